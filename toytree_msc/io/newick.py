@@ -1,0 +1,139 @@
+"""One Newick string to a Tree. DendroPy parses it; this module covers what DendroPy cannot."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import dendropy
+
+from toytree_msc.errors import MSCError
+from toytree_msc.io import limits
+from toytree_msc.io.annotations import parse_comments, parse_inner_label
+from toytree_msc.model.tree import Description, Tree
+
+SAFE_NESTING = 200
+"""DendroPy recurses once per level, so deeper trees are parsed in pieces of this depth."""
+_GRAFT = "\x00"
+
+_OPAQUE = r"\[[^\[\]]*\]|(?<![\w.])'[^']*'"
+_STRUCTURE = re.compile(_OPAQUE + r"|[(),]")
+_QUOTES_AND_COMMENTS = re.compile(_OPAQUE)
+_BPP_VALUE = re.compile(_OPAQUE + r"|(?<=[\s)])#\s*(-?(?:[\d.]+(?:[eE][-+]?\d+)?|nan|inf))(?![\w.])")
+_ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
+
+
+def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
+    """Parse one tree, given without its semicolon. `where` starts every message."""
+    if "#" in text:
+        text = _bpp_values_as_comments(text)
+    roots = [_parse_piece(piece, where) for piece in _shallow_pieces(text, where)]
+
+    def children_of(node: Any) -> list[Any]:
+        if node.label and node.label.startswith(_GRAFT):
+            node = roots[int(node.label[1:])]
+        return node.child_nodes()
+
+    def describe(node: Any) -> Description:
+        label, length, features = node.label or "", node.edge.length, parse_comments(node.comments)
+        if label.startswith(_GRAFT):
+            label = "".join(c[1:] for c in node.comments if c.startswith(_GRAFT))
+        elif node.is_leaf():
+            return translate.get(label, label), _length(length, where), features
+        label, more = parse_inner_label(label)
+        return label, _length(length, where), more | features
+
+    rooting = _ROOTING.search(text, 0, max(text.find("("), 0))
+    rooted = None if rooting is None else rooting[1] in "Rr"
+    return Tree.build(roots[-1], children_of, describe, where, rooted)
+
+
+def is_whole(text: str) -> bool:
+    """Whether every parenthesis, comment and quote is closed."""
+    bare = _QUOTES_AND_COMMENTS.sub("", text)
+    return bare.count("(") == bare.count(")") and "[" not in bare
+
+
+def has_bpp_values(text: str) -> bool:
+    return any(match[1] for match in _BPP_VALUE.finditer(text))
+
+
+def _bpp_values_as_comments(text: str) -> str:
+    """BPP's `#x` is theta, except in summary trees: no lengths, or only inner values with 1 at the root."""
+    values = [match for match in _BPP_VALUE.finditer(text) if match[1]]
+    if not values:
+        return text
+    on_tips = any(not text[max(m.start() - 20, 0) : m.start()].rstrip().endswith(")") for m in values)
+    on_root = values[-1].start() > text.rfind(")")
+    support = ":" not in text or not (on_tips or (on_root and not re.fullmatch(r"1\.?0*", values[-1][1])))
+    key = "support" if support else "theta"
+    return _BPP_VALUE.sub(lambda match: f"[&{key}={match[1]}]" if match[1] else match[0], text)
+
+
+def _shallow_pieces(text: str, where: str) -> list[str]:
+    """The text with deep subtrees cut out, each replaced by a numbered tip. The root's piece is last."""
+    if _GRAFT in text:
+        raise MSCError(f"{where}: The tree holds binary data. Check that the file is whole.")
+    if text.count("(") <= SAFE_NESTING and text.count(",") < limits.MAX_LEAVES:
+        return [text]
+    pieces: list[str] = []
+    parts: list[str] = []
+    opened: list[list[int]] = []  # per open parenthesis: where in `parts` it is, and the nesting inside
+    done, leaves = 0, 1
+    for match in _STRUCTURE.finditer(text):
+        if match.start() < done:
+            continue
+        leaves += match[0] == ","
+        if match[0] == "(":
+            parts.append(text[done : match.start()])
+            opened.append([len(parts), 0])
+            done = match.start()
+        elif match[0] == ")" and opened:
+            start, nesting = opened.pop()
+            parts.append(text[done : match.end()])
+            done = match.end()
+            if nesting >= SAFE_NESTING and opened:
+                label = _LABEL.match(text, done)
+                name = label[1].strip("'").replace("[", "").replace("]", "") if label else ""
+                done = label.end() if label else done
+                pieces.append("".join(parts[start:]))
+                parts[start:] = [f"{_GRAFT}{len(pieces) - 1}[{_GRAFT}{name}]"]
+            elif opened:
+                opened[-1][1] = max(opened[-1][1], nesting + 1)
+        if leaves > limits.MAX_LEAVES or len(opened) > limits.MAX_NESTING:
+            raise MSCError(
+                f"{where}: The tree is past the limit of {limits.MAX_LEAVES:,} leaves or "
+                f"{limits.MAX_NESTING:,} levels of nesting. Prune it first."
+            )
+    if opened:
+        raise MSCError(f"{where}: The tree has {len(opened)} unclosed parentheses. Check that it is whole.")
+    return [*pieces, "".join(parts) + text[done:]]
+
+
+_LABEL = re.compile(r"\s*('[^']*'|[^\s\[\](),:']+)")
+
+
+def _parse_piece(text: str, where: str) -> Any:
+    try:
+        tree = dendropy.Tree.get(
+            data=text + "\n;",
+            schema="newick",
+            preserve_underscores=True,
+            suppress_leaf_node_taxa=True,
+            extract_comment_metadata=False,
+        )
+    except (dendropy.utility.error.DataParseError, ValueError, RecursionError) as error:
+        reason = " ".join(str(getattr(error, "message", error)).split())[:200]
+        raise MSCError(
+            f"{where}: Not a valid Newick tree ({reason}). Check its parentheses and closing ';', "
+            "and put names with spaces or punctuation in single quotes."
+        ) from None
+    return tree.seed_node
+
+
+def _length(length: float | None, where: str) -> float:
+    if length is not None and math.isinf(length):
+        raise MSCError(f"{where}: A branch has the length {length}. Give it a finite one.")
+    return math.nan if length is None else length

@@ -1,0 +1,144 @@
+"""Which species each leaf belongs to: as the caller says, or inferred from the names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from toytree_msc.errors import MSCError, listing
+from toytree_msc.model.tree import Tree
+
+_WORDS = re.compile(r"[^\s_\-.^|/:@#]+")
+_LETTERS_OR_DIGITS = re.compile(r"\d+|[^\W\d_]+")
+_SPECIES_SUFFIX = re.compile(r"[_\-. ](spc|sp|species|pop)$", re.IGNORECASE)
+_PHASE = re.compile(r"\.[12]$")
+
+_SPLITTERS: tuple[Callable[[str], list[str]], ...] = (
+    _WORDS.findall,
+    lambda name: _WORDS.findall(name.casefold()),
+    lambda name: _LETTERS_OR_DIGITS.findall(name.casefold()),
+)
+"""Ways to cut a name into words, from strict to lenient."""
+
+
+class LeafMapper:
+    """Maps the leaves of any locus to the tips of one species tree."""
+
+    def __init__(self, species: Tree, imap: Any) -> None:
+        self._names = species.tip_names
+        self._tip = {_spaced(name): tip for tip, name in enumerate(self._names)}
+        self._tip.update((name, tip) for tip, name in enumerate(self._names))
+        self._function = imap if callable(imap) else None
+        self._table = None if imap is None or callable(imap) else self._as_table(imap)
+        self._phrases: dict[int, dict[tuple[str, ...], set[int]]] = {}
+
+    def species_of(self, locus: str, gene: Tree) -> list[int]:
+        """The species tip of each leaf of a locus."""
+        found = []
+        for leaf, name in enumerate(gene.tip_names):
+            try:
+                found.append(self._find(name, gene.features[leaf].get("population")))
+            except _UnmappedError as error:
+                raise gene.error(f"Leaf {name!r} of locus {locus!r} {error}") from None
+        return found
+
+    def _find(self, leaf: str, population: Any) -> int:
+        if self._function is not None:
+            try:
+                species = self._function(leaf)
+            except Exception as error:
+                raise _UnmappedError(f"made the imap function raise {error!r}.") from error
+        elif self._table is not None:
+            species = next((self._table[key] for key in _aliases(leaf) if key in self._table), None)
+            if species is None:
+                raise _UnmappedError(f"is not in imap, which has {listing(self._table)}. Add it.")
+        else:
+            return self._tip[population] if population in self._names else self._infer(leaf, population)
+        tip = self._tip.get(str(species), self._tip.get(_spaced(str(species))))
+        if tip is None:
+            raise _UnmappedError(
+                f"is mapped to {species!r}, which is not in the species tree ({listing(self._names)}). "
+                "Correct imap."
+            )
+        return tip
+
+    def _infer(self, leaf: str, population: Any) -> int:
+        if leaf in self._tip:
+            return self._tip[leaf]
+        fits = next(filter(None, (self._matches(leaf, tier) for tier in range(len(_SPLITTERS)))), set())
+        if len(fits) == 1:
+            return fits.pop()
+        if fits:
+            problem = f"fits the species {listing(self._names[tip] for tip in sorted(fits))} equally"
+        else:
+            origin = "" if population is None else f"is from population {population!r} and "
+            problem = f"{origin}fits none of the species ({listing(self._names)})"
+        example = {self._names[min(fits, default=0)]: [leaf]}
+        raise _UnmappedError(f"{problem}. Say where leaves belong with imap={example} or a map file.")
+
+    def _matches(self, leaf: str, tier: int) -> set[int]:
+        """The species whose words stand in the leaf's name, unless inside a longer species name."""
+        split = _SPLITTERS[tier]
+        if tier not in self._phrases:
+            self._phrases[tier] = {}
+            for tip, name in enumerate(self._names):
+                for form in (name, _SPECIES_SUFFIX.sub("", name)):
+                    self._phrases[tier].setdefault(tuple(split(form)), set()).add(tip)
+        phrases, words = self._phrases[tier], tuple(split(leaf)[:32])
+        fits: set[int] = set()
+        reach = 0
+        for start in range(len(words)):
+            stop = next((stop for stop in range(len(words), start, -1) if words[start:stop] in phrases), 0)
+            # A number or a stray letter further in is an individual's tag, not a species.
+            tag = stop == start + 1 and (words[start].isdigit() or (tier and len(words[start]) == 1))
+            if stop > reach and not (start and tag):
+                fits |= phrases[words[start:stop]]
+                reach = stop
+        return fits
+
+    def _as_table(self, imap: Any) -> dict[str, str]:
+        """Either kind of mapping as {leaf: species}."""
+        if not hasattr(imap, "items"):
+            raise MSCError(
+                "imap must be {species: [leaves]}, {leaf: species}, a function or the path of a map file, "
+                f"not {type(imap).__name__}."
+            )
+        items = list(imap.items())
+        keyed_by_species = sum(str(k) in self._tip for k, _ in items) > sum(
+            str(v) in self._tip for _, v in items
+        )
+        pairs: list[tuple[Any, Any]] = []
+        for key, value in items:
+            if isinstance(value, Iterable) and not isinstance(value, str):
+                pairs.extend((leaf, key) for leaf in value)
+            else:
+                pairs.append((value, key) if keyed_by_species else (key, value))
+        table = leaf_table([(str(leaf), str(species)) for leaf, species in pairs], "imap")
+        return table | {_spaced(leaf): name for leaf, name in table.items() if _spaced(leaf) not in table}
+
+
+def leaf_table(pairs: Sequence[tuple[str, str]], source: str) -> dict[str, str]:
+    """(leaf, species) pairs as a dict, refusing a leaf in two species."""
+    table: dict[str, str] = {}
+    for leaf, species in pairs:
+        if table.setdefault(leaf, species) != species:
+            raise MSCError(f"{source} puts {leaf!r} in both {table[leaf]!r} and {species!r}. Keep one.")
+    return table
+
+
+class _UnmappedError(Exception):
+    """The end of a sentence that starts with the leaf's name."""
+
+
+def _spaced(name: str) -> str:
+    """NEXUS writes a space in a name as an underscore."""
+    return name.replace("_", " ")
+
+
+def _aliases(leaf: str) -> Iterator[str]:
+    """The names under which a map may list a leaf. BPP's are `sequence^individual.phase`."""
+    individual = leaf.rpartition("^")[2]
+    for name in (leaf, individual, _PHASE.sub("", individual)):
+        yield name
+        yield _spaced(name)

@@ -1,0 +1,77 @@
+"""Choose a root for an unrooted tree. An edge has the number of the node below it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from itertools import accumulate
+
+from toytree_msc.model.embedding import youngest_branches
+from toytree_msc.model.tree import Description, Tree
+
+
+def is_unrooted(tree: Tree) -> bool:
+    """Whether the file says so or, saying nothing, has more than two branches at the base."""
+    if tree.ntips < 3:
+        return False
+    return len(tree.children[tree.root]) > 2 if tree.rooted is None else not tree.rooted
+
+
+def outgroup_misses(tree: Tree, outgroup: Collection[int]) -> list[int]:
+    """For each edge, how many tips a root on it would put on the wrong side."""
+    before = [0, *accumulate(tip in outgroup for tip in range(tree.ntips))]
+    misses = []
+    for tips in tree.tips[:-1]:
+        wrong = len(tips) + len(outgroup) - 2 * (before[tips.stop] - before[tips.start])
+        misses.append(min(wrong, tree.ntips - wrong))
+    return misses
+
+
+def deep_coalescence_costs(species: Tree, gene: Tree, leaf_species: Sequence[int]) -> list[int]:
+    """For each edge, the deep coalescences with the root on it, up to a constant.
+
+    A coalescence removes lineages from every branch between it and the species root, so the total
+    falls with the summed depth of the coalescences. Moving the root across one vertex changes that
+    vertex's leaves only, which gives all edges in one pass.
+    """
+    depth = [0] * len(species)
+    for node in reversed(range(species.root)):
+        depth[node] = depth[species.parent[node]] + 1
+    below = youngest_branches(species, gene, leaf_species)
+    above, cost = [0] * gene.root, [0] * gene.root
+
+    def meet(one: int, other: int) -> int:
+        return max(one, other) if min(one, other) < 0 else species.ancestor((one, other))
+
+    for vertex in reversed(gene.inner):
+        kids, at_root = gene.children[vertex], vertex == gene.root
+        left = list(accumulate((below[k] for k in kids), meet, initial=-1 if at_root else above[vertex]))
+        right = list(accumulate((below[k] for k in reversed(kids)), meet, initial=-1))[::-1]
+        for i, child in enumerate(kids):
+            above[child] = meet(left[i], right[i + 1])
+            if at_root:
+                cost[child] = -(len(kids) - 2) * depth[above[child]]
+            else:
+                cost[child] = cost[vertex] + (len(kids) - 1) * (depth[below[vertex]] - depth[above[child]])
+    return cost
+
+
+def reroot(tree: Tree, edge: int) -> Tree:
+    """Put the root on an edge. Inner nodes whose clade changes lose their name and annotations."""
+    if tree.parent[edge] == tree.root and len(tree.children[tree.root]) == 2:
+        return tree
+    new_root = len(tree)
+    children = {new_root: [edge, tree.parent[edge]]}
+    came_from, node = edge, tree.parent[edge]
+    while node >= 0:
+        up = tree.parent[node]
+        children[node] = [child for child in tree.children[node] if child != came_from] + [up] * (up >= 0)
+        came_from, node = node, up
+
+    def describe(node: int) -> Description:
+        return ("", math.nan, {}) if node in children else tree.describe(node)
+
+    def children_of(node: int) -> Sequence[int]:
+        return children[node] if node in children else tree.children[node]
+
+    return Tree.build(new_root, children_of, describe, tree.source, True).without_knuckles()

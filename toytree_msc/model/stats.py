@@ -1,0 +1,77 @@
+"""What the loci do in each branch, and where they disagree with the species tree."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
+from toytree_msc.model.tree import Tree
+
+COUNTS = ("lineages_in", "lineages_out", "coalescences", "extra_lineages")
+
+
+def lineage_counts(species: Tree, loci: Sequence[Locus]) -> dict[str, list[int]]:
+    """The COUNTS of each branch, summed over loci. A vertex with k children is k - 1 coalescences."""
+    totals = {name: [0] * len(species) for name in COUNTS}
+    for locus in loci:
+        entering, merged = [0] * len(species), [0] * len(species)
+        for branch, kids in zip(locus.branch, locus.tree.children, strict=True):
+            if kids:
+                merged[branch] += len(kids) - 1
+            else:
+                entering[branch] += 1
+        for branch, up in enumerate(species.parent):
+            leaving = entering[branch] - merged[branch]
+            if up >= 0:
+                entering[up] += leaving
+            counts = entering[branch], leaving, merged[branch], max(leaving - 1, 0)
+            for name, count in zip(COUNTS, counts, strict=True):
+                totals[name][branch] += count
+    return totals
+
+
+def branch_columns(msc: Embedding) -> dict[str, Sequence[Any]]:
+    """The columns of the branch table."""
+    species = msc.species
+    return {
+        "clade": [species.clade(node) for node in range(len(species))],
+        "bottom": msc.heights,
+        "top": msc.tops,
+        "size_bottom": msc.sizes.bottom,
+        "size_top": msc.sizes.top,
+        **lineage_counts(species, msc.loci),
+    }
+
+
+def unsorted_lineages(species: Tree, locus: Locus) -> set[int]:
+    """The vertices whose lineage leaves some branch beside another lineage of its locus."""
+    leaving = lineage_counts(species, [locus])["lineages_out"]
+    found = set()
+    for vertex, up in enumerate(locus.tree.parent[:-1]):
+        branch = locus.branch[vertex]
+        while branch != locus.branch[up] and leaving[branch] < 2:
+            branch = species.parent[branch]
+        if branch != locus.branch[up]:
+            found.add(vertex)
+    return found
+
+
+def discordant_coalescences(species: Tree, locus: Locus) -> set[int]:
+    """The vertices whose species are part of a species clade plus something outside it.
+
+    Species that the locus lacks are left out of the comparison.
+    """
+    gene = locus.tree
+    below = [1 << tip for tip in locus.branch[: gene.ntips]]
+    for kids in gene.children[gene.ntips :]:
+        below.append(0)
+        for child in kids:
+            below[-1] |= below[child]
+    sampled = [((1 << tips.stop) - (1 << tips.start)) & below[-1] for tips in species.tips]
+    youngest = youngest_branches(species, gene, locus.branch[: gene.ntips])
+    return {
+        vertex
+        for vertex in gene.inner
+        if any(below[vertex] & sampled[c] not in (0, sampled[c]) for c in species.children[youngest[vertex]])
+    }

@@ -1,0 +1,1 @@
+"""The ordering problem, its crossing counter, and one module per strategy. Knows nothing of plotting."""

@@ -1,0 +1,61 @@
+"""Load the numba kernels when first needed, without breaking a time limit."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Any
+
+from toytree_msc.order.run import Run
+
+_loading: dict[Callable[[], Any], Future[Any]] = {}
+_lock = threading.Lock()
+
+
+def jit(function: Callable[..., Any]) -> Any:
+    """Compile on first call, cached on disk if any cache folder can be written.
+
+    Kernels allocate nothing, so they go without reference counts, which would dominate their calls.
+    """
+    import numba
+
+    options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        return numba.njit(**options)(function)
+
+
+def ready(load: Callable[[], Any], run: Run) -> Any | None:
+    """What `load` returns, or None if time runs out first. Loading then goes on for the next call."""
+    with _lock:
+        if load not in _loading:
+            _loading[load] = Future()
+            threading.Thread(target=_fulfil, args=(load, _loading[load]), name="toytree_msc compiler").start()
+    future = _loading[load]
+    while not future.done():
+        if run.expired:
+            return None
+        wait([future], timeout=min(run.remaining, 0.1))
+    return future.result()
+
+
+def compile_for(kernel: Any, *example: Any) -> Any:
+    """Compile a kernel for arguments like these, even if its cache turns out to be unusable."""
+    import numba
+
+    signature = tuple(map(numba.typeof, example))
+    try:
+        kernel.compile(signature)
+    except OSError:  # a full or read-only disk, met while saving
+        if not kernel.signatures:
+            raise
+    return kernel
+
+
+def _fulfil(load: Callable[[], Any], future: Future[Any]) -> None:
+    try:
+        future.set_result(load())
+    except BaseException as error:
+        future.set_exception(error)

@@ -1,0 +1,219 @@
+"""The problem as linear rows over 0/1 variables, shared by the ILP and the built-in prover.
+
+One variable per two siblings in the forest of choices says which comes first, which makes every x a
+linear expression. A crossing needs two comparisons of x to hold. A comparison is often a constant or
+just one of those variables; otherwise it gets its own, with a big-M from its own range.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations, permutations
+from typing import NamedTuple
+
+from toytree_msc.order.choices import Choices
+from toytree_msc.order.problem import Arrangement
+
+ONE = -1
+Terms = dict[int, float]
+"""A linear expression: variable to coefficient, with the constant under ONE. A row means `>= 0`."""
+ROUNDING = 2.0**-44
+"""Share of the drawing's width below which a difference of x may be the counter's rounding."""
+
+
+class Literal(NamedTuple):
+    """A variable or its negation. The variable ONE is always 1."""
+
+    variable: int
+    positive: bool
+
+    def negated(self) -> Literal:
+        return Literal(self.variable, not self.positive)
+
+
+TRUE, FALSE = Literal(ONE, True), Literal(ONE, False)
+
+
+class LinearModel:
+    """Minimising `certain` plus the `crossing` variables under `rows` never exceeds the true minimum.
+
+    It equals it, unless `polytomies` is off and a polytomy's x matters: that x is not linear in the
+    orders, and needs variables that are not 0/1.
+    """
+
+    def __init__(self, choices: Choices, fixed: bool, polytomies: bool) -> None:
+        self._choices, self._fixed = choices, fixed
+        self.count = 0
+        self.continuous: set[int] = set()
+        """The variables that range from 0 to 1. All others are 0 or 1."""
+        self.rows: list[Terms] = []
+        self.crossing: dict[int, list[int]] = {}
+        """The crossing variables, by the node that decides them."""
+        self.certain = 0
+        self._polytomies = polytomies
+        self._first: dict[tuple[int, int], int] = {}
+        self._lefts: dict[int, Terms] = {}
+        self._xs: dict[int, Terms | None] = {}
+        self._signs: dict[tuple[int, int], Literal] = {}
+        self._place = {child: i for kids in choices.children for i, child in enumerate(kids)}
+        # Mirroring a drawing keeps its crossings, so the root's first two children may keep their order.
+        self._unmirrored = () if fixed else tuple(choices.children[choices.stride - 1][:2])
+        self._noise = ROUNDING * max(choices.width)
+        for u, v, node in choices.pairs:
+            self._add_pair(u, v, node)
+        self._add_transitivity()
+
+    def arrangement(self, values: Sequence[float]) -> Arrangement:
+        """The order that a solution stands for. Orders that never mattered stay as they are."""
+
+        def place(node: int, siblings: Sequence[int]) -> int:
+            firsts = (self._before(other, node, create=False) for other in siblings if other != node)
+            return sum((v == ONE or values[v] > 0.5) == positive for v, positive in firsts)
+
+        children = self._choices.children
+        return self._choices.arrangement([sorted(kids, key=lambda c: place(c, kids)) for kids in children])
+
+    def assignment(self, arrangement: Arrangement) -> dict[int, bool]:
+        """The order variables' values for an arrangement."""
+        place = {child: i for kids in self._choices.children_in(arrangement) for i, child in enumerate(kids)}
+        return {variable: place[a] < place[b] for (a, b), variable in self._first.items()}
+
+    def require(self, *literals: Literal) -> None:
+        """Add the row that one of the literals holds."""
+        row: Terms = {ONE: -1.0}
+        for literal in literals:
+            _add(row, _as_terms(literal), 1)
+        self.rows.append(row)
+
+    def _new(self) -> int:
+        self.count += 1
+        return self.count - 1
+
+    def _before(self, a: int, b: int, create: bool = True) -> Literal:
+        """That sibling `a` comes before `b`."""
+        choices = self._choices
+        if self._place[a] > self._place[b]:
+            return self._before(b, a, create).negated()
+        if a < choices.species_nodes:
+            a, b = a % choices.stride, b % choices.stride
+            if self._fixed or (a, b) == self._unmirrored:
+                return TRUE
+        if (a, b) not in self._first:
+            if not create:
+                return TRUE
+            pairs = combinations(choices.children[choices.parent[a]], 2)
+            self._first.update((pair, self._new()) for pair in pairs if pair != self._unmirrored)
+        return Literal(self._first[a, b], True)
+
+    def _add_transitivity(self) -> None:
+        for node in {self._choices.parent[a]: None for a, _ in self._first}:
+            for a, b, c in combinations(self._choices.children[node], 3):
+                cycle = self._before(a, b), self._before(b, c), self._before(c, a)
+                self.require(*cycle)
+                self.require(*(literal.negated() for literal in cycle))
+
+    def _left(self, node: int) -> Terms:
+        """The x of a node's left edge."""
+        choices, path = self._choices, []
+        while node not in self._lefts and choices.parent[node] >= 0:
+            path.append(node)
+            node = choices.parent[node]
+        terms = self._lefts.get(node, {})
+        for node in reversed(path):
+            terms = self._lefts[node] = dict(terms)
+            for sibling in choices.children[choices.parent[node]]:
+                if sibling != node:
+                    _add(terms, _as_terms(self._before(sibling, node)), choices.width[sibling])
+        return terms
+
+    def _x(self, vertex: int) -> Terms | None:
+        choices, stack = self._choices, [vertex]
+        while vertex not in self._xs:
+            top = stack[-1]
+            kids, node = choices.below[top], choices.home[top]
+            if not kids or (node >= choices.species_nodes and not any(choices.below[k] for k in kids)):
+                self._xs[stack.pop()] = _add(dict(self._left(node)), {ONE: choices.width[node]}, 0.5)
+            elif missing := [child for child in kids if child not in self._xs]:
+                stack += missing
+            else:
+                self._xs[stack.pop()] = self._midpoint([self._xs[child] for child in kids])
+        return self._xs[vertex]
+
+    def _midpoint(self, xs: list[Terms | None]) -> Terms | None:
+        ends = [x for x in xs if x is not None]
+        if len(ends) < len(xs) or (len(ends) > 2 and not self._polytomies):
+            return None
+        if len(ends) > 2:
+            ends = [self._extreme(ends, -1), self._extreme(ends, 1)]
+        return _add(_add({}, ends[0], 0.5), ends[1], 0.5)
+
+    def _extreme(self, xs: list[Terms], sign: int) -> Terms:
+        """The largest of the xs, or with `sign` -1 the smallest: beyond all, and on a chosen one."""
+        width, variable = max(self._choices.width), self._new()
+        self.continuous.add(variable)
+        chosen = [Literal(self._new(), True) for _ in xs]
+        self.require(*chosen)
+        for x, literal in zip(xs, chosen, strict=True):
+            beyond = _add({variable: sign * width}, x, -sign)
+            self.rows.append(beyond)
+            self.rows.append(_add(_add({}, beyond, -1), _as_terms(literal.negated()), width))
+        return {variable: width}
+
+    def _is_left(self, a: int, b: int) -> Literal:
+        """A literal that must hold if vertex `a` is strictly left of `b`."""
+        if (a, b) not in self._signs:
+            self._signs[a, b] = self._compare(a, b)
+        return self._signs[a, b]
+
+    def _compare(self, a: int, b: int) -> Literal:
+        parent, depth = self._choices.parent, self._choices.depth
+        over_a, over_b = self._choices.home[a], self._choices.home[b]
+        while depth[over_a] != depth[over_b] or parent[over_a] != parent[over_b]:
+            if depth[over_a] >= depth[over_b]:
+                over_a = parent[over_a]
+            else:
+                over_b = parent[over_b]
+        if over_a != over_b:
+            return self._before(over_a, over_b)
+        xa, xb = self._x(a), self._x(b)
+        if xa is None or xb is None:
+            return FALSE
+        lead = {v: c for v, c in _add(dict(xb), xa, -1).items() if c}
+        constant = lead.pop(ONE, 0.0) - self._noise
+        low = constant + sum(c for c in lead.values() if c < 0)
+        high = constant + sum(c for c in lead.values() if c > 0)
+        if high <= 0 or low > 0:
+            return Literal(ONE, low > 0)
+        heaviest = max(lead, key=lambda variable: abs(lead[variable]))
+        if high <= abs(lead[heaviest]) > -low and heaviest not in self.continuous:
+            return Literal(heaviest, lead[heaviest] > 0)
+        sign = self._new()
+        self.rows.append(_add({sign: high, ONE: -constant}, lead, -1))
+        return Literal(sign, True)
+
+    def _add_pair(self, u: int, v: int, node: int) -> None:
+        ways = []
+        for a, b in permutations(self._choices.below[u], 2):
+            one = self._is_left(a, v)
+            other = FALSE if one == FALSE else self._is_left(v, b)
+            if other not in (FALSE, one.negated()):
+                ways.append(list({literal.negated(): None for literal in (one, other) if literal != TRUE}))
+        if [] in ways:
+            self.certain += 1
+        elif ways:
+            crossing = self._new()
+            self.crossing.setdefault(node, []).append(crossing)
+            for way in ways:
+                self.require(Literal(crossing, True), *way)
+
+
+def _as_terms(literal: Literal) -> Terms:
+    if literal.positive:
+        return {literal.variable: 1.0}
+    return {} if literal == FALSE else {ONE: 1.0, literal.variable: -1.0}
+
+
+def _add(total: Terms, terms: Terms, factor: float) -> Terms:
+    for variable, coefficient in terms.items():
+        total[variable] = total.get(variable, 0.0) + factor * coefficient
+    return total

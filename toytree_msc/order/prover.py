@@ -1,0 +1,85 @@
+"""The exact search behind `auto`: prove that no order has fewer crossings, or find one that has.
+
+The crossings are summed clade by clade, with a variable for "this clade has at least k". What the
+solver learns about those variables is reused, much as a dynamic program over the species tree would.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from toytree_msc.order import compiled
+from toytree_msc.order import prover_arrays as arrays
+from toytree_msc.order.choices import Choices
+from toytree_msc.order.linear import ONE, LinearModel, Terms
+from toytree_msc.order.run import Run, Solution
+
+SLICE_WORK = 5_000_000
+"""The kernel returns after this much work, for the time limit and Ctrl-C."""
+WORK_PER_CLAUSE_CELL = 20
+
+
+class Prover:
+    """Spends one budget of work on any number of questions about one problem."""
+
+    def __init__(self, choices: Choices, fixed: bool, run: Run, work: float) -> None:
+        self._choices, self._run, self.work = choices, run, work
+        self._model = LinearModel(choices, fixed, polytomies=False)
+
+    def minimise(self, best: Solution, below: int | None = None) -> Solution:
+        """Improve `best` until it is proved or the work is spent. Only counts under `below` are of interest."""
+        best = best.bounded(self._model.certain)
+        while best.lower_bound < (limit := min(best.crossings, best.crossings if below is None else below)):
+            found = self._fewer_than(limit, best)
+            best = best.or_better(found)
+            if found.crossings >= limit:
+                break
+        return best
+
+    def _fewer_than(self, limit: int, best: Solution) -> Solution:
+        """An order with fewer crossings than `limit`, or `best` with the bound that could be shown."""
+        model, kernel = self._model, compiled.ready(_load, self._run)
+        if kernel is None:
+            return best
+        rows, count, at_least = self._sums(limit - model.certain)
+        cells = min(int(self.work) // WORK_PER_CLAUSE_CELL, 20_000_000)
+        solver = arrays.load_rows(model.rows + rows, count, model.assignment(best.arrangement), max(cells, 0))
+        status, counters = arrays.OPEN, solver.counters
+        while status == arrays.OPEN and counters[arrays.WORK] < self.work and not self._run.expired:
+            status = kernel(solver, int(min(counters[arrays.WORK] + SLICE_WORK, self.work + 1)))
+            self._run.report(best.crossings)
+        self.work -= int(counters[arrays.WORK])
+        if status == arrays.REFUTED:
+            return best.bounded(limit)
+        values = solver.literals[:-1:2, arrays.VALUE]
+        settled = (values > 0) & (solver.variables[:, arrays.LEVEL] == 0)
+        best = best.bounded(model.certain + int(settled[at_least].sum()))
+        if status == arrays.SOLVED:
+            return best.or_better(Solution.counted(self._choices.problem, model.arrangement(values.tolist())))
+        return best
+
+    def _sums(self, limit: int) -> tuple[list[Terms], int, list[int]]:
+        """Rows that keep the crossing variables' sum under `limit`; the number of variables; the last terms."""
+        choices, count = self._choices, self._model.count
+        rows: list[Terms] = []
+        terms: dict[int, list[int]] = {-1: []}
+        for node in range(choices.species_nodes):
+            inputs = terms.pop(node, []) + self._model.crossing.get(node, [])
+            if node in self._model.crossing and len(inputs) > 1:
+                outputs = list(range(count, count + min(len(inputs), limit)))
+                count += len(outputs)
+                negated: Terms = dict.fromkeys(inputs, -1.0)
+                for k, output in enumerate(outputs):
+                    rows.append({**negated, ONE: k, output: len(inputs) - k})
+                    rows += [{output - 1: 1.0, output: -1.0}] * (k > 0)
+                rows += [{outputs[-1]: -1.0}] * (len(outputs) == limit)
+                inputs = outputs
+            terms.setdefault(choices.parent[node], []).extend(inputs)
+        rows.append({**dict.fromkeys(terms[-1], -1.0), ONE: limit - 1})
+        return rows, count, terms[-1]
+
+
+def _load() -> Any:
+    from toytree_msc.order.prover_kernel import solve
+
+    return compiled.compile_for(solve, arrays.load_rows([{0: 1.0, 1: 1.0}], 2, {}, 0), 1)

@@ -1,0 +1,145 @@
+"""The strategy `search`: simulated annealing from the heuristics' result, clade by clade."""
+
+from __future__ import annotations
+
+import math
+import random
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from toytree_msc.errors import check_number
+from toytree_msc.order import compiled
+from toytree_msc.order.choices import Choices, TooLargeError
+from toytree_msc.order.problem import Arrangement, Problem
+from toytree_msc.order.restarts import restarts
+from toytree_msc.order.run import Run, Solution
+from toytree_msc.order.search_arrays import BEST, CHILDREN, LIFTS, RANDOM, WORK, Ints, State, Wiring, ints, wire
+
+HOT, COLD = 0.3, 0.01
+"""The odds of taking a move that adds one crossing, at the start and the end of a round."""
+SWEEPS = 60
+"""Tries per move in one round."""
+ROUNDS = 24
+"""How often a full search anneals each move."""
+WORK_BASE, WORK_PER_LEAF = 40e6, 0.6e6
+"""The budget of a full search, in cells computed and pairs compared."""
+SLICE_WORK = 10e6
+"""The kernel returns after about this much work, for the time limit and Ctrl-C."""
+
+
+def search(problem: Problem, run: Run, effort: float = 1.0) -> Solution:
+    """Improve on `restarts` by local search. `effort` multiplies the work."""
+    check_number("effort", effort)
+    start = restarts(problem, run)
+    if start.optimal or run.expired:
+        return start
+    try:
+        return Annealer(Choices(problem), run).improve(start, problem.fixed, effort)
+    except TooLargeError:
+        return start
+
+
+class Annealer:
+    """One problem, wired once for any number of searches."""
+
+    def __init__(self, choices: Choices, run: Run) -> None:
+        self._choices, self._run = choices, run
+        self._wiring, self._state = wire(choices)
+        self._rng = random.Random(run.seed)
+        self._state.totals[RANDOM] = 1 + int(self._rng.random() * 2**30)
+        self._reset = ints([node for node in choices.upward if choices.children[node]])
+        leaves = sum(panel.nleaves for panel in choices.problem.panels)
+        self._budget = WORK_BASE + WORK_PER_LEAF * leaves
+        self._step_work = 10.0 + 2 * len(choices.pairs)
+
+    def improve(self, start: Solution, fixed: bool, effort: float) -> Solution:
+        """Anneal everything, then clades of all sizes, each from the best order so far.
+
+        Clades hardly depend on each other, so a gain in one is kept whatever becomes of the next.
+        """
+        kernel = compiled.ready(_load, self._run)
+        moves, branch = self._moves(fixed)
+        if kernel is None or not len(moves):
+            return start
+        state, species = self._state, self._choices.problem.species
+        state.best[:] = [*chain(*self._choices.children_in(start.arrangement)), *[0] * len(state.side)]
+        first_tip = np.array([tips.start for tips in species.tips])[branch]
+        stop = state.totals[WORK] + effort * self._budget
+        tries, part = effort * ROUNDS * SWEEPS * len(moves), moves
+        while tries > 0 and state.totals[WORK] < stop and not self._run.expired:
+            affordable = (stop - state.totals[WORK]) / self._step_work
+            steps = int(min(SWEEPS * len(part), max(tries, len(part)), affordable)) + 1
+            self._round(kernel, part, steps, stop)
+            if state.totals[BEST] <= start.lower_bound:
+                break
+            tries -= steps
+            clade = species.inner[int(self._rng.random() * len(species.inner))] if species.inner else 0
+            tips = species.tips[clade]
+            inside = (tips.start <= first_tip) & (first_tip < tips.stop) & (branch <= clade)
+            part = moves[inside] if inside.any() else moves
+        if tries == effort * ROUNDS * SWEEPS * len(moves) and self._run.expired:
+            return start
+        return start.or_better(Solution.counted(self._choices.problem, self._best()))
+
+    def _round(self, kernel: Any, moves: Ints, steps: int, stop: float) -> None:
+        totals, odds, reset = self._state.totals, HOT, self._reset
+        cooling = max(1 - round(math.log(HOT / COLD), 2) / steps, 0.5)
+        while steps > 0 and totals[WORK] < stop and not self._run.expired:
+            count, before = min(steps, int(SLICE_WORK / self._step_work) + 1), totals[WORK]
+            odds = kernel(self._wiring, self._state, reset, moves, self._choices.stride, count, odds, cooling)
+            self._step_work = max(float(totals[WORK] - before) / count, 10.0)
+            steps, reset = steps - count, reset[:0]
+            self._run.report(int(totals[BEST]))
+
+    def _moves(self, fixed: bool) -> tuple[Ints, Ints]:
+        """Rows of (node, kind, copies) for every change that can matter, and the species branch of each."""
+        from toytree_msc.order.search_kernel import MIRROR, SHIFT, SWAP
+
+        choices = self._choices
+        lifted = np.diff(self._wiring.start[:, LIFTS]).tolist()
+        rows, branches, branch_of = [], [], list(range(len(choices.children)))
+        for node in reversed(choices.upward):
+            up, kids = choices.parent[node], choices.children[node]
+            if up < 0:
+                continue
+            branch = branch_of[node] = branch_of[up] if node >= choices.species_nodes else node % choices.stride
+            in_order = node < choices.species_nodes
+            siblings = len(choices.children[up])
+            symmetric = not kids or (node >= choices.species_nodes and all(k in choices.leaf_at for k in kids))
+            found = []
+            if lifted[node] and not symmetric and not choices.is_shared(node):
+                found.append((node, MIRROR, 1))
+            if in_order and node < choices.stride and not fixed:
+                kinds = [SHIFT, SHIFT | MIRROR, SHIFT] * (siblings > 1) + [MIRROR, MIRROR] * bool(kids)
+                found += [(node, kind, len(choices.problem.panels)) for kind in kinds]
+            elif not in_order and up < choices.species_nodes:
+                kinds = [SHIFT, SWAP, SHIFT | MIRROR * (not symmetric)]
+                found += [(node, kind, 1) for kind in kinds[: siblings - 1]]
+            elif not in_order and lifted[up] and (siblings > 2 or (node == max(choices.children[up]) and kids)):
+                found.append((node, SHIFT, 1))
+            rows += found
+            branches += [branch] * len(found)
+        return ints(rows).reshape(-1, 3), ints(branches)
+
+    def _best(self) -> Arrangement:
+        choices, order = self._choices, self._state.best.tolist()
+        start = self._wiring.start[:, CHILDREN].tolist()
+        children = [order[start[node] : start[node + 1]] for node in range(len(choices.children))]
+        mirrored = order[start[-1] :]
+        for node in reversed(choices.upward):
+            if mirrored[node]:
+                children[node].reverse()
+                for child in children[node]:
+                    mirrored[child] ^= 1
+        return choices.arrangement(children)
+
+
+def _load() -> Any:
+    from toytree_msc.order.search_kernel import anneal
+
+    row, table = ints([]), ints([[]])
+    wiring = Wiring(table, row, np.zeros(0), table, table, table)
+    state = State(row, row, np.zeros((0, 0, 0)), table, row, row, np.zeros(0, np.int64))
+    return compiled.compile_for(anneal, wiring, state, row, table, 1, 1, 1.0, 1.0)
