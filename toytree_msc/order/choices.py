@@ -10,8 +10,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from toytree_msc.order.problem import MIXED, Arrangement, Panel, Problem
+from toytree_msc.order.run import Run
 
-MAX_PAIRS = 1_000_000
+MAX_PAIRS = 500_000
 """Problems with more possible crossings than this are left to the heuristics."""
 
 
@@ -25,14 +26,14 @@ class Pair(NamedTuple):
 
 
 class TooLargeError(Exception):
-    """There are more than MAX_PAIRS pairs."""
+    """There are more than MAX_PAIRS pairs, or more than can be listed within the time limit."""
 
 
 class Choices:
     """Species node `s` of panel `p` is node `p * len(species) + s`. Vertices are numbered across panels."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
         species, panels = problem.species, problem.panels
         self.stride = len(species)
         self.species_nodes = self.stride * len(panels)
@@ -60,6 +61,11 @@ class Choices:
         self.depth = [0] * len(self.children)
         for node in reversed(self.upward):
             self.depth[node] = self.depth[self.parent[node]] + 1 if self.parent[node] >= 0 else 0
+
+    def check_size(self, count: int) -> None:
+        """Call while building anything from the pairs, with the number of items so far."""
+        if count > MAX_PAIRS or (count % 1024 == 1023 and self.run.expired):
+            raise TooLargeError
 
     def is_shared(self, node: int) -> bool:
         """Whether the order of this node's children is part of the species order."""
@@ -111,8 +117,7 @@ class Choices:
         self.below += [[first + child for child in kids] for kids in panel.children]
         for u, v, node in self._level_pairs(panel, [node - base for node in home]):
             self.pairs.append(Pair(first + u, first + v, base + node))
-            if len(self.pairs) > MAX_PAIRS:
-                raise TooLargeError
+            self.check_size(len(self.pairs))
 
     def _level_pairs(self, panel: Panel, home: Sequence[int]) -> Iterator[tuple[int, int, int]]:
         """Two lines can cross only if one joins several species, among them those of the other."""

@@ -7,11 +7,12 @@ just one of those variables; otherwise it gets its own, with a big-M from its ow
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from toytree_msc.order.choices import Choices
+from toytree_msc.order.choices import Choices, TooLargeError
 from toytree_msc.order.problem import Arrangement
 
 ONE = -1
@@ -41,8 +42,8 @@ class LinearModel:
     orders, and needs variables that are not 0/1.
     """
 
-    def __init__(self, choices: Choices, fixed: bool, polytomies: bool) -> None:
-        self._choices, self._fixed = choices, fixed
+    def __init__(self, choices: Choices, polytomies: bool, max_rows: float = math.inf) -> None:
+        self._choices, self._fixed = choices, choices.problem.fixed
         self.count = 0
         self.continuous: set[int] = set()
         """The variables that range from 0 to 1. All others are 0 or 1."""
@@ -50,17 +51,18 @@ class LinearModel:
         self.crossing: dict[int, list[int]] = {}
         """The crossing variables, by the node that decides them."""
         self.certain = 0
-        self._polytomies = polytomies
+        self._polytomies, self._max_rows = polytomies, max_rows
         self._first: dict[tuple[int, int], int] = {}
         self._lefts: dict[int, Terms] = {}
         self._xs: dict[int, Terms | None] = {}
         self._signs: dict[tuple[int, int], Literal] = {}
         self._place = {child: i for kids in choices.children for i, child in enumerate(kids)}
         # Mirroring a drawing keeps its crossings, so the root's first two children may keep their order.
-        self._unmirrored = () if fixed else tuple(choices.children[choices.stride - 1][:2])
+        self._unmirrored = () if self._fixed else tuple(choices.children[choices.stride - 1][:2])
         self._noise = ROUNDING * max(choices.width)
         for u, v, node in choices.pairs:
             self._add_pair(u, v, node)
+            self._check_size()
         self._add_transitivity()
 
     def arrangement(self, values: Sequence[float]) -> Arrangement:
@@ -111,6 +113,11 @@ class LinearModel:
                 cycle = self._before(a, b), self._before(b, c), self._before(c, a)
                 self.require(*cycle)
                 self.require(*(literal.negated() for literal in cycle))
+                self._check_size()
+
+    def _check_size(self) -> None:
+        if len(self.rows) > self._max_rows or self._choices.run.expired:
+            raise TooLargeError
 
     def _left(self, node: int) -> Terms:
         """The x of a node's left edge."""

@@ -19,7 +19,7 @@ from toytree_msc.order.run import Run, Solution
 
 def planar(problem: Problem, run: Run) -> Solution:
     """Build a drawing without crossings, or raise an error that says there is none."""
-    if not decidable(problem):
+    if len(problem.panels) > 1 and not problem.fixed:
         raise MSCError(
             'strategy="planar" cannot choose one species order for several panels. '
             'Pass fixed_species=True or panels=False, or use strategy="auto".'
@@ -34,12 +34,8 @@ def planar(problem: Problem, run: Run) -> Solution:
     return found
 
 
-def decidable(problem: Problem) -> bool:
-    return problem.fixed or len(problem.panels) == 1
-
-
 def crossing_free(problem: Problem) -> Solution | None:
-    """For a `decidable` problem. The preferred species order is kept if it can be."""
+    """For one panel or a fixed species order. The preferred species order is kept if it can be."""
     leaves = [_leaf_order(problem, panel, fixed=True) for panel in problem.panels]
     if all(order is not None for order in leaves):
         return Solution.counted(problem, Arrangement(problem.preferred, tuple(map(tuple, leaves))))  # type: ignore[arg-type]

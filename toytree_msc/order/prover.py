@@ -12,7 +12,7 @@ from toytree_msc.order import compiled
 from toytree_msc.order import prover_arrays as arrays
 from toytree_msc.order.choices import Choices
 from toytree_msc.order.linear import ONE, LinearModel, Terms
-from toytree_msc.order.run import Run, Solution
+from toytree_msc.order.run import Solution
 
 SLICE_WORK = 5_000_000
 """The kernel returns after this much work, for the time limit and Ctrl-C."""
@@ -20,19 +20,19 @@ WORK_PER_CLAUSE_CELL = 20
 
 
 class Prover:
-    """Spends one budget of work on any number of questions about one problem."""
+    """One problem, modelled once for any number of attempts."""
 
-    def __init__(self, choices: Choices, fixed: bool, run: Run, work: float) -> None:
-        self._choices, self._run, self.work = choices, run, work
-        self._model = LinearModel(choices, fixed, polytomies=False)
+    def __init__(self, choices: Choices, max_rows: float) -> None:
+        self._choices, self._run, self._work = choices, choices.run, 0.0
+        self._model = LinearModel(choices, polytomies=False, max_rows=max_rows)
 
-    def minimise(self, best: Solution, below: int | None = None) -> Solution:
-        """Improve `best` until it is proved or the work is spent. Only counts under `below` are of interest."""
+    def minimise(self, best: Solution, work: float, below: int) -> Solution:
+        """Look for orders with fewer crossings than `below`, until there are no more or the work is spent."""
+        self._work = work
         best = best.bounded(self._model.certain)
-        while best.lower_bound < (limit := min(best.crossings, best.crossings if below is None else below)):
-            found = self._fewer_than(limit, best)
-            best = best.or_better(found)
-            if found.crossings >= limit:
+        while best.lower_bound < (limit := min(best.crossings, below)):
+            best = self._fewer_than(limit, best)
+            if best.crossings >= limit:
                 break
         return best
 
@@ -42,13 +42,13 @@ class Prover:
         if kernel is None:
             return best
         rows, count, at_least = self._sums(limit - model.certain)
-        cells = min(int(self.work) // WORK_PER_CLAUSE_CELL, 20_000_000)
+        cells = min(int(self._work) // WORK_PER_CLAUSE_CELL, 20_000_000)
         solver = arrays.load_rows(model.rows + rows, count, model.assignment(best.arrangement), max(cells, 0))
         status, counters = arrays.OPEN, solver.counters
-        while status == arrays.OPEN and counters[arrays.WORK] < self.work and not self._run.expired:
-            status = kernel(solver, int(min(counters[arrays.WORK] + SLICE_WORK, self.work + 1)))
+        while status == arrays.OPEN and counters[arrays.WORK] < self._work and not self._run.expired:
+            status = kernel(solver, int(min(counters[arrays.WORK] + SLICE_WORK, self._work + 1)))
             self._run.report(best.crossings)
-        self.work -= int(counters[arrays.WORK])
+        self._work -= int(counters[arrays.WORK])
         if status == arrays.REFUTED:
             return best.bounded(limit)
         values = solver.literals[:-1:2, arrays.VALUE]

@@ -34,7 +34,7 @@ class Solver(NamedTuple):
     """Per variable: LEVEL, REASON, PLACE on the trail, saved PHASE, SEEN, ACTIVITY."""
     trail: Longs
     clauses: Longs
-    """Learnt clauses, one after another: length, the next watcher of literals 0 and 1, the literals."""
+    """Learnt clauses, one after another: last use, length (where a clause's number points), the next watcher of literals 0 and 1, the literals."""
     scratch: Longs
     """Two rows: an explanation, and the clause being learnt."""
     ranking: Longs
@@ -87,7 +87,7 @@ def load_rows(rows: Sequence[Terms], count: int, phases: Mapping[int, bool], cla
         literals,
         variables,
         np.zeros(count, np.int64),
-        np.empty(clause_room + count + 4, np.int64),
+        np.empty(clause_room + count + 5, np.int64),
         np.zeros((2, count + 1), np.int64),
         np.full(2 * max(count, 1), -1, np.int64),
         counters,

@@ -35,6 +35,8 @@ from toytree_msc.order.prover_arrays import (
 
 RESTART_EVERY = 100
 MAX_BUMP = 1 << 34
+PATIENCE = 30_000
+"""A learnt clause is no longer watched once its length times the conflicts since its last use is this."""
 
 
 @jit
@@ -74,6 +76,9 @@ def _visit_watchers(s: Solver, false: int) -> int:
     while clause:
         side = 0 if clauses[clause + 3] == false else 1
         following, other, watch = clauses[clause + 1 + side], clauses[clause + 4 - side], false
+        if (s.counters[CONFLICTS] - clauses[clause - 1]) * clauses[clause] > PATIENCE:
+            clause = following
+            continue
         if conflict == DECIDED and literals[other, VALUE] != 1:
             k, end = clause + 5, clause + 3 + clauses[clause]
             while k < end and literals[clauses[k], VALUE] < 0:
@@ -137,6 +142,7 @@ def _explain(s: Solver, reason: int, place: int) -> int:
     """
     implied, count = s.trail[place] if place < s.counters[ASSIGNED] else -1, 0
     if reason < 0:
+        s.clauses[-reason - 1] = s.counters[CONFLICTS]
         for k in range(3 - reason, 3 - reason + s.clauses[-reason]):
             s.scratch[0, count] = s.clauses[k]
             count += s.clauses[k] != implied
@@ -182,7 +188,7 @@ def _resolve(s: Solver, conflict: int) -> int:
 @jit
 def _learn(s: Solver, length: int) -> None:
     """Store the clause without the literals that its others imply, jump back, and apply it."""
-    variables, clause, size, depth = s.variables, s.counters[CLAUSE_END], 1, 0
+    variables, clause, size, depth = s.variables, s.counters[CLAUSE_END] + 1, 1, 0
     clauses = s.clauses
     clauses[clause + 3] = s.scratch[1, 0]
     for i in range(1, length):
@@ -203,6 +209,7 @@ def _learn(s: Solver, length: int) -> None:
         watch = clauses[clause + 3 + side]
         clauses[clause + 1 + side], s.literals[watch, WATCHING] = s.literals[watch, WATCHING], clause
     clauses[clause], s.counters[CLAUSE_END] = size, clause + 3 + size
+    clauses[clause - 1] = s.counters[CONFLICTS]
     _undo(s, depth)
     _assign(s, clauses[clause + 3], -clause)
 
@@ -227,12 +234,12 @@ def solve(s: Solver, until: int) -> int:
         if conflict != DECIDED:
             if counters[DEPTH] == 0:
                 return REFUTED
-            if counters[CLAUSE_END] + count + 4 > len(s.clauses):
+            if counters[CLAUSE_END] + count + 5 > len(s.clauses):
                 return FULL
             _learn(s, _resolve(s, conflict))
             counters[CONFLICTS] += 1
             counters[SINCE_RESTART] += 1
-            counters[BUMP] += counters[BUMP] >> 4
+            counters[BUMP] += counters[BUMP] >> 6
         elif counters[ASSIGNED] == count:
             return SOLVED
         elif counters[SINCE_RESTART] >= RESTART_EVERY:
@@ -240,7 +247,7 @@ def solve(s: Solver, until: int) -> int:
             _undo(s, counters[SINCE_RESTART])
         else:
             variable = s.ranking[1] % SPAN
-            _rank(s, variable, counters[SINCE_RESTART] * 0 - 1)
+            _rank(s, variable, -1)
             if s.literals[2 * variable, VALUE] == 0:
                 counters[DEPTH] += 1
                 _assign(s, 2 * variable + variables[variable, PHASE], DECIDED + 0)

@@ -23,7 +23,7 @@ SWEEPS = 60
 """Tries per move in one round."""
 ROUNDS = 24
 """How often a full search anneals each move."""
-WORK_BASE, WORK_PER_LEAF = 40e6, 0.6e6
+WORK_BASE, WORK_PER_LEAF, WORK_CAP = 30e6, 0.4e6, 5e8
 """The budget of a full search, in cells computed and pairs compared."""
 SLICE_WORK = 10e6
 """The kernel returns after about this much work, for the time limit and Ctrl-C."""
@@ -36,7 +36,7 @@ def search(problem: Problem, run: Run, effort: float = 1.0) -> Solution:
     if start.optimal or run.expired:
         return start
     try:
-        return Annealer(Choices(problem), run).improve(start, problem.fixed, effort)
+        return Annealer(Choices(problem, run)).improve(start, effort)
     except TooLargeError:
         return start
 
@@ -44,23 +44,23 @@ def search(problem: Problem, run: Run, effort: float = 1.0) -> Solution:
 class Annealer:
     """One problem, wired once for any number of searches."""
 
-    def __init__(self, choices: Choices, run: Run) -> None:
-        self._choices, self._run = choices, run
+    def __init__(self, choices: Choices) -> None:
+        self._choices, self._run = choices, choices.run
         self._wiring, self._state = wire(choices)
-        self._rng = random.Random(run.seed)
+        self._rng = random.Random(choices.run.seed)
         self._state.totals[RANDOM] = 1 + int(self._rng.random() * 2**30)
         self._reset = ints([node for node in choices.upward if choices.children[node]])
         leaves = sum(panel.nleaves for panel in choices.problem.panels)
-        self._budget = WORK_BASE + WORK_PER_LEAF * leaves
+        self._budget = min(WORK_BASE + WORK_PER_LEAF * leaves, WORK_CAP)
         self._step_work = 10.0 + 2 * len(choices.pairs)
 
-    def improve(self, start: Solution, fixed: bool, effort: float) -> Solution:
+    def improve(self, start: Solution, effort: float) -> Solution:
         """Anneal everything, then clades of all sizes, each from the best order so far.
 
         Clades hardly depend on each other, so a gain in one is kept whatever becomes of the next.
         """
         kernel = compiled.ready(_load, self._run)
-        moves, branch = self._moves(fixed)
+        moves, branch = self._moves()
         if kernel is None or not len(moves):
             return start
         state, species = self._state, self._choices.problem.species
@@ -79,8 +79,6 @@ class Annealer:
             tips = species.tips[clade]
             inside = (tips.start <= first_tip) & (first_tip < tips.stop) & (branch <= clade)
             part = moves[inside] if inside.any() else moves
-        if tries == effort * ROUNDS * SWEEPS * len(moves) and self._run.expired:
-            return start
         return start.or_better(Solution.counted(self._choices.problem, self._best()))
 
     def _round(self, kernel: Any, moves: Ints, steps: int, stop: float) -> None:
@@ -93,7 +91,7 @@ class Annealer:
             steps, reset = steps - count, reset[:0]
             self._run.report(int(totals[BEST]))
 
-    def _moves(self, fixed: bool) -> tuple[Ints, Ints]:
+    def _moves(self) -> tuple[Ints, Ints]:
         """Rows of (node, kind, copies) for every change that can matter, and the species branch of each."""
         from toytree_msc.order.search_kernel import MIRROR, SHIFT, SWAP
 
@@ -111,7 +109,7 @@ class Annealer:
             found = []
             if lifted[node] and not symmetric and not choices.is_shared(node):
                 found.append((node, MIRROR, 1))
-            if in_order and node < choices.stride and not fixed:
+            if in_order and node < choices.stride and not choices.problem.fixed:
                 kinds = [SHIFT, SHIFT | MIRROR, SHIFT] * (siblings > 1) + [MIRROR, MIRROR] * bool(kids)
                 found += [(node, kind, len(choices.problem.panels)) for kind in kinds]
             elif not in_order and up < choices.species_nodes:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from toytree_msc.order.choices import MAX_PAIRS, Choices, TooLargeError
+from toytree_msc.order.choices import Choices
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -82,10 +82,10 @@ def wire(choices: Choices) -> tuple[Wiring, State]:
             above = cell[vertex, parent[node]] = len(cell)
             lifts[node].append((here, above))
             node, here = parent[node], above
-        if len(cell) > MAX_PAIRS:
-            raise TooLargeError
+            choices.check_size(len(cell))
     for u, v, node in choices.pairs:
         pairs[node].append((cell[u, node], cell[v, node]))
+        choices.check_size(len(pairs[node]))
 
     groups: Sequence[Sequence[Sequence[Any]]] = (choices.children, lifts, joins, pairs)
     start = ints(list(zip(*(accumulate(map(len, group), initial=0) for group in groups), strict=True)))

@@ -1,0 +1,66 @@
+"""Strategies by name: the built-in ones, users' own, and those of other packages."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any
+
+from toytree_msc.errors import MSCError, check_choice
+from toytree_msc.order.auto import auto
+from toytree_msc.order.ftt import ftt
+from toytree_msc.order.ilp import ilp
+from toytree_msc.order.input import input_order
+from toytree_msc.order.planar import planar
+from toytree_msc.order.restarts import restarts
+from toytree_msc.order.run import Solution
+from toytree_msc.order.search import search
+from toytree_msc.order.vtt import vtt
+
+ENTRY_POINT_GROUP = "toytree_msc.strategies"
+BUILT_IN: dict[str, Callable[..., Solution]] = {
+    "input": input_order,
+    "ftt": ftt,
+    "vtt": vtt,
+    "restarts": restarts,
+    "planar": planar,
+    "search": search,
+    "ilp": ilp,
+    "auto": auto,
+}
+_registered: dict[str, Callable[..., Any]] = {}
+
+
+def register_strategy(name: str, function: Callable[..., Any]) -> None:
+    """Make `function` available as `strategy=name`. Registering a name again replaces it.
+
+    `function(task, **options)` returns a LeafOrder or a pair `(species, genes)` like a LeafOrder's.
+    The result is validated and recounted. `docs/strategies.md` describes `task`.
+    """
+    if not isinstance(name, str) or not name or not callable(function):
+        raise MSCError(f"register_strategy takes a name and a function, not {name!r} and {function!r}.")
+    if name in BUILT_IN:
+        raise MSCError(f"{name!r} is a built-in strategy. Choose another name.")
+    _registered[name] = function
+
+
+def strategies() -> tuple[str, ...]:
+    """The names of all strategies."""
+    return tuple({**BUILT_IN, **_advertised(), **_registered})
+
+
+def find_strategy(name: str) -> Callable[..., Any]:
+    if isinstance(name, str) and (function := BUILT_IN.get(name) or _registered.get(name)):
+        return function
+    entry = _advertised()[check_choice("strategy", name, strategies())]
+    try:
+        loaded: Callable[..., Any] = entry.load()
+    except Exception as error:
+        raise MSCError(f"The strategy {name!r} cannot be loaded from {entry.value}: {error!r}.") from error
+    return loaded
+
+
+@cache
+def _advertised() -> dict[str, EntryPoint]:
+    return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}

@@ -1,0 +1,136 @@
+"""Run a strategy on an embedding: the one way from trees to a LeafOrder."""
+
+from __future__ import annotations
+
+import inspect
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.order.named import Leaf, LeafOrder, checked, name_order, species_order
+from toytree_msc.order.problem import Problem, pose
+from toytree_msc.order.registry import BUILT_IN, find_strategy
+from toytree_msc.order.run import Run, Solution
+from toytree_msc.progress import progress_bar
+
+
+@dataclass(frozen=True)
+class Request:
+    """The keywords of `MSCTree.order`."""
+
+    strategy: str = "auto"
+    fixed_species: bool = False
+    style: str = "rectangular"
+    seed: int = 0
+    time_limit: float | None = None
+    panels: bool = False
+    min_width: float = 0.0
+    fixed_order: Sequence[str] | None = None
+    progress: bool = False
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Further keywords, for the strategy."""
+    function: Callable[..., Any] | None = None
+    """The strategy itself, looked up here so that other processes need no registry."""
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any], others: Sequence[str] = ()) -> Request:
+        """Sort keywords into fields and strategy options. `others` are the caller's own, for the message."""
+        own = [name for name in cls.__dataclass_fields__ if name not in ("options", "function")]
+        request = cls(**{name: value for name, value in keywords.items() if name in own})
+        options = {name: value for name, value in keywords.items() if name not in own}
+        function = find_strategy(request.strategy)
+        parameters = list(inspect.signature(function).parameters.values())
+        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+            taken = [parameter.name for parameter in parameters[1 + (request.strategy in BUILT_IN) :]]
+            for name in options:
+                check_choice("option", name, sorted({*own, *others, *taken}))
+        check_number("min_width", request.min_width, zero=True)
+        if request.time_limit not in (None, math.inf):
+            check_number("time_limit", request.time_limit, zero=True)
+        return replace(request, seed=check_integer("seed", request.seed), options=options, function=function)
+
+    def pose(self, msc: Embedding) -> Problem:
+        problem = pose(msc, self.style, bool(self.fixed_species), bool(self.panels), self.min_width)
+        if self.fixed_order is None:
+            return problem
+        return replace(problem, preferred=species_order(msc.species, self.fixed_order), fixed=True)
+
+
+class Task:
+    """What a registered strategy is given.
+
+    Attributes
+    ----------
+    species, genes
+        The input order, in the form of a LeafOrder's.
+    species_of
+        The species of each (locus index, leaf name) pair.
+    fixed_species, seed, time_limit
+        As passed to `order`.
+    """
+
+    def __init__(self, msc: Embedding, problem: Problem, request: Request, run: Run) -> None:
+        self._msc, self._problem, self._style, self._run = msc, problem, request.style, run
+        self.fixed_species, self.seed, self.time_limit = problem.fixed, request.seed, request.time_limit
+        start = self.order("input")
+        self.species, self.genes = start.species, start.genes
+        self.species_of = {
+            (i, name): msc.species.names[locus.branch[leaf]]
+            for i, locus in enumerate(msc.loci)
+            for leaf, name in enumerate(locus.tree.tip_names)
+        }
+
+    def count(self, species: Sequence[str], genes: Sequence[Leaf]) -> int:
+        """The crossings of an order. An invalid one raises MSCError."""
+        return checked(self._msc, self._problem, species, genes).crossings
+
+    def order(self, strategy: str, species: Sequence[str] | None = None, **options: Any) -> LeafOrder:
+        """The result of a built-in strategy, with the species fixed in the given order if there is one."""
+        problem = self._problem
+        if species is not None:
+            problem = replace(problem, preferred=species_order(self._msc.species, species), fixed=True)
+        found = BUILT_IN[check_choice("built-in strategy", strategy, BUILT_IN)](problem, self._run, **options)
+        return name_order(self._msc, problem, found, strategy, self._style)
+
+
+def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
+    """Built-in strategies count their own results; anyone else's is checked and proves nothing."""
+    run = Run(request.seed, time.monotonic() + (math.inf if request.time_limit is None else request.time_limit))
+    if not request.progress:
+        return _call(msc, problem, request, run)
+    with progress_bar(None, "Ordering", True, " steps") as bar:
+
+        def report(crossings: int) -> None:
+            bar.set_postfix(crossings=crossings, refresh=False)
+            bar.update()
+
+        found = _call(msc, problem, request, replace(run, report=report))
+        report(found.crossings)
+        return found
+
+
+def adopt(msc: Embedding, problem: Problem, request: Request, order: Any) -> tuple[Solution, LeafOrder]:
+    """Check an order made earlier against the drawing at hand. Its proof holds only for the same count."""
+    if not isinstance(order, LeafOrder):
+        raise MSCError(f"order= takes the result of MSCTree.order(), not {order!r}. For a name, use strategy=.")
+    found = checked(msc, problem, order.species, order.genes)
+    same = (order.style, order.panels, order.crossings) == (request.style, len(problem.panels) > 1, found.crossings)
+    return found, order if same else name_order(msc, problem, found, order.strategy, request.style)
+
+
+def _call(msc: Embedding, problem: Problem, request: Request, run: Run) -> Solution:
+    if request.strategy in BUILT_IN:
+        return BUILT_IN[request.strategy](problem, run, **request.options)
+    function = request.function or find_strategy(request.strategy)
+    result = function(Task(msc, problem, request, run), **request.options)
+    pair = (result.species, result.genes) if isinstance(result, LeafOrder) else result
+    try:
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise MSCError(f"Return a LeafOrder or (species, genes), not {type(result).__name__}.")
+        return checked(msc, problem, *pair)
+    except MSCError as error:
+        raise MSCError(f"The strategy {request.strategy!r} returned an invalid order. {error}") from None
