@@ -8,7 +8,7 @@ import math
 import numbers
 import os
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 _PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 
@@ -29,10 +29,10 @@ def warn(message: str) -> None:
     warnings.warn(message, MSCWarning, stacklevel=level)
 
 
-def listing(items: Iterable[object], most: int = 6) -> str:
+def listing(items: Iterable[object], most: int = 6, show: Callable[[object], str] = repr) -> str:
     """Quote the first few items, and count the rest."""
     every = list(items)
-    shown = ", ".join(repr(item) for item in every[:most])
+    shown = ", ".join(map(show, every[:most]))
     return shown if len(every) <= most else f"{shown} and {len(every) - most} more"
 
 

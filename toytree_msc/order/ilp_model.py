@@ -42,7 +42,7 @@ def choose_solver(solver: Any) -> Any:
     if solver is None or isinstance(solver, str):
         name = solver and check_choice("solver", solver.lower(), ("cbc", "highs"))
         bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)  # PuLP 3 only
-        candidates = [] if name == "highs" else [pulp.COIN_CMD(msg=False, path=p) for p in (bundled, None)]
+        candidates = [] if name == "highs" else [_cbc(bundled), _cbc(None)]
         cbc = next((candidate for candidate in candidates if candidate.available()), None)
         if name == "cbc" and cbc is None:
             raise MSCError('CBC is not installed. Install toytree_msc[cbc], or pass solver="highs".')
@@ -52,6 +52,11 @@ def choose_solver(solver: Any) -> Any:
     if not solver.available():
         raise MSCError(f'The solver {solver.name} is not installed. Install it, or pass solver="highs".')
     return solver
+
+
+def _cbc(path: str | None) -> Any:
+    """CBC's cuts and heuristics cost more than they save on this model."""
+    return pulp.COIN_CMD(msg=False, path=path, options=["cuts off", "heur off"])
 
 
 def solve_job(job: Job) -> Answer:

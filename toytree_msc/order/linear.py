@@ -56,6 +56,7 @@ class LinearModel:
         self._lefts: dict[int, Terms] = {}
         self._xs: dict[int, Terms | None] = {}
         self._signs: dict[tuple[int, int], Literal] = {}
+        self._sides: dict[tuple[int, int], Literal] = {}
         self._place = {child: i for kids in choices.children for i, child in enumerate(kids)}
         # Mirroring a drawing keeps its crossings, so the root's first two children may keep their order.
         self._unmirrored = () if self._fixed else tuple(choices.children[choices.stride - 1][:2])
@@ -194,9 +195,10 @@ class LinearModel:
         heaviest = max(lead, key=lambda variable: abs(lead[variable]))
         if high <= abs(lead[heaviest]) > -low and heaviest not in self.continuous:
             return Literal(heaviest, lead[heaviest] > 0)
-        sign = self._new()
-        self.rows.append(_add({sign: high, ONE: -constant}, lead, -1))
-        return Literal(sign, True)
+        # One variable serves both directions: lines at one x can be drawn apart without a new crossing.
+        sign = self._sides[a, b] = self._sides[b, a].negated() if (b, a) in self._sides else Literal(self._new(), True)
+        self.rows.append(_add(_add({ONE: -constant}, _as_terms(sign), high), lead, -1))
+        return sign
 
     def _add_pair(self, u: int, v: int, node: int) -> None:
         ways = []

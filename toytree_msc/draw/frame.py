@@ -1,0 +1,88 @@
+"""A panel's place on the canvas, so that the rest of the drawing need not know the layout."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from toytree_msc.draw.svg import Point
+
+
+class Box(NamedTuple):
+    """Pixel edges, or the margins on those four sides."""
+
+    left: float
+    right: float
+    top: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    def inset(self, margins: Box) -> Box:
+        return Box(
+            self.left + margins.left, self.right - margins.right, self.top + margins.top, self.bottom - margins.bottom
+        )
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The scene coordinates that a panel shows, and how they lie on toyplot's axes."""
+
+    layout: str
+    left: float
+    right: float
+    top: float
+    baseline: Point
+
+    def data(self, x: float, y: float) -> Point:
+        """As in toytree, time is +y in layout d, -y in u, -x in r and +x in l."""
+        time = y if self.layout in "dl" else -y
+        point = (x, time) if self.layout in "du" else (time, x)
+        return point[0] + self.baseline[0], point[1] + self.baseline[1]
+
+    @property
+    def corners(self) -> tuple[Point, Point]:
+        """The first species' side at the present, and the opposite corner."""
+        return self.data(self.left, 0.0), self.data(self.right, self.top)
+
+
+class Frame:
+    """Turns scene coordinates into pixels. `across` and `along` are pixels from the first corner."""
+
+    def __init__(self, domain: Domain, first: Point, opposite: Point) -> None:
+        self.domain, self.upright = domain, domain.layout in "du"
+        self._origin = first if self.upright else first[::-1]
+        extent = opposite[0] - first[0], opposite[1] - first[1]
+        breadth, length = extent if self.upright else extent[::-1]
+        self.breadth, self.length = abs(breadth), abs(length)
+        self._signs = (1 if breadth > 0 else -1), (1 if length > 0 else -1)
+
+    def across(self, x: float) -> float:
+        return (x - self.domain.left) / (self.domain.right - self.domain.left) * self.breadth
+
+    def along(self, y: float) -> float:
+        return y / self.domain.top * self.length
+
+    def at(self, across: float, along: float) -> Point:
+        a, t = self._origin[0] + self._signs[0] * across, self._origin[1] + self._signs[1] * along
+        return (a, t) if self.upright else (t, a)
+
+    def points(self, points: Iterable[Point]) -> list[Point]:
+        return [self.at(self.across(x), self.along(y)) for x, y in points]
+
+    @property
+    def box(self) -> Box:
+        (x0, y0), (x1, y1) = self.at(0, 0), self.at(self.breadth, self.length)
+        return Box(min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1))
+
+    @property
+    def outward_anchor(self) -> float:
+        """The anchor of text that runs away from the tips."""
+        return 1.0 if self.domain.layout in "dl" else 0.0

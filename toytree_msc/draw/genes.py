@@ -1,0 +1,171 @@
+"""Paint the gene trees: lines, markers and highlights."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from toytree_msc.draw import palettes, svg
+from toytree_msc.draw.colors import Coloring, Palette, Scale, is_color, unpack
+from toytree_msc.draw.frame import Frame
+from toytree_msc.draw.legend import Entry, Item, marker_style
+from toytree_msc.draw.options import Options
+from toytree_msc.draw.species import is_marker
+from toytree_msc.draw.text import number_text
+from toytree_msc.draw.values import Column, IsPlain, gene_column, is_number, sizes, styles
+from toytree_msc.draw.view import View
+from toytree_msc.errors import MSCError, check_choice, listing
+from toytree_msc.geometry.scene import Scene
+from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
+
+DASHES = {"solid": "", "dashed": "5,3", "dotted": "1,3", "dashdot": "6,3,1,3"}
+MARKER_SIZE, HIGHLIGHT_WIDTH = 5.0, 1.6
+MOVED = Entry('moved by fit="lift"', "#c25100", "d", hollow=True)
+_LINE = Palette("gene_colors", "line", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "no value")
+_DIAGNOSES = {"ils": "fails to coalesce in a branch", "discordance": "contradicts the species tree"}
+
+
+@dataclass
+class _Lines:
+    """How one panel's vertices look."""
+
+    colors: list[str]
+    widths: list[float]
+    dashes: list[str]
+    markers: list[tuple[int, str, float, str]] = field(default_factory=list)
+    """(vertex, shape, size, style)."""
+
+
+class GeneStyle:
+    """The gene options, resolved for every panel at once so that colours mean the same in all."""
+
+    def __init__(self, views: Sequence[View], options: Options, line_width: float) -> None:
+        self._views, self._hover = views, options.hover
+        given, scale = unpack(options.gene_colors, Scale(options.gene_colormap))
+        # Where each panel names its locus, a colour per locus would say nothing more.
+        apart = all(len(view.panel.loci) == 1 < len(view.msc.loci) for view in views)
+        by_locus = isinstance(given, str) and given == "locus" and scale.colormap is None
+        columns = self._columns("gene_colors", palettes.LINES[0] if apart and by_locus else given, is_color)
+        coloring = Coloring(columns, _LINE, scale)
+        self.legend: list[Item] = list(coloring.legend)
+        given = line_width if options.gene_widths is None else options.gene_widths
+        widths = sizes("gene_widths", self._columns("gene_widths", given, is_number), line_width)
+        self._lines = [
+            _Lines([coloring.color(value) for value in column.values], row, dashes)
+            for column, row, dashes in zip(columns, widths, self._dashes(options.gene_dashes), strict=True)
+        ]
+        self._highlight(options.highlight, options.highlight_color)
+        self._add_markers("leaf", options.leaf_markers, options.leaf_sizes)
+        self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
+        for view, lines in zip(views, self._lines, strict=True):
+            moved = [v for v, (locus, node) in enumerate(view.panel.origin) if node in view.msc.loci[locus].moved]
+            lines.markers += [(v, MOVED.symbol, MARKER_SIZE, marker_style(MOVED.color, True)) for v in moved]
+            self.legend += [MOVED] * bool(moved)
+
+    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+        view, look = self._views[index], self._lines[index]
+        paths = svg.group(parent, "msc-genes", "fill:none;stroke-linecap:round;stroke-linejoin:round")
+        for vertex, points in enumerate(scene.lines):
+            if points:
+                style = f"{svg.paint('stroke', look.colors[vertex])};stroke-width:{look.widths[vertex]:.3g}"
+                style += f";stroke-dasharray:{look.dashes[vertex]}" if look.dashes[vertex] else ""
+                path = svg.path(paths, frame.points(points), style, self._hover_text(view, vertex))
+                path.set("data-vertex", str(vertex))
+                path.set("data-parent", str(view.panel.parent[vertex]))
+        shapes = svg.group(parent, "msc-markers") if look.markers else parent
+        for vertex, shape, size, style in look.markers:
+            if scene.lines[vertex]:
+                at = frame.points(scene.lines[vertex][:1])[0]
+                svg.marker(shapes, at, shape, size, style, self._hover_text(view, vertex))
+
+    def _hover_text(self, view: View, vertex: int) -> str | None:
+        if not self._hover:
+            return None
+        number, node = view.panel.origin[vertex]
+        locus = view.msc.loci[number]
+        if vertex < view.panel.nleaves:
+            return f"{locus.name}: {locus.tree.names[node]}\nspecies {view.msc.species.names[locus.branch[node]]}"
+        height = f"\nheight {number_text(locus.heights[node], 4)}" * view.msc.timed
+        return f"{locus.name}: ancestor of {len(locus.tree.tips[node])} leaves{height}"
+
+    def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
+        return [gene_column(view, option, given, is_plain) for view in self._views]
+
+    def _dashes(self, given: Any) -> list[list[str]]:
+        columns = self._columns("gene_dashes", "solid" if given is None else given, lambda v: _pattern(v) is not None)
+        rows, meanings = styles("gene_dashes", columns, list(DASHES))
+        for column in columns:
+            meanings |= {key: value for key, value in zip(column.keys or (), column.values, strict=False) if key and value}
+        if bad := [value for row in rows for value in row if value is not None and _pattern(value) is None]:
+            raise MSCError(f'gene_dashes takes {", ".join(DASHES)} or a pattern such as "4,2", not {bad[0]!r}.')
+        colored = {item.label: item for item in self.legend if isinstance(item, Entry)}
+        for label, dashes in meanings.items():
+            entry = Entry(label, colored[label].color if label in colored else palettes.OTHER_LINE, "line", _pattern(dashes) or "")
+            self.legend = [entry if item is colored.get(label) else item for item in self.legend] + [entry]
+        return [[_pattern(value) or "" for value in row] for row in rows]
+
+    def _add_markers(self, kind: str, shapes: Any, given_sizes: Any) -> None:
+        if shapes is False or (shapes is None and given_sizes is None):
+            return
+        given = "o" if shapes is None or shapes is True else shapes
+        rows, meanings = styles(f"{kind}_markers", self._columns(f"{kind}_markers", given, is_marker), svg.MARKERS)
+        self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
+        columns = self._columns(f"{kind}_sizes", MARKER_SIZE if given_sizes is None else given_sizes, is_number)
+        widths = sizes(f"{kind}_sizes", columns, MARKER_SIZE)
+        for view, lines, row, size in zip(self._views, self._lines, rows, widths, strict=True):
+            vertices = range(view.panel.nleaves) if kind == "leaf" else view.panel.inner
+            lines.markers[:0] = [
+                (v, check_choice("marker", row[v], svg.MARKERS), size[v], marker_style(lines.colors[v]))
+                for v in vertices
+                if row[v] and size[v]
+            ]
+
+    def _highlight(self, given: Any, color: Any) -> None:
+        if given is None or given is False:
+            return
+        several = isinstance(given, Iterable) and not isinstance(given, str)
+        wanted = list(dict.fromkeys(map(str, given if several else [given])))
+        trees = {tree for view in self._views for tree in (view.msc.species, *(locus.tree for locus in view.msc.loci))}
+        known = sorted({name for tree in trees for name in tree.tip_names})
+        chosen = [name for name in wanted if name not in _DIAGNOSES]
+        if unknown := [name for name in chosen if name not in known]:
+            raise MSCError(
+                f"Unknown highlight {listing(unknown)}. Valid: ils, discordance, and the names of leaves and "
+                f"species ({listing(known)})."
+            )
+        kinds = [name for name in wanted if name in _DIAGNOSES] + ["lineages"] * bool(chosen)
+        for kind, default in zip(kinds, palettes.HIGHLIGHTS, strict=False):
+            paint = default if color is None else palettes.check_color("highlight_color", color)
+            label = _DIAGNOSES.get(kind, f"lineage of {listing(chosen, 3, str)}")
+            self.legend.append(Entry(label, paint, "o" if kind == "discordance" else "line"))
+            for view, lines in zip(self._views, self._lines, strict=True):
+                for vertex in _highlighted(view, kind, chosen):
+                    if kind == "discordance":
+                        lines.markers.append((vertex, "o", MARKER_SIZE + 2, marker_style(paint)))
+                    else:
+                        lines.colors[vertex] = paint
+                        lines.widths[vertex] *= HIGHLIGHT_WIDTH
+
+
+def _highlighted(view: View, kind: str, names: Sequence[str]) -> list[int]:
+    msc, panel = view.msc, view.panel
+    if kind in _DIAGNOSES:
+        find = unsorted_lineages if kind == "ils" else discordant_coalescences
+        found = {locus: find(msc.species, msc.loci[locus]) for locus in panel.loci}
+        return [vertex for vertex, (locus, node) in enumerate(panel.origin) if node in found[locus]]
+    leaves = zip(view.vertex_names[: panel.nleaves], panel.branch, strict=False)
+    marked = [leaf in names or msc.species.names[tip] in names for leaf, tip in leaves]
+    for kids in panel.children[panel.nleaves :]:
+        marked.append(any(marked[child] for child in kids))
+    return [vertex for vertex, is_marked in enumerate(marked) if is_marked]
+
+
+def _pattern(value: Any) -> str | None:
+    """A dash style or pattern as SVG writes it; None for anything else."""
+    if not isinstance(value, str):
+        return None
+    valid = re.fullmatch(r"\d+(\.\d+)?([, ] *\d+(\.\d+)?)*", value) and re.search("[1-9]", value)
+    return ",".join(value.replace(",", " ").split()) if valid else DASHES.get(value)

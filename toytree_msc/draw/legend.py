@@ -1,0 +1,138 @@
+"""Colour bars and legend entries, flowed into rows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+
+from toytree_msc.draw import palettes, svg
+from toytree_msc.draw.axis import uncrowded
+from toytree_msc.draw.text import Font, number_text
+from toytree_msc.geometry.timescale import log_ticks, round_ticks
+
+FONT = Font(10)
+BAR_WIDTH, BAR_HEIGHT, BAR_STEPS = 130.0, 9.0, 40
+SYMBOL_WIDTH, BETWEEN, ROW, TICK_ROW = 22.0, 16.0, 15.0, 13.0
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`symbol` is "fill", "line" or a marker shape."""
+
+    label: str
+    color: str
+    symbol: str
+    dashes: str = ""
+    hollow: bool = False
+
+    def width(self, font: Font) -> float:
+        return SYMBOL_WIDTH + font.width(self.label)
+
+    def paint(self, shapes: Element, texts: Element, x: float, y: float, font: Font) -> None:
+        if self.symbol == "fill":
+            svg.rect(shapes, x + 3, y - 4.5, 14, 9, f"{svg.paint('fill', self.color)};stroke:#999999;stroke-width:0.5")
+        elif self.symbol == "line":
+            dashes = f";stroke-dasharray:{self.dashes}" if self.dashes else ""
+            svg.line(shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}")
+        else:
+            svg.marker(shapes, (x + 11, y), self.symbol, 6.5, marker_style(self.color, self.hollow))
+        svg.text(texts, (x + SYMBOL_WIDTH, y), self.label, font)
+
+
+@dataclass(frozen=True)
+class ColorBar:
+    title: str
+    stops: tuple[str, ...]
+    low: float
+    high: float
+    log: bool
+    clipped_low: bool
+    clipped_high: bool
+    """Whether values lie past that end, and so have its colour."""
+
+    def share(self, value: float) -> float:
+        value = min(max(value, self.low), self.high)
+        if self.low == self.high:
+            return 0.5
+        if self.log:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+    def color(self, value: float) -> str:
+        return palettes.blend(self.stops, self.share(value))
+
+    def width(self, font: Font) -> float:
+        return self._indent(font) + BAR_WIDTH + font.width(self._label(self.high)) / 2
+
+    def paint(self, shapes: Element, texts: Element, x: float, y: float, font: Font) -> None:
+        svg.text(texts, (x, y), self.title, font)
+        x, top, step = x + self._indent(font), y - BAR_HEIGHT / 2, BAR_WIDTH / BAR_STEPS
+        for i in range(BAR_STEPS):  # each reaches under the next, so that no seam shows
+            fill = svg.paint("fill", palettes.blend(self.stops, (i + 0.5) / BAR_STEPS))
+            svg.rect(shapes, x + i * step, top, min(1.5 * step, BAR_WIDTH - i * step), BAR_HEIGHT, f"{fill};stroke:none")
+        svg.rect(shapes, x, top, BAR_WIDTH, BAR_HEIGHT, "fill:none;stroke:#999999;stroke-width:0.5")
+        between = (log_ticks if self.log else round_ticks)(self.low, self.high, 4)
+        small = font.sized(min(font.size, 9))
+        ticks = [(x + BAR_WIDTH * self.share(v), self._label(v)) for v in (self.low, self.high, *between)]
+        for place, label in uncrowded(ticks, lambda label: small.width(label) + 7):
+            svg.line(shapes, (place, top + BAR_HEIGHT), (place, top + BAR_HEIGHT + 2.5), "stroke:#666666;stroke-width:0.6")
+            svg.text(texts, (place, y + TICK_ROW), label, small, 0.5)
+
+    def _label(self, value: float) -> str:
+        sign = "≤" * (self.clipped_low and value == self.low) + "≥" * (self.clipped_high and value == self.high)
+        spread = (self.high - self.low) / max(abs(self.high), abs(self.low))
+        return sign + number_text(value, min(3 + max(0, -int(math.log10(spread)) - 1), 12))
+
+    def _indent(self, font: Font) -> float:
+        return max(font.width(self.title) + 8, font.width(self._label(self.low)) / 2)
+
+
+Item = Entry | ColorBar
+
+
+def marker_style(color: str, hollow: bool = False) -> str:
+    if hollow:
+        return f"fill:#ffffff;{svg.paint('stroke', color)};stroke-width:1.2"
+    return f"{svg.paint('fill', color)};stroke:#ffffff;stroke-width:0.6"
+
+
+class Legend:
+    """Items in centred rows no wider than `width`. One too wide for a row shrinks the type."""
+
+    def __init__(self, items: Sequence[Item], width: float) -> None:
+        self._font, self._width = FONT, width
+        while self._font.size > 2 and any(item.width(self._font) > width for item in items):
+            self._font = self._font.sized(self._font.size - 0.5)
+        self._rows: list[list[Item]] = []
+        for item in dict.fromkeys(items):
+            if self._rows and self._row_width([*self._rows[-1], item]) <= width:
+                self._rows[-1].append(item)
+            else:
+                self._rows.append([item])
+        self.height = sum(map(_row_height, self._rows)) + 6.0 * bool(items)
+
+    def paint(self, parent: Element, left: float, top: float) -> None:
+        if not self._rows:
+            return
+        shapes = svg.group(parent, "msc-legend")
+        texts, y = svg.text_group(shapes, "msc-legend-text"), top + 6
+        for row in self._rows:
+            x = left + (self._width - self._row_width(row)) / 2
+            for item in row:
+                item.paint(shapes, texts, x, y + ROW / 2, self._font)
+                x += item.width(self._font) + BETWEEN
+            y += _row_height(row)
+
+    def _row_width(self, row: Sequence[Item]) -> float:
+        return sum(item.width(self._font) + BETWEEN for item in row) - BETWEEN
+
+
+def least_width(items: Sequence[Item]) -> float:
+    """The width at which no item has to shrink."""
+    return max((item.width(FONT) for item in items), default=0.0)
+
+
+def _row_height(row: Sequence[Item]) -> float:
+    return ROW + TICK_ROW * any(isinstance(item, ColorBar) for item in row)

@@ -1,0 +1,118 @@
+"""Every drawing option, with its default and its line of help. Light enough for `--help` to import."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
+
+LAYOUTS = ("d", "u", "r", "l")
+MAX_OVERLAID_LOCI = 3
+MAX_PANELS = 30
+
+
+def option(default: Any, text: str | None = None) -> Any:
+    """A field. Those with a `text` are flags of the command line too."""
+    return field(default=default, metadata={"help": text})
+
+
+@dataclass(frozen=True)
+class Options:
+    """`docs/options.md` is the full reference."""
+
+    layout: str = option("d", "where the tips point: d, u, r or l")
+    width: Any = option(None, "in pixels, or with a unit: 85mm, 3.5in")
+    height: Any = option(None, "like --width")
+    axes: Any = option(None)
+    padding: float = option(8.0, "pixels left blank around the drawing")
+    xbaseline: float = option(0.0)
+    ybaseline: float = option(0.0)
+    label: str | None = option(None, "a title")
+    columns: int | None = option(None, "panels per row")
+    legend: bool = option(True, "show the colour bar and legend")
+    hover: bool = option(True, "add text that shows on hovering, in SVG and HTML")
+
+    time_scale: str = option("linear", "linear, log or rank")
+    max_time: float | None = option(None, "the height where the drawing ends")
+    time_label: str = option("Time", "the time axis's label")
+    scale_bar: bool | float = option(True, "show the time axis")
+    gap: float = option(0.0, "room between sister branches, in leaf slots")
+    spacing: float = option(0.2, "least distance of parallel lines, in leaf slots; 0 for exact midpoints")
+
+    edge_colors: Any = option(None, "the branches' fill: a colour, a feature or a column of the branch table")
+    colormap: Any = option(None, "a palette's name, or colours separated by commas")
+    color_range: Any = option(None, "LOW,HIGH: the values at the two ends of the colour bar")
+    color_scale: str = option("linear", "linear or log")
+    color_label: str | None = option(None, "the colour bar's title")
+    edge_widths: float = option(0.8, "the width of the branches' outlines")
+    edge_style: Mapping[str, Any] | None = option(None)
+    edge_labels: Any = option(None, "text on the branches: size, a feature or a column of the branch table")
+    node_labels: Any = option(None, "text at the species nodes: a feature")
+    node_sizes: Any = option(None, "the size of markers at the species nodes")
+    node_colors: Any = option(None, "their colour")
+    node_markers: Any = option(None, "their shape: o, s, d, ^ or v")
+    node_mask: Any = option(None)
+    node_hover: bool | None = option(None)
+
+    tip_labels: Any = option(True, "show the species' names")
+    tip_labels_colors: Any = option(None, "their colour")
+    tip_labels_angles: float | None = option(None, "0 or 90; by default, whichever fits")
+    tip_labels_style: Mapping[str, Any] | None = option(None)
+    italic: bool = option(False, "set the species' names in italics")
+    leaf_labels: Any = option(None, "show the leaves' names; by default, if they fit")
+    leaf_labels_style: Mapping[str, Any] | None = option(None)
+
+    gene_colors: Any = option("locus", "the lines' colour: locus, species, an annotation or a colour")
+    gene_colormap: Any = option(None, "like --colormap, for the lines")
+    gene_widths: Any = option(None, "the lines' width: a number or an annotation")
+    gene_dashes: Any = option(None, "solid, dashed, dotted or dashdot; locus gives each locus its own")
+    leaf_markers: Any = option(None, "a shape at each leaf: o, s, d, ^ or v")
+    leaf_sizes: Any = option(None, "its size")
+    coalescence_markers: Any = option(None, "a shape at each coalescence")
+    coalescence_sizes: Any = option(None, "its size")
+    highlight: Any = option(None, "ils, discordance, or names of leaves or species, separated by commas")
+    highlight_color: Any = option(None, "their colour")
+
+    def __post_init__(self) -> None:
+        check_choice("layout", self.layout, LAYOUTS)
+        check_choice("color_scale", self.color_scale, ("linear", "log"))
+        if isinstance(self.gap, bool):
+            object.__setattr__(self, "gap", 0.6 * self.gap)
+        for name in ("padding", "gap", "spacing", "edge_widths"):
+            check_number(name, getattr(self, name), zero=True)
+        for name in ("xbaseline", "ybaseline"):
+            if not isinstance(getattr(self, name), int | float):
+                raise MSCError(f"{name} must be a number, not {getattr(self, name)!r}.")
+        if self.max_time is not None:
+            check_number("max_time", self.max_time)
+        if not isinstance(self.scale_bar, bool):
+            check_number("scale_bar", self.scale_bar)
+        if self.columns is not None:
+            check_integer("columns", self.columns, 1)
+        if self.tip_labels_angles not in (None, 0, 90, -90):
+            raise MSCError(f"tip_labels_angles must be 0 or 90, not {self.tip_labels_angles!r}.")
+
+    @property
+    def upright(self) -> bool:
+        """Whether time runs up or down the page."""
+        return self.layout in "du"
+
+    @classmethod
+    def split(cls, keywords: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
+        """The drawing options among the keywords, and the rest. As in toytree, None means the default."""
+        names = cls.__dataclass_fields__
+        options = cls(**{key: value for key, value in keywords.items() if key in names and value is not None})
+        return options, {key: value for key, value in keywords.items() if key not in names}
+
+
+def wants_panels(asked: Any, loci: int, options: Options) -> bool:
+    """Whether each locus gets a panel of its own. Refuses more than a page can hold."""
+    panels = (loci > MAX_OVERLAID_LOCI and options.axes is None) if asked is None else bool(asked)
+    if panels and loci > MAX_PANELS:
+        raise MSCError(
+            f"{loci} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some with loci=, "
+            "as in loci=range(6), or make a book with a page per locus: `toytree-msc book` or Posterior.book()."
+        )
+    return panels

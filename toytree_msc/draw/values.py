@@ -1,0 +1,168 @@
+"""Options in toytree's manner: one value, a list, a mapping or a feature's name, spread over the items."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from toytree_msc.draw.view import View
+from toytree_msc.errors import MSCError, check_choice, listing
+from toytree_msc.model.sizes import find_branch
+from toytree_msc.model.stats import COUNTS, branch_columns
+from toytree_msc.order.problem import MIXED
+
+IsPlain = Callable[[Any], bool]
+"""Whether something is one value of the option, such as a colour."""
+
+
+class Column(NamedTuple):
+    """A value for each item; None where it has none."""
+
+    values: list[Any]
+    title: str = ""
+    """The feature that the values come from."""
+    keys: list[str | None] | None = None
+    """For a legend: what the caller called each item."""
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def branch_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Column:
+    """For the branches or nodes of the species tree, in `idx` order. A list may cover the tips only."""
+    species = view.msc.species
+    if isinstance(given, str):
+        features = _branch_features(view)
+        if given in features or not is_plain(given):
+            name = check_choice(f"{option} value", given, list(features))
+            return Column([_present(value) for value in features[name]()], name)
+    if is_plain(given):
+        return Column([given] * len(species))
+    values: list[Any] = [None] * len(species)
+    if hasattr(given, "items"):
+        keys: list[str | None] = [None] * len(species)
+        for key, value in given.items():
+            node = find_branch(species, key, option)
+            values[node], keys[node] = _present(value), species.names[node] or "+".join(species.clade(node))
+        return Column(values, keys=keys)
+    items = _as_list(option, given, {len(species): "one per species node", species.ntips: "one per species"})
+    return Column(items + values[len(items) :])
+
+
+def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Column:
+    """For the vertices of a panel. A coalescence without a value takes the one that its children share."""
+    msc, panel = view.msc, view.panel
+    loci = [msc.loci[locus] for locus, _ in panel.origin]
+    nodes = [node for _, node in panel.origin]
+    species = [None if tip == MIXED else msc.species.names[tip] for tip in panel.pure]
+    if isinstance(given, str):
+        own: dict[str, Callable[[], list[Any]]] = {
+            "locus": lambda: [locus.name for locus in loci],
+            "species": lambda: species,
+            "name": lambda: [name or None for name in view.vertex_names],
+            "height": lambda: [locus.heights[node] for locus, node in zip(loci, nodes, strict=True)],
+        }
+        if given in own:
+            return Column(own[given](), given)
+        annotated = sorted({key for locus in msc.loci for features in locus.tree.features for key in features})
+        if given in annotated or not is_plain(given):
+            name = check_choice(f"{option} value", given, [*own, *annotated])
+            found = [_present(locus.tree.features[node].get(name)) for locus, node in zip(loci, nodes, strict=True)]
+            return Column(_inherited(view, found), name)
+    if is_plain(given):
+        return Column([given] * len(nodes))
+    if hasattr(given, "items"):
+        table = dict(given.items())
+        known = {*msc.species.tip_names, *range(len(msc.loci))}
+        known.update(name for locus in msc.loci for name in (locus.name, *locus.tree.tip_names))
+        if unknown := [key for key in table if key not in known]:
+            raise MSCError(f"{option} names {listing(unknown)}, but its keys must be leaves, species or loci.")
+        candidates = zip(view.vertex_names, species, loci, panel.origin, strict=True)
+        keys = [
+            next((key for key in (leaf, tip, locus.name, i) if key in table), None)
+            for leaf, tip, locus, (i, _) in candidates
+        ]
+        labels = [locus.name if isinstance(key, int) else key for key, locus in zip(keys, loci, strict=True)]
+        return Column(_inherited(view, [_present(table.get(key)) for key in keys]), keys=labels)
+    lengths = {len(msc.loci): "one per locus"}
+    if len(msc.loci) == 1:
+        lengths = {len(nodes): "one per vertex", panel.nleaves: "one per leaf"} | lengths
+    items = _as_list(option, given, lengths)
+    if len(items) == len(msc.loci):
+        return Column([items[locus] for locus, _ in panel.origin], keys=[locus.name for locus in loci])
+    return Column(_inherited(view, [items[node] if node < len(items) else None for node in nodes]))
+
+
+def sizes(option: str, columns: Sequence[Column], default: float) -> list[list[float]]:
+    """Widths or marker sizes in pixels. A feature is scaled so that its largest value is 2.5 defaults."""
+    found = [value for column in columns for value in column.values if value is not None]
+    if bad := [value for value in found if not (is_number(value) and 0 <= value < math.inf)]:
+        raise MSCError(f"{option} takes numbers of zero or more, not {bad[0]!r}.")
+    factor = 2.5 * default / (max(found, default=0) or 1) if columns[0].title else 1.0
+    return [[default if value is None else float(value * factor) for value in column.values] for column in columns]
+
+
+def styles(option: str, columns: Sequence[Column], valid: Sequence[str]) -> tuple[list[list[Any]], dict[str, str]]:
+    """Marker shapes or dashes. A feature's values take the valid ones in turn; the dict says which."""
+    found = dict.fromkeys(value for column in columns for value in column.values if value is not None)
+    if not columns[0].title or all(value in valid for value in found):
+        return [column.values for column in columns], {}
+    if len(found) > len(valid):
+        raise MSCError(f"{option}={columns[0].title!r} has {len(found)} values, but there are {len(valid)} styles.")
+    chosen = dict(zip(found, valid, strict=False))
+    return [[chosen.get(v) for v in column.values] for column in columns], {str(k): v for k, v in chosen.items()}
+
+
+def _branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
+    msc = view.shown
+    species, pairs = msc.species, list(zip(msc.sizes.bottom, msc.sizes.top, strict=True))
+
+    def annotation(key: str) -> Callable[[], Sequence[Any]]:
+        return lambda: [features.get(key) for features in species.features]
+
+    def column(key: str) -> Callable[[], Sequence[Any]]:
+        return lambda: branch_columns(msc)[key]
+
+    table = {key: annotation(key) for key in sorted({key for features in species.features for key in features})}
+    table |= {key: column(key) for key in ("clade", "bottom", "top", "size_bottom", "size_top", *COUNTS)}
+    table["name"] = lambda: [name or None for name in species.names]
+    table["idx"] = lambda: range(len(species))
+    table["height"], table["dist"] = lambda: msc.heights, lambda: species.lengths
+    table["size"] = table[msc.sizes.feature or "size"] = lambda: [
+        None if math.isnan(low) else low if low == high else Ramp(low, high) for low, high in pairs
+    ]
+    return table
+
+
+class Ramp(NamedTuple):
+    """A size that changes along its branch."""
+
+    bottom: float
+    top: float
+
+
+def _present(value: Any) -> Any:
+    if isinstance(value, list | set):
+        return tuple(value)
+    return None if is_number(value) and math.isnan(value) else value
+
+
+def _as_list(option: str, given: Any, lengths: Mapping[int, str]) -> list[Any]:
+    if isinstance(given, Sequence | np.ndarray) and len(given) in lengths:
+        return [_present(value) for value in given]
+    wanted = " or ".join(f"{length} ({meaning})" for length, meaning in lengths.items())
+    shown = f"a list of {len(given)}" if isinstance(given, Sequence | np.ndarray) else repr(given)
+    raise MSCError(f"{option} takes a value, a feature's name, a mapping, or a list of {wanted}; not {shown}.")
+
+
+def _inherited(view: View, values: list[Any]) -> list[Any]:
+    for vertex in view.panel.inner:
+        first, *rest = (values[child] for child in view.panel.children[vertex])
+        if values[vertex] is None and all(np.array_equal(value, first) for value in rest):
+            values[vertex] = first
+    return values

@@ -1,0 +1,1 @@
+"""Canvases to PDF, PNG, SVG and HTML. Knows nothing of trees."""

@@ -1,0 +1,84 @@
+"""Vector PDF with embedded fonts, through toyplot's reportlab back end, and PNG from that PDF."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import toyplot.reportlab
+from reportlab.pdfgen.canvas import Canvas
+
+from toytree_msc.errors import MSCError
+from toytree_msc.export.fonts import Typeface
+
+POINTS_PER_PIXEL = 0.75
+MAX_PNG_PIXELS = 400_000_000
+SLANT, BOLD_STROKE = 12, 0.03
+"""Where a font has no italic or bold: the slant in degrees, and the outline as a share of the size."""
+
+
+class _Document(Canvas):
+    """Puts the typeface in place of the standard fonts that toyplot asks for, which are not embedded."""
+
+    def __init__(self, file: io.BytesIO, typeface: Typeface) -> None:
+        self._typeface, self._slanted, self._bold_size = typeface, False, 0.0
+        super().__init__(file, initialFontName=typeface.regular.fontName, invariant=1, pageCompression=1)
+        self.setCreator("toytree_msc")
+        self.setAuthor("")
+        self.setTitle("")
+        self.setSubject("")
+
+    def setFont(self, name: str, size: float, leading: float | None = None) -> None:
+        italic, typeface = name.endswith(("Oblique", "Italic")), self._typeface
+        self._slanted, self._bold_size = italic and typeface.italic is typeface.regular, size * ("Bold" in name)
+        super().setFont((typeface.italic if italic else typeface.regular).fontName, size, leading)
+
+    def drawString(self, x: float, y: float, text: str | None, **options: Any) -> None:
+        if self._slanted:
+            self.skew(0, SLANT)
+        if self._bold_size:
+            self.setStrokeColor(self._fillColorObj)
+            self.setLineWidth(BOLD_STROKE * self._bold_size)
+            options["mode"] = 2
+        super().drawString(x, y, text or "", **options)
+
+    def clipPath(self, path: Any, stroke: int = 1, fill: int = 0, **options: Any) -> None:
+        """toyplot would paint its clipping rectangles over what lies beneath them."""
+        super().clipPath(path, stroke=0, fill=0, **options)
+
+
+def pdf_bytes(pages: Iterable[Element], typeface: Typeface) -> bytes:
+    """One page per SVG element. The same pages give the same bytes."""
+    file = io.BytesIO()
+    document = _Document(file, typeface)
+    for svg in pages:
+        typeface.note_glyphs(svg)
+        width, height = (float(svg.attrib[side].removesuffix("px")) for side in ("width", "height"))
+        document.setPageSize((width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL))
+        document.translate(0, height * POINTS_PER_PIXEL)
+        document.scale(POINTS_PER_PIXEL, -POINTS_PER_PIXEL)
+        document.setLineJoin(1)  # the back end does not read stroke-linejoin
+        toyplot.reportlab.render(svg, document)
+        document.showPage()
+    document.save()
+    typeface.warn_of_missing_glyphs()
+    return file.getvalue()
+
+
+def png_bytes(pdf: bytes, dpi: float) -> bytes:
+    import pypdfium2
+
+    document = pypdfium2.PdfDocument(pdf)
+    try:
+        page = document[0]
+        width, height = (max(round(side * dpi / 72), 1) for side in page.get_size())
+        if width * height > MAX_PNG_PIXELS:
+            raise MSCError(f"At dpi={dpi:g} the PNG would be {width} by {height} pixels. Lower dpi, or save a PDF.")
+        image = page.render(scale=dpi / 72).to_pil().crop((0, 0, width, height))
+    finally:
+        document.close()
+    file = io.BytesIO()
+    image.save(file, "PNG", dpi=(dpi, dpi))
+    return file.getvalue()

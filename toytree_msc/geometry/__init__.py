@@ -1,0 +1,1 @@
+"""Branch outlines and lineage lines in plain coordinates: x across the species, y toward the root."""

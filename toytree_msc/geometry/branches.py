@@ -1,0 +1,219 @@
+"""The shapes of the species branches in both styles, and the course of a line through them.
+
+A line is known by its `u`: its x in the ordering problem. Each style maps u to x monotonically at
+every y, so lines cross in the picture exactly where they do in the problem.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.order.problem import Panel, least_size
+
+Point = tuple[float, float]
+Part = tuple[float, float, float, float]
+"""A stretch of u, from and to, and where its two ends are drawn."""
+FUNNEL_PIXELS, FUNNEL_SHARE = 16.0, 0.22
+"""A funnel is this tall at most, and takes this share of its branch at most."""
+CURVE_ROWS = 48
+"""Extra rows for sizes that are linear in time but not in y."""
+
+
+class Outline(NamedTuple):
+    """A branch as a stack of trapezoids."""
+
+    ys: list[float]
+    lefts: list[float]
+    rights: list[float]
+
+    def at(self, y: float) -> tuple[float, float]:
+        return _interpolate(self.ys, self.lefts, y), _interpolate(self.ys, self.rights, y)
+
+    def between(self, low: float, high: float) -> Outline:
+        ys = [low, *self.ys[bisect_right(self.ys, low) : bisect_left(self.ys, high)], high]
+        lefts, rights = zip(*map(self.at, ys), strict=True)
+        return Outline(ys, list(lefts), list(rights))
+
+
+class Branches:
+    """What both styles share: the y and the stretch of u of every branch."""
+
+    outlines: list[Outline]
+
+    def __init__(self, msc: Embedding, panel: Panel, species: Sequence[int], scale: TimeScale) -> None:
+        self.tree = tree = msc.species
+        self.floors = scale.y(msc.heights)
+        roof = max(scale.top, 1.1 * scale.y([msc.tops[-1]])[0])  # above all of the tree, for max_time
+        self.ceilings = [*(self.floors[up] for up in tree.parent[:-1]), roof]
+        self.u_low = panel.edges(species)
+        self.u_high = [low + width for low, width in zip(self.u_low, panel.width, strict=True)]
+        for kids in tree.children[tree.ntips :]:
+            self.u_low.append(min(self.u_low[child] for child in kids))
+            self.u_high.append(max(self.u_high[child] for child in kids))
+
+    def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
+        """The line at `u` from one y to another, starting in or above `branch`."""
+        raise NotImplementedError
+
+    def slot(self, branch: int) -> float:
+        """How much u is drawn as wide as an average leaf slot, where the branch is narrowest."""
+        raise NotImplementedError
+
+
+class Rectangles(Branches):
+    """Branches as wide as their leaves. x counts leaf slots."""
+
+    def __init__(
+        self, msc: Embedding, panel: Panel, species: Sequence[int], scale: TimeScale, gap: float
+    ) -> None:
+        super().__init__(msc, panel, species, scale)
+        ends = ((self.u_low[tip], self.u_high[tip]) for tip in species)
+        self._parts = [(low, high, low + i * gap, high + i * gap) for i, (low, high) in enumerate(ends)]
+        lefts, rights = {p[0]: p[2] for p in self._parts}, {p[1]: p[3] for p in self._parts}
+        self.outlines = [
+            Outline([floor, ceiling], [lefts[low]] * 2, [rights[high]] * 2)
+            for floor, ceiling, low, high in zip(self.floors, self.ceilings, self.u_low, self.u_high, strict=True)
+        ]
+
+    def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
+        x = _through(self._parts, u)
+        return [(x, low), (x, high)]
+
+    def slot(self, branch: int) -> float:
+        return 1.0
+
+
+class Trapezoids(Branches):
+    """Branches as wide as their populations, in rows centred on x = 0. x is in units of population size.
+
+    Where a branch is not as wide as its children together, a short funnel at its foot joins them. A
+    species that ends before the present keeps its room down to the present.
+    """
+
+    def __init__(
+        self,
+        msc: Embedding,
+        panel: Panel,
+        species: Sequence[int],
+        scale: TimeScale,
+        gap: float,
+        min_width: float,
+        pixel: float,
+    ) -> None:
+        super().__init__(msc, panel, species, scale)
+        self._msc, self._scale, self._least = msc, scale, least_size(msc, min_width)
+        tips = range(self.tree.ntips)
+        slots = sum(max(len(leaves), 1) for leaves in panel.members)
+        self._mean_slot = sum(self._own(tip, [0.0])[0] for tip in tips) / slots
+        self._gap = gap * self._mean_slot
+        self._entry: list[list[Part]] = []
+        """For each branch, how the picture just below it places u, from the branch's left edge."""
+        self._funnel_tops: list[float] = []
+        for branch in range(len(self.tree)):
+            self._join(branch, pixel)
+        rows = {0.0, *self.floors, *self._funnel_tops, self.ceilings[-1], *scale.y([msc.tops[-1]])}
+        if msc.sizes.linear and scale.kind == "log":
+            rows.update(np.linspace(0, self.ceilings[-1], CURVE_ROWS).tolist())
+        self.outlines = self._pack(sorted(rows))
+
+    def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
+        points: list[Point] = []
+        while True:
+            last = branch == self.tree.root or high <= self.ceilings[branch]
+            if last or (low < self.ceilings[branch] and self.floors[branch] < self.ceilings[branch]):
+                ys, xs = self.outlines[branch].ys, self._trace(branch, u)
+                if not points:
+                    points.append((_interpolate(ys, xs, low), low))
+                start = max(bisect_right(ys, low), 1)
+                points += [(x, y) for x, y in zip(xs[start:], ys[start:], strict=True) if y < high]
+                if last:
+                    return [*points, (_interpolate(ys, xs, high), high)]
+            branch = self.tree.parent[branch]
+
+    def slot(self, branch: int) -> float:
+        narrowest = max(min(self._msc.sizes.bottom[branch], self._msc.sizes.top[branch]), self._least)
+        return self._mean_slot * (self.u_high[branch] - self.u_low[branch]) / narrowest
+
+    def _own(self, branch: int, ys: Sequence[float]) -> list[float]:
+        """The branch's population size at each y."""
+        return [max(self._msc.size_at(branch, height), self._least) for height in self._scale.height(ys)]
+
+    def _join(self, branch: int, pixel: float) -> None:
+        floor, ceiling = self.floors[branch], self.ceilings[branch]
+        parts: list[Part] = []
+        for child in sorted(self.tree.children[branch], key=self.u_low.__getitem__):
+            left = parts[-1][3] + self._gap if parts else 0.0
+            below = self._entry[child]
+            if self.floors[child] < floor:
+                below = [(self.u_low[child], self.u_high[child], 0.0, self._own(child, [floor])[0])]
+            parts += [(low, high, left + start, left + stop) for low, high, start, stop in below]
+        own = self._own(branch, [floor])[0]
+        parts = parts or [(self.u_low[branch], self.u_high[branch], 0.0, own)]
+        span, width = self.u_high[branch] - self.u_low[branch], parts[-1][3]
+        smooth = all(abs(stop - own * (high - self.u_low[branch]) / span) < 1e-7 * own for _, high, _, stop in parts)
+        room = min(FUNNEL_PIXELS * pixel, FUNNEL_SHARE * (min(ceiling, max(self._scale.top, floor)) - floor))
+        self._entry.append(parts)
+        self._funnel_tops.append(floor + (0.0 if smooth and abs(width - own) < 1e-7 * own else room))
+
+    def _opened(self, branch: int, ys: Sequence[float]) -> list[float]:
+        """How far through the funnel each y is, from 0 to 1."""
+        floor, top = self.floors[branch], self._funnel_tops[branch]
+        return [0.0 if y <= floor else 1.0 if y >= top else (y - floor) / (top - floor) for y in ys]
+
+    def _pack(self, rows: list[float]) -> list[Outline]:
+        """Lay the branches that are alive in each row side by side."""
+        count, number = len(self.tree), {y: row for row, y in enumerate(rows)}
+        first = [0 if branch < self.tree.ntips else number[self.floors[branch]] for branch in range(count)]
+        last = [number[ceiling] for ceiling in self.ceilings]
+        widths = []
+        for branch in range(count):
+            ys = rows[first[branch] : last[branch] + 1]
+            opened = np.array(self._opened(branch, ys))
+            widths.append(self._entry[branch][-1][3] * (1 - opened) + opened * self._own(branch, ys))
+        used, lefts = np.zeros(len(rows)), [np.zeros(0)] * count
+        for branch in sorted(range(count), key=lambda branch: (self.u_low[branch], -branch)):
+            # At a node's row the parent holds its children's room, so only the root counts its last row.
+            alive = slice(first[branch], last[branch] + (branch == self.tree.root))
+            lefts[branch] = used[alive].copy()
+            used[alive] += widths[branch][: len(lefts[branch])] + self._gap
+        outlines: dict[int, Outline] = {}
+        for branch in reversed(range(count)):
+            span = slice(first[branch], first[branch] + len(lefts[branch]))
+            left = (lefts[branch] - (used[span] - self._gap) / 2).tolist()
+            if branch != self.tree.root:
+                up = self.tree.parent[branch]
+                inset = next(start for low, _, start, _ in self._entry[up] if low >= self.u_low[branch])
+                left.append(outlines[up].lefts[0] + inset)
+            outline = Outline(rows[first[branch] : last[branch] + 1], left, (left + widths[branch]).tolist())
+            outlines[branch] = outline.between(self.floors[branch], self.ceilings[branch])
+        return [outlines[branch] for branch in range(count)]
+
+    def _trace(self, branch: int, u: float) -> list[float]:
+        """The x of a line at each row of a branch."""
+        ys, lefts, rights = self.outlines[branch]
+        entering = _through(self._entry[branch], u) / self._entry[branch][-1][3]
+        own = (u - self.u_low[branch]) / (self.u_high[branch] - self.u_low[branch])
+        rows = zip(lefts, rights, self._opened(branch, ys), strict=True)
+        return [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
+
+
+def _through(parts: Sequence[Part], u: float) -> float:
+    """Where u is drawn. On the border of two parts, that is in the middle of the gap between them."""
+    i = max(bisect_right(parts, (u, np.inf)) - 1, 0)
+    low, high, start, stop = parts[i]
+    if u == low and i:
+        return (parts[i - 1][3] + start) / 2
+    return start + (stop - start) * (u - low) / (high - low)
+
+
+def _interpolate(ys: Sequence[float], xs: Sequence[float], y: float) -> float:
+    i = bisect_left(ys, y)
+    if i == len(ys) or i == 0 or ys[i] == y:
+        return xs[min(i, len(ys) - 1)]
+    return xs[i - 1] + (xs[i] - xs[i - 1]) * (y - ys[i - 1]) / (ys[i] - ys[i - 1])
