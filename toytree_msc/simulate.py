@@ -67,5 +67,7 @@ class _Forest:
 
     def tree(self, root: int) -> Tree:
         return Tree.build(
-            root, lambda n: self._nodes[n][2], lambda n: (self._nodes[n][0], self._lengths.get(n, math.nan), {})
+            root,
+            lambda n: self._nodes[n][2],
+            lambda n: (self._nodes[n][0], self._lengths.get(n, math.nan), {}),
         )

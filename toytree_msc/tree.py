@@ -80,10 +80,11 @@ class MSCTree:
             check_choice("option", name, MODEL_OPTIONS)
         choices = Choices(imap, pop_sizes, fit, gene_scale, outgroup)
         samples = Samples(species, genes, loci, encoding)
-        (chosen,) = samples.fetch([samples.row(sample)])
+        row = samples.row(sample)
+        (chosen,) = samples.fetch([row])
         for note in samples.notes:
             warn(note)
-        self._adopt(chosen.embed(samples.with_map_read(choices, chosen)), chosen.state)
+        self._adopt(chosen.embed(samples.with_map_read(choices, [row])), chosen.state)
 
     def _adopt(self, embedding: Embedding, state: int | None) -> MSCTree:
         self._embedding = embedding
@@ -145,7 +146,9 @@ class MSCTree:
         if not per_locus:
             return pandas.DataFrame(branch_columns(msc)).rename_axis("idx")
         parts = [(locus.name, msc.only([i])) for i, locus in enumerate(msc.loci)]
-        tables = [pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]]
+        tables = [
+            pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]
+        ]
         return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(msc.species))
 
     def order(

@@ -50,12 +50,16 @@ class Figure:
             raise MSCError("axes= holds one panel. Pass panels=False, or choose one locus with loci=.")
         if not (options.axes is None or isinstance(options.axes, toyplot.coordinates.Cartesian)):
             raise MSCError(f"axes= takes the Cartesian axes of a toyplot canvas, not {options.axes!r}.")
-        self._grid = grid = page.Grid(views, count, options, fonts(options)[1].size)
+        self._proportional = style == "proportional"
+        stretch = 1.35 if self._proportional else 1.0  # its rows seldom fill the width
+        self._grid = grid = page.Grid(views, count, options, fonts(options)[1].size, stretch)
         self._given = self._given_size()
         given_breadth, given_length = grid.oriented(*grid.cell_size(*self._given))
         breadth = grid.breadth if math.isinf(given_breadth) else given_breadth
         length = grid.length if math.isinf(given_length) else 0.65 * given_length
-        if options.upright and math.isinf(given_length):  # a narrow figure should not turn out as a strip
+        if (
+            options.upright and math.isinf(given_length) and not math.isinf(given_breadth)
+        ):  # a narrow figure should not turn out as a strip
             length = grid.length = min(max(0.85 * breadth, 150.0), grid.length)
 
         trees = [sheet.views[0].msc for sheet in sheets]
@@ -68,14 +72,16 @@ class Figure:
         self._axes = {scale: TimeAxis(scale, options, length) for scale in set(scales) if timed}
         shape = Shape(style, options.gap, min_width, options.spacing)
         self._scenes = [
-            build_scene(view.msc, view.panel, view.species, view.leaves, scale, shape, scale.top / max(length, 1))
+            build_scene(
+                view.msc, view.panel, view.species, view.leaves, scale, shape, scale.top / max(length, 1)
+            )
             for view, scale in zip(views, self._scales, strict=True)
         ]
-        self._proportional = style == "proportional"
         self._span = max(scene.right - scene.left for scene in self._scenes)
         self._names = [Names.of(view, options) for view in views]
-        self._species = SpeciesStyle(views, options)
         slot = breadth / max(view.slots for view in views)
+        wall = 1.2 if self._proportional or options.gap else round(min(max(slot / 4, 1.4), 2.6), 2)
+        self._species = SpeciesStyle(views, options, wall)
         self._genes = GeneStyle(views, options, round(min(max(slot / 9, 0.5), 1.4), 2))
         self._share_out()
 
@@ -89,7 +95,9 @@ class Figure:
         every_axes, marks = [], []
         for place, index in enumerate(panels):
             domain, cell = self._domain(index), self._grid.cell(self._area, place)
-            axes = options.axes or _exact_axes(canvas, cell, cell.inset(self._margins), domain, options.padding)
+            axes = options.axes or _exact_axes(
+                canvas, cell, cell.inset(self._margins), domain, options.padding
+            )
             axes.x.show = axes.y.show = False
             marks.append(self._add_marks(axes, index, domain))
             marks[-1].order = sheet.order
@@ -120,7 +128,9 @@ class Figure:
         titled = any(view.title for view in self._views)
         heading = page.TITLE_ROW * any(options.label or sheet.caption for sheet in self._sheets)
         panels = list(zip(self._views, self._names, self._scenes, strict=True))
-        self._legend = legend.Legend(items, min(width, grid.total_size(*grid.oriented(grid.breadth, grid.length))[0]))
+        self._legend = legend.Legend(
+            items, min(width, grid.total_size(*grid.oriented(grid.breadth, grid.length))[0])
+        )
         for _ in range(2):  # the legend's height depends on the width, and the labels on that height
             self._margins = grid.margins(axis, overhang, 0.0, titled)
             cell = grid.cell_size(width, height - heading - self._legend.height)
@@ -128,10 +138,14 @@ class Figure:
             if min(breadth, room) < SMALLEST_DRAWING:
                 raise MSCError("The figure is too small to draw in. Enlarge it, or pass legend=False.")
             breadth = grid.breadth if math.isinf(breadth) else breadth
-            self._labels = TipLabels(panels, options, breadth, self._span if self._proportional else None, room)
+            self._labels = TipLabels(
+                panels, options, breadth, self._span if self._proportional else None, room
+            )
             self._margins = margins = grid.margins(axis, overhang, self._labels.depth, titled)
             inner = grid.oriented(breadth, grid.length)
-            natural = grid.total_size(inner[0] + margins.left + margins.right, inner[1] + margins.top + margins.bottom)
+            natural = grid.total_size(
+                inner[0] + margins.left + margins.right, inner[1] + margins.top + margins.bottom
+            )
             page_width = max(natural[0], legend.least_width(items)) if math.isinf(width) else width
             before, self._legend = self._legend.height, legend.Legend(items, page_width)
             if before == self._legend.height or math.isinf(height):
@@ -149,23 +163,34 @@ class Figure:
 
     def _warn_of_missing_notes(self) -> None:
         box = self._grid.cell(self._area, 0).inset(self._margins)
-        frames = (Frame(self._domain(i), (box.left, box.bottom), (box.right, box.top)) for i in range(len(self._views)))
-        missed = sum(self._species.notes(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames))
+        frames = (
+            Frame(self._domain(i), (box.left, box.bottom), (box.right, box.top))
+            for i in range(len(self._views))
+        )
+        missed = sum(
+            self._species.placed_notes(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames)
+        )
         if missed:
-            warn(f'{missed} label(s) on the tree found no room. Enlarge the figure, or try time_scale="rank".')
+            warn(
+                f'{missed} label(s) on the tree found no room. Enlarge the figure, or try time_scale="rank".'
+            )
 
     def _domain(self, index: int) -> Domain:
         scene, options = self._scenes[index], self._options
         spare = (self._span - (scene.right - scene.left)) / 2 if self._proportional else 0.0
         baseline = options.xbaseline, options.ybaseline
-        return Domain(options.layout, scene.left - spare, scene.right + spare, self._scales[index].top, baseline)
+        return Domain(
+            options.layout, scene.left - spare, scene.right + spare, self._scales[index].top, baseline
+        )
 
     def _add_marks(self, axes: Any, index: int, domain: Domain) -> private.SpeciesTreeMark:
         view, scene, scale = self._views[index], self._scenes[index], self._scales[index]
 
         def paint_species(parent: Element, frame: Frame) -> None:
             self._species.paint(parent, frame, index, scene, scale)
-            self._labels.paint(parent, frame, view, self._names[index], scene, self._species.tip_colors[index])
+            self._labels.paint(
+                parent, frame, view, self._names[index], scene, self._species.tip_colors[index]
+            )
             if scale in self._axes:
                 self._axes[scale].paint(parent, frame)
             if view.title:
@@ -181,9 +206,14 @@ class Figure:
         room = None
         if self._options.axes is not None:  # toyplot fits these axes itself, so it must know the margins
             plot, box = self._area.inset(self._margins), self._content
-            room = Box(plot.left - box.left, box.right - plot.right, plot.top - box.top, box.bottom - plot.bottom)
+            room = Box(
+                plot.left - box.left, box.right - plot.right, plot.top - box.top, box.bottom - plot.bottom
+            )
         tree = view.msc.species
-        species, genes = private.SpeciesTreeMark(domain, scene.nodes, tree.parent, tree.ntips), private.GeneTreesMark()
+        species, genes = (
+            private.SpeciesTreeMark(domain, scene.nodes, tree.parent, tree.ntips),
+            private.GeneTreesMark(),
+        )
         species.setup(domain, room, paint_species)
         genes.setup(domain, None, paint_genes)
         axes.add_mark(species)
@@ -194,7 +224,10 @@ class Figure:
         box = self._content
         title = ": ".join(str(part) for part in (self._options.label, sheet.caption) if part)
         if title:
-            at, font = ((box.left + box.right) / 2, box.top + 8), page.fitted(page.TITLE_FONT, title, box.width)
+            at, font = (
+                ((box.left + box.right) / 2, box.top + 8),
+                page.fitted(page.TITLE_FONT, title, box.width),
+            )
             svg.text(svg.text_group(parent, "msc-title"), at, title, font, 0.5)
         self._legend.paint(parent, box.left, self._area.bottom)
 

@@ -27,7 +27,10 @@ class Box(NamedTuple):
 
     def inset(self, margins: Box) -> Box:
         return Box(
-            self.left + margins.left, self.right - margins.right, self.top + margins.top, self.bottom - margins.bottom
+            self.left + margins.left,
+            self.right - margins.right,
+            self.top + margins.top,
+            self.bottom - margins.bottom,
         )
 
 

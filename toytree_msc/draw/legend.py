@@ -32,10 +32,19 @@ class Entry:
 
     def paint(self, shapes: Element, texts: Element, x: float, y: float, font: Font) -> None:
         if self.symbol == "fill":
-            svg.rect(shapes, x + 3, y - 4.5, 14, 9, f"{svg.paint('fill', self.color)};stroke:#999999;stroke-width:0.5")
+            svg.rect(
+                shapes,
+                x + 3,
+                y - 4.5,
+                14,
+                9,
+                f"{svg.paint('fill', self.color)};stroke:#999999;stroke-width:0.5",
+            )
         elif self.symbol == "line":
             dashes = f";stroke-dasharray:{self.dashes}" if self.dashes else ""
-            svg.line(shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}")
+            svg.line(
+                shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}"
+            )
         else:
             svg.marker(shapes, (x + 11, y), self.symbol, 6.5, marker_style(self.color, self.hollow))
         svg.text(texts, (x + SYMBOL_WIDTH, y), self.label, font)
@@ -51,6 +60,8 @@ class ColorBar:
     clipped_low: bool
     clipped_high: bool
     """Whether values lie past that end, and so have its colour."""
+    counts: bool
+    """Whether all values are whole numbers."""
 
     def share(self, value: float) -> float:
         value = min(max(value, self.low), self.high)
@@ -71,17 +82,32 @@ class ColorBar:
         x, top, step = x + self._indent(font), y - BAR_HEIGHT / 2, BAR_WIDTH / BAR_STEPS
         for i in range(BAR_STEPS):  # each reaches under the next, so that no seam shows
             fill = svg.paint("fill", palettes.blend(self.stops, (i + 0.5) / BAR_STEPS))
-            svg.rect(shapes, x + i * step, top, min(1.5 * step, BAR_WIDTH - i * step), BAR_HEIGHT, f"{fill};stroke:none")
+            svg.rect(
+                shapes,
+                x + i * step,
+                top,
+                min(1.5 * step, BAR_WIDTH - i * step),
+                BAR_HEIGHT,
+                f"{fill};stroke:none",
+            )
         svg.rect(shapes, x, top, BAR_WIDTH, BAR_HEIGHT, "fill:none;stroke:#999999;stroke-width:0.5")
         between = (log_ticks if self.log else round_ticks)(self.low, self.high, 4)
+        between = [tick for tick in between if tick.is_integer() or not self.counts]
         small = font.sized(min(font.size, 9))
         ticks = [(x + BAR_WIDTH * self.share(v), self._label(v)) for v in (self.low, self.high, *between)]
         for place, label in uncrowded(ticks, lambda label: small.width(label) + 7):
-            svg.line(shapes, (place, top + BAR_HEIGHT), (place, top + BAR_HEIGHT + 2.5), "stroke:#666666;stroke-width:0.6")
+            svg.line(
+                shapes,
+                (place, top + BAR_HEIGHT),
+                (place, top + BAR_HEIGHT + 2.5),
+                "stroke:#666666;stroke-width:0.6",
+            )
             svg.text(texts, (place, y + TICK_ROW), label, small, 0.5)
 
     def _label(self, value: float) -> str:
-        sign = "≤" * (self.clipped_low and value == self.low) + "≥" * (self.clipped_high and value == self.high)
+        sign = "≤" * (self.clipped_low and value == self.low) + "≥" * (
+            self.clipped_high and value == self.high
+        )
         spread = (self.high - self.low) / max(abs(self.high), abs(self.low))
         return sign + number_text(value, min(3 + max(0, -int(math.log10(spread)) - 1), 12))
 

@@ -44,9 +44,9 @@ class Options:
     edge_colors: Any = option(None, "the branches' fill: a colour, a feature or a column of the branch table")
     colormap: Any = option(None, "a palette's name, or colours separated by commas")
     color_range: Any = option(None, "LOW,HIGH: the values at the two ends of the colour bar")
-    color_scale: str = option("linear", "linear or log")
+    color_scale: str | None = option(None, "linear or log; by default log for sizes that span over 20-fold")
     color_label: str | None = option(None, "the colour bar's title")
-    edge_widths: float = option(0.8, "the width of the branches' outlines")
+    edge_widths: float | None = option(None, "the width of the branches' outlines")
     edge_style: Mapping[str, Any] | None = option(None)
     edge_labels: Any = option(None, "text on the branches: size, a feature or a column of the branch table")
     node_labels: Any = option(None, "text at the species nodes: a feature")
@@ -77,11 +77,12 @@ class Options:
 
     def __post_init__(self) -> None:
         check_choice("layout", self.layout, LAYOUTS)
-        check_choice("color_scale", self.color_scale, ("linear", "log"))
+        if self.color_scale is not None:
+            check_choice("color_scale", self.color_scale, ("linear", "log"))
         if isinstance(self.gap, bool):
             object.__setattr__(self, "gap", 0.6 * self.gap)
         for name in ("padding", "gap", "spacing", "edge_widths"):
-            check_number(name, getattr(self, name), zero=True)
+            check_number(name, getattr(self, name) or 0, zero=True)
         for name in ("xbaseline", "ybaseline"):
             if not isinstance(getattr(self, name), int | float):
                 raise MSCError(f"{name} must be a number, not {getattr(self, name)!r}.")

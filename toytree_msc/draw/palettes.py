@@ -12,17 +12,29 @@ import toyplot.color
 
 from toytree_msc.errors import MSCError, check_choice
 
-SIZES = ("#fdf6d3", "#dcefc4", "#aadfc8", "#7fc8dc", "#7aa7e0")
+SIZES = ("#fdf6d3", "#dcefc4", "#aadfc8", "#7fc8dc", "#6fa3e6")
 """Yellow to blue with falling lightness, which all kinds of colour blindness keep, and light throughout."""
 LINES = ("#1d1d2b", "#b8420a", "#1a56b8", "#00704f", "#8a2f9e", "#8a6a00", "#0a7f96", "#9c1f45", "#5c5c5c")
 """Dark, to stand out on the branches."""
 LINE_RAMP = ("#14144b", "#6a2c91", "#c23b4a", "#d97b00")
 FILLS = ("#f6d9a0", "#b5dbf2", "#a9dfc9", "#f3c4b0", "#e3c6e0", "#f5f0ae", "#c5cbee", "#d7d7c3")
 HIGHLIGHTS = ("#e0115f", "#f08a00", "#7a3cf0")
-PLAIN_FILL, UNKNOWN_FILL, OTHER_LINE = "#dfe9f1", "#e9e9e9", "#6f6f78"
+WALL = "#92a3b8"
+"""Branch outlines are broad and pale, so that nobody takes them for gene lines."""
+PLAIN_FILL, UNKNOWN_FILL, OTHER_LINE = "#e6eef5", "#e9e9e9", "#6f6f78"
 _NAMED = {
     "sizes": SIZES,
-    "viridis": ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"),
+    "viridis": (
+        "#440154",
+        "#472d7b",
+        "#3b528b",
+        "#2c728e",
+        "#21918c",
+        "#28ae80",
+        "#5ec962",
+        "#addc30",
+        "#fde725",
+    ),
 }
 _SAMPLES = 33
 

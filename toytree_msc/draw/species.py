@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from toytree_msc.draw import palettes, svg
+from toytree_msc.draw import notes, palettes, svg
 from toytree_msc.draw.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.frame import Box, Frame
+from toytree_msc.draw.frame import Frame
 from toytree_msc.draw.labels import as_text, fonts
 from toytree_msc.draw.legend import Entry, Item, marker_style
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.text import Font, number_text
+from toytree_msc.draw.text import number_text
 from toytree_msc.draw.values import Column, IsPlain, Ramp, branch_column, is_number, sizes, styles
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
@@ -25,31 +26,32 @@ from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.timescale import TimeScale
 from toytree_msc.model.stats import lineage_counts
 
-NOTE_FONT = Font(8.5)
 SLICE_PIXELS, SLICE_SHARE = 2.0, 0.02
 """A changing colour is sliced no thinner than this, and no finer than this share of the colour bar."""
 _FILL = Palette("edge_colors", "fill", palettes.FILLS, palettes.SIZES, palettes.UNKNOWN_FILL, "unknown")
 _NODE = Palette("node_colors", "o", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "unknown")
-Note = tuple[Box, str, bool]
-"""Text on the tree: its box, and whether it is turned."""
 
 
 class SpeciesStyle:
     """The species options, resolved for every panel at once so that colours mean the same in all."""
 
-    def __init__(self, views: Sequence[View], options: Options) -> None:
+    def __init__(self, views: Sequence[View], options: Options, wall_width: float) -> None:
         self._views, self._options = views, options
         sized = any(view.msc.sizes.known for view in views)
         default = "size" if sized else palettes.PLAIN_FILL
-        wishes = Scale(options.colormap, options.color_range, options.color_scale == "log", options.color_label)
+        wishes = Scale(
+            options.colormap, options.color_range, options.color_scale == "log", options.color_label
+        )
         given, scale = unpack(default if options.edge_colors is None else options.edge_colors, wishes)
         self._fills = self._columns("edge_colors", palettes.PLAIN_FILL if given is False else given, is_color)
         feature, title = views[0].msc.sizes.feature, self._fills[0].title
         if title in ("size", feature):
             self._fills[0] = self._fills[0]._replace(title="Population size" + " (θ)" * (feature == "theta"))
+            if options.color_scale is None and scale.limits is None:
+                scale = replace(scale, log=None)
         self._fill = Coloring(self._fills, _FILL, scale)
         self.legend: list[Item] = list(self._fill.legend)
-        self._outline, self._opacity = _outline_style(options)
+        self._outline, self._opacity = _outline_style(options, wall_width)
 
         plain = fonts(options)[0].color
         tips = self._colors("tip_labels_colors", options.tip_labels_colors, plain)
@@ -66,13 +68,17 @@ class SpeciesStyle:
         for branch, outline in enumerate(scene.outlines):
             if outline is None:
                 continue
-            for piece, color in self._slices(view, branch, self._fills[index].values[branch], outline, frame, scale):
+            for piece, color in self._slices(
+                view, branch, self._fills[index].values[branch], outline, frame, scale
+            ):
                 left, right = _sides(piece, frame)
                 # An outline in the fill's own colour hides the seams that PDF viewers leave.
                 seam = "stroke:none" if self._opacity or len(color) > 7 else svg.paint("stroke", color)
-                polygon = svg.polygon(fills, left + right[::-1], f"{svg.paint('fill', color)};{seam}", hovers[branch])
+                polygon = svg.polygon(
+                    fills, left + right[::-1], f"{svg.paint('fill', color)};{seam}", hovers[branch]
+                )
                 polygon.set("data-idx", str(branch))
-            if self._options.edge_widths:
+            if self._options.edge_widths != 0:
                 self._paint_outline(sides, frame, view, scene, branch, outline)
 
     def paint_over(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
@@ -82,32 +88,23 @@ class SpeciesStyle:
             for node, (shape, size, color) in self._markers[index].items():
                 if scene.outlines[node]:
                     svg.marker(shapes, frame.points([scene.nodes[node]])[0], shape, size, marker_style(color))
-        if notes := self.notes(frame, index, scene)[0]:
-            backs, texts = svg.group(parent, "msc-note-backs"), svg.text_group(parent, "msc-branch-labels")
-            for box, text, turned in notes:
-                svg.rect(backs, box.left, box.top, box.width, box.height, "fill:#ffffff;fill-opacity:0.8;stroke:none")
-                svg.text(texts, ((box.left + box.right) / 2, (box.top + box.bottom) / 2), text, NOTE_FONT, 0.5, turned)
+        notes.paint(parent, self.placed_notes(frame, index, scene)[0])
 
-    def notes(self, frame: Frame, index: int, scene: Scene) -> tuple[list[Note], int]:
-        """Text that finds room inside the drawing, and how many texts do not."""
-        placed: list[Note] = []
-        missed = 0
-        for texts, heights in ((self._node_texts, (0.0,)), (self._edge_texts, (0.5, 0.75, 0.25, 0.9, 0.1))):
-            for text, outline in zip(texts[index], scene.outlines, strict=False):
-                if text and outline:
-                    note = _place(text, outline, heights, frame, placed)
-                    placed += [note] if note else []
-                    missed += note is None
-        return placed, missed
+    def placed_notes(self, frame: Frame, index: int, scene: Scene) -> tuple[list[notes.Note], int]:
+        return notes.place(self._node_texts[index], self._edge_texts[index], scene, frame)
 
-    def _paint_outline(self, parent: Element, frame: Frame, view: View, scene: Scene, branch: int, outline: Outline) -> None:
+    def _paint_outline(
+        self, parent: Element, frame: Frame, view: View, scene: Scene, branch: int, outline: Outline
+    ) -> None:
         for side in _sides(outline, frame):
             svg.path(parent, side)
         floor, tree = outline.ys[0], view.msc.species
         if branch < tree.ntips and floor > 0:  # close the foot of a species that ends early
             svg.path(parent, frame.points([(outline.lefts[0], floor), (outline.rights[0], floor)]))
         if self._options.gap:
-            tops = sorted(below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child]))
+            tops = sorted(
+                below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child])
+            )
             for (_, start), (stop, _) in pairwise(tops):
                 svg.path(parent, frame.points([(start, floor), (stop, floor)]))
 
@@ -122,7 +119,9 @@ class SpeciesStyle:
         count = max(math.ceil(min(frame.along(high - low) / SLICE_PIXELS, change / SLICE_SHARE + 1)), 1)
         cuts = np.linspace(low, high, 2 * count + 1).tolist()
         colors = (bar.color(view.msc.size_at(branch, height)) for height in scale.height(cuts[1::2]))
-        return [(outline.between(*ends), color) for ends, color in zip(pairwise(cuts[::2]), colors, strict=True)]
+        return [
+            (outline.between(*ends), color) for ends, color in zip(pairwise(cuts[::2]), colors, strict=True)
+        ]
 
     def _hovers(self, view: View) -> list[str | None]:
         msc = view.shown
@@ -132,12 +131,16 @@ class SpeciesStyle:
         for branch, tips in enumerate(msc.species.tips):
             rows = [listing(msc.species.names[tips.start : tips.stop], show=str)]
             if msc.timed:
-                rows.append(f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}")
+                rows.append(
+                    f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}"
+                )
             if not math.isnan(msc.sizes.bottom[branch]):
                 ends = dict.fromkeys(number_text(end[branch], 4) for end in (msc.sizes.bottom, msc.sizes.top))
                 rows.append(f"population size {' to '.join(ends)}")
             if msc.loci:
-                rows.append(f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out")
+                rows.append(
+                    f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out"
+                )
             texts.append("\n".join(rows))
         return list(texts)
 
@@ -147,7 +150,7 @@ class SpeciesStyle:
     def _colors(self, option: str, given: Any, default: str) -> list[list[str]]:
         given, scale = unpack(default if given is None else given, Scale())
         columns = self._columns(option, given, is_color)
-        coloring = Coloring(columns, Palette(**vars(_NODE) | {"option": option, "missing": default}), scale)
+        coloring = Coloring(columns, replace(_NODE, option=option, missing=default), scale)
         self.legend += coloring.legend if columns[0].title or option == "node_colors" else []
         return [[coloring.color(value) for value in column.values] for column in columns]
 
@@ -155,8 +158,15 @@ class SpeciesStyle:
         if given is None or given is False:
             return [[] for _ in self._views]
         columns = self._columns(option, default if given is True else given, lambda _: False)
-        masks = map(self._node_mask, self._views) if option == "node_labels" else ([True] * len(c.values) for c in columns)
-        return [[as_text(v) * on for v, on in zip(c.values, mask, strict=True)] for c, mask in zip(columns, masks, strict=True)]
+        masks = (
+            map(self._node_mask, self._views)
+            if option == "node_labels"
+            else ([True] * len(c.values) for c in columns)
+        )
+        return [
+            [as_text(v) * on for v, on in zip(c.values, mask, strict=True)]
+            for c, mask in zip(columns, masks, strict=True)
+        ]
 
     def _node_mask(self, view: View) -> list[bool]:
         """As in toytree: False shows all, True none, and three flags stand for tips, inner nodes and root."""
@@ -172,7 +182,9 @@ class SpeciesStyle:
         options = self._options
         if options.node_sizes is None and options.node_colors is None and options.node_markers is None:
             return []
-        columns = self._columns("node_markers", "o" if options.node_markers is None else options.node_markers, is_marker)
+        columns = self._columns(
+            "node_markers", "o" if options.node_markers is None else options.node_markers, is_marker
+        )
         shapes, meanings = styles("node_markers", columns, svg.MARKERS)
         self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
         given = 7.0 if options.node_sizes is None else options.node_sizes
@@ -192,37 +204,24 @@ def is_marker(value: Any) -> bool:
     return isinstance(value, str) and value in svg.MARKERS
 
 
-def _outline_style(options: Options) -> tuple[str, str]:
+def _outline_style(options: Options, wall_width: float) -> tuple[str, str]:
     """The style of the outlines, and what `edge_style` adds to that of the fills."""
-    style = {"stroke": "#8b97a3", "stroke-width": options.edge_widths, "stroke-opacity": 1.0, "fill-opacity": 1.0}
+    given = wall_width if options.edge_widths is None else options.edge_widths
+    style = {"stroke": palettes.WALL, "stroke-width": given, "stroke-opacity": 1.0, "fill-opacity": 1.0}
     if not hasattr(options.edge_style or {}, "items"):
-        raise MSCError(f'edge_style must be a dict such as {{"stroke": "white"}}, not {options.edge_style!r}.')
+        raise MSCError(
+            f'edge_style must be a dict such as {{"stroke": "white"}}, not {options.edge_style!r}.'
+        )
     for key, value in (options.edge_style or {}).items():
         style[check_choice("edge_style key", str(key).replace("_", "-"), list(style))] = value
     stroke = svg.paint("stroke", palettes.check_color("edge_style", style.pop("stroke")))
     width, opacity, fill = (check_number(key, value, zero=True) for key, value in style.items())
-    return f"stroke-width:{width:g};stroke-opacity:{opacity:g};{stroke}", f";fill-opacity:{fill:g}" * (fill < 1)
+    return f"stroke-width:{width:g};stroke-opacity:{opacity:g};{stroke}", f";fill-opacity:{fill:g}" * (
+        fill < 1
+    )
 
 
 def _sides(outline: Outline, frame: Frame) -> tuple[list[svg.Point], list[svg.Point]]:
-    return frame.points(zip(outline.lefts, outline.ys, strict=True)), frame.points(zip(outline.rights, outline.ys, strict=True))
-
-
-def _place(text: str, outline: Outline, heights: Sequence[float], frame: Frame, placed: Sequence[Note]) -> Note | None:
-    """The first free spot along a branch, in the direction in which the text overhangs it less."""
-    long, short, bounds = NOTE_FONT.width(text) + 3, NOTE_FONT.size + 2, frame.box
-    for share in heights:
-        y = outline.ys[0] + share * (outline.ys[-1] - outline.ys[0])
-        left, right = outline.at(y)
-        room = [frame.across(right) - frame.across(left), frame.along(outline.ys[-1] - outline.ys[0])]
-        wide, tall = room if frame.upright else room[::-1]
-        x, y = frame.points([((left + right) / 2, y)])[0]
-        for turned in (True, False) if wide < long and tall > wide else (False,):
-            width, height = (short, long) if turned else (long, short)
-            start = max(min(x - width / 2, bounds.right - width), bounds.left)
-            top = max(min(y - height / 2, bounds.bottom - height), bounds.top)
-            box = Box(start, start + width, top, top + height)
-            clear = all(b.right <= start or b.left >= box.right or b.bottom <= top or b.top >= box.bottom for b, _, _ in placed)
-            if clear and width <= bounds.width and height <= bounds.height:
-                return box, text, turned
-    return None
+    return frame.points(zip(outline.lefts, outline.ys, strict=True)), frame.points(
+        zip(outline.rights, outline.ys, strict=True)
+    )

@@ -60,11 +60,14 @@ _STYLE_KEYS = ("font-size", "fill", "font-style", "font-weight")
 def pixels(name: str, length: Any) -> float:
     """A number of pixels, or text with a unit such as "85mm", at 96 pixels to the inch."""
     try:
-        if isinstance(length, str | tuple):
-            bare = isinstance(length, str) and not length[-1:].isalpha()
-            length = float(length) if bare else toyplot.units.convert(_unspaced(length), "px")
+        if isinstance(length, str):
+            length = toyplot.units.convert(length.replace(" ", ""), "px") if length[-1:].isalpha() else float(length)
+        elif isinstance(length, tuple):
+            length = toyplot.units.convert(length, "px")
     except (ValueError, TypeError, AttributeError):
-        raise MSCError(f'{name} must be pixels or a length such as "85mm" or "3.5in", not {length!r}.') from None
+        raise MSCError(
+            f'{name} must be pixels or a length such as "85mm" or "3.5in", not {length!r}.'
+        ) from None
     return check_number(name, length)
 
 
@@ -81,10 +84,6 @@ def number_text(value: float, digits: int = 3) -> str:
 def bundled_font(italic: bool = False) -> TTFont:
     name = "Arimo-Italic" if italic else "Arimo"
     return TTFont(f"toytree_msc-{name}", str(fontpkg_arimo.ROOT / "files" / f"{name}[wght].ttf"))
-
-
-def _unspaced(length: Any) -> Any:
-    return length.replace(" ", "") if isinstance(length, str) else length
 
 
 @lru_cache(maxsize=1 << 14)

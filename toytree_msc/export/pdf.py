@@ -32,7 +32,10 @@ class _Document(Canvas):
 
     def setFont(self, name: str, size: float, leading: float | None = None) -> None:
         italic, typeface = name.endswith(("Oblique", "Italic")), self._typeface
-        self._slanted, self._bold_size = italic and typeface.italic is typeface.regular, size * ("Bold" in name)
+        self._slanted, self._bold_size = (
+            italic and typeface.italic is typeface.regular,
+            size * ("Bold" in name),
+        )
         super().setFont((typeface.italic if italic else typeface.regular).fontName, size, leading)
 
     def drawString(self, x: float, y: float, text: str | None, **options: Any) -> None:
@@ -75,7 +78,9 @@ def png_bytes(pdf: bytes, dpi: float) -> bytes:
         page = document[0]
         width, height = (max(round(side * dpi / 72), 1) for side in page.get_size())
         if width * height > MAX_PNG_PIXELS:
-            raise MSCError(f"At dpi={dpi:g} the PNG would be {width} by {height} pixels. Lower dpi, or save a PDF.")
+            raise MSCError(
+                f"At dpi={dpi:g} the PNG would be {width} by {height} pixels. Lower dpi, or save a PDF."
+            )
         image = page.render(scale=dpi / 72).to_pil().crop((0, 0, width, height))
     finally:
         document.close()

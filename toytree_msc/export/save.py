@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import html
 import re
-from typing import Any
+from typing import Any, Literal
 from xml.etree.ElementTree import Element, tostring
 
 import toyplot.html
 import toyplot.svg
 
 from toytree_msc.errors import MSCError, check_number
-from toytree_msc.export.files import PathLike, check_target, write_whole
+from toytree_msc.export.files import FORMATS, PathLike, check_target, write_whole
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.pdf import pdf_bytes, png_bytes
 
-FORMATS = (".pdf", ".svg", ".png", ".html")
 _RANDOM_ID = re.compile(r"t[0-9a-f]{32}")
-_PAGE = '<!DOCTYPE html>\n<html lang="en">\n<head><meta charset="utf-8"><title>{}</title></head>\n<body>{}</body>\n</html>\n'
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><title>{}</title></head>
+<body>{}</body>
+</html>
+"""
 
 
 def save(canvas: Any, path: PathLike, *, dpi: float = 300, font: PathLike | None = None) -> None:
@@ -75,7 +79,7 @@ def svg_text(canvas: Any, typeface: Typeface, prefix: str = "t") -> str:
     return _serialised(svg, "xml", prefix)
 
 
-def _serialised(root: Element, method: str, prefix: str = "t") -> str:
+def _serialised(root: Element, method: Literal["xml", "html"], prefix: str = "t") -> str:
     """With toyplot's random ids numbered instead, so that the same figure gives the same text."""
     ids = dict.fromkeys(element.get("id", "") for element in root.iter())
     numbered = {name: f"{prefix}{i}" for i, name in enumerate(ids)}

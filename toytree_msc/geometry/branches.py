@@ -44,7 +44,8 @@ class Outline(NamedTuple):
 class Branches:
     """What both styles share: the y and the stretch of u of every branch."""
 
-    outlines: list[Outline]
+    lanes: list[Outline]
+    """The outlines, with those of species that end early continued down to the present."""
 
     def __init__(self, msc: Embedding, panel: Panel, species: Sequence[int], scale: TimeScale) -> None:
         self.tree = tree = msc.species
@@ -75,10 +76,11 @@ class Rectangles(Branches):
         super().__init__(msc, panel, species, scale)
         ends = ((self.u_low[tip], self.u_high[tip]) for tip in species)
         self._parts = [(low, high, low + i * gap, high + i * gap) for i, (low, high) in enumerate(ends)]
+        starts = [0.0] * len(species) + self.floors[len(species) :]
         lefts, rights = {p[0]: p[2] for p in self._parts}, {p[1]: p[3] for p in self._parts}
-        self.outlines = [
+        self.lanes = [
             Outline([floor, ceiling], [lefts[low]] * 2, [rights[high]] * 2)
-            for floor, ceiling, low, high in zip(self.floors, self.ceilings, self.u_low, self.u_high, strict=True)
+            for floor, ceiling, low, high in zip(starts, self.ceilings, self.u_low, self.u_high, strict=True)
         ]
 
     def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
@@ -120,14 +122,14 @@ class Trapezoids(Branches):
         rows = {0.0, *self.floors, *self._funnel_tops, self.ceilings[-1], *scale.y([msc.tops[-1]])}
         if msc.sizes.linear and scale.kind == "log":
             rows.update(np.linspace(0, self.ceilings[-1], CURVE_ROWS).tolist())
-        self.outlines = self._pack(sorted(rows))
+        self.lanes = self._pack(sorted(rows))
 
     def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
         points: list[Point] = []
         while True:
             last = branch == self.tree.root or high <= self.ceilings[branch]
             if last or (low < self.ceilings[branch] and self.floors[branch] < self.ceilings[branch]):
-                ys, xs = self.outlines[branch].ys, self._trace(branch, u)
+                ys, xs = self.lanes[branch].ys, self._trace(branch, u)
                 if not points:
                     points.append((_interpolate(ys, xs, low), low))
                 start = max(bisect_right(ys, low), 1)
@@ -156,7 +158,9 @@ class Trapezoids(Branches):
         own = self._own(branch, [floor])[0]
         parts = parts or [(self.u_low[branch], self.u_high[branch], 0.0, own)]
         span, width = self.u_high[branch] - self.u_low[branch], parts[-1][3]
-        smooth = all(abs(stop - own * (high - self.u_low[branch]) / span) < 1e-7 * own for _, high, _, stop in parts)
+        smooth = all(
+            abs(stop - own * (high - self.u_low[branch]) / span) < 1e-7 * own for _, high, _, stop in parts
+        )
         room = min(FUNNEL_PIXELS * pixel, FUNNEL_SHARE * (min(ceiling, max(self._scale.top, floor)) - floor))
         self._entry.append(parts)
         self._funnel_tops.append(floor + (0.0 if smooth and abs(width - own) < 1e-7 * own else room))
@@ -190,17 +194,20 @@ class Trapezoids(Branches):
                 up = self.tree.parent[branch]
                 inset = next(start for low, _, start, _ in self._entry[up] if low >= self.u_low[branch])
                 left.append(outlines[up].lefts[0] + inset)
-            outline = Outline(rows[first[branch] : last[branch] + 1], left, (left + widths[branch]).tolist())
-            outlines[branch] = outline.between(self.floors[branch], self.ceilings[branch])
+            outlines[branch] = Outline(
+                rows[first[branch] : last[branch] + 1], left, (left + widths[branch]).tolist()
+            )
         return [outlines[branch] for branch in range(count)]
 
     def _trace(self, branch: int, u: float) -> list[float]:
         """The x of a line at each row of a branch."""
-        ys, lefts, rights = self.outlines[branch]
+        ys, lefts, rights = self.lanes[branch]
         entering = _through(self._entry[branch], u) / self._entry[branch][-1][3]
         own = (u - self.u_low[branch]) / (self.u_high[branch] - self.u_low[branch])
         rows = zip(lefts, rights, self._opened(branch, ys), strict=True)
-        return [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
+        return [
+            left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows
+        ]
 
 
 def _through(parts: Sequence[Part], u: float) -> float:

@@ -31,11 +31,13 @@ class Scene:
     nodes: list[Point]
     """A point at the foot of each branch, from which a straight line up stays in it if any does."""
     feet: list[tuple[float, float]]
-    """The left and right end of each species' tip."""
+    """The left and right end of each species' room at the present."""
+    guides: list[list[Point]]
+    """From the present up to each species that ends before it."""
     lines: list[list[Point]]
     """For each vertex of the panel: up from it, then along its share of the parent's horizontal."""
     leaves: list[float]
-    """The x of each leaf."""
+    """The x of each leaf's slot at the present."""
     left: float
     right: float
 
@@ -55,25 +57,45 @@ def build_scene(
         branches = Trapezoids(msc, panel, species, scale, shape.gap, shape.min_width, pixel)
     else:
         branches = Rectangles(msc, panel, species, scale, shape.gap)
+    lanes = branches.lanes
     outlines = [
-        whole.between(whole.ys[0], min(whole.ys[-1], scale.top)) if whole.ys[0] < scale.top else None
-        for whole in branches.outlines
+        lane.between(floor, min(lane.ys[-1], scale.top)) if floor < scale.top else None
+        for lane, floor in zip(lanes, branches.floors, strict=True)
     ]
-    feet = [(whole.lefts[0], whole.rights[0]) for whole in branches.outlines[: len(species)]]
-    edges = [x for o in outlines if o for x in (min(o.lefts), max(o.rights))] + [x for foot in feet for x in foot]
-    nodes = [_node(shown or whole) for shown, whole in zip(outlines, branches.outlines, strict=True)]
+    tips = range(len(species))
+    feet = [lanes[tip].at(0.0) for tip in tips]
+    guides = [
+        _centre_line(lanes[tip].between(0.0, min(branches.floors[tip], scale.top)))
+        for tip in tips
+        if branches.floors[tip]
+    ]
+    shown = [
+        lane.between(lane.ys[0], min(lane.ys[-1], scale.top)) for lane in lanes if lane.ys[0] < scale.top
+    ]
+    left, right = min(min(lane.lefts) for lane in shown), max(max(lane.rights) for lane in shown)
+    nodes = [_node(lane, floor, scale.top) for lane, floor in zip(lanes, branches.floors, strict=True)]
     lines, starts = _lines(msc, panel, positions(panel, species, leaves), branches, scale, shape, pixel)
-    return Scene(outlines, nodes, feet, lines, starts, min(edges), max(edges))
+    return Scene(outlines, nodes, feet, guides, lines, starts, left, right)
 
 
-def _node(outline: Outline) -> Point:
-    foot, waist = outline.at(outline.ys[0]), outline.at((outline.ys[0] + outline.ys[-1]) / 2)
+def _centre_line(lane: Outline) -> list[Point]:
+    return [((left + right) / 2, y) for y, left, right in zip(*lane, strict=True)]
+
+
+def _node(lane: Outline, floor: float, top: float) -> Point:
+    foot, waist = lane.at(floor), lane.at((floor + min(lane.ys[-1], max(top, floor))) / 2)
     left, right = max(foot[0], waist[0]), min(foot[1], waist[1])
-    return (left + right) / 2 if left <= right else sum(foot) / 2, outline.ys[0]
+    return (left + right) / 2 if left <= right else sum(foot) / 2, floor
 
 
 def _lines(
-    msc: Embedding, panel: Panel, x: list[float], branches: Branches, scale: TimeScale, shape: Shape, pixel: float
+    msc: Embedding,
+    panel: Panel,
+    x: list[float],
+    branches: Branches,
+    scale: TimeScale,
+    shape: Shape,
+    pixel: float,
 ) -> tuple[list[list[Point]], list[float]]:
     top, root = len(x), msc.species.root
     slots = [branches.slot(branch) for branch in range(len(msc.species))]
@@ -101,8 +123,5 @@ def _lines(
                 inward = [stop for stop in stops if (end < stop <= joint) or (joint <= stop < end)]
                 if inward:
                     lines[child].append((inward[0] if end < joint else inward[-1], ys[vertex]))
-    starts = [
-        (lines[leaf] or branches.line(panel.branch[leaf], u[leaf], ys[leaf], ys[leaf]))[0][0]
-        for leaf in range(panel.nleaves)
-    ]
+    starts = [branches.line(panel.branch[leaf], u[leaf], 0.0, 0.0)[0][0] for leaf in range(panel.nleaves)]
     return lines, starts

@@ -38,7 +38,11 @@ def left_to_right(panel: Panel, x: Sequence[float]) -> list[int]:
 
 
 def spread(
-    panel: Panel, x: Sequence[float], order: Sequence[int], spacing: float, slot_in: Callable[[int, int], float]
+    panel: Panel,
+    x: Sequence[float],
+    order: Sequence[int],
+    spacing: float,
+    slot_in: Callable[[int, int], float],
 ) -> list[float]:
     """Positions near `x` that keep neighbours `spacing` slots apart, or share the room there is.
 
@@ -70,7 +74,12 @@ def spread(
 
 
 def stagger(
-    panel: Panel, ys: Sequence[float], order: Sequence[int], floors: Sequence[float], pixel: float, visible: bool
+    panel: Panel,
+    ys: Sequence[float],
+    order: Sequence[int],
+    floors: Sequence[float],
+    pixel: float,
+    visible: bool,
 ) -> list[float]:
     """Heights, raised just enough that horizontals which overlap are drawn in their counted order.
 
@@ -89,11 +98,17 @@ def stagger(
     for u in panel.inner:
         kids = panel.children[u]
         first, last = min(rank[c] for c in kids), max(rank[c] for c in kids)
-        below = max(float(skyline[first : last + 1].max()), floors[panel.branch[u]], *(drawn[c] for c in kids))
+        below = max(
+            float(skyline[first : last + 1].max()), floors[panel.branch[u]], *(drawn[c] for c in kids)
+        )
         drawn[u] = max(ys[u], below + hair)
         if (key := (panel.branch[u], ys[u])) in steps:
             peers = level.setdefault(key, [])
-            rivals = [drawn[w] for w, low, high in peers[-50:] if low <= last and first <= high and group[w] != group[u]]
+            rivals = [
+                drawn[w]
+                for w, low, high in peers[-50:]
+                if low <= last and first <= high and group[w] != group[u]
+            ]
             drawn[u] = max([drawn[u], *(y + steps[key] for y in rivals)])
             peers.append((u, first, last))
         skyline[first : last + 1] = drawn[u]

@@ -16,7 +16,19 @@ from toytree_msc.model.mapping import leaf_table
 
 Pairs = list[tuple[str, str]]
 _SPECIES_HEADS = {"species", "sp", "population", "pop", "traits"}
-_LEAF_HEADS = {"individual", "ind", "leaf", "tip", "taxon", "sample", "name", "sequence", "allele", "id", "gene"}
+_LEAF_HEADS = {
+    "individual",
+    "ind",
+    "leaf",
+    "tip",
+    "taxon",
+    "sample",
+    "name",
+    "sequence",
+    "allele",
+    "id",
+    "gene",
+}
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*?(?:encoding=[\"']([\w-]+)[\"'][^>]*)?\?>")
 
 
@@ -44,7 +56,9 @@ def read_map(source: Source, species: Collection[str], leaves: Collection[str]) 
             "for each individual, or `species:individual,individual` for each species."
         )
     named = {leaf for leaf, name in best if name in known}  # rows with other species stay, for the message
-    return leaf_table([(leaf, name) for leaf, name in best if name in known or leaf not in named], source.name)
+    return leaf_table(
+        [(leaf, name) for leaf, name in best if name in known or leaf not in named], source.name
+    )
 
 
 def _readings(lines: list[str], species: Collection[str]) -> Iterator[Pairs]:

@@ -113,11 +113,11 @@ class Samples:
                 species, *genes = (read(t.series, t.constant or next(entries)) for t in self._all)
                 yield Sample(state_of(row), species, tuple(zip(self.loci, genes, strict=True)))
 
-    def with_map_read(self, choices: Choices, sample: Sample) -> Choices:
-        """The choices with a map file replaced by its content."""
+    def with_map_read(self, choices: Choices, rows: Iterable[Row]) -> Choices:
+        """The choices with a map file replaced by its content, given the names in the first sound sample."""
         if not isinstance(choices.imap, str | os.PathLike):
             return choices
-        species, genes = sample.trees()
+        species, genes = self._first_trees(rows)
         leaves = {leaf for _, gene in genes for leaf in gene.tip_names}
         source = Source.from_path(choices.imap, self._encoding)
         try:
@@ -132,6 +132,15 @@ class Samples:
         for leaf, name in table.items():
             by_species.setdefault(name, []).append(leaf)
         return replace(choices, imap=by_species)
+
+    def _first_trees(self, rows: Iterable[Row]) -> tuple[Tree, list[tuple[str, Tree]]]:
+        errors = []
+        for sample in self.fetch(rows):
+            try:
+                return sample.trees()
+            except MSCError as error:
+                errors.append(error)
+        raise errors[0]
 
     def _tracks(self, name: str | None, value: Any, posterior: bool) -> Iterator[_Track]:
         series = Series(value, "a gene tree" if name is None else f"locus {name!r}", self._encoding)
@@ -197,7 +206,9 @@ def _named(tracks: Sequence[_Track]) -> list[_Track]:
     """Give every locus a name of its own."""
     counts = Counter(track.name for track in tracks)
     return [
-        track if track.name and counts[track.name] == 1 else track._replace(name=f"{track.name or 'locus'} {i}")
+        track
+        if track.name and counts[track.name] == 1
+        else track._replace(name=f"{track.name or 'locus'} {i}")
         for i, track in enumerate(tracks)
     ]
 
@@ -218,8 +229,8 @@ def _find(tracks: list[_Track], key: Any) -> _Track:
     """A locus by position, name, file name, or a dot-separated part of its name."""
     if isinstance(key, numbers.Integral) and -len(tracks) <= int(key) < len(tracks):
         return tracks[int(key)]
-    found = [track for track in tracks if track.name == key] or [
-        track for track in tracks if key in (*track.name.split("."), os.path.basename(track.series.name))
+    found = [track for track in tracks if track.name == str(key)] or [
+        track for track in tracks if str(key) in (*track.name.split("."), os.path.basename(track.series.name))
     ]
     if len(found) != 1:
         raise MSCError(

@@ -165,16 +165,16 @@ class TreeFile:
     def _table(self) -> Iterator[Entry]:
         assert self._header is not None
         header = self._header[0].strip()
-        separator = b"\t" if b"\t" in header else None
-        columns = [cell.strip() for cell in self.source.decode(header, 1).split(separator and "\t")]
+        separator = "\t" if b"\t" in header else None
+        columns = [cell.strip() for cell in self.source.decode(header, 1).split(separator)]
         bpp = is_bpp_table(columns)
         for piece in split(self.source, by_line=True):
             if piece.offset <= self._header.start() or not piece.data.strip():
                 if bpp and piece.offset == self._header.start():
                     table = BppTable(columns, self.source.where(piece.line))
-                    self._dialects[0] = Dialect(bpp_table=table, separator=separator and "\t")
+                    self._dialects[0] = Dialect(bpp_table=table, separator=separator)
                 continue
-            cells = piece.data.rstrip().split(separator)
+            cells = piece.data.rstrip().split(separator.encode() if separator else None)
             if cells[0].startswith((b"#", b"[")) or piece.data.strip() == header:
                 continue
             trees = [cell for cell in cells if cell.startswith((b"(", b"[&"))]
@@ -194,7 +194,9 @@ class TreeFile:
 
     def _cut_off(self, piece: Piece) -> None:
         where = self.source.where(piece.line)
-        self.notes[f"{where}: The file ends inside a tree, which was left out. Is the run still going?"] = None
+        self.notes[f"{where}: The file ends inside a tree, which was left out. Is the run still going?"] = (
+            None
+        )
 
     def _no_trees(self) -> MSCError:
         if self.notes:
@@ -203,7 +205,9 @@ class TreeFile:
         if not self._head.strip():
             return MSCError(f"{self.name} is empty. Pass a file with trees.")
         kind = "is an alignment, with no trees" if _ALIGNMENT.match(self._head) else "holds no trees"
-        return MSCError(f"{self.name} {kind}. Pass the tree file (Newick, NEXUS or a trace) of your analysis.")
+        return MSCError(
+            f"{self.name} {kind}. Pass the tree file (Newick, NEXUS or a trace) of your analysis."
+        )
 
 
 def _tree_start(data: bytes) -> int | None:

@@ -46,7 +46,8 @@ class Tree:
         rooted: bool | None = None,
     ) -> Tree:
         """Copy any linked tree, without recursion."""
-        nodes, below = [], []
+        nodes: list[Node] = []
+        below: list[list[int]] = []
         stack: list[tuple[Node, int]] = [(root, -1)]
         while stack:  # right child first, so the reverse is a left-to-right postorder
             node, above = stack.pop()
@@ -54,8 +55,8 @@ class Tree:
                 below[above].append(len(nodes))
             stack.extend((child, len(nodes)) for child in children_of(node))
             nodes.append(node)
-            below.append(list[int]())
-        visits = sorted(reversed(range(len(nodes))), key=lambda visit: bool(below[visit]))
+            below.append([])
+        visits = sorted(range(len(nodes) - 1, -1, -1), key=lambda visit: bool(below[visit]))
         number = {visit: i for i, visit in enumerate(visits)}
         children = tuple(tuple(number[c] for c in reversed(below[visit])) for visit in visits)
         names, lengths, features = zip(*(describe(nodes[visit]) for visit in visits), strict=True)

@@ -104,7 +104,9 @@ def _stops_early(solver: Any, objective: int) -> bool:
     """Whether the solver was told to accept a gap of a whole crossing."""
     settings = vars(solver) | getattr(solver, "optionsDict", {})
     gap = max((settings.get("gapRel") or 0) * objective, settings.get("gapAbs") or 0)
-    raw = f"{settings.get('options')} {set(getattr(solver, 'optionsDict', {})) - {'gapRel', 'gapAbs'}}".lower()
+    raw = (
+        f"{settings.get('options')} {set(getattr(solver, 'optionsDict', {})) - {'gapRel', 'gapAbs'}}".lower()
+    )
     return gap >= 1 or "gap" in raw or "ratio" in raw
 
 

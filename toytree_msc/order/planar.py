@@ -47,7 +47,9 @@ def crossing_free(problem: Problem) -> Solution | None:
         place[problem.panels[0].branch[leaf]] = i
     for node in problem.species.inner:
         place[node] = min(place[child] for child in problem.species.children[node])
-    species = problem.species.tip_order([sorted(kids, key=place.__getitem__) for kids in problem.species.children])
+    species = problem.species.tip_order(
+        [sorted(kids, key=place.__getitem__) for kids in problem.species.children]
+    )
     return Solution.counted(problem, Arrangement(tuple(species), (tuple(order),)))
 
 

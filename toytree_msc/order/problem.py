@@ -131,7 +131,9 @@ def least_size(msc: Embedding, min_width: float) -> float:
             'Pass pop_sizes=, or use style="rectangular".'
         )
     least = min_width * max(*sizes.bottom, *sizes.top)
-    empty = [node for node in range(len(species)) if max(min(sizes.bottom[node], sizes.top[node]), least) <= 0]
+    empty = [
+        node for node in range(len(species)) if max(min(sizes.bottom[node], sizes.top[node]), least) <= 0
+    ]
     if empty:
         raise MSCError(
             f"The population size of {species.label(empty[0])} is zero, so it has no width. "

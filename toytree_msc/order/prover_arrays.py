@@ -34,7 +34,10 @@ class Solver(NamedTuple):
     """Per variable: LEVEL, REASON, PLACE on the trail, saved PHASE, SEEN, ACTIVITY."""
     trail: Longs
     clauses: Longs
-    """Learnt clauses, one after another: last use, length (where a clause's number points), the next watcher of literals 0 and 1, the literals."""
+    """Learnt clauses, one after another: last use, length, the next watchers of literals 0 and 1, the literals.
+
+    A clause is known by the place of its length.
+    """
     scratch: Longs
     """Two rows: an explanation, and the clause being learnt."""
     ranking: Longs

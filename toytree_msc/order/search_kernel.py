@@ -78,7 +78,14 @@ def _move(wiring: Wiring, state: State, node: int, kind: int, source: int, targe
 
 @jit
 def anneal(
-    wiring: Wiring, state: State, reset: Ints, moves: Ints, stride: int, steps: int, odds: float, cooling: float
+    wiring: Wiring,
+    state: State,
+    reset: Ints,
+    moves: Ints,
+    stride: int,
+    steps: int,
+    odds: float,
+    cooling: float,
 ) -> float:
     """Try `steps` random moves and keep the best order met. Returns the odds to go on with.
 
@@ -86,11 +93,12 @@ def anneal(
     factor `cooling` at each step. A row of `moves` is (node, kind, copies `stride` apart). If `reset`
     lists nodes, children first, the search first returns to the best order and recounts those.
     """
+    # `+ 0` widens to 64 bits, so that each helper is compiled for one type only.
     order, best, totals, parent = state.order, state.best, state.totals, wiring.parent
     for i in range(len(order) if len(reset) else 0):
         order[i] = best[i]
     for i in range(len(reset)):
-        totals[NOW] += _recount(wiring, state, int(reset[i]) + 0)
+        totals[NOW] += _recount(wiring, state, reset[i] + 0)
     if len(reset):
         totals[BEST] = totals[NOW]
     for _ in range(steps):

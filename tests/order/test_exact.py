@@ -1,0 +1,111 @@
+"""Every exact claim against brute force over all valid orders."""
+
+import functools
+
+import pytest
+
+from tests import oracles
+from tests.cases import STYLES, random_case
+from toytree_msc import MSCError, MSCTree
+from toytree_msc.order.choices import Choices
+from toytree_msc.order.ilp_model import Job, choose_solver, solve_job
+from toytree_msc.order.input import input_order
+from toytree_msc.order.problem import pose
+from toytree_msc.order.prover import Prover
+from toytree_msc.order.run import Run, Solution
+
+both_styles = pytest.mark.parametrize("style", STYLES)
+fixed_or_free = pytest.mark.parametrize("fixed", [True, False])
+SEEDS = range(60)
+
+
+@functools.cache
+def solved(seed, style, fixed):
+    case = random_case(seed)
+    return case, case.msc(), oracles.minimum(case, style, fixed)
+
+
+def is_binary(case):
+    return all(len(node.children) < 3 for gene in case.genes for node in gene.postorder())
+
+
+@both_styles
+@fixed_or_free
+def test_every_strategy_counts_truly_and_claims_only_what_holds(style, fixed):
+    assert sum(solved(seed, style, fixed)[2] > 0 for seed in SEEDS) > len(SEEDS) / 3
+    for seed in SEEDS:
+        case, msc, least = solved(seed, style, fixed)
+        for strategy in ("input", "ftt", "vtt", "restarts", "search", "auto"):
+            order = msc.order(strategy, fixed, style, **{"effort": 0.05} if strategy == "search" else {})
+            assert order.species in ([tuple(case.species.tips())] if fixed else oracles.rotations(case.species))
+            assert list(order.genes) in oracles.leaf_orders(case, order.species, range(len(case.genes)))
+            assert order.crossings == oracles.crossings(case, style, order.species, order.genes), (seed, strategy)
+            assert order.lower_bound <= least <= order.crossings, (seed, strategy)
+            assert order.optimal == (order.lower_bound == order.crossings)
+        assert order.crossings == least, seed
+        assert order.optimal or not is_binary(case), seed
+
+
+@both_styles
+@fixed_or_free
+def test_planar_finds_a_drawing_exactly_if_there_is_one(style, fixed):
+    for seed in SEEDS:
+        case, msc, least = solved(seed, style, fixed)
+        if least:
+            with pytest.raises(MSCError, match="no planar"):
+                msc.order("planar", fixed, style)
+        else:
+            order = msc.order("planar", fixed, style)
+            assert order.optimal
+            assert list(order.genes) in oracles.leaf_orders(case, order.species, range(len(case.genes)))
+            assert oracles.crossings(case, style, order.species, order.genes) == 0
+
+
+def test_planar_respects_the_species_tree():
+    msc = MSCTree("((A:1,C:1):1,(B:1,D:1):1);", "((A_1:3,B_1:3):1,(C_1:3.5,D_1:3.5):0.5);")
+    with pytest.raises(MSCError, match="no planar"):
+        msc.order("planar")
+
+
+@both_styles
+@fixed_or_free
+def test_the_prover_alone_gets_from_the_input_order_to_the_minimum(style, fixed):
+    for seed in SEEDS:
+        case, msc, least = solved(seed, style, fixed)
+        problem = pose(msc._embedding, style, fixed)
+        found = Prover(Choices(problem, Run()), 1e5).minimise(input_order(problem, Run()), 1e8, 1000)
+        assert found.lower_bound <= least
+        assert (found.crossings, found.lower_bound) == (least, least) or not is_binary(case), seed
+
+
+@both_styles
+@fixed_or_free
+@pytest.mark.parametrize("solver", [None, "highs"])
+def test_the_ilp_alone_gets_from_the_input_order_to_the_minimum(style, fixed, solver):
+    for seed in SEEDS:
+        _, msc, least = solved(seed, style, fixed)
+        problem = pose(msc._embedding, style, fixed)
+        start = input_order(problem, Run())
+        answer = solve_job(Job(problem, choose_solver(solver), start.crossings, 60))
+        found = Solution.counted(problem, answer.arrangement) if answer.arrangement else start
+        assert (min(found.crossings, start.crossings), answer.lower_bound) == (least, least), seed
+
+
+@both_styles
+def test_auto_keeps_the_input_order_when_it_is_as_good(style):
+    for seed in SEEDS:
+        case, msc, least = solved(seed, style, False)
+        order, given = msc.order(style=style), msc.order("input", style=style)
+        assert (order.species == tuple(case.species.tips())) == (solved(seed, style, True)[2] == least), seed
+        assert order.genes == given.genes or given.crossings > least
+
+
+@both_styles
+def test_panels_share_the_species_order_with_the_least_sum(style):
+    for seed in range(25):
+        case = random_case(seed, leaves=16, loci=(3, 4))
+        order = case.msc().order(style=style, panels=True)
+        rows = ([leaf for leaf in order.genes if leaf[0] == i] for i in range(len(case.genes)))
+        assert order.crossings == sum(oracles.crossings(case, style, order.species, row) for row in rows)
+        assert order.crossings == oracles.minimum(case, style, panels=True), seed
+        assert order.optimal or not is_binary(case)

@@ -1,0 +1,8 @@
+"""`python -m toytree_msc` is `toytree-msc`."""
+
+import sys
+
+from toytree_msc.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

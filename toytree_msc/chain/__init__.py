@@ -1,0 +1,1 @@
+"""Work on many samples: running it in parallel, steady orders, summaries and pages."""

@@ -1,0 +1,92 @@
+"""Ordered samples or loci as the sheets of a book or a viewer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from toytree_msc.chain.steady import Step, steady_orders
+from toytree_msc.chain.workers import Item, Workers, attempt
+from toytree_msc.draw.figure import Figure
+from toytree_msc.draw.options import Options
+from toytree_msc.draw.view import Sheet, views_of
+from toytree_msc.errors import MSCError
+from toytree_msc.export.fonts import Typeface
+from toytree_msc.export.save import svg_text
+from toytree_msc.export.viewer import Frame, Viewer
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.order.named import LeafOrder, checked
+from toytree_msc.order.solve import Request
+from toytree_msc.progress import progress_bar
+
+
+def sample_sheets(items: Sequence[Item], step: Step, workers: Workers) -> list[Sheet]:
+    """A sheet for each good sample."""
+    sheets = []
+    for item, order in _ordered(items, step, workers):
+        msc = attempt(item, step.choices, lambda msc: msc).value
+        problem = step.request.pose(msc)
+        found = checked(msc, problem, order.species, order.genes)
+        sheets.append(
+            Sheet(views_of(msc, problem, found.arrangement), order, _caption(item.label, msc, order))
+        )
+    return sheets
+
+
+def locus_sheets(msc: Embedding, label: str, step: Step, workers: Workers) -> list[Sheet]:
+    """A sheet for each locus of one sample, each with its own fewest crossings."""
+    if not msc.loci:
+        raise MSCError('per="locus" needs gene trees. Pass some, or use per="sample".')
+    items = [Item(locus.name, replace(msc.only([i]), notes=())) for i, locus in enumerate(msc.loci)]
+    whole = replace(step.request, panels=True).pose(msc)
+    number = {locus.name: i for i, locus in enumerate(msc.loci)}
+    sheets = []
+    for item, order in _ordered(items, step, workers):
+        i = number[item.label]
+        problem = replace(whole, panels=(whole.panels[i],))
+        found = checked(msc, problem, order.species, [(i, leaf) for _, leaf in order.genes])
+        caption = _caption(", ".join(filter(None, (item.label, label))), msc, order)
+        sheets.append(Sheet(views_of(msc, problem, found.arrangement), order, caption))
+    return sheets
+
+
+def canvases(
+    sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None
+) -> Iterator[Any]:
+    """The sheets on common scales, one at a time."""
+    if options.axes is not None:
+        raise MSCError("Books and viewers make their own canvases. Leave out axes=.")
+    figure = Figure(sheets, options, request.style, request.min_width)
+    with progress_bar(len(sheets), "Drawing", progress, " pages") as bar:
+        for number in range(len(sheets)):
+            yield figure.draw(number).canvas
+            bar.update()
+
+
+def viewer(
+    sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None, note: str
+) -> Viewer:
+    """A frame per sheet. Its panels are drawn apart, so that the page can show one or all."""
+    apart = [Sheet([view]) for sheet in sheets for view in sheet.views]
+    typeface, height, frames = Typeface(None), 0.0, []
+    drawn = canvases(apart, options, request, progress)
+    for sheet in sheets:
+        texts = []
+        for place, canvas in enumerate(islice(drawn, len(sheet.views))):
+            texts.append(svg_text(canvas, typeface, f"panel{place}-"))
+            height = canvas.height
+        frames.append(Frame(sheet.caption, texts))
+    next(drawn, None)  # lets the progress bar close
+    loci = [view.title for view in sheets[0].views]
+    return Viewer(frames, loci, options.label or "Gene trees in a species tree", note, height)
+
+
+def _ordered(items: Sequence[Item], step: Step, workers: Workers) -> Iterable[tuple[Item, LeafOrder]]:
+    orders = list(workers.collect(steady_orders(items, len(items), step, workers), len(items), "Ordering"))
+    return [(item, order) for item, order in zip(items, orders, strict=True) if order is not None]
+
+
+def _caption(label: str, msc: Embedding, order: LeafOrder) -> str:
+    return f"{label} ({order.crossings} crossing{'s' * (order.crossings != 1)})" if msc.loci else label

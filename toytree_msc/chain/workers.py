@@ -1,0 +1,128 @@
+"""Run a function on batches of samples: here, on local cores, or on the caller's executor."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
+
+from toytree_msc.errors import MSCError, check_integer, listing, warn
+from toytree_msc.io.samples import Sample
+from toytree_msc.model.build import Choices
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.progress import progress_bar
+
+T = TypeVar("T")
+LARGEST_BATCH, BATCHES_PER_JOB = 100, 8
+EXECUTOR_JOBS = 32
+"""How many workers a caller's executor is kept supplied for."""
+
+
+class Item(NamedTuple):
+    """One unit of work, and what to call it in messages."""
+
+    label: str
+    trees: Sample | Embedding
+
+
+class Outcome(NamedTuple):
+    """Errors and notes travel as values, so that they come out alike from any process."""
+
+    label: str
+    value: Any
+    notes: tuple[str, ...] = ()
+    error: str | None = None
+
+
+def attempt(item: Item, choices: Choices, work: Callable[[Embedding], Any]) -> Outcome:
+    try:
+        msc = item.trees.embed(choices) if isinstance(item.trees, Sample) else item.trees
+        return Outcome(item.label, work(msc), msc.notes)
+    except MSCError as error:
+        return Outcome(item.label, None, error=str(error))
+
+
+@dataclass(frozen=True)
+class Workers:
+    """The keywords that all long methods of Posterior take."""
+
+    jobs: int = 1
+    executor: Any = None
+    skip_bad: bool = False
+    progress: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs != -1:
+            check_integer("jobs", self.jobs, 1)
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise MSCError(f"executor= takes a concurrent.futures executor, not {self.executor!r}.")
+
+    def batches(
+        self,
+        function: Callable[..., T],
+        items: Iterable[Item],
+        total: int,
+        arguments: Callable[[], tuple[Any, ...]],
+    ) -> Iterator[tuple[list[Item], T]]:
+        """Each batch with `function(batch, *arguments())`, in order. Only a few are under way at a time."""
+        items = iter(items)
+        if self.executor is None and (self.jobs == 1 or total < 2):
+            yield from (([item], function([item], *arguments())) for item in items)
+            return
+        with self._pool() as (executor, jobs):
+            size = min(math.ceil(total / (BATCHES_PER_JOB * jobs)), LARGEST_BATCH)
+            under_way: deque[tuple[list[Item], Any]] = deque()
+            try:
+                while True:
+                    while len(under_way) < 3 * jobs and (batch := list(islice(items, size))):
+                        under_way.append((batch, executor.submit(function, batch, *arguments())))
+                    if not under_way:
+                        return
+                    batch, future = under_way.popleft()
+                    yield batch, future.result()
+            finally:
+                for _, future in under_way if self.executor is not None else ():
+                    future.cancel()
+
+    def collect(self, outcomes: Iterator[Outcome], total: int, task: str) -> Iterator[Any]:
+        """The values, with None for skipped samples. Warns once of those and once of all notes."""
+        skipped: list[str] = []
+        noted, first_note, first_error = 0, "", ""
+        with progress_bar(total, task, self.progress, " samples") as bar, contextlib.closing(outcomes):  # type: ignore[type-var]
+            for outcome in outcomes:
+                if outcome.error is not None:
+                    first_error = first_error or f"{outcome.label}: {outcome.error}"
+                    if not self.skip_bad:
+                        raise MSCError(f"{first_error} To leave out bad samples, pass skip_bad=True.")
+                    skipped.append(outcome.label)
+                noted += bool(outcome.notes)
+                first_note = first_note or " ".join(f"{outcome.label}: {note}" for note in outcome.notes)
+                bar.update()
+                yield outcome.value
+        if skipped and len(skipped) == total:
+            raise MSCError(f"Every sample is bad. {first_error}")
+        if skipped:
+            warn(f"Skipped {len(skipped)} of {total} samples ({listing(skipped, show=str)}). {first_error}")
+        if noted:
+            warn(first_note if total == 1 else f"{noted} of {total} samples were adjusted. {first_note}")
+
+    @contextlib.contextmanager
+    def _pool(self) -> Iterator[tuple[Any, int]]:
+        """loky's processes need no `__main__` guard in the caller's script, and can be killed."""
+        if self.executor is not None:
+            yield self.executor, self.jobs if self.jobs > 1 else EXECUTOR_JOBS
+            return
+        import loky
+
+        jobs = loky.cpu_count() if self.jobs == -1 else self.jobs
+        pool = loky.ProcessPoolExecutor(jobs)
+        try:
+            yield pool, jobs
+        except BaseException:
+            pool.shutdown(kill_workers=True)
+            raise
+        pool.shutdown()

@@ -1,0 +1,58 @@
+"""The bundled example: six made-up species, simulated afresh from a fixed seed."""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import replace
+from pathlib import Path
+
+from toytree_msc import simulate
+from toytree_msc.errors import MSCError
+from toytree_msc.export.files import write_whole
+from toytree_msc.io.newick import parse_newick
+from toytree_msc.model.heights import node_heights
+from toytree_msc.model.tree import Tree
+
+SPECIES = (
+    "(((alpina[&Ne=0.9]:0.7,borealis[&Ne=0.45]:0.7)[&Ne=1.1]:0.6,campestris[&Ne=1.5]:1.3)[&Ne=0.8]:1.1,"
+    "((deserti[&Ne=0.6]:0.5,elegans[&Ne=1.2]:0.5)[&Ne=1.4]:1.1,fulva[&Ne=0.35]:1.6)[&Ne=0.65]:0.8)[&Ne=1]"
+)
+LEAVES = (4, 3, 5, 3, 4, 2)
+SEED, LOCI, SAMPLES, LOGGED_LOCI = 11, 6, 40, 2
+
+
+def example_files() -> dict[str, str]:
+    """File name to content. The `.trees` logs only imitate a run: each sample is an independent draw."""
+    rng, species = random.Random(SEED), parse_newick(SPECIES, "the example", {})
+    genes = [simulate.newick(simulate.gene_tree(species, LEAVES, rng)) + "\n" for _ in range(LOCI)]
+    files = {"species.nwk": SPECIES + ";\n", "gene.nwk": genes[0], "loci.nwk": "".join(genes)}
+    samples = [_shaken(species, rng) for _ in range(SAMPLES)]
+    files["species.trees"] = _log(samples)
+    for locus in range(1, LOGGED_LOCI + 1):
+        files[f"locus{locus}.trees"] = _log([simulate.gene_tree(sample, LEAVES, rng) for sample in samples])
+    return files
+
+
+def write_example(folder: Path) -> None:
+    files = {folder / name: text.encode() for name, text in example_files().items()}
+    try:
+        for path, content in files.items():
+            if path.exists() and path.read_bytes() != content:
+                raise MSCError(f"{path} exists with other content. Name a new folder for the example.")
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise MSCError(f"Cannot write the example to {folder}: {error.strerror}.") from None
+    for path, content in files.items():
+        write_whole(path, content)
+
+
+def _shaken(species: Tree, rng: random.Random) -> Tree:
+    heights = [height * rng.uniform(0.85, 1.15) * (height > 1e-9) for height in node_heights(species, "")]
+    sizes = tuple({"Ne": features["Ne"] * math.exp(rng.gauss(0, 0.2))} for features in species.features)
+    return replace(species.with_heights(heights), features=sizes)
+
+
+def _log(trees: list[Tree]) -> str:
+    rows = (f"tree STATE_{1000 * i} = {simulate.newick(tree)}\n" for i, tree in enumerate(trees))
+    return f"#NEXUS\nBegin trees;\n{''.join(rows)}End;\n"
