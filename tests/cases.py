@@ -39,7 +39,7 @@ class Case:
         return MSCTree(self.species.newick(), [gene.newick() for gene in self.genes])
 
 
-def random_case(seed, species=5, leaves=7, loci=(1, 1, 2), ties=None):
+def random_case(seed, species=5, leaves=8, loci=(1, 1, 2), ties=None):
     """With `ties`, heights lie on a coarse grid, which makes equal heights and branches without length."""
     rng = random.Random(seed)
     ties = rng.random() < 0.3 if ties is None else ties
@@ -73,7 +73,7 @@ def random_case(seed, species=5, leaves=7, loci=(1, 1, 2), ties=None):
             lines = [line for child in node.children for line in leaving(child, node.height)]
             lines += [Node(node.height, f"{node.name}_{i}") for i, owner in enumerate(owners) if owner is node]
             height = node.height
-            while len(lines) > 1 and (height := height + step(0.7)) < top:
+            while len(lines) > 1 and (height := height + step(1.2)) < top:
                 lines.append(Node(height, children=take(lines)))
             return lines
 

@@ -52,6 +52,8 @@ class Branches:
         self.floors = scale.y(msc.heights)
         roof = max(scale.top, 1.1 * scale.y([msc.tops[-1]])[0])  # above all of the tree, for max_time
         self.ceilings = [*(self.floors[up] for up in tree.parent[:-1]), roof]
+        self.rows: list[float] = []
+        """Where lines may bend."""
         self.u_low = panel.edges(species)
         self.u_high = [low + width for low, width in zip(self.u_low, panel.width, strict=True)]
         for kids in tree.children[tree.ntips :]:
@@ -122,7 +124,8 @@ class Trapezoids(Branches):
         rows = {0.0, *self.floors, *self._funnel_tops, self.ceilings[-1], *scale.y([msc.tops[-1]])}
         if msc.sizes.linear and scale.kind == "log":
             rows.update(np.linspace(0, self.ceilings[-1], CURVE_ROWS).tolist())
-        self.lanes = self._pack(sorted(rows))
+        self.rows = sorted(rows)
+        self.lanes = self._pack(self.rows)
 
     def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
         points: list[Point] = []

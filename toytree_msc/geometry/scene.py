@@ -109,7 +109,7 @@ def _lines(
     order = spacing.left_to_right(panel, x)
     u = spacing.spread(panel, x, order, shape.spacing, slot_in)
     true_ys = scale.y([msc.loci[locus].heights[node] for locus, node in panel.origin])
-    ys = spacing.stagger(panel, true_ys, order, [*branches.floors, scale.top], pixel, shape.spacing > 0)
+    ys = spacing.stagger(panel, true_ys, order, [*branches.floors, scale.top], branches.rows, pixel, shape.spacing > 0)
     ends = [min(ys[up], scale.top) if up < top else scale.top for up in panel.parent]
     lines = [
         branches.line(panel.branch[v], u[v], ys[v], ends[v]) if ys[v] <= scale.top else [] for v in range(top)

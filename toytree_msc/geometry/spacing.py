@@ -78,13 +78,15 @@ def stagger(
     ys: Sequence[float],
     order: Sequence[int],
     floors: Sequence[float],
+    bends: Sequence[float],
     pixel: float,
     visible: bool,
 ) -> list[float]:
     """Heights, raised just enough that horizontals which overlap are drawn in their counted order.
 
     Unrelated horizontals at the very same height move a `visible` step apart, as far as their branch
-    has room. `floors` has the y of each species node, then of the drawing's top.
+    has room. `floors` has the y of each species node, then of the drawing's top. Horizontals keep off the
+    sorted `bends`, so that every crossing is inside two straight segments.
     """
     rank = _ranks(order)
     hair = pixel * min(HAIR, max(0.5 / max(len(ys), 1), 1e-4))
@@ -111,6 +113,8 @@ def stagger(
             ]
             drawn[u] = max([drawn[u], *(y + steps[key] for y in rivals)])
             peers.append((u, first, last))
+        while (i := bisect_left(bends, drawn[u] - hair / 2)) < len(bends) and bends[i] < drawn[u] + hair / 2:
+            drawn[u] = bends[i] + hair
         skyline[first : last + 1] = drawn[u]
     return drawn
 

@@ -116,9 +116,10 @@ _LABEL = re.compile(r"\s*('[^']*'|[^\s\[\](),:']+)")
 
 
 def _parse_piece(text: str, where: str) -> Any:
+    lone_tip = not re.search("[(),]", _QUOTES_AND_COMMENTS.sub("", text))
     try:
         tree = dendropy.Tree.get(
-            data=text + "\n;",
+            data=f"({text});" if lone_tip else f"{text}\n;",  # or the tip's comments would go to the tree
             schema="newick",
             preserve_underscores=True,
             suppress_leaf_node_taxa=True,
@@ -130,7 +131,7 @@ def _parse_piece(text: str, where: str) -> Any:
             f"{where}: Not a valid Newick tree ({reason}). Check its parentheses and closing ';', "
             "and put names with spaces or punctuation in single quotes."
         ) from None
-    return tree.seed_node
+    return tree.seed_node.child_nodes()[0] if lone_tip else tree.seed_node
 
 
 def _length(length: float | None, where: str) -> float:

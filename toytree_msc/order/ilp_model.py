@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import os
 import pickle
@@ -80,16 +81,17 @@ def solve_job(job: Job) -> Answer:
             total = pulp.lpSum(variables[v] * (factor / scale) for v, factor in terms.items())
             ilp += total >= -row.get(ONE, 0.0) / scale
 
-    solver, own_limit = job.solver, job.solver.timeLimit
-    if job.seconds < math.inf:
-        solver.timeLimit = min(max(job.seconds - (time.monotonic() - started), 0.01), own_limit or math.inf)
-    limit, started = solver.timeLimit or math.inf, time.monotonic()
+    solver = copy.copy(job.solver)
+    if isinstance(solver, pulp.COIN_CMD):  # CBC 2.10's preprocessing calls some feasible models infeasible
+        solver.options = [*solver.options, "preprocess off"]
+    limit = min(max(job.seconds - (time.monotonic() - started), 0.01), solver.timeLimit or math.inf)
+    if limit < math.inf:
+        solver.timeLimit = limit
+    started = time.monotonic()
     try:
         outcome = ilp.solve(solver)
     except pulp.PulpSolverError as error:
         return Answer(failure=str(error))
-    finally:
-        solver.timeLimit = own_limit
     in_time = time.monotonic() - started < 0.9 * limit
     status = int(outcome.status) if hasattr(outcome, "status") else ilp.sol_status  # PuLP 4, or 3
     if in_time and INFEASIBLE in (status, getattr(ilp, "status", None)):

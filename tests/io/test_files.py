@@ -1,0 +1,188 @@
+import gzip
+import random
+import warnings
+
+import pytest
+
+from tests.cases import G, S, caterpillar, nexus
+from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
+from toytree_msc.io import limits, text
+
+TRANSLATED = nexus(
+    ["[&R] ((1[&pop=1]:1,2[&pop=2]:1):1,3:2);", "[&R] ((1[&pop=3]:1.5,2[&pop=4]:1.5):1,3:2.5);"],
+    head="\tTranslate\n\t\t1 'A x',\n\t\t2 'B,(y)',\n\t\t3 Péru\n;\n",
+)
+A00 = "Gen\ttheta:1:A\ttheta:3:C\ttheta:4:A,B,C\ttheta:5:A,B\ttau:4:A,B,C\ttau:5:A,B\tlnL\n20\t1\t3\t4\t5\t2\t1\t-9\n"
+TRACE = f"Iteration\tPosterior\tpsi\n0\t-1.5\t{G}\n10\t-1.2\t[&R]((A_1[&index=1]:1.75,B_1:1.75):1.25,C_1:3):0.0;\n"
+
+
+def digest(msc):
+    return msc.species.get_tip_labels(), msc.branches().fillna(0).values.tolist()
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda t: t.encode("utf-8-sig"),
+        lambda t: t.encode("utf-16"),
+        lambda t: t.encode("utf-16-be"),
+        lambda t: t.encode("utf-32"),
+        lambda t: gzip.compress(t.encode()),
+        lambda t: gzip.compress(t.encode("utf-16")),
+        lambda t: t.replace("\n", "\r\n") + "\x1a",
+        lambda t: t.replace("\n", "\r"),
+        lambda t: "\n\n" + t.replace("\n", "\n\n  "),
+        lambda t: t.replace("\n", " "),
+        lambda t: t.replace("tree S", "[it's [nested; too]; ok]\nTREE * S").replace("#NEXUS", "#nexus"),
+        lambda t: t.replace("Translate", "TRANSLATE [keys; names]").replace("End;\n", ""),
+        lambda t: "Bob's run (final)\n" + t,
+    ],
+)
+@pytest.mark.parametrize("chunk", [64, text.CHUNK])
+def test_files_as_people_save_them(write, saved, chunk, monkeypatch):
+    expected = [digest(msc) for msc in Posterior(write("clean", TRANSLATED))]
+    monkeypatch.setattr("toytree_msc.io.statements.CHUNK", chunk)
+    samples = Posterior(write("my run.dat", saved(TRANSLATED)))
+    assert expected[0][0] == ["A x", "B,(y)", "Péru"]
+    assert [digest(msc) for msc in samples[::-1]] == expected[::-1]
+
+
+@pytest.mark.parametrize("form", ["{}", "My tree (v2), it's final\n{}\n", "# made by hand\n\n{}", "[a; b]{} 4\n"])
+@pytest.mark.parametrize("tree", [S, S[:-1] + "\n;", S.replace(",", ",\n ")])
+def test_newick_among_other_text(write, form, tree):
+    assert digest(read(write("s", form.format(tree)))) == digest(MSCTree(S[:-1]))
+
+
+def test_code_pages(write):
+    with pytest.warns(MSCWarning, match="Windows-1252"):
+        assert read(write("w", "(Péru:1,B:1);".encode("cp1252"))).species[0].name == "Péru"
+    for name, page in (("Łódź", "cp1250"), ("Москва", "cp1251")):
+        path = write("e", f"\n({name}:1,B:1);".encode(page))
+        with pytest.raises(MSCError, match=r"line 2.*ambiguous.*encoding="):
+            read(path)
+        assert read(path, encoding=page).species[0].name == name
+
+
+@pytest.mark.parametrize("labels", ["A B C", "1 A 2 B 3 C", "[1] A [2] B [3] C"])
+def test_taxlabels_serve_where_there_is_no_translate(labels):
+    tree = f"#NEXUS\nbegin taxa; taxlabels {labels}; end;\nbegin trees; utree 1 = ((1:1,2:1):1,3:2); end;"
+    assert digest(MSCTree(tree)) == digest(MSCTree(S))
+
+
+def test_names_are_kept_exactly():
+    names = ["a", "A", "A&B", "x<y", "O'Brien", "it's; #1", "1e5"]
+    assert MSCTree("(a:1,A:1,A&B:1,x<y:1,O'Brien:1,'it''s; #1':1,1e5:1);").species.get_tip_labels() == names
+
+
+@pytest.mark.parametrize("cut", ["tr", "tree STATE_2 = ((A[&po", "tree STATE_2 = ((A:1,B:1):1,C:2)"])
+def test_a_running_log_gives_its_complete_samples(write, cut):
+    path = write("s.trees", nexus([S, S], end=cut))
+    with pytest.warns(MSCWarning, match=r"s\.trees, line 5.*ends inside a tree") as caught:
+        assert read(path).state == 1
+    assert len(caught) == 1
+
+
+def test_bpp_table(write):
+    table = read(write("mcmc.txt", A00)).branches()
+    assert table.clade.tolist() == [("A",), ("B",), ("C",), ("A", "B"), ("A", "B", "C")]
+    assert (table.bottom.tolist(), table.size_top.fillna(0).tolist()) == ([0, 0, 0, 1, 2], [1, 0, 3, 5, 4])
+    with pytest.raises(MSCError, match="FigTree"):
+        read(write("old.txt", "Gen\ttheta_1A\ttau_3AB\n1\t1\t1\n"))
+
+
+@pytest.mark.parametrize("title", ["", "Run 1\n\n"])
+def test_revbayes_trace(write, title):
+    samples = Posterior(S, write("t.trees", (title + TRACE).replace("\n", "\r\n")))
+    assert [(msc.state, msc.genes[0][3].height) for msc in samples] == [(0, 1.5), (10, 1.75)]
+    with pytest.warns(MSCWarning, match="ends inside"):
+        assert read(S, write("t.trees", TRACE[:-9])).state == 0
+
+
+def test_astral_annotations_become_features():
+    tree = MSCTree("((A,B)'[q1=0.5;q2=0.25]':1,(C,D)0.9:1);", fit="topology").species
+    assert (tree[4].q1, tree[4].name, tree[5].support) == (0.5, "", 0.9)
+
+
+def test_deep_trees_keep_their_labels_and_annotations():
+    names = [f"t{i}" for i in range(700)]
+    tree = MSCTree(caterpillar(names).replace("):1", ")0.5[&x=2]:1")).species
+    assert tree.get_tip_labels() == names
+    assert [(node.height, node.support, node.x) for node in tree[700:-1]] == [(i, 0.5, 2) for i in range(1, 699)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        (b"PK\x03\x04\x00\x00junk", "binary"),
+        (gzip.compress(S.encode() * 99)[:30], "gzip"),
+        (">a\nACGT\n>b\nACGT\n", "alignment"),
+        (" 2 4\na ACGT\nb ACGT\n", "alignment"),
+        ("#NEXUS\nbegin data; matrix a ACGT; end;", "alignment"),
+        ("Sample\tposterior\n0\t-1\n", "line 2.*no tree"),
+        ("\n(A:1,A:1);", "line 2.*Duplicate.*'A'"),
+        ("(A:1,:1);", "no name"),
+        (f"{S}\n((A:1,B:x):1,C:2);", "line 2.*Invalid edge length"),
+        (f"{S}\nA:1,B:1):1,C:2);", r"line 2.*start with"),
+        ("((A:1,B:1):1,C:2;", "line 1.*Newick"),
+        ("((A:1,'B:1):1,C:2);", "Unterminated quote"),
+        ("((A:1,B:1):1,C[&x=", "cut off"),
+        (f"{S[:-1]}\n{S[:-1]}\n", "';'"),
+        ("(A:1,B:inf);", "inf"),
+        (nexus([S], head="Translate 1 A 2 B;"), "line 3.*Translate"),
+        ("(" * 30_000 + "A" + ")" * 30_000 + ";", "limit"),
+        ("(" + "A," * 100_001 + "B);", "limit"),
+    ],
+    ids=lambda value: str(value)[:25],
+)
+def test_bad_files_are_named(write, content, message):
+    with pytest.raises(MSCError, match=rf"bad\.tre.*{message}"):
+        read(write("bad.tre", content))
+
+
+def test_the_size_limit_holds_after_unzipping(write):
+    with pytest.raises(MSCError, match="limit of 32 MB"):
+        read(write("big.gz", gzip.compress(b"(" + b"A" * (limits.MAX_TREE_BYTES + 9), 1)))
+
+
+def test_what_is_no_tree_and_no_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("socket.socket", None)
+    for value, message in (
+        ("http://localhost/tree.nwk", "not fetched"),
+        ("missing.tre", "Check the path"),
+        (tmp_path, "folder"),
+        (5, "No tree"),
+    ):
+        with pytest.raises(MSCError, match=message):
+            read(value)
+
+
+@pytest.mark.parametrize(
+    ("role", "valid"),
+    [
+        ("species", nexus(["((1[&dmv={1,2}]:1,2:1):1,3:2);"] * 2, head="Translate 1 A, 2 B, 3 C;\n")),
+        ("species", "((A #0.1: 1, B #0.2: 1) #0.1: 1, C #0.3: 2) #0.2;\n"),
+        ("species", A00),
+        ("genes", TRACE),
+        ("genes", f"{G}\n{G}\n"),
+        ("imap", "individual,species\nA_1,A\nB_1,B\nC_1,C\n"),
+        ("imap", "<beast><taxon id='A'><taxon id='A_1'/></taxon><sp id='B'><taxon idref='B_1'/></sp></beast>"),
+    ],
+    ids=lambda value: value[:7],
+)
+def test_a_mutated_file_gives_a_result_or_an_msc_error(write, role, valid):
+    rng, outcomes = random.Random(0), set()
+    for _ in range(300):
+        data = bytearray(valid.encode())
+        for _ in range(rng.randint(1, 3)):
+            at = rng.randrange(len(data))
+            data[at : at + rng.choice([0, 1, 1, 9])] = bytes(rng.choices(b"()[]{},:;'\"#&=\n\t -.e09A\xff\x00", k=rng.randrange(3)))
+        given = {"species": S, "genes": G, role: write("mutated", bytes(data))}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MSCWarning)
+            try:
+                MSCTree(**given, fit=rng.choice(["strict", "lift", "topology"])).draw(strategy="ftt")
+                outcomes.add("result")
+            except MSCError:
+                outcomes.add("error")
+    assert "error" in outcomes
