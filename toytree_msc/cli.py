@@ -117,9 +117,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog=PROGRAM, description="Draw gene trees inside a species tree, with the fewest crossings."
-    )
+    parser = _Parser(prog=PROGRAM, description="Draw gene trees inside a species tree, with the fewest crossings.")
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, text, ending in (
@@ -159,7 +157,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                 arguments["loci"] = _loci(arguments["loci"])
             return _COMMANDS[arguments.pop("command")](arguments) or 0
         except MSCError as error:
-            _say(f"error: {error}")
+            _say(f"error: {_with_flags(str(error))}")
             return BAD_INPUT
         except KeyboardInterrupt:
             _say("interrupted; nothing was written.")
@@ -170,10 +168,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _say(message: str) -> None:
-    print(f"{PROGRAM}: {' '.join(_as_flags(message).splitlines())}", file=sys.stderr)
+    print(f"{PROGRAM}: {' '.join(message.splitlines())}", file=sys.stderr)
 
 
-def _as_flags(message: str) -> str:
+def _with_flags(message: str) -> str:
     """Add the flags for the keywords that a message recommends."""
     flags = []
     for name, value in re.findall(r'(?<![\w\'"])([a-z_]+)=(?:"(\w+)")?', message):
@@ -209,9 +207,7 @@ def _check(arguments: Arguments) -> int:
 def _posterior(arguments: Arguments) -> Any:
     from toytree_msc.posterior import Posterior
 
-    return Posterior(
-        arguments.pop("species"), arguments.pop("genes"), **_take(arguments, _READING, _MANY_SAMPLES)
-    )
+    return Posterior(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, _READING, _MANY_SAMPLES))
 
 
 def _book(arguments: Arguments) -> None:

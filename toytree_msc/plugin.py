@@ -46,9 +46,7 @@ def install() -> None:
 class _AfterToytree:
     """An import hook that finds toytree as usual and adds the method once it has loaded."""
 
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         if name != "toytree":
             return None
         others = (finder for finder in sys.meta_path if not isinstance(finder, _AfterToytree))

@@ -68,16 +68,12 @@ class Posterior(Sequence[MSCTree]):
         self, species_path: Any, gene_paths: Any = None, burnin: float = 0, thin: int = 1, **options: Any
     ) -> None:
         for name in options:
-            check_choice(
-                "option", name, ["burnin", "thin", *(key for key in MODEL_OPTIONS if key != "sample")]
-            )
+            check_choice("option", name, ["burnin", "thin", *(key for key in MODEL_OPTIONS if key != "sample")])
         check_number("burnin", burnin, zero=True)
         check_integer("thin", thin, 1)
         if burnin >= 1 and not isinstance(burnin, numbers.Integral):
             raise MSCError(f"burnin={burnin} is neither a fraction below 1 nor a count, which is an int.")
-        self._samples = Samples(
-            species_path, gene_paths, options.pop("loci", None), options.pop("encoding", None)
-        )
+        self._samples = Samples(species_path, gene_paths, options.pop("loci", None), options.pop("encoding", None))
         self._choices, self._index, count = Choices(**options), array("q"), 0
         for count, row in enumerate(self._samples.rows(), 1):  # noqa: B007
             self._index.extend(number for entry in row for number in entry[:_STORED])  # type: ignore[misc]
@@ -124,9 +120,7 @@ class Posterior(Sequence[MSCTree]):
         """The MCMC state of each sample; None where the files do not say."""
         return tuple(state_of(self._row(position)) for position in self._positions)
 
-    def orders(
-        self, strategy: str = "auto", *, steadiness: float = 0, **options: Any
-    ) -> list[LeafOrder | None]:
+    def orders(self, strategy: str = "auto", *, steadiness: float = 0, **options: Any) -> list[LeafOrder | None]:
         """An order for every sample; None for one that `skip_bad` left out.
 
         A sample keeps the species order of the one before, as far as its topology allows, if that costs
@@ -134,9 +128,7 @@ class Posterior(Sequence[MSCTree]):
         """
         workers, rest = _split_workers(options)
         step = self._step(Request.from_keywords({"strategy": strategy, **rest}, _LONG_OPTIONS), steadiness)
-        return list(
-            workers.collect(steady_orders(self._items(), len(self), step, workers), len(self), "Ordering")
-        )
+        return list(workers.collect(steady_orders(self._items(), len(self), step, workers), len(self), "Ordering"))
 
     def summary(self, **options: Any) -> pandas.DataFrame:
         """A row per species clade: its `support`, and over the samples that have it, the mean and 95% HPD
@@ -147,9 +139,7 @@ class Posterior(Sequence[MSCTree]):
             check_choice("option", name, Workers.__dataclass_fields__)
         return summarise(self._items(), len(self), self._choices, workers)
 
-    def book(
-        self, path: PathLike, per: str | None = None, *, font: PathLike | None = None, **options: Any
-    ) -> None:
+    def book(self, path: PathLike, per: str | None = None, *, font: PathLike | None = None, **options: Any) -> None:
         """Write a PDF with a captioned page per "sample", or per "locus" of the last sample, on common scales.
 
         The default is per sample if there are several. `options` are those of `orders` and `MSCTree.draw_msc`.

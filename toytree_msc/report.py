@@ -51,9 +51,7 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any
             for name, gene in loci
         ],
         "deep_coalescences": sum(lineage_counts(msc.species, msc.loci)["extra_lineages"]),
-        "branches": [
-            dict(zip(table, map(_finite, row), strict=True)) for row in zip(*table.values(), strict=True)
-        ],
+        "branches": [dict(zip(table, map(_finite, row), strict=True)) for row in zip(*table.values(), strict=True)],
     }
 
 

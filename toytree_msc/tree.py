@@ -146,9 +146,7 @@ class MSCTree:
         if not per_locus:
             return pandas.DataFrame(branch_columns(msc)).rename_axis("idx")
         parts = [(locus.name, msc.only([i])) for i, locus in enumerate(msc.loci)]
-        tables = [
-            pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]
-        ]
+        tables = [pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]]
         return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(msc.species))
 
     def order(

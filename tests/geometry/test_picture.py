@@ -85,7 +85,12 @@ def test_proportional_widths_are_the_sizes_and_rows_are_symmetric(seed):
             if idx < msc.species.nnodes - 1 or row.size_bottom == row.size_top:
                 ratios.append((right - left) / (row.size_bottom + share * (row.size_top - row.size_bottom)))
     assert ratios == pytest.approx(ratios[:1] * len(ratios), rel=1e-4)
-    rows = {y for shape in picture.shapes for _, y in shape if y >= max(map(lambda i: picture.extent(i)[0], range(msc.species.ntips)))}
+    rows = {
+        y
+        for shape in picture.shapes
+        for _, y in shape
+        if y >= max(map(lambda i: picture.extent(i)[0], range(msc.species.ntips)))
+    }
     middles = []
     for y in rows:
         alive = [i for i in range(msc.species.nnodes) if picture.extent(i)[0] <= y <= picture.extent(i)[1]]

@@ -176,7 +176,9 @@ def test_a_mutated_file_gives_a_result_or_an_msc_error(write, role, valid):
         data = bytearray(valid.encode())
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(data))
-            data[at : at + rng.choice([0, 1, 1, 9])] = bytes(rng.choices(b"()[]{},:;'\"#&=\n\t -.e09A\xff\x00", k=rng.randrange(3)))
+            data[at : at + rng.choice([0, 1, 1, 9])] = bytes(
+                rng.choices(b"()[]{},:;'\"#&=\n\t -.e09A\xff\x00", k=rng.randrange(3))
+            )
         given = {"species": S, "genes": G, role: write("mutated", bytes(data))}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MSCWarning)

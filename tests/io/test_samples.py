@@ -26,7 +26,10 @@ def log(make, states):
 
 
 def test_samples_pair_by_state(write):
-    files = write("s", log(species, range(11))), [write("a", log(gene, range(0, 20, 2))), write("b", log(gene, [0, 4, 8, 9]))]
+    files = (
+        write("s", log(species, range(11))),
+        [write("a", log(gene, range(0, 20, 2))), write("b", log(gene, [0, 4, 8, 9]))],
+    )
     assert [tags(msc) for msc in Posterior(*files)] == [(0, 0, 0), (4, 4, 4), (8, 8, 8)]
     assert [tags(read(*files, sample=i))[0] for i in (-1, 0, 1, -3)] == [8, 0, 4, 0]
     assert tags(read(*files, loci="a")) == (10, 10)
@@ -94,6 +97,10 @@ def test_msprime_leaves_are_mapped_by_population():
     demography = msprime.Demography.from_species_tree(tree, 50)
     sequence = msprime.sim_ancestry({"A": 1, "C": 2}, demography=demography, random_seed=1, record_full_arg=True)
     msc = MSCTree(tree, sequence.first())
-    assert {name: sorted(leaves) for name, leaves in msc.imap.items()} == {"A": ["n0", "n1"], "B": [], "C": ["n2", "n3", "n4", "n5"]}
+    assert {name: sorted(leaves) for name, leaves in msc.imap.items()} == {
+        "A": ["n0", "n1"],
+        "B": [],
+        "C": ["n2", "n3", "n4", "n5"],
+    }
     assert msc.genes[0].treenode.height == pytest.approx(sequence.max_root_time)
     assert MSCTree(tree, sequence).imap == msc.imap

@@ -34,9 +34,7 @@ def test_lift_raises_by_the_least_amount_and_warns_once():
     assert [heights(gene) for gene in msc.genes] == [[0, 0, 0, 1, 3], [0, 0, 0, 1, 2]]
 
 
-@pytest.mark.parametrize(
-    ("species", "gene"), [("((A:2,B:2):-0.1,C:1.9);", None), (S, "((A_1:3,B_1:3):-0.1,C_1:2.9);")]
-)
+@pytest.mark.parametrize(("species", "gene"), [("((A:2,B:2):-0.1,C:1.9);", None), (S, "((A_1:3,B_1:3):-0.1,C_1:2.9);")])
 def test_a_negative_branch_is_refused_or_mended(species, gene):
     with pytest.raises(MSCError, match=r"clade \('A(_1)?', 'B(_1)?'\).*negative.*lift"):
         MSCTree(species, gene)
@@ -54,7 +52,10 @@ def test_a_missing_length_is_never_invented():
 def test_rounding_is_tolerated_as_far_as_the_file_is_rounded():
     gene = "((A_1:0.0017436,B_1:0.0017436):0.0012564,C_1:0.003);"
     assert MSCTree("((A:0.001744,B:0.001744):0.000075,C:0.001819);", gene).genes[0][3].height == pytest.approx(0.001744)
-    for species in ("((A:0.001754,B:0.001754):0.000075,C:0.001829);", "((A:0.0017440001,B:0.0017440001):1,C:1.0017440001);"):
+    for species in (
+        "((A:0.001754,B:0.001754):0.000075,C:0.001829);",
+        "((A:0.0017440001,B:0.0017440001):1,C:1.0017440001);",
+    ):
         with pytest.raises(MSCError, match="does not fit"):
             MSCTree(species, gene)
     with pytest.raises(MSCError, match="does not fit"):

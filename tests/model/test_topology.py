@@ -74,7 +74,9 @@ def test_deep_coalescences_agree_with_dendropy():
         mapping = {leaf: outer.taxon_namespace.get_taxon(leaf.label.split()[0]) for leaf in inner.taxon_namespace}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            oracle = reconcile.ContainingTree(outer, inner.taxon_namespace, mapping, inner, fit_containing_edge_lengths=False)
+            oracle = reconcile.ContainingTree(
+                outer, inner.taxon_namespace, mapping, inner, fit_containing_edge_lengths=False
+            )
         msc = MSCTree(species, genes)
         assert msc.deep_coalescences == oracle.num_deep_coalescences() == msc.branches().extra_lineages.sum()
         assert msc.branches(per_locus=True).groupby("idx").extra_lineages.sum().equals(msc.branches().extra_lineages)

@@ -186,4 +186,6 @@ def test_gopher_against_the_reference_counts(data):
         mean = np.mean([msc.order(strategy).crossings for msc in samples])
         assert mean <= 1.05 * np.mean([int(row[strategy]) for row in rows])
     orders = [msc.order() for msc in samples[:60]]
-    assert [(order.crossings, order.optimal) for order in orders] == [(int(r["best_variable"]), True) for r in rows[:60]]
+    assert [(order.crossings, order.optimal) for order in orders] == [
+        (int(r["best_variable"]), True) for r in rows[:60]
+    ]

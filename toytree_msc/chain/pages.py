@@ -29,9 +29,7 @@ def sample_sheets(items: Sequence[Item], step: Step, workers: Workers) -> list[S
         msc = attempt(item, step.choices, lambda msc: msc).value
         problem = step.request.pose(msc)
         found = checked(msc, problem, order.species, order.genes)
-        sheets.append(
-            Sheet(views_of(msc, problem, found.arrangement), order, _caption(item.label, msc, order))
-        )
+        sheets.append(Sheet(views_of(msc, problem, found.arrangement), order, _caption(item.label, msc, order)))
     return sheets
 
 
@@ -52,9 +50,7 @@ def locus_sheets(msc: Embedding, label: str, step: Step, workers: Workers) -> li
     return sheets
 
 
-def canvases(
-    sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None
-) -> Iterator[Any]:
+def canvases(sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None) -> Iterator[Any]:
     """The sheets on common scales, one at a time."""
     if options.axes is not None:
         raise MSCError("Books and viewers make their own canvases. Leave out axes=.")
@@ -65,9 +61,7 @@ def canvases(
             bar.update()
 
 
-def viewer(
-    sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None, note: str
-) -> Viewer:
+def viewer(sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None, note: str) -> Viewer:
     """A frame per sheet. Its panels are drawn apart, so that the page can show one or all."""
     apart = [Sheet([view]) for sheet in sheets for view in sheet.views]
     typeface, height, frames = Typeface(None), 0.0, []

@@ -61,9 +61,7 @@ def closest_order(species: Tree, before: Names) -> tuple[int, ...]:
     total = [place.get(name, len(place)) for name in species.tip_names]
     for kids in species.children[species.ntips :]:
         total.append(sum(total[child] for child in kids))
-    ordered = [
-        sorted(kids, key=lambda child: total[child] / len(species.tips[child])) for kids in species.children
-    ]
+    ordered = [sorted(kids, key=lambda child: total[child] / len(species.tips[child])) for kids in species.children]
     return tuple(species.tip_order(ordered))
 
 

@@ -44,9 +44,7 @@ def summarise(items: Iterable[Item], total: int, choices: Choices, workers: Work
             row: list[Any] = [clade, count / samples]
             for name in QUANTITIES:
                 query = f"SELECT {name} FROM measured WHERE clade = ? AND {name} IS NOT NULL"
-                row += mean_and_hpd(
-                    np.fromiter((value for (value,) in store.execute(query, (number,))), float)
-                )
+                row += mean_and_hpd(np.fromiter((value for (value,) in store.execute(query, (number,))), float))
             rows.append(row)
     columns = [f"{name}_{part}" for name in QUANTITIES for part in ("mean", "hpd_low", "hpd_high")]
     rows.sort(key=lambda row: (-row[1], len(row[0]), row[0]))

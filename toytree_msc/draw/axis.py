@@ -22,9 +22,7 @@ class TimeAxis:
         unit = float(options.scale_bar)
         heights = scale.ticks(round(length / PIXELS_PER_TICK))
         self._ticks = list(zip(scale.y(heights), (number_text(h / unit, 6) for h in heights), strict=True))
-        notes = [
-            note for note in (unit != 1 and f"× {number_text(unit, 6)}", _SCALE_NOTES[scale.kind]) if note
-        ]
+        notes = [note for note in (unit != 1 and f"× {number_text(unit, 6)}", _SCALE_NOTES[scale.kind]) if note]
         self._label = f"{options.time_label} ({', '.join(notes)})" if notes else str(options.time_label)
         widest = max(TICK_FONT.width(label) for _, label in self._ticks)
         self._tick_depth = OFFSET + TICK + CLEARANCE + (widest if options.upright else TICK_FONT.size)
@@ -38,9 +36,7 @@ class TimeAxis:
         texts = svg.text_group(lines, "msc-axis-text")
         svg.line(lines, frame.at(-OFFSET, 0), frame.at(-OFFSET, frame.length))
         ticks = [(frame.along(y), label) for y, label in self._ticks]
-        for along, label in uncrowded(
-            ticks, lambda t: TICK_FONT.size + 4 if frame.upright else TICK_FONT.width(t) + 8
-        ):
+        for along, label in uncrowded(ticks, lambda t: TICK_FONT.size + 4 if frame.upright else TICK_FONT.width(t) + 8):
             svg.line(lines, frame.at(-OFFSET, along), frame.at(-OFFSET - TICK, along))
             across = -OFFSET - TICK - CLEARANCE - (0 if frame.upright else TICK_FONT.size / 2)
             svg.text(texts, frame.at(across, along), label, TICK_FONT, 1.0 if frame.upright else 0.5)

@@ -45,17 +45,10 @@ def is_color(value: Any) -> bool:
 
 def unpack(given: Any, scale: Scale) -> tuple[Any, Scale]:
     """Take apart toytree's `(feature, colormap, min, max)`."""
-    if (
-        isinstance(given, tuple)
-        and 1 <= len(given) <= 4
-        and isinstance(given[0], str)
-        and not is_color(given[0])
-    ):
+    if isinstance(given, tuple) and 1 <= len(given) <= 4 and isinstance(given[0], str) and not is_color(given[0]):
         feature, colormap, low, high = (*given, None, None, None)[:4]
         limits = scale.limits if low is None and high is None else (low, high)
-        return feature, Scale(
-            scale.colormap if colormap is None else colormap, limits, scale.log, scale.title
-        )
+        return feature, Scale(scale.colormap if colormap is None else colormap, limits, scale.log, scale.title)
     return given, scale
 
 
@@ -87,9 +80,7 @@ class Coloring:
             self._table = dict(zip(names, _spread(stops, palette, len(names)), strict=True))
             self.legend += [Entry(name, color, palette.symbol) for name, color in self._table.items()]
         if self.legend and any(value is None for column in columns for value in column.values):
-            label = (
-                "several species" if feature == "species" else palette.missing_label if feature else "other"
-            )
+            label = "several species" if feature == "species" else palette.missing_label if feature else "other"
             self.legend.append(Entry(label, palette.missing, palette.symbol))
 
     def color(self, value: Any) -> str:
@@ -126,18 +117,14 @@ def _keyed_entries(columns: Sequence[Column], symbol: str) -> list[Entry]:
 
 def _bar(values: list[float], stops: list[str], title: str, scale: Scale) -> ColorBar:
     domain = getattr(scale.colormap, "domain", None)
-    limits = (
-        scale.limits if scale.limits is not None else (domain.min, domain.max) if domain else (None, None)
-    )
+    limits = scale.limits if scale.limits is not None else (domain.min, domain.max) if domain else (None, None)
     pair = isinstance(limits, Sequence) and len(limits) == 2
     if not pair or not all(limit is None or is_number(limit) for limit in limits):
         raise MSCError(f"color_range must be two numbers, (low, high), not {limits!r}.")
     low = min(values) if limits[0] is None else float(limits[0])
     high = max(values) if limits[1] is None else float(limits[1])
     if not -math.inf < low <= high < math.inf:
-        raise MSCError(
-            f"The colours would range from {low:g} to {high:g}. Pass a finite, rising color_range=."
-        )
+        raise MSCError(f"The colours would range from {low:g} to {high:g}. Pass a finite, rising color_range=.")
     if scale.log and low <= 0:
         raise MSCError(f'color_scale="log" cannot show {low:g}. Pass a color_range= above zero.')
     log = high > WIDE_RANGE * low > 0 if scale.log is None else scale.log

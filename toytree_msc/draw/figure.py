@@ -72,9 +72,7 @@ class Figure:
         self._axes = {scale: TimeAxis(scale, options, length) for scale in set(scales) if timed}
         shape = Shape(style, options.gap, min_width, options.spacing)
         self._scenes = [
-            build_scene(
-                view.msc, view.panel, view.species, view.leaves, scale, shape, scale.top / max(length, 1)
-            )
+            build_scene(view.msc, view.panel, view.species, view.leaves, scale, shape, scale.top / max(length, 1))
             for view, scale in zip(views, self._scales, strict=True)
         ]
         self._span = max(scene.right - scene.left for scene in self._scenes)
@@ -95,9 +93,7 @@ class Figure:
         every_axes, marks = [], []
         for place, index in enumerate(panels):
             domain, cell = self._domain(index), self._grid.cell(self._area, place)
-            axes = options.axes or _exact_axes(
-                canvas, cell, cell.inset(self._margins), domain, options.padding
-            )
+            axes = options.axes or _exact_axes(canvas, cell, cell.inset(self._margins), domain, options.padding)
             axes.x.show = axes.y.show = False
             marks.append(self._add_marks(axes, index, domain))
             marks[-1].order = sheet.order
@@ -128,9 +124,7 @@ class Figure:
         titled = any(view.title for view in self._views)
         heading = page.TITLE_ROW * any(options.label or sheet.caption for sheet in self._sheets)
         panels = list(zip(self._views, self._names, self._scenes, strict=True))
-        self._legend = legend.Legend(
-            items, min(width, grid.total_size(*grid.oriented(grid.breadth, grid.length))[0])
-        )
+        self._legend = legend.Legend(items, min(width, grid.total_size(*grid.oriented(grid.breadth, grid.length))[0]))
         for _ in range(2):  # the legend's height depends on the width, and the labels on that height
             self._margins = grid.margins(axis, overhang, 0.0, titled)
             cell = grid.cell_size(width, height - heading - self._legend.height)
@@ -138,14 +132,10 @@ class Figure:
             if min(breadth, room) < SMALLEST_DRAWING:
                 raise MSCError("The figure is too small to draw in. Enlarge it, or pass legend=False.")
             breadth = grid.breadth if math.isinf(breadth) else breadth
-            self._labels = TipLabels(
-                panels, options, breadth, self._span if self._proportional else None, room
-            )
+            self._labels = TipLabels(panels, options, breadth, self._span if self._proportional else None, room)
             self._margins = margins = grid.margins(axis, overhang, self._labels.depth, titled)
             inner = grid.oriented(breadth, grid.length)
-            natural = grid.total_size(
-                inner[0] + margins.left + margins.right, inner[1] + margins.top + margins.bottom
-            )
+            natural = grid.total_size(inner[0] + margins.left + margins.right, inner[1] + margins.top + margins.bottom)
             page_width = max(natural[0], legend.least_width(items)) if math.isinf(width) else width
             before, self._legend = self._legend.height, legend.Legend(items, page_width)
             if before == self._legend.height or math.isinf(height):
@@ -163,34 +153,23 @@ class Figure:
 
     def _warn_of_missing_notes(self) -> None:
         box = self._grid.cell(self._area, 0).inset(self._margins)
-        frames = (
-            Frame(self._domain(i), (box.left, box.bottom), (box.right, box.top))
-            for i in range(len(self._views))
-        )
-        missed = sum(
-            self._species.placed_notes(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames)
-        )
+        frames = (Frame(self._domain(i), (box.left, box.bottom), (box.right, box.top)) for i in range(len(self._views)))
+        missed = sum(self._species.placed_notes(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames))
         if missed:
-            warn(
-                f'{missed} label(s) on the tree found no room. Enlarge the figure, or try time_scale="rank".'
-            )
+            warn(f'{missed} label(s) on the tree found no room. Enlarge the figure, or try time_scale="rank".')
 
     def _domain(self, index: int) -> Domain:
         scene, options = self._scenes[index], self._options
         spare = (self._span - (scene.right - scene.left)) / 2 if self._proportional else 0.0
         baseline = options.xbaseline, options.ybaseline
-        return Domain(
-            options.layout, scene.left - spare, scene.right + spare, self._scales[index].top, baseline
-        )
+        return Domain(options.layout, scene.left - spare, scene.right + spare, self._scales[index].top, baseline)
 
     def _add_marks(self, axes: Any, index: int, domain: Domain) -> private.SpeciesTreeMark:
         view, scene, scale = self._views[index], self._scenes[index], self._scales[index]
 
         def paint_species(parent: Element, frame: Frame) -> None:
             self._species.paint(parent, frame, index, scene, scale)
-            self._labels.paint(
-                parent, frame, view, self._names[index], scene, self._species.tip_colors[index]
-            )
+            self._labels.paint(parent, frame, view, self._names[index], scene, self._species.tip_colors[index])
             if scale in self._axes:
                 self._axes[scale].paint(parent, frame)
             if view.title:
@@ -206,9 +185,7 @@ class Figure:
         room = None
         if self._options.axes is not None:  # toyplot fits these axes itself, so it must know the margins
             plot, box = self._area.inset(self._margins), self._content
-            room = Box(
-                plot.left - box.left, box.right - plot.right, plot.top - box.top, box.bottom - plot.bottom
-            )
+            room = Box(plot.left - box.left, box.right - plot.right, plot.top - box.top, box.bottom - plot.bottom)
         tree = view.msc.species
         species, genes = (
             private.SpeciesTreeMark(domain, scene.nodes, tree.parent, tree.ntips),

@@ -61,9 +61,7 @@ class GeneStyle:
         self._add_markers("leaf", options.leaf_markers, options.leaf_sizes)
         self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
         for view, lines in zip(views, self._lines, strict=True):
-            moved = [
-                v for v, (locus, node) in enumerate(view.panel.origin) if node in view.msc.loci[locus].moved
-            ]
+            moved = [v for v, (locus, node) in enumerate(view.panel.origin) if node in view.msc.loci[locus].moved]
             lines.markers += [(v, MOVED.symbol, MARKER_SIZE, marker_style(MOVED.color, True)) for v in moved]
             self.legend += [MOVED] * bool(moved)
 
@@ -97,20 +95,14 @@ class GeneStyle:
         return [gene_column(view, option, given, is_plain) for view in self._views]
 
     def _dashes(self, given: Any) -> list[list[str]]:
-        columns = self._columns(
-            "gene_dashes", "solid" if given is None else given, lambda v: _pattern(v) is not None
-        )
+        columns = self._columns("gene_dashes", "solid" if given is None else given, lambda v: _pattern(v) is not None)
         rows, meanings = styles("gene_dashes", columns, list(DASHES))
         for column in columns:
             meanings |= {
-                key: value
-                for key, value in zip(column.keys or (), column.values, strict=False)
-                if key and value
+                key: value for key, value in zip(column.keys or (), column.values, strict=False) if key and value
             }
         if bad := [value for row in rows for value in row if value is not None and _pattern(value) is None]:
-            raise MSCError(
-                f'gene_dashes takes {", ".join(DASHES)} or a pattern such as "4,2", not {bad[0]!r}.'
-            )
+            raise MSCError(f'gene_dashes takes {", ".join(DASHES)} or a pattern such as "4,2", not {bad[0]!r}.')
         colored = {item.label: item for item in self.legend if isinstance(item, Entry)}
         for label, dashes in meanings.items():
             entry = Entry(
@@ -126,13 +118,9 @@ class GeneStyle:
         if shapes is False or (shapes is None and given_sizes is None):
             return
         given = "o" if shapes is None or shapes is True else shapes
-        rows, meanings = styles(
-            f"{kind}_markers", self._columns(f"{kind}_markers", given, is_marker), svg.MARKERS
-        )
+        rows, meanings = styles(f"{kind}_markers", self._columns(f"{kind}_markers", given, is_marker), svg.MARKERS)
         self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
-        columns = self._columns(
-            f"{kind}_sizes", MARKER_SIZE if given_sizes is None else given_sizes, is_number
-        )
+        columns = self._columns(f"{kind}_sizes", MARKER_SIZE if given_sizes is None else given_sizes, is_number)
         widths = sizes(f"{kind}_sizes", columns, MARKER_SIZE)
         for view, lines, row, size in zip(self._views, self._lines, rows, widths, strict=True):
             vertices = range(view.panel.nleaves) if kind == "leaf" else view.panel.inner
@@ -147,11 +135,7 @@ class GeneStyle:
             return
         several = isinstance(given, Iterable) and not isinstance(given, str)
         wanted = list(dict.fromkeys(map(str, given if several else [given])))
-        trees = {
-            tree
-            for view in self._views
-            for tree in (view.msc.species, *(locus.tree for locus in view.msc.loci))
-        }
+        trees = {tree for view in self._views for tree in (view.msc.species, *(locus.tree for locus in view.msc.loci))}
         known = sorted({name for tree in trees for name in tree.tip_names})
         chosen = [name for name in wanted if name not in _DIAGNOSES]
         if unknown := [name for name in chosen if name not in known]:

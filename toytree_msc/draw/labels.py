@@ -58,13 +58,7 @@ def as_text(value: Any) -> str:
         return f"{number_text(value.bottom)}–{number_text(value.top)}"
     if isinstance(value, tuple):
         return ", ".join(map(as_text, value))
-    return (
-        ""
-        if value is None
-        else number_text(value)
-        if is_number(value) and isinstance(value, float)
-        else str(value)
-    )
+    return "" if value is None else number_text(value) if is_number(value) and isinstance(value, float) else str(value)
 
 
 def _texts(names: Sequence[str], given: Any, column: Any) -> list[str]:
@@ -75,8 +69,7 @@ def _texts(names: Sequence[str], given: Any, column: Any) -> list[str]:
     found: Column = column()
     kept = found.keys is not None  # a mapping renames some and leaves the rest
     return [
-        name if value is None and kept else as_text(value)
-        for name, value in zip(names, found.values, strict=False)
+        name if value is None and kept else as_text(value) for name, value in zip(names, found.values, strict=False)
     ]
 
 
@@ -109,11 +102,7 @@ class TipLabels:
             self._arrange(panels, leaves.sized(min(LEGIBLE, leaves.size)), math.inf)
         if self.depth > (LEAF_SHARE if options.leaf_labels is None else LABEL_SHARE) * room:
             self._arrange(panels, None, LABEL_SHARE * room)
-        if (
-            self.leaf_font is None
-            and options.leaf_labels is not None
-            and any(any(n.leaves) for _, n, _ in panels)
-        ):
+        if self.leaf_font is None and options.leaf_labels is not None and any(any(n.leaves) for _, n, _ in panels):
             self.complaints.append("The leaf labels do not fit and were left out. Make the figure larger.")
 
     def warn(self) -> None:
@@ -143,9 +132,7 @@ class TipLabels:
             left, right = spans[tip]
             if self.leaf_font:
                 inset = min(2.0, (right - left) / 4)
-                svg.line(
-                    guides, frame.at(left + inset, base), frame.at(right - inset, base), "stroke-width:1"
-                )
+                svg.line(guides, frame.at(left + inset, base), frame.at(right - inset, base), "stroke-width:1")
             if self._species_leader:
                 foot = min(max(spot, left + (right - left) / 4), right - (right - left) / 4)
                 svg.line(
@@ -173,9 +160,7 @@ class TipLabels:
         fitting = self._breadth / max(view.slots for view, _, _ in panels) / LEADING
         return font.sized(min(font.size, fitting)) if fitting >= min(LEGIBLE, font.size) else None
 
-    def _arrange(
-        self, panels: Sequence[tuple[View, Names, Scene]], leaves: Font | None, deepest: float
-    ) -> None:
+    def _arrange(self, panels: Sequence[tuple[View, Names, Scene]], leaves: Font | None, deepest: float) -> None:
         self.leaf_font, self._leaf_leader, self._leaf_depth = leaves, 0.0, 0.0
         spans = []
         for view, _, scene in panels:
@@ -213,25 +198,20 @@ class TipLabels:
                     "The figure is too small for the species' names. Enlarge it, or rename them with tip_labels=."
                 )
             self.species_font, self._every = font.sized(size), math.ceil(size / abreast - 1e-9)
-        self.complaints = [f"Only one species label in {self._every} fits. Make the figure larger."] * (
-            self._every > 1
-        )
+        self.complaints = [f"Only one species label in {self._every} fits. Make the figure larger."] * (self._every > 1)
         self._species_leader = LEADER * displaced()
         text_depth = font.size if self._flat else widest * self.species_font.size / font.size
         self.depth = self._leaf_depth + (PAD + self._species_leader + text_depth + 1 if widest else 0)
 
     def _across(self, scene: Scene, x: float, breadth: float) -> float:
-        return breadth * (
-            0.5 + (x - (scene.left + scene.right) / 2) / (self._span or scene.right - scene.left)
-        )
+        return breadth * (0.5 + (x - (scene.left + scene.right) / 2) / (self._span or scene.right - scene.left))
 
     def _leaf_spots(
         self, view: View, scene: Scene, breadth: float
     ) -> tuple[dict[int, float], list[tuple[float, float]]]:
         """Where each leaf's label goes, and the stretch that each species has at the end of those labels."""
         spans = [
-            (self._across(scene, left, breadth), self._across(scene, right, breadth))
-            for left, right in scene.feet
+            (self._across(scene, left, breadth), self._across(scene, right, breadth)) for left, right in scene.feet
         ]
         if self.leaf_font is None:
             return {}, spans
@@ -256,9 +236,7 @@ class TipLabels:
         self, view: View, names: Names, spans: Sequence[tuple[float, float]], breadth: float
     ) -> dict[int, float]:
         font, tips = self.species_font, [tip for tip in view.species if names.species[tip]][:: self._every]
-        sizes = [
-            font.width(names.species[tip]) + WORD_GAP if self._flat else font.size * LEADING for tip in tips
-        ]
+        sizes = [font.width(names.species[tip]) + WORD_GAP if self._flat else font.size * LEADING for tip in tips]
         return dict(zip(tips, declutter([sum(spans[tip]) / 2 for tip in tips], sizes, breadth), strict=True))
 
 

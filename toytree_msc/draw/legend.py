@@ -42,9 +42,7 @@ class Entry:
             )
         elif self.symbol == "line":
             dashes = f";stroke-dasharray:{self.dashes}" if self.dashes else ""
-            svg.line(
-                shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}"
-            )
+            svg.line(shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}")
         else:
             svg.marker(shapes, (x + 11, y), self.symbol, 6.5, marker_style(self.color, self.hollow))
         svg.text(texts, (x + SYMBOL_WIDTH, y), self.label, font)
@@ -105,9 +103,7 @@ class ColorBar:
             svg.text(texts, (place, y + TICK_ROW), label, small, 0.5)
 
     def _label(self, value: float) -> str:
-        sign = "≤" * (self.clipped_low and value == self.low) + "≥" * (
-            self.clipped_high and value == self.high
-        )
+        sign = "≤" * (self.clipped_low and value == self.low) + "≥" * (self.clipped_high and value == self.high)
         spread = (self.high - self.low) / max(abs(self.high), abs(self.low))
         return sign + number_text(value, min(3 + max(0, -int(math.log10(spread)) - 1), 12))
 

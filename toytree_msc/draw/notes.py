@@ -26,15 +26,11 @@ class Note(NamedTuple):
     turned: bool
 
 
-def place(
-    at_nodes: Sequence[str], on_branches: Sequence[str], scene: Scene, frame: Frame
-) -> tuple[list[Note], int]:
+def place(at_nodes: Sequence[str], on_branches: Sequence[str], scene: Scene, frame: Frame) -> tuple[list[Note], int]:
     """The texts that find room inside the drawing, and how many do not."""
     if not any(at_nodes) and not any(on_branches):
         return [], 0
-    segments = np.array([pair for line in scene.lines for pair in pairwise(frame.points(line))]).reshape(
-        -1, 2, 2
-    )
+    segments = np.array([pair for line in scene.lines for pair in pairwise(frame.points(line))]).reshape(-1, 2, 2)
     (left, top), (right, bottom) = segments.min(axis=1).T, segments.max(axis=1).T
 
     def lines_hidden(note: Note) -> int:
@@ -46,9 +42,7 @@ def place(
     for texts, heights in ((at_nodes, (0.0,)), (on_branches, SPOTS)):
         for text, outline in zip(texts, scene.outlines, strict=False):
             if text and outline:
-                free = [
-                    note for note in _candidates(text, outline, heights, frame) if _is_clear(note.box, placed)
-                ]
+                free = [note for note in _candidates(text, outline, heights, frame) if _is_clear(note.box, placed)]
                 placed += [min(free, key=lines_hidden)] if free else []
                 missed += not free
     return placed, missed
@@ -58,9 +52,7 @@ def paint(parent: Element, notes: Sequence[Note]) -> None:
     if notes:
         backs, texts = svg.group(parent, "msc-label-backs"), svg.text_group(parent, "msc-branch-labels")
         for box, text, turned in notes:
-            svg.rect(
-                backs, box.left, box.top, box.width, box.height, "fill:#ffffff;fill-opacity:0.7;stroke:none"
-            )
+            svg.rect(backs, box.left, box.top, box.width, box.height, "fill:#ffffff;fill-opacity:0.7;stroke:none")
             svg.text(texts, ((box.left + box.right) / 2, (box.top + box.bottom) / 2), text, FONT, 0.5, turned)
 
 
@@ -90,7 +82,4 @@ def _within(low: float, high: float, size: float, share: float) -> float:
 
 def _is_clear(box: Box, placed: Sequence[Note]) -> bool:
     others = (note.box for note in placed)
-    return all(
-        o.right <= box.left or o.left >= box.right or o.bottom <= box.top or o.top >= box.bottom
-        for o in others
-    )
+    return all(o.right <= box.left or o.left >= box.right or o.bottom <= box.top or o.top >= box.bottom for o in others)

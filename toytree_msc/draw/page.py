@@ -20,15 +20,11 @@ LABELLED_LEAVES = 120
 class Grid:
     """Rows and columns for the fullest sheet, and the size that suits its trees."""
 
-    def __init__(
-        self, views: Sequence[View], count: int, options: Options, leaf_size: float, stretch: float
-    ) -> None:
+    def __init__(self, views: Sequence[View], count: int, options: Options, leaf_size: float, stretch: float) -> None:
         self._options = options
         slots = max(view.slots + options.gap * (len(view.species) - 1) for view in views)
         species = max(len(view.species) for view in views)
-        labelled = options.leaf_labels is not False and (
-            slots <= LABELLED_LEAVES or options.leaf_labels is not None
-        )
+        labelled = options.leaf_labels is not False and (slots <= LABELLED_LEAVES or options.leaf_labels is not None)
         per_slot = leaf_size * LEADING + (3.5 if count == 1 and slots <= 50 else 0.2)
         least, most = (260.0, 1500.0) if count == 1 else (150.0, 700.0)
         breadth = slots * per_slot if labelled else min(max(slots * 2.6, min(slots * 12, most * 0.6)), most)
@@ -39,17 +35,13 @@ class Grid:
             species * (14.5 if count == 1 else 11),
         )
         """The default size of a panel's drawing, across the species and along time."""
-        self.length = (
-            min(max(0.45 * self.breadth, 340.0), 620.0) if count == 1 else max(215.0, 0.4 * self.breadth)
-        )
+        self.length = min(max(0.45 * self.breadth, 340.0), 620.0) if count == 1 else max(215.0, 0.4 * self.breadth)
         width, height = self.oriented(self.breadth + 50, self.length + 100)
         self.columns = min(options.columns or max(round(math.sqrt(count * 1.4 * height / width)), 1), count)
         if options.columns is None:
             if options.width is not None:
                 self.columns = min(self.columns, max(int(pixels("width", options.width) / (0.6 * width)), 1))
-            self.columns = (
-                math.ceil(count / math.ceil(count / self.columns)) if count > 3 or options.width else count
-            )
+            self.columns = math.ceil(count / math.ceil(count / self.columns)) if count > 3 or options.width else count
         self.rows = math.ceil(count / self.columns)
 
     def oriented(self, breadth: float, length: float) -> tuple[float, float]:

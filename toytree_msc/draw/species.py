@@ -39,9 +39,7 @@ class SpeciesStyle:
         self._views, self._options = views, options
         sized = any(view.msc.sizes.known for view in views)
         default = "size" if sized else palettes.PLAIN_FILL
-        wishes = Scale(
-            options.colormap, options.color_range, options.color_scale == "log", options.color_label
-        )
+        wishes = Scale(options.colormap, options.color_range, options.color_scale == "log", options.color_label)
         given, scale = unpack(default if options.edge_colors is None else options.edge_colors, wishes)
         self._fills = self._columns("edge_colors", palettes.PLAIN_FILL if given is False else given, is_color)
         feature, title = views[0].msc.sizes.feature, self._fills[0].title
@@ -68,15 +66,11 @@ class SpeciesStyle:
         for branch, outline in enumerate(scene.outlines):
             if outline is None:
                 continue
-            for piece, color in self._slices(
-                view, branch, self._fills[index].values[branch], outline, frame, scale
-            ):
+            for piece, color in self._slices(view, branch, self._fills[index].values[branch], outline, frame, scale):
                 left, right = _sides(piece, frame)
                 # An outline in the fill's own colour hides the seams that PDF viewers leave.
                 seam = "stroke:none" if self._opacity or len(color) > 7 else svg.paint("stroke", color)
-                polygon = svg.polygon(
-                    fills, left + right[::-1], f"{svg.paint('fill', color)};{seam}", hovers[branch]
-                )
+                polygon = svg.polygon(fills, left + right[::-1], f"{svg.paint('fill', color)};{seam}", hovers[branch])
                 polygon.set("data-idx", str(branch))
             if self._options.edge_widths != 0:
                 self._paint_outline(sides, frame, view, scene, branch, outline)
@@ -102,9 +96,7 @@ class SpeciesStyle:
         if branch < tree.ntips and floor > 0:  # close the foot of a species that ends early
             svg.path(parent, frame.points([(outline.lefts[0], floor), (outline.rights[0], floor)]))
         if self._options.gap:
-            tops = sorted(
-                below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child])
-            )
+            tops = sorted(below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child]))
             for (_, start), (stop, _) in pairwise(tops):
                 svg.path(parent, frame.points([(start, floor), (stop, floor)]))
 
@@ -119,9 +111,7 @@ class SpeciesStyle:
         count = max(math.ceil(min(frame.along(high - low) / SLICE_PIXELS, change / SLICE_SHARE + 1)), 1)
         cuts = np.linspace(low, high, 2 * count + 1).tolist()
         colors = (bar.color(view.msc.size_at(branch, height)) for height in scale.height(cuts[1::2]))
-        return [
-            (outline.between(*ends), color) for ends, color in zip(pairwise(cuts[::2]), colors, strict=True)
-        ]
+        return [(outline.between(*ends), color) for ends, color in zip(pairwise(cuts[::2]), colors, strict=True)]
 
     def _hovers(self, view: View) -> list[str | None]:
         msc = view.shown
@@ -131,16 +121,12 @@ class SpeciesStyle:
         for branch, tips in enumerate(msc.species.tips):
             rows = [listing(msc.species.names[tips.start : tips.stop], show=str)]
             if msc.timed:
-                rows.append(
-                    f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}"
-                )
+                rows.append(f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}")
             if not math.isnan(msc.sizes.bottom[branch]):
                 ends = dict.fromkeys(number_text(end[branch], 4) for end in (msc.sizes.bottom, msc.sizes.top))
                 rows.append(f"population size {' to '.join(ends)}")
             if msc.loci:
-                rows.append(
-                    f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out"
-                )
+                rows.append(f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out")
             texts.append("\n".join(rows))
         return list(texts)
 
@@ -159,9 +145,7 @@ class SpeciesStyle:
             return [[] for _ in self._views]
         columns = self._columns(option, default if given is True else given, lambda _: False)
         masks = (
-            map(self._node_mask, self._views)
-            if option == "node_labels"
-            else ([True] * len(c.values) for c in columns)
+            map(self._node_mask, self._views) if option == "node_labels" else ([True] * len(c.values) for c in columns)
         )
         return [
             [as_text(v) * on for v, on in zip(c.values, mask, strict=True)]
@@ -209,16 +193,12 @@ def _outline_style(options: Options, wall_width: float) -> tuple[str, str]:
     given = wall_width if options.edge_widths is None else options.edge_widths
     style = {"stroke": palettes.WALL, "stroke-width": given, "stroke-opacity": 1.0, "fill-opacity": 1.0}
     if not hasattr(options.edge_style or {}, "items"):
-        raise MSCError(
-            f'edge_style must be a dict such as {{"stroke": "white"}}, not {options.edge_style!r}.'
-        )
+        raise MSCError(f'edge_style must be a dict such as {{"stroke": "white"}}, not {options.edge_style!r}.')
     for key, value in (options.edge_style or {}).items():
         style[check_choice("edge_style key", str(key).replace("_", "-"), list(style))] = value
     stroke = svg.paint("stroke", palettes.check_color("edge_style", style.pop("stroke")))
     width, opacity, fill = (check_number(key, value, zero=True) for key, value in style.items())
-    return f"stroke-width:{width:g};stroke-opacity:{opacity:g};{stroke}", f";fill-opacity:{fill:g}" * (
-        fill < 1
-    )
+    return f"stroke-width:{width:g};stroke-opacity:{opacity:g};{stroke}", f";fill-opacity:{fill:g}" * (fill < 1)
 
 
 def _sides(outline: Outline, frame: Frame) -> tuple[list[svg.Point], list[svg.Point]]:

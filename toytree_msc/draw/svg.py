@@ -35,9 +35,7 @@ def path(parent: Element, points: Iterable[Point], style: str = "", hover: str |
 
 
 def polygon(parent: Element, points: Iterable[Point], style: str, hover: str | None = None) -> Element:
-    return _shape(
-        parent, "polygon", {"points": " ".join(f"{x:.5f},{y:.5f}" for x, y in points)}, style, hover
-    )
+    return _shape(parent, "polygon", {"points": " ".join(f"{x:.5f},{y:.5f}" for x, y in points)}, style, hover)
 
 
 def line(parent: Element, start: Point, end: Point, style: str = "") -> Element:
@@ -48,23 +46,17 @@ def rect(parent: Element, x: float, y: float, width: float, height: float, style
     return _shape(parent, "rect", _numbers(("x", "y", "width", "height"), (x, y, width, height)), style, None)
 
 
-def marker(
-    parent: Element, at: Point, shape: str, size: float, style: str, hover: str | None = None
-) -> Element:
+def marker(parent: Element, at: Point, shape: str, size: float, style: str, hover: str | None = None) -> Element:
     if shape == "o":
         return _shape(parent, "circle", _numbers(("cx", "cy", "r"), (*at, size / 2)), style, hover)
-    return polygon(
-        parent, [(at[0] + dx * size / 2, at[1] + dy * size / 2) for dx, dy in _CORNERS[shape]], style, hover
-    )
+    return polygon(parent, [(at[0] + dx * size / 2, at[1] + dy * size / 2) for dx, dy in _CORNERS[shape]], style, hover)
 
 
 def text_group(parent: Element, name: str) -> Element:
     return group(parent, name, f"font-family:{FAMILY};stroke:none;white-space:pre;font-kerning:none")
 
 
-def text(
-    parent: Element, at: Point, content: str, font: Font, anchor: float = 0.0, turned: bool = False
-) -> None:
+def text(parent: Element, at: Point, content: str, font: Font, anchor: float = 0.0, turned: bool = False) -> None:
     """Text centred on `at` across its line, with `anchor` of its width (0 to 1) before that point.
 
     Turned text reads upward. The left edge is worked out here because PDF back ends ignore

@@ -65,9 +65,7 @@ def pixels(name: str, length: Any) -> float:
         elif isinstance(length, tuple):
             length = toyplot.units.convert(length, "px")
     except (ValueError, TypeError, AttributeError):
-        raise MSCError(
-            f'{name} must be pixels or a length such as "85mm" or "3.5in", not {length!r}.'
-        ) from None
+        raise MSCError(f'{name} must be pixels or a length such as "85mm" or "3.5in", not {length!r}.') from None
     return check_number(name, length)
 
 

@@ -69,14 +69,10 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
         }
         if given in own:
             return Column(own[given](), given)
-        annotated = sorted(
-            {key for locus in msc.loci for features in locus.tree.features for key in features}
-        )
+        annotated = sorted({key for locus in msc.loci for features in locus.tree.features for key in features})
         if given in annotated or not is_plain(given):
             name = check_choice(f"{option} value", given, [*own, *annotated])
-            found = [
-                _present(locus.tree.features[node].get(name)) for locus, node in zip(loci, nodes, strict=True)
-            ]
+            found = [_present(locus.tree.features[node].get(name)) for locus, node in zip(loci, nodes, strict=True)]
             return Column(_inherited(view, found), name)
     if is_plain(given):
         return Column([given] * len(nodes))
@@ -85,9 +81,7 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
         known = {*msc.species.tip_names, *range(len(msc.loci))}
         known.update(name for locus in msc.loci for name in (locus.name, *locus.tree.tip_names))
         if unknown := [key for key in table if key not in known]:
-            raise MSCError(
-                f"{option} names {listing(unknown)}, but its keys must be leaves, species or loci."
-            )
+            raise MSCError(f"{option} names {listing(unknown)}, but its keys must be leaves, species or loci.")
         candidates = zip(view.vertex_names, species, loci, panel.origin, strict=True)
         keys = [
             next((key for key in (leaf, tip, locus.name, i) if key in table), None)
@@ -110,26 +104,18 @@ def sizes(option: str, columns: Sequence[Column], default: float) -> list[list[f
     if bad := [value for value in found if not (is_number(value) and 0 <= value < math.inf)]:
         raise MSCError(f"{option} takes numbers of zero or more, not {bad[0]!r}.")
     factor = 2.5 * default / (max(found, default=0) or 1) if columns[0].title else 1.0
-    return [
-        [default if value is None else float(value * factor) for value in column.values] for column in columns
-    ]
+    return [[default if value is None else float(value * factor) for value in column.values] for column in columns]
 
 
-def styles(
-    option: str, columns: Sequence[Column], valid: Sequence[str]
-) -> tuple[list[list[Any]], dict[str, str]]:
+def styles(option: str, columns: Sequence[Column], valid: Sequence[str]) -> tuple[list[list[Any]], dict[str, str]]:
     """Marker shapes or dashes. A feature's values take the valid ones in turn; the dict says which."""
     found = dict.fromkeys(value for column in columns for value in column.values if value is not None)
     if not columns[0].title or all(value in valid for value in found):
         return [column.values for column in columns], {}
     if len(found) > len(valid):
-        raise MSCError(
-            f"{option}={columns[0].title!r} has {len(found)} values, but there are {len(valid)} styles."
-        )
+        raise MSCError(f"{option}={columns[0].title!r} has {len(found)} values, but there are {len(valid)} styles.")
     chosen = dict(zip(found, valid, strict=False))
-    return [[chosen.get(v) for v in column.values] for column in columns], {
-        str(k): v for k, v in chosen.items()
-    }
+    return [[chosen.get(v) for v in column.values] for column in columns], {str(k): v for k, v in chosen.items()}
 
 
 def _branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
@@ -142,9 +128,7 @@ def _branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
     def column(key: str) -> Callable[[], Sequence[Any]]:
         return lambda: branch_columns(msc)[key]
 
-    table = {
-        key: annotation(key) for key in sorted({key for features in species.features for key in features})
-    }
+    table = {key: annotation(key) for key in sorted({key for features in species.features for key in features})}
     table |= {key: column(key) for key in ("clade", "bottom", "top", "size_bottom", "size_top", *COUNTS)}
     table["name"] = lambda: [name or None for name in species.names]
     table["idx"] = lambda: range(len(species))
@@ -173,9 +157,7 @@ def _as_list(option: str, given: Any, lengths: Mapping[int, str]) -> list[Any]:
         return [_present(value) for value in given]
     wanted = " or ".join(f"{length} ({meaning})" for length, meaning in lengths.items())
     shown = f"a list of {len(given)}" if isinstance(given, Sequence | np.ndarray) else repr(given)
-    raise MSCError(
-        f"{option} takes a value, a feature's name, a mapping, or a list of {wanted}; not {shown}."
-    )
+    raise MSCError(f"{option} takes a value, a feature's name, a mapping, or a list of {wanted}; not {shown}.")
 
 
 def _inherited(view: View, values: list[Any]) -> list[Any]:

@@ -21,9 +21,7 @@ def check_target(path: PathLike, suffixes: Collection[str]) -> Path:
         raise MSCError(f"The place to save to must be a path, not {path!r}.")
     target = Path(path).expanduser()
     if target.suffix.lower() not in suffixes:
-        raise MSCError(
-            f"Cannot tell what to write from the name {str(path)!r}. End it in {', '.join(suffixes)}."
-        )
+        raise MSCError(f"Cannot tell what to write from the name {str(path)!r}. End it in {', '.join(suffixes)}.")
     if target.is_dir():
         raise MSCError(f"Cannot write {target}: it is a folder. Name a file.")
     if not target.parent.is_dir():

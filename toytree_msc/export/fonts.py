@@ -33,9 +33,7 @@ class Typeface:
                 name = f"toytree_msc-{hashlib.sha256(self._data).hexdigest()[:16]}"
                 self.regular = self.italic = TTFont(name, io.BytesIO(self._data))
             except Exception as error:  # reportlab raises whatever a malformed table leads to
-                raise MSCError(
-                    f"font={str(path)!r} cannot be used ({error}). Pass a TrueType (.ttf) file."
-                ) from None
+                raise MSCError(f"font={str(path)!r} cannot be used ({error}). Pass a TrueType (.ttf) file.") from None
         for font in (self.regular, self.italic):
             if font.fontName not in pdfmetrics.getRegisteredFontNames():
                 pdfmetrics.registerFont(font)
@@ -43,9 +41,7 @@ class Typeface:
 
     def note_glyphs(self, svg: Element) -> None:
         glyphs = self.regular.face.charToGlyph
-        self._missing.update(
-            c for text in svg.iter("text") for c in text.text or "" if not glyphs.get(ord(c))
-        )
+        self._missing.update(c for text in svg.iter("text") for c in text.text or "" if not glyphs.get(ord(c)))
 
     def warn_of_missing_glyphs(self) -> None:
         if self._missing:
@@ -77,7 +73,5 @@ class Typeface:
         """Make browsers use the caller's font. They have Arimo's widths anyway, in Helvetica or Arial."""
         if self._data is not None:
             source = f"url(data:font/ttf;base64,{base64.b64encode(self._data).decode()})"
-            rules = (
-                f"@font-face{{font-family:{_EMBEDDED};src:{source}}}text{{font-family:{_EMBEDDED}!important}}"
-            )
+            rules = f"@font-face{{font-family:{_EMBEDDED};src:{source}}}text{{font-family:{_EMBEDDED}!important}}"
             SubElement(SubElement(svg, "defs"), "style").text = rules

@@ -78,9 +78,7 @@ def png_bytes(pdf: bytes, dpi: float) -> bytes:
         page = document[0]
         width, height = (max(round(side * dpi / 72), 1) for side in page.get_size())
         if width * height > MAX_PNG_PIXELS:
-            raise MSCError(
-                f"At dpi={dpi:g} the PNG would be {width} by {height} pixels. Lower dpi, or save a PDF."
-            )
+            raise MSCError(f"At dpi={dpi:g} the PNG would be {width} by {height} pixels. Lower dpi, or save a PDF.")
         image = page.render(scale=dpi / 72).to_pil().crop((0, 0, width, height))
     finally:
         document.close()

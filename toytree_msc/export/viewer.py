@@ -25,16 +25,12 @@ class Frame(NamedTuple):
 class Viewer:
     """A self-contained page. It shows itself in a notebook; `html` is its text."""
 
-    def __init__(
-        self, frames: Sequence[Frame], loci: Sequence[str], title: str, note: str, height: float
-    ) -> None:
+    def __init__(self, frames: Sequence[Frame], loci: Sequence[str], title: str, note: str, height: float) -> None:
         self._count, self._height = len(frames), min(round(height) + CONTROLS_HEIGHT, TALLEST_INLINE)
         assets = files(__package__) / "assets"
         options = "".join(f'<option value="{i}">{html.escape(name)}</option>' for i, name in enumerate(loci))
         # In base64 no label can be taken for markup, and a frame is unzipped only when it is shown.
-        packed = [
-            base64.b64encode(gzip.compress(json.dumps(frame).encode(), mtime=0)).decode() for frame in frames
-        ]
+        packed = [base64.b64encode(gzip.compress(json.dumps(frame).encode(), mtime=0)).decode() for frame in frames]
         self.html = Template((assets / "viewer.html").read_text("utf-8")).substitute(
             title=html.escape(title),
             note=html.escape(note),

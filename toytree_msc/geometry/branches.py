@@ -72,9 +72,7 @@ class Branches:
 class Rectangles(Branches):
     """Branches as wide as their leaves. x counts leaf slots."""
 
-    def __init__(
-        self, msc: Embedding, panel: Panel, species: Sequence[int], scale: TimeScale, gap: float
-    ) -> None:
+    def __init__(self, msc: Embedding, panel: Panel, species: Sequence[int], scale: TimeScale, gap: float) -> None:
         super().__init__(msc, panel, species, scale)
         ends = ((self.u_low[tip], self.u_high[tip]) for tip in species)
         self._parts = [(low, high, low + i * gap, high + i * gap) for i, (low, high) in enumerate(ends)]
@@ -161,9 +159,7 @@ class Trapezoids(Branches):
         own = self._own(branch, [floor])[0]
         parts = parts or [(self.u_low[branch], self.u_high[branch], 0.0, own)]
         span, width = self.u_high[branch] - self.u_low[branch], parts[-1][3]
-        smooth = all(
-            abs(stop - own * (high - self.u_low[branch]) / span) < 1e-7 * own for _, high, _, stop in parts
-        )
+        smooth = all(abs(stop - own * (high - self.u_low[branch]) / span) < 1e-7 * own for _, high, _, stop in parts)
         room = min(FUNNEL_PIXELS * pixel, FUNNEL_SHARE * (min(ceiling, max(self._scale.top, floor)) - floor))
         self._entry.append(parts)
         self._funnel_tops.append(floor + (0.0 if smooth and abs(width - own) < 1e-7 * own else room))
@@ -197,9 +193,7 @@ class Trapezoids(Branches):
                 up = self.tree.parent[branch]
                 inset = next(start for low, _, start, _ in self._entry[up] if low >= self.u_low[branch])
                 left.append(outlines[up].lefts[0] + inset)
-            outlines[branch] = Outline(
-                rows[first[branch] : last[branch] + 1], left, (left + widths[branch]).tolist()
-            )
+            outlines[branch] = Outline(rows[first[branch] : last[branch] + 1], left, (left + widths[branch]).tolist())
         return [outlines[branch] for branch in range(count)]
 
     def _trace(self, branch: int, u: float) -> list[float]:
@@ -208,9 +202,7 @@ class Trapezoids(Branches):
         entering = _through(self._entry[branch], u) / self._entry[branch][-1][3]
         own = (u - self.u_low[branch]) / (self.u_high[branch] - self.u_low[branch])
         rows = zip(lefts, rights, self._opened(branch, ys), strict=True)
-        return [
-            left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows
-        ]
+        return [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
 
 
 def _through(parts: Sequence[Part], u: float) -> float:

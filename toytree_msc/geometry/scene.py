@@ -69,9 +69,7 @@ def build_scene(
         for tip in tips
         if branches.floors[tip]
     ]
-    shown = [
-        lane.between(lane.ys[0], min(lane.ys[-1], scale.top)) for lane in lanes if lane.ys[0] < scale.top
-    ]
+    shown = [lane.between(lane.ys[0], min(lane.ys[-1], scale.top)) for lane in lanes if lane.ys[0] < scale.top]
     left, right = min(min(lane.lefts) for lane in shown), max(max(lane.rights) for lane in shown)
     nodes = [_node(lane, floor, scale.top) for lane, floor in zip(lanes, branches.floors, strict=True)]
     lines, starts = _lines(msc, panel, positions(panel, species, leaves), branches, scale, shape, pixel)
@@ -111,9 +109,7 @@ def _lines(
     true_ys = scale.y([msc.loci[locus].heights[node] for locus, node in panel.origin])
     ys = spacing.stagger(panel, true_ys, order, [*branches.floors, scale.top], branches.rows, pixel, shape.spacing > 0)
     ends = [min(ys[up], scale.top) if up < top else scale.top for up in panel.parent]
-    lines = [
-        branches.line(panel.branch[v], u[v], ys[v], ends[v]) if ys[v] <= scale.top else [] for v in range(top)
-    ]
+    lines = [branches.line(panel.branch[v], u[v], ys[v], ends[v]) if ys[v] <= scale.top else [] for v in range(top)]
     for vertex in panel.inner:
         if lines[vertex]:
             joint = lines[vertex][0][0]

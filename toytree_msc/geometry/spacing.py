@@ -100,16 +100,12 @@ def stagger(
     for u in panel.inner:
         kids = panel.children[u]
         first, last = min(rank[c] for c in kids), max(rank[c] for c in kids)
-        below = max(
-            float(skyline[first : last + 1].max()), floors[panel.branch[u]], *(drawn[c] for c in kids)
-        )
+        below = max(float(skyline[first : last + 1].max()), floors[panel.branch[u]], *(drawn[c] for c in kids))
         drawn[u] = max(ys[u], below + hair)
         if (key := (panel.branch[u], ys[u])) in steps:
             peers = level.setdefault(key, [])
             rivals = [
-                drawn[w]
-                for w, low, high in peers[-50:]
-                if low <= last and first <= high and group[w] != group[u]
+                drawn[w] for w, low, high in peers[-50:] if low <= last and first <= high and group[w] != group[u]
             ]
             drawn[u] = max([drawn[u], *(y + steps[key] for y in rivals)])
             peers.append((u, first, last))

@@ -33,9 +33,7 @@ class BppTable:
         tops = {name: frozenset([name]) for name in names}
         self._children: dict[Clade, list[Clade]] = {}
         for clade in sorted((c for kind, c in self._columns if kind == "tau" and len(c) > 1), key=len):
-            self._children[clade] = sorted(
-                {tops[n] for n in clade}, key=lambda c: min(map(place.__getitem__, c))
-            )
+            self._children[clade] = sorted({tops[n] for n in clade}, key=lambda c: min(map(place.__getitem__, c)))
             tops |= dict.fromkeys(clade, clade)
         nested = all(child < clade for clade, kids in self._children.items() for child in kids)
         if len(set(tops.values())) != 1 or not nested:
@@ -50,9 +48,7 @@ class BppTable:
         try:
             values = {key: float(cells[position]) for key, position in self._columns.items()}
         except (ValueError, IndexError):
-            raise MSCError(
-                f"{where}: A tau or theta is missing or no number. Mend or delete the row."
-            ) from None
+            raise MSCError(f"{where}: A tau or theta is missing or no number. Mend or delete the row.") from None
 
         def describe(clade: Clade) -> Description:
             above = values["tau", self._parent[clade]] if clade in self._parent else math.nan

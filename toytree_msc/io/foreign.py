@@ -32,9 +32,7 @@ def copy_trees(value: Any) -> list[tuple[str, Tree]] | None:
 
 def is_foreign(value: Any) -> bool:
     """Whether `value` is one of those libraries' objects, which are iterable but no lists of inputs."""
-    return any(
-        kind.__module__.partition(".")[0] in ("toytree", "dendropy", "tskit") for kind in type(value).__mro__
-    )
+    return any(kind.__module__.partition(".")[0] in ("toytree", "dendropy", "tskit") for kind in type(value).__mro__)
 
 
 def to_toytree(tree: Tree, add_child: Callable[[Any, Any], None]) -> Any:
@@ -42,9 +40,7 @@ def to_toytree(tree: Tree, add_child: Callable[[Any, Any], None]) -> Any:
     import toytree
 
     nodes: list[Any] = []
-    for name, length, features, kids in zip(
-        tree.names, tree.lengths, tree.features, tree.children, strict=True
-    ):
+    for name, length, features, kids in zip(tree.names, tree.lengths, tree.features, tree.children, strict=True):
         support = features.get("support")
         support = support if isinstance(support, float) else math.nan
         node = toytree.Node(name=name, dist=0.0 if math.isnan(length) else length, support=support)
@@ -65,12 +61,9 @@ def _from_toytree(tree: Any) -> Tree:
     def describe(node: Any) -> Description:
         own = {key: value for key, value in vars(node).items() if not key.startswith("_")}
         features = {
-            key: copy.deepcopy(value)
-            if isinstance(value, list | dict | set) or hasattr(value, "ndim")
-            else value
+            key: copy.deepcopy(value) if isinstance(value, list | dict | set) or hasattr(value, "ndim") else value
             for key, value in (own | {"support": node.support}).items()
-            if value is not None
-            and not (isinstance(value, float) and math.isnan(value))  # toytree's "missing"
+            if value is not None and not (isinstance(value, float) and math.isnan(value))  # toytree's "missing"
         }
         return node.name, float(node.dist), features
 
@@ -88,9 +81,7 @@ def _from_dendropy(tree: Any) -> Tree:
             features |= more
         return label, math.nan if node.edge.length is None else float(node.edge.length), features
 
-    return Tree.build(
-        tree.seed_node, lambda node: node.child_nodes(), describe, rooted=tree.is_rooted or None
-    )
+    return Tree.build(tree.seed_node, lambda node: node.child_nodes(), describe, rooted=tree.is_rooted or None)
 
 
 def _annotation(value: Any) -> Any:
@@ -102,9 +93,7 @@ def _annotation(value: Any) -> Any:
 
 def _from_tskit(tree: Any) -> Tree:
     if tree.num_roots != 1:
-        raise MSCError(
-            f"A tskit tree has {tree.num_roots} roots. Simulate until it coalesces, or recapitate."
-        )
+        raise MSCError(f"A tskit tree has {tree.num_roots} roots. Simulate until it coalesces, or recapitate.")
     sequence = tree.tree_sequence
     populations = {
         population.id: str(population.metadata.get("name", population.id))

@@ -56,9 +56,7 @@ def read_map(source: Source, species: Collection[str], leaves: Collection[str]) 
             "for each individual, or `species:individual,individual` for each species."
         )
     named = {leaf for leaf, name in best if name in known}  # rows with other species stay, for the message
-    return leaf_table(
-        [(leaf, name) for leaf, name in best if name in known or leaf not in named], source.name
-    )
+    return leaf_table([(leaf, name) for leaf, name in best if name in known or leaf not in named], source.name)
 
 
 def _readings(lines: list[str], species: Collection[str]) -> Iterator[Pairs]:

@@ -56,9 +56,7 @@ class Samples:
         self._encoding = encoding
         self._species = Series(species, "the species tree", encoding)
         posterior = self._species.count > 1
-        tracks = [
-            track for name, value in _gene_inputs(genes) for track in self._tracks(name, value, posterior)
-        ]
+        tracks = [track for name, value in _gene_inputs(genes) for track in self._tracks(name, value, posterior)]
         chosen = _choose(_named(tracks), loci)
         sampled = any(track.constant is None and track.series.has_states for track in chosen)
         varies = posterior or (sampled and self._species.has_states)
@@ -206,9 +204,7 @@ def _named(tracks: Sequence[_Track]) -> list[_Track]:
     """Give every locus a name of its own."""
     counts = Counter(track.name for track in tracks)
     return [
-        track
-        if track.name and counts[track.name] == 1
-        else track._replace(name=f"{track.name or 'locus'} {i}")
+        track if track.name and counts[track.name] == 1 else track._replace(name=f"{track.name or 'locus'} {i}")
         for i, track in enumerate(tracks)
     ]
 

@@ -58,9 +58,7 @@ class Series:
     def entries(self) -> Iterator[Entry]:
         if self.file is not None:
             return self.file.entries()
-        return (
-            Entry(i, 0, 0, name=label.encode(errors="replace")) for i, (label, _) in enumerate(self._trees)
-        )
+        return (Entry(i, 0, 0, name=label.encode(errors="replace")) for i, (label, _) in enumerate(self._trees))
 
     @contextlib.contextmanager
     def fetcher(self) -> Iterator[Fetch]:

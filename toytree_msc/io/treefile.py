@@ -194,9 +194,7 @@ class TreeFile:
 
     def _cut_off(self, piece: Piece) -> None:
         where = self.source.where(piece.line)
-        self.notes[f"{where}: The file ends inside a tree, which was left out. Is the run still going?"] = (
-            None
-        )
+        self.notes[f"{where}: The file ends inside a tree, which was left out. Is the run still going?"] = None
 
     def _no_trees(self) -> MSCError:
         if self.notes:
@@ -205,9 +203,7 @@ class TreeFile:
         if not self._head.strip():
             return MSCError(f"{self.name} is empty. Pass a file with trees.")
         kind = "is an alignment, with no trees" if _ALIGNMENT.match(self._head) else "holds no trees"
-        return MSCError(
-            f"{self.name} {kind}. Pass the tree file (Newick, NEXUS or a trace) of your analysis."
-        )
+        return MSCError(f"{self.name} {kind}. Pass the tree file (Newick, NEXUS or a trace) of your analysis.")
 
 
 def _tree_start(data: bytes) -> int | None:

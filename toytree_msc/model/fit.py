@@ -119,9 +119,7 @@ class Fitter:
         one = gene.tips[vertex].start
         others = [leaf for child in gene.children[vertex][1:] for leaf in gene.tips[child]]
         other = max(others, key=lambda leaf: self.species.ancestor((youngest[one], youngest[leaf])))
-        factor = max(
-            (self.heights[youngest[v]] / heights[v] for v in gene.inner if heights[v] > 0), default=0
-        )
+        factor = max((self.heights[youngest[v]] / heights[v] for v in gene.inner if heights[v] > 0), default=0)
         unit = "gene_scale= if the gene tree has another time unit"
         lift = 'fit="lift" to raise such coalescences (for summary trees)'
         if factor > OTHER_UNIT:

@@ -58,8 +58,7 @@ class LeafMapper:
         tip = self._tip.get(str(species), self._tip.get(_spaced(str(species))))
         if tip is None:
             raise _UnmappedError(
-                f"is mapped to {species!r}, which is not in the species tree ({listing(self._names)}). "
-                "Correct imap."
+                f"is mapped to {species!r}, which is not in the species tree ({listing(self._names)}). Correct imap."
             )
         return tip
 
@@ -105,9 +104,7 @@ class LeafMapper:
                 f"not {type(imap).__name__}."
             )
         items = list(imap.items())
-        keyed_by_species = sum(str(k) in self._tip for k, _ in items) > sum(
-            str(v) in self._tip for _, v in items
-        )
+        keyed_by_species = sum(str(k) in self._tip for k, _ in items) > sum(str(v) in self._tip for _, v in items)
         pairs: list[tuple[Any, Any]] = []
         for key, value in items:
             if isinstance(value, Iterable) and not isinstance(value, str):

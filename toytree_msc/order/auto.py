@@ -49,19 +49,13 @@ def _minimise(problem: Problem, run: Run, effort: float, enough: Solution | None
     if best.optimal or run.expired:
         return best
     with contextlib.suppress(TooLargeError):
-        best = _anneal_and_prove(
-            Choices(problem, run), effort, best, enough.crossings + 1 if enough else None
-        )
+        best = _anneal_and_prove(Choices(problem, run), effort, best, enough.crossings + 1 if enough else None)
     if best.optimal or run.expired:
         return best
     if len(problem.panels) > 1:
         settled = replace(problem, preferred=best.arrangement.species, fixed=True)
         return best.or_better(replace(_panel_by_panel(settled, run, effort, None), lower_bound=0))
-    if (
-        best.lower_bound == 0
-        and enough is None
-        and run.remaining > PLANARITY_SECONDS * len(problem.panels[0].children)
-    ):
+    if best.lower_bound == 0 and enough is None and run.remaining > PLANARITY_SECONDS * len(problem.panels[0].children):
         return planar.crossing_free(problem) or best.bounded(1)
     return best
 

@@ -51,9 +51,7 @@ def ilp(problem: Problem, run: Run, solver: Any = None) -> Solution:
     if answer is None:
         return best
     if answer.failure and not run.expired:
-        raise MSCError(
-            f'The solver {solver.name} failed ({answer.failure}). Try another, or strategy="auto".'
-        )
+        raise MSCError(f'The solver {solver.name} failed ({answer.failure}). Try another, or strategy="auto".')
     if answer.arrangement is not None:
         best = best.or_better(Solution.counted(problem, answer.arrangement))
     return best.bounded(answer.lower_bound) if answer.lower_bound <= best.crossings else best
@@ -95,9 +93,7 @@ def _kill(worker: subprocess.Popen[bytes]) -> None:
     """End the worker and any solver that it started."""
     if worker.poll() is None:
         if sys.platform == "win32":
-            subprocess.run(
-                ["taskkill", "/F", "/T", "/PID", str(worker.pid)], capture_output=True, check=False
-            )
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(worker.pid)], capture_output=True, check=False)
         else:
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(worker.pid, signal.SIGKILL)

@@ -69,9 +69,7 @@ def solve_job(job: Job) -> Answer:
         return Answer(None, model.certain)
     ilp = pulp.LpProblem("crossings", pulp.LpMinimize)
     used = sorted({variable for row in model.rows for variable in row} - {ONE})
-    variables = {
-        v: ilp.add_variable(f"v{v}", 0, 1, "Continuous" if v in model.continuous else "Integer") for v in used
-    }
+    variables = {v: ilp.add_variable(f"v{v}", 0, 1, "Continuous" if v in model.continuous else "Integer") for v in used}
     ilp += pulp.lpSum(variables[v] for v in counted)
     ilp += pulp.lpSum(variables[v] for v in counted) <= job.at_most - model.certain - 1
     for row in model.rows:
@@ -106,9 +104,7 @@ def _stops_early(solver: Any, objective: int) -> bool:
     """Whether the solver was told to accept a gap of a whole crossing."""
     settings = vars(solver) | getattr(solver, "optionsDict", {})
     gap = max((settings.get("gapRel") or 0) * objective, settings.get("gapAbs") or 0)
-    raw = (
-        f"{settings.get('options')} {set(getattr(solver, 'optionsDict', {})) - {'gapRel', 'gapAbs'}}".lower()
-    )
+    raw = f"{settings.get('options')} {set(getattr(solver, 'optionsDict', {})) - {'gapRel', 'gapAbs'}}".lower()
     return gap >= 1 or "gap" in raw or "ratio" in raw
 
 

@@ -196,9 +196,7 @@ class LinearModel:
         if high <= abs(lead[heaviest]) > -low and heaviest not in self.continuous:
             return Literal(heaviest, lead[heaviest] > 0)
         # One variable serves both directions: lines at one x can be drawn apart without a new crossing.
-        sign = self._sides[a, b] = (
-            self._sides[b, a].negated() if (b, a) in self._sides else Literal(self._new(), True)
-        )
+        sign = self._sides[a, b] = self._sides[b, a].negated() if (b, a) in self._sides else Literal(self._new(), True)
         self.rows.append(_add(_add({ONE: -constant}, _as_terms(sign), high), lead, -1))
         return sign
 

@@ -57,9 +57,7 @@ def name_order(msc: Embedding, problem: Problem, found: Solution, strategy: str,
     panels = zip(problem.panels, found.arrangement.leaves, strict=True)
     genes = tuple(_leaf(msc, panel, leaf) for panel, leaves in panels for leaf in leaves)
     apart = len(problem.panels) > 1
-    return LeafOrder(
-        species, genes, found.crossings, found.lower_bound, found.optimal, strategy, style, apart
-    )
+    return LeafOrder(species, genes, found.crossings, found.lower_bound, found.optimal, strategy, style, apart)
 
 
 def species_order(tree: Tree, names: Any) -> tuple[int, ...]:
@@ -81,9 +79,7 @@ def checked(msc: Embedding, problem: Problem, species: Any, genes: Any) -> Solut
     order = [keys[i] for i in _numbered("leaves", pairs, {_leaf(msc, *key): i for i, key in enumerate(keys)})]
     leaves = tuple(tuple(leaf for owner, leaf in order if owner is panel) for panel in problem.panels)
     for panel, row in zip(problem.panels, leaves, strict=True):
-        if [tip for tip, _ in groupby(panel.branch[leaf] for leaf in row)] != [
-            t for t in tips if panel.members[t]
-        ]:
+        if [tip for tip, _ in groupby(panel.branch[leaf] for leaf in row)] != [t for t in tips if panel.members[t]]:
             raise MSCError("The order must keep each species' leaves together, in the order of the species.")
         split = _first_split(row, panel.children, [v for v in panel.inner if panel.pure[v] != MIXED])
         if split is not None:
@@ -116,9 +112,7 @@ def _numbered(what: str, items: Sequence[Any], number: dict[Any, int]) -> tuple[
     }
     for fault, culprits in faults.items():
         if culprits:
-            raise MSCError(
-                f"The order must list these trees' {what} once each; {fault}: {listing(culprits)}."
-            )
+            raise MSCError(f"The order must list these trees' {what} once each; {fault}: {listing(culprits)}.")
     return tuple(number[item] for item in items)
 
 

@@ -28,8 +28,7 @@ def planar(problem: Problem, run: Run) -> Solution:
     if found is None:
         scope = "with the species order fixed" if problem.fixed else "in any species order"
         raise MSCError(
-            f"These trees have no planar (crossing-free) drawing {scope}. "
-            'Use strategy="auto" for the fewest crossings.'
+            f'These trees have no planar (crossing-free) drawing {scope}. Use strategy="auto" for the fewest crossings.'
         )
     return found
 
@@ -47,9 +46,7 @@ def crossing_free(problem: Problem) -> Solution | None:
         place[problem.panels[0].branch[leaf]] = i
     for node in problem.species.inner:
         place[node] = min(place[child] for child in problem.species.children[node])
-    species = problem.species.tip_order(
-        [sorted(kids, key=place.__getitem__) for kids in problem.species.children]
-    )
+    species = problem.species.tip_order([sorted(kids, key=place.__getitem__) for kids in problem.species.children])
     return Solution.counted(problem, Arrangement(tuple(species), (tuple(order),)))
 
 

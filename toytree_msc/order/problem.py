@@ -108,9 +108,7 @@ class Problem:
         return [sorted(kids, key=lambda child: place[tips[child].start]) for kids in self.species.children]
 
 
-def pose(
-    msc: Embedding, style: str, fixed: bool = False, panels: bool = False, min_width: float = 0.0
-) -> Problem:
+def pose(msc: Embedding, style: str, fixed: bool = False, panels: bool = False, min_width: float = 0.0) -> Problem:
     """The problem of drawing all loci in one panel, or each in its own."""
     proportional = check_choice("style", style, STYLES) == "proportional"
     shares = _shares(msc, min_width) if proportional else None
@@ -131,9 +129,7 @@ def least_size(msc: Embedding, min_width: float) -> float:
             'Pass pop_sizes=, or use style="rectangular".'
         )
     least = min_width * max(*sizes.bottom, *sizes.top)
-    empty = [
-        node for node in range(len(species)) if max(min(sizes.bottom[node], sizes.top[node]), least) <= 0
-    ]
+    empty = [node for node in range(len(species)) if max(min(sizes.bottom[node], sizes.top[node]), least) <= 0]
     if empty:
         raise MSCError(
             f"The population size of {species.label(empty[0])} is zero, so it has no width. "

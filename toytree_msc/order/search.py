@@ -113,14 +113,10 @@ class Annealer:
             up, kids = choices.parent[node], choices.children[node]
             if up < 0:
                 continue
-            branch = branch_of[node] = (
-                branch_of[up] if node >= choices.species_nodes else node % choices.stride
-            )
+            branch = branch_of[node] = branch_of[up] if node >= choices.species_nodes else node % choices.stride
             in_order = node < choices.species_nodes
             siblings = len(choices.children[up])
-            symmetric = not kids or (
-                node >= choices.species_nodes and all(k in choices.leaf_at for k in kids)
-            )
+            symmetric = not kids or (node >= choices.species_nodes and all(k in choices.leaf_at for k in kids))
             found = []
             if lifted[node] and not symmetric and not choices.is_shared(node):
                 found.append((node, MIRROR, 1))
@@ -130,9 +126,7 @@ class Annealer:
             elif not in_order and up < choices.species_nodes:
                 kinds = [SHIFT, SWAP, SHIFT | MIRROR * (not symmetric)]
                 found += [(node, kind, 1) for kind in kinds[: siblings - 1]]
-            elif (
-                not in_order and lifted[up] and (siblings > 2 or (node == max(choices.children[up]) and kids))
-            ):
+            elif not in_order and lifted[up] and (siblings > 2 or (node == max(choices.children[up]) and kids)):
                 found.append((node, SHIFT, 1))
             rows += found
             branches += [branch] * len(found)

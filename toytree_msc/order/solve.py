@@ -99,9 +99,7 @@ class Task:
 
 def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
     """Built-in strategies count their own results; anyone else's is checked and proves nothing."""
-    run = Run(
-        request.seed, time.monotonic() + (math.inf if request.time_limit is None else request.time_limit)
-    )
+    run = Run(request.seed, time.monotonic() + (math.inf if request.time_limit is None else request.time_limit))
     if not request.progress:
         return _call(msc, problem, request, run)
     with progress_bar(None, "Ordering", True, " steps") as bar:
@@ -118,9 +116,7 @@ def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
 def adopt(msc: Embedding, problem: Problem, request: Request, order: Any) -> tuple[Solution, LeafOrder]:
     """Check an order made earlier against the drawing at hand. Its proof holds only for the same count."""
     if not isinstance(order, LeafOrder):
-        raise MSCError(
-            f"order= takes the result of MSCTree.order(), not {order!r}. For a name, use strategy=."
-        )
+        raise MSCError(f"order= takes the result of MSCTree.order(), not {order!r}. For a name, use strategy=.")
     found = checked(msc, problem, order.species, order.genes)
     same = (order.style, order.panels, order.crossings) == (
         request.style,

@@ -1,0 +1,156 @@
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pypdf
+import pytest
+import reportlab
+import toyplot.html
+import toyplot.pdf
+import toytree
+from PIL import Image, ImageFilter
+
+from tests.cases import G, S
+from tests.picture import Picture, style
+from toytree_msc import MSCError, MSCTree, MSCWarning, read, save
+
+NAMES = ["A&B", "x<y", "<script>alert(1)</script>", "Łódź", "Ελλάς", "Москва", "n" * 60]
+VERA = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf"
+
+
+@pytest.fixture
+def named():
+    return MSCTree(f"({','.join(f'{name!r}:1' for name in NAMES)});").draw(italic=True, label="<b>T</b>")[0]
+
+
+@pytest.fixture
+def figure(demo):
+    return read(demo / "species.nwk", demo / "gene.nwk").draw(style="proportional", highlight="ils")[0]
+
+
+def pixels(canvas, folder, dpi=96, **options):
+    save(canvas, folder / "f.png", dpi=dpi, **options)
+    return np.array(Image.open(folder / "f.png").convert("RGB")).astype(int)
+
+
+def embedded_fonts(page):
+    fonts = [font.get_object() for font in page["/Resources"]["/Font"].values()]
+    assert all("/FontFile2" in font["/FontDescriptor"] for font in fonts)
+    return {font["/BaseFont"].partition("+")[2] for font in fonts}
+
+
+def test_pdf_text_reads_back_with_its_fonts_embedded(named, tmp_path):
+    save(named, str(tmp_path / "f.PDF"))
+    (page,) = pypdf.PdfReader(tmp_path / "f.PDF").pages
+    assert [name for name in [*NAMES, "<b>T</b>"] if name not in page.extract_text()] == []
+    assert (embedded_fonts(page), len(page.images)) == ({"Arimo-Regular", "Arimo-Italic"}, 0)
+
+
+def test_names_stay_text_in_svg_and_html(named, tmp_path, page):
+    save(named, tmp_path / "f.svg")
+    assert set(NAMES) <= {text.text for text in ElementTree.parse(tmp_path / "f.svg").findall(".//{*}text")}
+    save(named, tmp_path / "f.html")
+    page.goto((tmp_path / "f.html").as_uri())
+    assert (page.locator(".msc-species-labels text").all_text_contents(), page.problems) == (NAMES, [])
+
+
+def test_rasterised_branches_have_their_colours(demo, tmp_path):
+    canvas = read(demo / "species.nwk").draw(style="proportional")[0]
+    image, picture = pixels(canvas, tmp_path), Picture(canvas)
+    for idx, polygon in enumerate(picture.polygons):
+        y = sum(picture.extent(idx)) / 2
+        assert "#" + bytes(image[int(-y), int(sum(picture.walls(idx, y)) / 2)].tolist()).hex() == style(polygon)["fill"]
+
+
+@pytest.mark.parametrize("dpi", [72, 131])
+def test_no_hairlines_between_polygons(tmp_path, dpi):
+    canvas = MSCTree(S).draw(edge_colors="#204060", edge_widths=0, scale_bar=False, tip_labels=False)[0]
+    assert np.ptp(pixels(canvas, tmp_path, dpi)[30:-30, 30:-30], axis=(0, 1)).max() <= 2
+
+
+def test_sizes_are_exact(tmp_path):
+    canvas = MSCTree(S, G).draw(width="85mm", height="3in")[0]
+    save(canvas, tmp_path / "f.pdf")
+    box = pypdf.PdfReader(tmp_path / "f.pdf").pages[0].mediabox
+    assert (box.width, box.height) == pytest.approx((85 / 25.4 * 72, 216), abs=1e-3)
+    assert pixels(canvas, tmp_path, 254).shape == (762, 850, 3)
+    assert Image.open(tmp_path / "f.png").info["dpi"] == pytest.approx((254, 254))
+
+
+def test_the_same_input_gives_the_same_bytes(demo, tmp_path):
+    script = (
+        "import sys, toytree_msc as t; c = t.read('species.nwk', 'loci.nwk').draw(italic=True)[0]\n"
+        "for ending in ('.pdf', '.svg', '.html'): t.save(c, sys.argv[1] + '/f' + ending)"
+    )
+    for run in "12":
+        (tmp_path / run).mkdir()
+        subprocess.run(
+            [sys.executable, "-c", script, tmp_path / run],
+            cwd=demo,
+            env=os.environ | {"PYTHONHASHSEED": run},
+            check=True,
+        )
+    for name in ("f.pdf", "f.svg", "f.html"):
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
+
+
+def test_another_font(figure, tmp_path, page):
+    save(figure, tmp_path / "f.pdf", font=VERA)
+    assert embedded_fonts(pypdf.PdfReader(tmp_path / "f.pdf").pages[0]) == {"BitstreamVeraSans-Roman"}
+    widths = []
+    for font in (None, VERA):
+        save(figure, tmp_path / "f.svg", font=font)
+        page.goto((tmp_path / "f.svg").as_uri())
+        page.evaluate("document.fonts.ready")
+        widths.append(page.evaluate("[...document.querySelectorAll('text')].map(t => t.getComputedTextLength())"))
+    assert page.evaluate("[...document.fonts].map(font => font.status)") == ["loaded"]
+    assert (np.array(widths[1]) < np.array(widths[0]) + 1).all()
+
+
+def test_a_missing_glyph_warns(tmp_path):
+    with pytest.warns(MSCWarning, match="'東'.*font="):
+        save(MSCTree("(東:1,B:1);").draw()[0], tmp_path / "f.pdf")
+
+
+def test_a_failed_save_changes_nothing(figure, write, tmp_path, monkeypatch):
+    old = write("f.pdf", "old")
+    for path, options, message in (
+        (old, {"font": old}, "TrueType"),
+        (tmp_path / "f.eps", {}, r"\.pdf, \.svg"),
+        (tmp_path / "no" / "f.pdf", {}, "does not exist"),
+        (tmp_path / "f.png", {"dpi": 1e5}, "Lower dpi"),
+    ):
+        with pytest.raises(MSCError, match=message):
+            save(figure, path, **options)
+
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "replace", full)
+    with pytest.raises(MSCError, match="No space"):
+        save(figure, old)
+    assert (list(tmp_path.iterdir()), old.read_text()) == ([old], "old")
+
+
+def test_toytrees_and_toyplots_own_renderers_work(figure, tmp_path):
+    for ending in ("pdf", "svg", "html"):
+        toytree.save(figure, tmp_path / f"f.{ending}")
+    assert "borealis_1" in pypdf.PdfReader(tmp_path / "f.pdf").pages[0].extract_text()
+    assert "msc-genes" in (tmp_path / "f.svg").read_text()
+    assert "msc-genes" in figure._repr_html_()
+
+
+def test_a_browser_agrees_with_the_pdf(figure, tmp_path, page):
+    save(figure, tmp_path / "f.html")
+    page.goto((tmp_path / "f.html").as_uri())
+    shot = Image.open(io.BytesIO(page.locator("svg").screenshot())).convert("RGB")
+    ours = Image.fromarray(pixels(figure, tmp_path).astype("uint8"))
+    one, other = (np.array(image.filter(ImageFilter.GaussianBlur(3))).astype(int) for image in (ours, shot))
+    rows, columns = np.minimum(one.shape[:2], other.shape[:2])
+    difference = abs(one[:rows, :columns] - other[:rows, :columns])
+    assert difference.mean() < 2
+    assert difference.max() < 40
