@@ -200,7 +200,8 @@ def _check(arguments: Arguments) -> int:
     from toytree_msc import report
 
     found = report.check(arguments["species"], arguments["genes"], _take(arguments, _READING, _ONE_SAMPLE))
-    print(json.dumps(found, indent=2) if arguments.get("json") else report.as_text(found))
+    text, encoding = json.dumps(found, indent=2) if arguments.get("json") else report.as_text(found), sys.stdout.encoding
+    print(text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8"))
     return 0 if all(locus["fits"] for locus in found["loci"]) else MISFIT
 
 

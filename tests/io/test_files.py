@@ -1,5 +1,6 @@
 import gzip
 import random
+import re
 import warnings
 
 import pytest
@@ -47,7 +48,7 @@ def test_files_as_people_save_them(write, saved, chunk, monkeypatch):
     assert [digest(msc) for msc in samples[::-1]] == expected[::-1]
 
 
-@pytest.mark.parametrize("form", ["{}", "My tree (v2), it's final\n{}\n", "# made by hand\n\n{}", "[a; b]{} 4\n"])
+@pytest.mark.parametrize("form", ["{}", "My tree (v2), it's final\n{}\n", "# made by hand\n\n{}", "Sample tree\n{}", "[a; b]{} 4\n"])
 @pytest.mark.parametrize("tree", [S, S[:-1] + "\n;", S.replace(",", ",\n ")])
 def test_newick_among_other_text(write, form, tree):
     assert digest(read(write("s", form.format(tree)))) == digest(MSCTree(S[:-1]))
@@ -82,8 +83,9 @@ def test_a_running_log_gives_its_complete_samples(write, cut):
     assert len(caught) == 1
 
 
-def test_bpp_table(write):
-    table = read(write("mcmc.txt", A00)).branches()
+@pytest.mark.parametrize("text", [A00, A00.replace("\t", ";"), re.sub(r"[^\s]+", r'"\g<0>"', A00).replace("\t", ",")])
+def test_bpp_table(write, text):
+    table = read(write("mcmc.txt", text)).branches()
     assert table.clade.tolist() == [("A",), ("B",), ("C",), ("A", "B"), ("A", "B", "C")]
     assert (table.bottom.tolist(), table.size_top.fillna(0).tolist()) == ([0, 0, 0, 1, 2], [1, 0, 3, 5, 4])
     with pytest.raises(MSCError, match="FigTree"):

@@ -31,6 +31,10 @@ def test_every_form(write, content):
     assert MSCTree(SPECIES, GENE, write("map", content)).imap == {"A": ["x", "y"], "B": ["z"]}
 
 
+def test_accents_match_however_they_are_encoded(write):
+    assert MSCTree("(P\u00e9ru:1,B:1);", "(x:2,z:2);", write("map", "x Pe\u0301ru\nz B\n")).imap["P\u00e9ru"] == ["x"]
+
+
 def test_names_with_spaces_match_underscores(write):
     msc = MSCTree("(H_sap:1,B:1);", "(ind_1:2,z:2);", write("map", "ind 1\tH sap\nz\tB\n"))
     assert msc.imap == {"H_sap": ["ind_1"], "B": ["z"]}

@@ -130,7 +130,7 @@ class Trapezoids(Branches):
         while True:
             last = branch == self.tree.root or high <= self.ceilings[branch]
             if last or (low < self.ceilings[branch] and self.floors[branch] < self.ceilings[branch]):
-                ys, xs = self.lanes[branch].ys, self._trace(branch, u)
+                ys, xs = self._trace(branch, u, low, high)
                 if not points:
                     points.append((_interpolate(ys, xs, low), low))
                 start = max(bisect_right(ys, low), 1)
@@ -196,13 +196,15 @@ class Trapezoids(Branches):
             outlines[branch] = Outline(rows[first[branch] : last[branch] + 1], left, (left + widths[branch]).tolist())
         return [outlines[branch] for branch in range(count)]
 
-    def _trace(self, branch: int, u: float) -> list[float]:
-        """The x of a line at each row of a branch."""
-        ys, lefts, rights = self.lanes[branch]
+    def _trace(self, branch: int, u: float, low: float, high: float) -> tuple[list[float], list[float]]:
+        """The rows of a branch from below `low` to above `high`, and the x of a line at each."""
+        lane = self.lanes[branch]
+        span = slice(max(bisect_right(lane.ys, low) - 1, 0), bisect_right(lane.ys, high) + 1)
+        ys, lefts, rights = (column[span] for column in lane)
         entering = _through(self._entry[branch], u) / self._entry[branch][-1][3]
         own = (u - self.u_low[branch]) / (self.u_high[branch] - self.u_low[branch])
         rows = zip(lefts, rights, self._opened(branch, ys), strict=True)
-        return [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
+        return ys, [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
 
 
 def _through(parts: Sequence[Part], u: float) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -116,8 +117,8 @@ def _lines(
             stops = sorted([joint, *(lines[child][-1][0] for child in panel.children[vertex])])
             for child in panel.children[vertex]:  # in a polytomy, each child reaches to the next one inward
                 end = lines[child][-1][0]
-                inward = [stop for stop in stops if (end < stop <= joint) or (joint <= stop < end)]
-                if inward:
-                    lines[child].append((inward[0] if end < joint else inward[-1], ys[vertex]))
+                if end != joint:
+                    inward = bisect_right(stops, end) if end < joint else bisect_left(stops, end) - 1
+                    lines[child].append((stops[inward], ys[vertex]))
     starts = [branches.line(panel.branch[leaf], u[leaf], 0.0, 0.0)[0][0] for leaf in range(panel.nleaves)]
     return lines, starts

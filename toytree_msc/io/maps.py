@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from toytree_msc.errors import MSCError, listing
 from toytree_msc.io import limits
+from toytree_msc.io.cells import split_cells
 from toytree_msc.io.text import Source
-from toytree_msc.model.mapping import leaf_table
+from toytree_msc.model.mapping import leaf_table, loose
 
 Pairs = list[tuple[str, str]]
 _SPECIES_HEADS = {"species", "sp", "population", "pop", "traits"}
@@ -32,13 +32,23 @@ _LEAF_HEADS = {
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*?(?:encoding=[\"']([\w-]+)[\"'][^>]*)?\?>")
 
 
+class _Names:
+    """Contains every name that LeafMapper would take for one of these."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._loose = set(map(loose, names))
+
+    def __contains__(self, name: object) -> bool:
+        return loose(str(name)) in self._loose
+
+
 def read_map(source: Source, species: Collection[str], leaves: Collection[str]) -> dict[str, str]:
     """The file as {leaf: species}. The trees' names tell its form and which column is which."""
     with source.open() as stream:
         data = stream.read(limits.MAX_MAP_BYTES + 1)
     if len(data) > limits.MAX_MAP_BYTES:
         raise MSCError(f"{source.name} is past the limit of {limits.MAX_MAP_BYTES >> 20} MB for a map file.")
-    known = {form for name in species for form in (name, name.replace("_", " "), name.replace(" ", "_"))}
+    known = _Names(species)
     if re.match(rb"\s*<(\?xml|!|beast)", data, re.IGNORECASE):
         readings = [_taxon_sets(source, data, known)]
     else:
@@ -59,18 +69,18 @@ def read_map(source: Source, species: Collection[str], leaves: Collection[str]) 
     return leaf_table([(leaf, name) for leaf, name in best if name in known or leaf not in named], source.name)
 
 
-def _readings(lines: list[str], species: Collection[str]) -> Iterator[Pairs]:
+def _readings(lines: list[str], species: Container[str]) -> Iterator[Pairs]:
     """Every way to read the lines. Titles and headers turn into pairs that name no species."""
     for separator in ("\t", ",", ";", "|", None):
-        rows = [_cells(line, separator) for line in lines]
+        rows = [split_cells(line, separator) for line in lines]
         yield from _by_columns(rows, species)
         counted = [row for row in rows if len(row) > 2 and row[1] == str(len([c for c in row[2:] if c]))]
         yield [(leaf, row[0]) for row in counted for leaf in row[2:] if leaf]
     lists = [line.partition(":") for line in lines]
-    yield [(leaf, name.strip()) for name, _, rest in lists for leaf in _cells(rest, ",") if leaf]
+    yield [(leaf, name.strip()) for name, _, rest in lists for leaf in split_cells(rest, ",") if leaf]
 
 
-def _by_columns(rows: list[list[str]], species: Collection[str]) -> Iterator[Pairs]:
+def _by_columns(rows: list[list[str]], species: Container[str]) -> Iterator[Pairs]:
     width = min(max(map(len, rows), default=0), 50)
     heads = next(([c.lower() for c in row] for row in rows if _SPECIES_HEADS & set(map(str.lower, row))), [])
     heads += [""] * width
@@ -81,19 +91,7 @@ def _by_columns(rows: list[list[str]], species: Collection[str]) -> Iterator[Pai
             yield [(row[column], row[holder]) for row in full if row[column] and row[holder]]
 
 
-def _cells(line: str, separator: str | None) -> list[str]:
-    if separator is None:
-        cells = re.findall(r"\"[^\"]*\"|'[^']*'|\S+", line)
-    else:
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        except csv.Error:
-            cells = []
-    cells = [cell.strip() for cell in cells]
-    return [cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] in "'\"" else cell for cell in cells]
-
-
-def _taxon_sets(source: Source, data: bytes, species: Collection[str]) -> Pairs:
+def _taxon_sets(source: Source, data: bytes, species: Container[str]) -> Pairs:
     """BEAST 2 and SNAPP nest taxa in a set named for the species; BEAST 1 uses `sp` or an attribute."""
     declaration = _DECLARATION.match(data)
     declared = declaration[1].decode() if declaration and declaration[1] else "utf-8"

@@ -47,7 +47,10 @@ def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
 
     rooting = _ROOTING.search(text, 0, max(text.find("("), 0))
     rooted = None if rooting is None else rooting[1] in "Rr"
-    return Tree.build(roots[-1], children_of, describe, where, rooted)
+    tree = Tree.build(roots[-1], children_of, describe, where, rooted)
+    for node in [node for root in roots for node in root.preorder_iter()]:
+        vars(node).clear()  # nodes and edges form cycles, which would pile up over a long run
+    return tree
 
 
 def is_whole(text: str) -> bool:

@@ -55,7 +55,7 @@ class Samples:
     def __init__(self, species: Any, genes: Any, loci: Any = None, encoding: str | None = None) -> None:
         self._encoding = encoding
         self._species = Series(species, "the species tree", encoding)
-        posterior = self._species.count > 1
+        posterior = self._species.several
         tracks = [track for name, value in _gene_inputs(genes) for track in self._tracks(name, value, posterior)]
         chosen = _choose(_named(tracks), loci)
         sampled = any(track.constant is None and track.series.has_states for track in chosen)
@@ -82,13 +82,12 @@ class Samples:
     def row(self, sample: int) -> Row:
         """One sample by position, holding on to no more rows than a negative position needs."""
         sample, count = check_integer("sample", sample), 0
-        last: deque[Row] = deque(maxlen=max(-sample, 0))
+        kept: deque[Row] = deque(maxlen=max(-sample, 1))
         for count, row in enumerate(self.rows(), 1):
-            if count == sample + 1:
-                return row
-            last.append(row)
-        if -count <= sample < 0:
-            return last[0]
+            if sample < 0 or count == sample + 1:
+                kept.append(row)
+        if -count <= sample < count:
+            return kept[0]
         raise MSCError(
             f"sample={sample} is out of range: {self._species.name} and its gene trees have {count} "
             f"sample(s) in common. Use 0 to {count - 1}, or -1 for the last; loci= chooses among loci."
@@ -148,13 +147,13 @@ class Samples:
             return
         for i, entry in enumerate(series.entries()):
             own = entry.name.decode(errors="replace")
-            if series.count == 1:
+            if not series.several:
                 yield _Track(stem or own, series, entry)
             else:
                 yield _Track(own or (stem and f"{stem}[{i}]"), series, entry)
 
     def _by_state(self) -> Iterator[Row]:
-        streams = [series.entries() for series in self._varying]
+        streams = [_logged(series) for series in self._varying]
         found = False
         with contextlib.suppress(StopIteration):
             while True:
@@ -163,18 +162,20 @@ class Samples:
                     row = [e if e.state == state else next(s) for e, s in zip(row, streams, strict=True)]
                 found = True
                 yield tuple(row)
+        for stream in streams:
+            deque(stream, maxlen=0)  # to learn whether the file is cut off
         if not found:
             names = listing(series.name for series in self._varying)
             raise MSCError(f"The files {names} have no state in common. Pass the logs of one run.")
 
     def _by_position(self) -> Iterator[Row]:
-        species, counts = self._species, [series.count for series in self._varying]
+        species, counts = self._species, [sum(1 for _ in series.entries()) for series in self._varying]
         skipped = 0
         if self._varying[0] is species and species.file is not None:
             bpp = species.file.bpp_species or any(s.file and s.file.bpp_genes for s in self._varying)
             skipped = int(bpp and not species.has_states and all(n == counts[0] - 1 for n in counts[1:]))
         if len({counts[0] - skipped, *counts[1:]}) > 1:
-            sizes = ", ".join(f"{series.name} has {series.count}" for series in self._varying[:6])
+            sizes = ", ".join(f"{series.name} has {n}" for series, n in zip(self._varying[:6], counts, strict=False))
             raise MSCError(
                 f"The samples cannot be paired: the numbers of trees differ ({sizes}) and not every file has "
                 "states. Pass the species tree first, and files of one run with equally many trees."
@@ -185,6 +186,13 @@ class Samples:
 
 def state_of(row: Row) -> int | None:
     return next((entry.state for entry in row if entry.state != NO_STATE), None)
+
+
+def _logged(series: Series) -> Iterator[Entry]:
+    for entry in series.entries():
+        if entry.state == NO_STATE:
+            raise MSCError(f"{series.name}, line {entry.line}: This tree has no state, unlike the first. Remove it.")
+        yield entry
 
 
 def _parsed(tree: Tree | TreeText) -> Tree:

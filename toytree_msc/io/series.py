@@ -6,6 +6,7 @@ import contextlib
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from toytree_msc.errors import MSCError
@@ -43,12 +44,9 @@ class Series:
             self._trees = trees
         self.name = self.file.name if self.file and self.stem else role
 
-        self.count = 0
-        """How many trees there are."""
-        self.has_states = True
-        for entry in self.entries():
-            self.count += 1
-            self.has_states &= entry.state != NO_STATE
+        first = list(islice(self.entries(), 2))
+        self.several = len(first) > 1
+        self.has_states = all(entry.state != NO_STATE for entry in first)
 
     @property
     def is_log(self) -> bool:

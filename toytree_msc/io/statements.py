@@ -63,8 +63,11 @@ def skip_blank(data: bytes, position: int = 0) -> int:
 
 
 def _statement_end(data: bytes, position: int) -> int:
-    if data.find(b";", position) < 0:
+    end = data.find(b";", position)
+    if end < 0:
         return -1
+    if data.find(b"'", position, end) < 0 and data.count(b"[", position, end) == data.count(b"]", position, end):
+        return end  # nearly every statement of a log
     while 0 <= position < len(data):
         stop = _PLAIN_RUN.match(data, position).end()  # type: ignore[union-attr]
         if data.startswith(b";", stop):

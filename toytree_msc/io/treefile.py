@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dendropy.dataio.nexusprocessing import NexusTokenizer
@@ -14,15 +14,19 @@ from dendropy.utility.error import DataParseError
 from toytree_msc.errors import MSCError
 from toytree_msc.io import newick
 from toytree_msc.io.bpp import BppTable, is_bpp_table
+from toytree_msc.io.cells import split_cells
 from toytree_msc.io.statements import Piece, skip_blank, split
 from toytree_msc.io.text import Source
 from toytree_msc.model.tree import Tree
 
 NO_STATE = -1
 _NEXUS = re.compile(rb"^\s*(#nexus\b|begin\s+\w+\s*;)", re.IGNORECASE | re.MULTILINE)
-_HEADER = re.compile(rb"^[ \t]*\"?(?:gen|iteration|sample|state)\"?([\t ,;]).*", re.IGNORECASE | re.MULTILINE)
+_HEADER = re.compile(  # of a trace: it has tabs, or a row that starts with a number follows
+    rb'^"?(?:gen|iteration|sample|state)"?(?:(\t)[^(\n]*$|([ ,;])[^(\n]*(?=\n\s*"?\d))', re.IGNORECASE | re.MULTILINE
+)
 _COMMAND = re.compile(rb"[a-zA-Z]+")
 _TREE_NAME = re.compile(rb"\s*(?:\*\s*)?('[^']*'|[^\s=\[]*)")
+_LOGGED_TREE = re.compile(rb"\s*tree STATE_(\d{1,18}) (?:\[[^\[\]]*\] )?=")
 _STATE = re.compile(rb"(?:state_|gen\.|rep\.|tree_?state_?)(\d{1,18})", re.IGNORECASE)
 _LONE_TIP = re.compile(rb"('[^']*'|[^\s(),:\[]+)\s*(\[[^\]]*\]\s*)?(#\s*\S+\s*)?(:\s*\S+\s*)?")
 _ALIGNMENT = re.compile(rb"\s*(>|\d+\s+\d+\s)|.*begin\s+(data|characters)", re.IGNORECASE | re.DOTALL)
@@ -58,7 +62,7 @@ class TreeText:
 
     def parse(self) -> Tree:
         if self.dialect.bpp_table is not None:
-            return self.dialect.bpp_table.tree(self.text.split(self.dialect.separator), self.where)
+            return self.dialect.bpp_table.tree(split_cells(self.text, self.dialect.separator), self.where)
         return newick.parse_newick(self.text, self.where, self.dialect.translate)
 
 
@@ -114,6 +118,10 @@ class TreeFile:
     def _nexus(self) -> Iterator[Entry]:
         dialect, labels = 0, dict[str, str]()
         for whole in split(self.source):
+            if whole.closed and (logged := _LOGGED_TREE.match(whole.data)):  # the short way for BEAST's rows
+                start, line = logged.end(), whole.line + logged[0].count(b"\n")
+                yield Entry(whole.offset + start, len(whole.data) - start, line, int(logged[1]), dialect)
+                continue
             piece = whole.after(skip_blank(whole.data))
             command = _COMMAND.match(piece.data)
             word = command[0].lower() if command else b""
@@ -128,7 +136,7 @@ class TreeFile:
                     labels = _numbered_labels(self._tokens(piece))
                 if dialect not in self._dialects or word == b"translate":
                     table = labels if word == b"taxlabels" else self._translation(piece)
-                    self._dialects[dialect] = replace(self._dialects[0], translate=table)
+                    self._dialects[dialect] = Dialect(table)
             elif not piece.closed and word and b"tree".startswith(word):
                 self._cut_off(piece)
 
@@ -164,33 +172,27 @@ class TreeFile:
 
     def _table(self) -> Iterator[Entry]:
         assert self._header is not None
-        header = self._header[0].strip()
-        separator = "\t" if b"\t" in header else None
-        columns = [cell.strip() for cell in self.source.decode(header, 1).split(separator)]
+        separator = (self._header[1] or self._header[2]).decode().strip(" ") or None
+        columns = split_cells(self.source.decode(self._header[0], 1), separator)
         bpp = is_bpp_table(columns)
         for piece in split(self.source, by_line=True):
-            if piece.offset <= self._header.start() or not piece.data.strip():
-                if bpp and piece.offset == self._header.start():
-                    table = BppTable(columns, self.source.where(piece.line))
-                    self._dialects[0] = Dialect(bpp_table=table, separator=separator)
+            where, row = self.source.where(piece.line), piece.data.decode("latin-1")  # a character per byte
+            if bpp and piece.offset == self._header.start():
+                self._dialects[0] = Dialect(bpp_table=BppTable(columns, where), separator=separator)
+            cells = split_cells(row, separator)
+            if piece.offset < self._header.end() or not any(cells) or cells[0].startswith(("#", "[", columns[0])):
                 continue
-            cells = piece.data.rstrip().split(separator.encode() if separator else None)
-            if cells[0].startswith((b"#", b"[")) or piece.data.strip() == header:
-                continue
-            trees = [cell for cell in cells if cell.startswith((b"(", b"[&"))]
-            whole = len(cells) >= len(columns) and (bpp or cells[-1] not in trees or cells[-1].endswith(b";"))
+            trees = [cell for cell in cells if cell.startswith(("(", "[&"))]
+            whole = len(cells) >= len(columns) and (cells[-1] not in trees or cells[-1].endswith(";"))
             if not piece.closed and not whole:
                 self._cut_off(piece)
             elif not (bpp or trees):
-                raise MSCError(f"{self.source.where(piece.line)}: The row holds no tree. Pass a tree file.")
-            elif not cells[0].strip().isdigit() or len(cells[0]) > 18 or len(trees) > 1:
-                raise MSCError(
-                    f"{self.source.where(piece.line)}: A row must start with its iteration and hold one tree. "
-                    "Log each tree to a file of its own."
-                )
+                raise MSCError(f"{where}: The row holds no tree. Pass a tree file.")
+            elif not re.fullmatch("[0-9]{1,18}", cells[0]) or len(trees) > 1:
+                raise MSCError(f"{where}: A row must start with its iteration and hold one tree. Mend or delete it.")
             else:
-                data = piece.data if bpp else trees[0].rstrip(b"; ")
-                yield Entry(piece.offset + piece.data.index(data), len(data), piece.line, int(cells[0]))
+                text = row if bpp else trees[0].rstrip("; ")
+                yield Entry(piece.offset + max(row.find(text), 0), len(text), piece.line, int(cells[0]))
 
     def _cut_off(self, piece: Piece) -> None:
         where = self.source.where(piece.line)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -27,7 +28,7 @@ class LeafMapper:
 
     def __init__(self, species: Tree, imap: Any) -> None:
         self._names = species.tip_names
-        self._tip = {_spaced(name): tip for tip, name in enumerate(self._names)}
+        self._tip = {loose(name): tip for tip, name in enumerate(self._names)}
         self._tip.update((name, tip) for tip, name in enumerate(self._names))
         self._function = imap if callable(imap) else None
         self._table = None if imap is None or callable(imap) else self._as_table(imap)
@@ -55,7 +56,7 @@ class LeafMapper:
                 raise _UnmappedError(f"is not in imap, which has {listing(self._table)}. Add it.")
         else:
             return self._tip[population] if population in self._names else self._infer(leaf, population)
-        tip = self._tip.get(str(species), self._tip.get(_spaced(str(species))))
+        tip = self._tip.get(str(species), self._tip.get(loose(str(species))))
         if tip is None:
             raise _UnmappedError(
                 f"is mapped to {species!r}, which is not in the species tree ({listing(self._names)}). Correct imap."
@@ -65,6 +66,7 @@ class LeafMapper:
     def _infer(self, leaf: str, population: Any) -> int:
         if leaf in self._tip:
             return self._tip[leaf]
+        leaf = unicodedata.normalize("NFC", leaf)
         fits = next(filter(None, (self._matches(leaf, tier) for tier in range(len(_SPLITTERS)))), set())
         if len(fits) == 1:
             return fits.pop()
@@ -83,7 +85,7 @@ class LeafMapper:
             self._phrases[tier] = {}
             for tip, name in enumerate(self._names):
                 for form in (name, _SPECIES_SUFFIX.sub("", name)):
-                    self._phrases[tier].setdefault(tuple(split(form)), set()).add(tip)
+                    self._phrases[tier].setdefault(tuple(split(unicodedata.normalize("NFC", form))), set()).add(tip)
         phrases, words = self._phrases[tier], tuple(split(leaf)[:32])
         fits: set[int] = set()
         reach = 0
@@ -112,7 +114,7 @@ class LeafMapper:
             else:
                 pairs.append((value, key) if keyed_by_species else (key, value))
         table = leaf_table([(str(leaf), str(species)) for leaf, species in pairs], "imap")
-        return table | {_spaced(leaf): name for leaf, name in table.items() if _spaced(leaf) not in table}
+        return table | {loose(leaf): name for leaf, name in table.items() if loose(leaf) not in table}
 
 
 def leaf_table(pairs: Sequence[tuple[str, str]], source: str) -> dict[str, str]:
@@ -128,9 +130,9 @@ class _UnmappedError(Exception):
     """The end of a sentence that starts with the leaf's name."""
 
 
-def _spaced(name: str) -> str:
-    """NEXUS writes a space in a name as an underscore."""
-    return name.replace("_", " ")
+def loose(name: str) -> str:
+    """A name without the differences that nobody means: underscore or space, and how accents are encoded."""
+    return unicodedata.normalize("NFC", name).replace("_", " ")
 
 
 def _aliases(leaf: str) -> Iterator[str]:
@@ -138,4 +140,4 @@ def _aliases(leaf: str) -> Iterator[str]:
     individual = leaf.rpartition("^")[2]
     for name in (leaf, individual, _PHASE.sub("", individual)):
         yield name
-        yield _spaced(name)
+        yield loose(name)

@@ -6,6 +6,7 @@ Every budget is a count of work, so the result does not depend on the machine.
 from __future__ import annotations
 
 import contextlib
+import math
 from dataclasses import replace
 
 from toytree_msc.errors import check_number
@@ -63,7 +64,8 @@ def _minimise(problem: Problem, run: Run, effort: float, enough: Solution | None
 def _anneal_and_prove(choices: Choices, effort: float, best: Solution, below: int | None) -> Solution:
     problem, run = choices.problem, choices.run
     leaves = sum(panel.nleaves for panel in problem.panels)
-    annealer, prover, provable = Annealer(choices), None, len(choices.pairs) <= PROVABLE_PAIRS * effort
+    comparisons = sum(math.comb(len(choices.below[pair.horizontal]), 2) for pair in choices.pairs)
+    annealer, prover, provable = Annealer(choices), None, comparisons <= PROVABLE_PAIRS * effort
     for stage, (annealing, work) in enumerate(STAGES):
         best = annealer.improve(best, annealing * effort)
         goal = min(best.crossings, below or best.crossings)
