@@ -42,6 +42,7 @@ def test_flags_give_what_keywords_give(tmp_path):
         ("draw s.nwk -o f.pdf --layout x", "d, u, r, l"),
         ("draw s.nwk -o f.pdf --gap wide", "gap"),
         ("book s.nwk -o f.svg", ".pdf"),
+        ("book s.nwk --sample 3 -o f.pdf", "0 to 0"),
         ("", "COMMAND"),
     ],
 )
@@ -79,6 +80,8 @@ def test_book_and_view(tmp_path):
     files = ["demo/species.trees", "demo/locus1.trees", "--burnin", "0.5", "--thin", "5"]
     assert main(["book", *files, "-o", "all.pdf"]) == main(["view", *files, "--frames", "2", "-o", "run.html"]) == 0
     assert len(pypdf.PdfReader("all.pdf").pages) == 4
+    assert main(["book", *files, "--sample", "1", "-o", "one.pdf"]) == 0
+    assert ["locus1, state 25000" in page.extract_text() for page in pypdf.PdfReader("one.pdf").pages] == [True]
     assert "2 of 4 samples shown" in (tmp_path / "run.html").read_text("utf-8")
 
 

@@ -68,7 +68,9 @@ _READING: dict[str, Arguments] = {
     "loci": {"nargs": "+", "help": "positions from 0, names, or a range such as 0:6"},
     "encoding": {"help": "the files' code page, if they are not UTF-8"},
 }
-_ONE_SAMPLE: dict[str, Arguments] = {"sample": {"type": int, "help": "position from 0; by default the last"}}
+_ONE_SAMPLE: dict[str, Arguments] = {
+    "sample": {"type": int, "help": "take this sample: a position from 0, or -1 for the last"}
+}
 _MANY_SAMPLES: dict[str, Arguments] = {
     "burnin": {"type": _value, "help": "samples to drop: a count, or a fraction below 1"},
     "thin": {"type": int, "help": "keep every n-th sample"},
@@ -131,7 +133,7 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument("species", metavar="SPECIES", help="the species tree's file")
         command.add_argument("genes", metavar="GENES", nargs="*", default=[], help="the gene trees' files")
         paged = name in ("book", "view")
-        groups = {"reading": _READING | (_MANY_SAMPLES | _PAGES if paged else _ONE_SAMPLE)}
+        groups = {"reading": _READING | _ONE_SAMPLE | (_MANY_SAMPLES | _PAGES if paged else {})}
         if ending:
             command.add_argument("-o", "--output", metavar="FILE", required=True, help=f"ends in {ending}")
             groups |= {"output": _OUTPUT[name], "ordering": _ORDERING, "drawing": _drawing_flags()}
@@ -200,7 +202,10 @@ def _check(arguments: Arguments) -> int:
     from toytree_msc import report
 
     found = report.check(arguments["species"], arguments["genes"], _take(arguments, _READING, _ONE_SAMPLE))
-    text, encoding = json.dumps(found, indent=2) if arguments.get("json") else report.as_text(found), sys.stdout.encoding
+    text, encoding = (
+        json.dumps(found, indent=2) if arguments.get("json") else report.as_text(found),
+        sys.stdout.encoding,
+    )
     print(text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8"))
     return 0 if all(locus["fits"] for locus in found["loci"]) else MISFIT
 
@@ -208,7 +213,13 @@ def _check(arguments: Arguments) -> int:
 def _posterior(arguments: Arguments) -> Any:
     from toytree_msc.posterior import Posterior
 
-    return Posterior(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, _READING, _MANY_SAMPLES))
+    samples = Posterior(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, _READING, _MANY_SAMPLES))
+    if "sample" not in arguments:
+        return samples
+    position = arguments.pop("sample")
+    if not -len(samples) <= position < len(samples):
+        raise MSCError(f"--sample {position} is out of range. Use 0 to {len(samples) - 1}.")
+    return samples[position : position + 1 or None]
 
 
 def _book(arguments: Arguments) -> None:

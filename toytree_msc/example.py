@@ -19,7 +19,7 @@ SPECIES = (
     "((deserti[&Ne=0.6]:0.5,elegans[&Ne=1.2]:0.5)[&Ne=1.4]:1.1,fulva[&Ne=0.35]:1.6)[&Ne=0.65]:0.8)[&Ne=1]"
 )
 LEAVES = (4, 3, 5, 3, 4, 2)
-SEED, LOCI, SAMPLES, LOGGED_LOCI = 11, 6, 40, 2
+SEED, LOCI, SAMPLES, LOGGED_LOCI = 83, 6, 40, 2
 
 
 def example_files() -> dict[str, str]:

@@ -150,7 +150,7 @@ class Posterior(Sequence[MSCTree]):
         from toytree_msc.export.save import svg_element
 
         target, typeface = check_target(path, (".pdf",)), Typeface(font)
-        sheets, drawing, request, progress = self._sheets(self._per(per), options, ("per", "font"), None)
+        sheets, drawing, request, progress = self._sheets(self._per(per), options, ("per", "font"))
         pages = (svg_element(canvas, typeface) for canvas in canvases(sheets, drawing, request, progress))
         write_whole(target, pdf_bytes(pages, typeface))
 
@@ -168,7 +168,7 @@ class Posterior(Sequence[MSCTree]):
         per, stride = self._per(per), math.ceil(len(self) / check_integer("frames", frames, 1))
         shown = self[(len(self) - 1) % stride :: stride] if per == "sample" and len(self) else self
         note = f"{len(shown)} of {len(self)} samples shown, one in {stride}." * (len(shown) < len(self))
-        page = viewer(*shown._sheets(per, options, ("path", "per", "frames"), True), note)
+        page = viewer(*shown._sheets(per, options, ("path", "per", "frames")), note)
         if target is not None:
             page.save(target)
         return page
@@ -201,9 +201,9 @@ class Posterior(Sequence[MSCTree]):
         return check_choice("per", default if per is None else per, ("sample", "locus"))
 
     def _sheets(
-        self, per: str, keywords: Mapping[str, Any], own: Sequence[str], panels: bool | None
+        self, per: str, keywords: Mapping[str, Any], own: Sequence[str]
     ) -> tuple[list[Sheet], Options, Request, bool | None]:
-        """Ordered sheets and how to draw them. `panels` is the default for that keyword."""
+        """Ordered sheets and how to draw them."""
         from toytree_msc.chain.pages import locus_sheets, sample_sheets
 
         workers, rest = _split_workers(keywords)
@@ -218,7 +218,7 @@ class Posterior(Sequence[MSCTree]):
             label = item.label.lower() * bool(self._row_size)
             sheets = locus_sheets(msc, label, self._step(request, steadiness), workers)
         else:
-            asked = panels if rest.get("panels") is None else rest["panels"]
+            asked = True if rest.get("panels") is None else rest["panels"]
             request = replace(request, panels=wants_panels(asked, len(self.loci), options))
             sheets = sample_sheets(list(self._items()), self._step(request, steadiness), workers)
         return sheets, options, request, workers.progress

@@ -179,7 +179,7 @@ class MSCTree:
         request = Request.from_keywords({"strategy": strategy, **own, **options})
         msc = self._embedding
         problem = request.pose(msc)
-        return name_order(msc, problem, solve(msc, problem, request), strategy, style)
+        return name_order(msc, problem, solve(msc, problem, request), request.strategy, request.style)
 
     def draw_msc(self, order: LeafOrder | None = None, **options: Any) -> tuple[Any, Any, Any]:
         """Draw the trees and return `(canvas, axes, mark)`, as `ToyTree.draw` does.
@@ -212,7 +212,7 @@ class MSCTree:
         msc = self._embedding
         options, rest = Options.split(keywords)
         if isinstance(order, LeafOrder):
-            rest = {"style": order.style, "panels": order.panels} | rest
+            rest |= {key: getattr(order, key) for key in ("style", "panels") if rest.get(key) is None}
         request = Request.from_keywords(rest, [*others, *Options.__dataclass_fields__])
         request = replace(request, panels=wants_panels(rest.get("panels"), len(msc.loci), options))
         problem = request.pose(msc)

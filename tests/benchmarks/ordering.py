@@ -9,13 +9,14 @@ import csv
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
 import toyplot.svg
 
 from tests.cases import simulated
-from toytree_msc import MSCTree, Posterior
+from toytree_msc import MSCError, MSCTree, Posterior
 
 SIMULATED = {  # species, leaves, population size, loci, instances
     "8x26": (8, 26, 0.5, 1, 100),
@@ -82,8 +83,8 @@ def timed_drawing(draw):
 def measure(name, instances, fixed, options):
     orders, best, ours, theirs = [], [], [], []
     for msc, reference in instances:
-        species, genes = msc.species, list(msc.genes)
-        seconds, mark = timed_drawing(lambda s=species, g=genes: s.draw_msc(g, fixed_species=fixed))
+        species, genes, imap = msc.species, list(msc.genes), msc.imap
+        seconds, mark = timed_drawing(partial(species.draw_msc, genes, imap=imap, fixed_species=fixed))
         ours.append(seconds)
         theirs.append(timed_drawing(genes[0].draw)[0])
         orders.append(mark.order)
@@ -108,7 +109,9 @@ def ilp_cell(tried, fixed, solver, seconds):
     for (msc, _), order in tried:
         try:
             exact = msc.order("ilp", fixed, time_limit=seconds, solver=solver)
-        except ValueError:
+        except MSCError as error:
+            if "not installed" not in str(error):
+                raise
             return "not installed"
         assert exact.lower_bound <= order.crossings
         assert order.lower_bound <= exact.crossings
@@ -118,7 +121,7 @@ def ilp_cell(tried, fixed, solver, seconds):
 
 def peak_megabytes():
     script = (
-        "import resource, toyplot.svg; from tests.cases import *\n"
+        "import toyplot.svg; from tests.cases import *\n"
         "toyplot.svg.render(MSCTree(*simulated(0, 200, 5000)).draw()[0])\n"
         "print([row.split()[1] for row in open('/proc/self/status') if 'VmHWM' in row][0])"
     )

@@ -58,19 +58,14 @@ def main(folder):
     print("First order() of a process: {:.1f} s with an empty cache, {:.1f} s after".format(*compile_seconds(folder)))
     short, long = write_run(folder, 1_000), write_run(folder, 10_000)
     read(*short)
-    whole = seconds(lambda: dendropy.TreeList.get(path=str(long[1]), schema="nexus"))
-    print(
-        f"One of 10,000 samples, over DendroPy on the gene file: {seconds(lambda: read(*long)) / whole:.1%} of the time"
-    )
-    print(
-        f"One of 10,000 samples, over one of 1,000: {peak(lambda: read(*long)) / peak(lambda: read(*short)):.2f} x memory"
-    )
+    share = seconds(lambda: read(*long)) / seconds(lambda: dendropy.TreeList.get(path=str(long[1]), schema="nexus"))
+    memory = peak(lambda: read(*long)) / peak(lambda: read(*short))
+    print(f"One of 10,000 samples: {share:.1%} of DendroPy's time, {memory:.2f} x the memory for one of 1,000")
 
     Posterior(*short)[:5].summary()
     few, many = (lambda paths=paths: Posterior(*paths).summary() for paths in (short, long))
-    print(
-        f"summary() of 10,000 over 1,000: {seconds(many) / seconds(few):.1f} x time, {peak(many) / peak(few):.2f} x memory"
-    )
+    duration, memory = seconds(many) / seconds(few), peak(many) / peak(few)
+    print(f"summary() of 10,000 over 1,000: {duration:.1f} x the time, {memory:.2f} x the memory")
 
     MSCTree(*simulated(0, 8, 26, 2)).order()
     runs = {"simulated": Posterior(*long)[:3000]}

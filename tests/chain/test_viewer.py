@@ -26,7 +26,7 @@ def test_stepping(opened):
     expect(opened.locator("#note")).to_have_text("4 of 10 samples shown, one in 3.")
     for key, state in (("ArrowRight", 3), ("End", 9), ("ArrowRight", 9), ("ArrowLeft", 6)):
         opened.keyboard.press(key)
-        expect(caption).to_have_text(f"State {state} (0 crossings)")
+        expect(caption).to_have_text(f"State {state} (0 crossings in 2 loci)")
     opened.locator("#slider").fill("3")
     expect(caption).to_contain_text("State 9")
     opened.click("#play")

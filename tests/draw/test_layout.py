@@ -41,6 +41,8 @@ def test_a_small_figure_stays_legible(demo, layout, drawing, size):
 def test_labels_that_were_asked_for_do_not_vanish_silently():
     with pytest.warns(MSCWarning, match="leaf labels do not fit"):
         MSCTree(*simulated(1, 4, 90)).draw(width=300, leaf_labels=True, strategy="ftt")
+    with pytest.warns(MSCWarning, match="shrink to 4"):
+        MSCTree(simulated(1, 35, 35)[0]).draw(width=300)
     with pytest.warns(MSCWarning, match="one species label in 2"):
         MSCTree(simulated(1, 60, 60)[0]).draw(width=300)
 

@@ -36,8 +36,8 @@ def luminance(color):
 def test_sizes_colour_the_branches_by_default():
     colors = fills()
     assert (colors[0], colors[4], colors[1]) == (palettes.SIZES[0], palettes.SIZES[2], palettes.SIZES[-1])
-    assert legend() == ["Population size", "1", "5", "10", "locus 0"]
-    assert (set(fills(species=S)), legend(species=S)) == ({palettes.PLAIN_FILL}, ["locus 0"])
+    assert legend() == ["Population size", "1", "5", "10", "gene tree"]
+    assert (set(fills(species=S)), legend(species=S)) == ({palettes.PLAIN_FILL}, ["gene tree"])
     assert "unknown" in legend(species="((A[&Ne=1]:1,B[&Ne=2]:1):1,C:2);")
     assert legend(species=SIZED.replace("Ne=10", "Ne=1000"))[0] == "Population size, log scale"
     assert legend(legend=False) == []
@@ -150,6 +150,7 @@ def test_hover_text():
         ({"tip_labels_style": {"font-sise": 3}}, "font-size"),
         ({"width": "wide"}, "85mm"),
         ({"width": 30}, "too small"),
+        ({"min_width": 8}, "from 0 to 1"),
         ({"order": "auto"}, "strategy="),
     ],
 )

@@ -9,8 +9,6 @@ import numpy as np
 import pypdf
 import pytest
 import reportlab
-import toyplot.html
-import toyplot.pdf
 import toytree
 from PIL import Image, ImageFilter
 

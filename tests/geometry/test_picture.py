@@ -89,7 +89,7 @@ def test_proportional_widths_are_the_sizes_and_rows_are_symmetric(seed):
         y
         for shape in picture.shapes
         for _, y in shape
-        if y >= max(map(lambda i: picture.extent(i)[0], range(msc.species.ntips)))
+        if y >= max(picture.extent(i)[0] for i in range(msc.species.ntips))
     }
     middles = []
     for y in rows:
@@ -133,7 +133,7 @@ def test_exact_midpoints():
 def test_unrelated_horizontals_at_one_height_are_visibly_apart():
     msc = MSCTree("(A:1,B:1,C:1,D:1);", "((A_1:2,C_1:2):1,(B_1:2,D_1:2):1);")
     picture = Picture(msc.draw(fixed_species=True)[0])
-    assert picture.lines[5][0][1] - picture.lines[4][0][1] == pytest.approx(2.5)
+    assert picture.lines[5][0][1] - picture.lines[4][0][1] == pytest.approx(2)
 
 
 @pytest.mark.parametrize("options", [{"time_scale": "log"}, {"time_scale": "rank"}, {"max_time": 4}])

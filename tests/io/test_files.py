@@ -48,7 +48,9 @@ def test_files_as_people_save_them(write, saved, chunk, monkeypatch):
     assert [digest(msc) for msc in samples[::-1]] == expected[::-1]
 
 
-@pytest.mark.parametrize("form", ["{}", "My tree (v2), it's final\n{}\n", "# made by hand\n\n{}", "Sample tree\n{}", "[a; b]{} 4\n"])
+@pytest.mark.parametrize(
+    "form", ["{}", "My tree (v2), it's final\n{}\n", "# made by hand\n\n{}", "Sample tree\n{}", "[a; b]{} 4\n"]
+)
 @pytest.mark.parametrize("tree", [S, S[:-1] + "\n;", S.replace(",", ",\n ")])
 def test_newick_among_other_text(write, form, tree):
     assert digest(read(write("s", form.format(tree)))) == digest(MSCTree(S[:-1]))

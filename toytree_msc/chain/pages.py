@@ -29,7 +29,9 @@ def sample_sheets(items: Sequence[Item], step: Step, workers: Workers) -> list[S
         msc = attempt(item, step.choices, lambda msc: msc).value
         problem = step.request.pose(msc)
         found = checked(msc, problem, order.species, order.genes)
-        sheets.append(Sheet(views_of(msc, problem, found.arrangement), order, _caption(item.label, msc, order)))
+        sheets.append(
+            Sheet(views_of(msc, problem, found.arrangement), order, _caption(item.label, len(msc.loci), order))
+        )
     return sheets
 
 
@@ -45,7 +47,7 @@ def locus_sheets(msc: Embedding, label: str, step: Step, workers: Workers) -> li
         i = number[item.label]
         problem = replace(whole, panels=(whole.panels[i],))
         found = checked(msc, problem, order.species, [(i, leaf) for _, leaf in order.genes])
-        caption = _caption(", ".join(filter(None, (item.label, label))), msc, order)
+        caption = _caption(", ".join(filter(None, (item.label, label))), 1, order)
         sheets.append(Sheet(views_of(msc, problem, found.arrangement), order, caption))
     return sheets
 
@@ -82,5 +84,6 @@ def _ordered(items: Sequence[Item], step: Step, workers: Workers) -> Iterable[tu
     return [(item, order) for item, order in zip(items, orders, strict=True) if order is not None]
 
 
-def _caption(label: str, msc: Embedding, order: LeafOrder) -> str:
-    return f"{label} ({order.crossings} crossing{'s' * (order.crossings != 1)})" if msc.loci else label
+def _caption(label: str, loci: int, order: LeafOrder) -> str:
+    count = f"{order.crossings} crossing{'s' * (order.crossings != 1)}" + f" in {loci} loci" * (loci > 1)
+    return f"{label} ({count})" if loci else label

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -112,14 +113,14 @@ class Workers:
 
     @contextlib.contextmanager
     def _pool(self) -> Iterator[tuple[Any, int]]:
-        """loky's processes need no `__main__` guard in the caller's script, and can be killed."""
+        """loky's processes need no `__main__` guard in the caller's script, and can be killed, so Ctrl-C is ours."""
         if self.executor is not None:
             yield self.executor, self.jobs if self.jobs > 1 else EXECUTOR_JOBS
             return
         import loky
 
         jobs = loky.cpu_count() if self.jobs == -1 else self.jobs
-        pool = loky.ProcessPoolExecutor(jobs)
+        pool = loky.ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
         try:
             yield pool, jobs
         except BaseException:

@@ -51,6 +51,8 @@ class GeneStyle:
         columns = self._columns("gene_colors", palettes.LINES[0] if apart and by_locus else given, is_color)
         coloring = Coloring(columns, _LINE, scale)
         self.legend: list[Item] = list(coloring.legend)
+        if by_locus and [locus.name for locus in views[0].msc.loci] == ["locus 0"]:  # it was given no name
+            self.legend = [Entry("gene tree", palettes.LINES[0], "line")]
         given = line_width if options.gene_widths is None else options.gene_widths
         widths = sizes("gene_widths", self._columns("gene_widths", given, is_number), line_width)
         self._lines = [

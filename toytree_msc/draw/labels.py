@@ -199,6 +199,9 @@ class TipLabels:
                 )
             self.species_font, self._every = font.sized(size), math.ceil(size / abreast - 1e-9)
         self.complaints = [f"Only one species label in {self._every} fits. Make the figure larger."] * (self._every > 1)
+        if self._every == 1 and self.species_font.size < min(LEGIBLE, font.size):
+            points = 0.75 * self.species_font.size
+            self.complaints = [f"The species' names had to shrink to {points:.1f} points. Make the figure larger."]
         self._species_leader = LEADER * displaced()
         text_depth = font.size if self._flat else widest * self.species_font.size / font.size
         self.depth = self._leaf_depth + (PAD + self._species_leader + text_depth + 1 if widest else 0)

@@ -12,7 +12,7 @@ from toytree_msc.order.problem import Panel
 TIE_GAP = 0.1
 """In leaf slots: what lines at one x get even when exact midpoints are asked for."""
 LEAST_GAP = 1e-4
-HAIR, STEP = 0.004, 2.5
+HAIR, STEP = 0.004, 2.0
 """In pixels: the offset that only settles which of two level horizontals is on top, and one that shows."""
 Gap = tuple[int, float]
 """A line that must stay to the left, and by how much."""

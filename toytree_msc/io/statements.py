@@ -74,8 +74,10 @@ def _statement_end(data: bytes, position: int) -> int:
             return stop
         if data.startswith(b"[", stop):
             position = _comment_end(data, stop)
-        else:
-            position = stop if stop > position else -1
+        elif stop > position:
+            position = stop
+        else:  # an open quote
+            break
     return -1
 
 

@@ -20,6 +20,7 @@ from toytree_msc.io.text import Source
 from toytree_msc.model.tree import Tree
 
 NO_STATE = -1
+_HEAD_SIZE = 1 << 16
 _NEXUS = re.compile(rb"^\s*(#nexus\b|begin\s+\w+\s*;)", re.IGNORECASE | re.MULTILINE)
 _HEADER = re.compile(  # of a trace: it has tabs, or a row that starts with a number follows
     rb'^"?(?:gen|iteration|sample|state)"?(?:(\t)[^(\n]*$|([ ,;])[^(\n]*(?=\n\s*"?\d))', re.IGNORECASE | re.MULTILINE
@@ -41,6 +42,14 @@ class Entry(NamedTuple):
     state: int = NO_STATE
     dialect: int = 0
     name: bytes = b""
+
+
+class _Header(NamedTuple):
+    """The row of a table that names its columns."""
+
+    data: bytes
+    offset: int
+    separator: str | None
 
 
 @dataclass(frozen=True)
@@ -75,12 +84,16 @@ class TreeFile:
         self.notes: dict[str, None] = {}
         self._dialects: dict[int, Dialect] = {0: Dialect()}
         with source.open() as stream:
-            self._head = stream.read()
-        self._header = _HEADER.search(self._head, 0, 1 << 16)
-        self._is_nexus = bool(_NEXUS.search(self._head, 0, 1 << 16))
-        plain = not self._is_nexus and self._header is None
-        self.bpp_genes = plain and b"[TH=" in self._head
-        self.bpp_species = plain and newick.has_bpp_values(self._head.partition(b";")[0].decode("latin-1"))
+            head = stream.read()
+        header = _HEADER.search(head, 0, _HEAD_SIZE)
+        self._header = header and _Header(
+            header[0], header.start(), (header[1] or header[2]).decode().strip(" ") or None
+        )
+        self._is_nexus = bool(_NEXUS.search(head, 0, _HEAD_SIZE))
+        self._head = head[:_HEAD_SIZE]
+        plain = not self._is_nexus and header is None
+        self.bpp_genes = plain and b"[TH=" in head
+        self.bpp_species = plain and newick.has_bpp_values(head.partition(b";")[0].decode("latin-1"))
 
     def entries(self) -> Iterator[Entry]:
         """Every complete tree, in file order. A file without one is an error."""
@@ -172,15 +185,15 @@ class TreeFile:
 
     def _table(self) -> Iterator[Entry]:
         assert self._header is not None
-        separator = (self._header[1] or self._header[2]).decode().strip(" ") or None
-        columns = split_cells(self.source.decode(self._header[0], 1), separator)
+        separator = self._header.separator
+        columns = split_cells(self.source.decode(self._header.data, 1), separator)
         bpp = is_bpp_table(columns)
         for piece in split(self.source, by_line=True):
             where, row = self.source.where(piece.line), piece.data.decode("latin-1")  # a character per byte
-            if bpp and piece.offset == self._header.start():
+            if bpp and piece.offset == self._header.offset:
                 self._dialects[0] = Dialect(bpp_table=BppTable(columns, where), separator=separator)
             cells = split_cells(row, separator)
-            if piece.offset < self._header.end() or not any(cells) or cells[0].startswith(("#", "[", columns[0])):
+            if piece.offset <= self._header.offset or not any(cells) or cells[0].startswith(("#", "[", columns[0])):
                 continue
             trees = [cell for cell in cells if cell.startswith(("(", "[&"))]
             whole = len(cells) >= len(columns) and (cells[-1] not in trees or cells[-1].endswith(";"))

@@ -40,7 +40,7 @@ class Request:
     def from_keywords(cls, keywords: Mapping[str, Any], others: Sequence[str] = ()) -> Request:
         """Sort keywords into fields and strategy options. `others` are the caller's own, for the message."""
         own = [name for name in cls.__dataclass_fields__ if name not in ("options", "function")]
-        request = cls(**{name: value for name, value in keywords.items() if name in own})
+        request = cls(**{name: value for name, value in keywords.items() if name in own and value is not None})
         options = {name: value for name, value in keywords.items() if name not in own}
         function = find_strategy(request.strategy)
         parameters = list(inspect.signature(function).parameters.values())
@@ -48,7 +48,8 @@ class Request:
             taken = [parameter.name for parameter in parameters[1 + (request.strategy in BUILT_IN) :]]
             for name in options:
                 check_choice("option", name, sorted({*own, *others, *taken}))
-        check_number("min_width", request.min_width, zero=True)
+        if check_number("min_width", request.min_width, zero=True) > 1:
+            raise MSCError(f"min_width is a share of the widest branch, from 0 to 1, not {request.min_width}.")
         if request.time_limit not in (None, math.inf):
             check_number("time_limit", request.time_limit, zero=True)
         return replace(request, seed=check_integer("seed", request.seed), options=options, function=function)
