@@ -134,6 +134,7 @@ def test_deep_trees_keep_their_labels_and_annotations():
         (f"{S[:-1]}\n{S[:-1]}\n", "';'"),
         ("(A:1,B:inf);", "inf"),
         (nexus([S], head="Translate 1 A 2 B;"), "line 3.*Translate"),
+        (nexus([S], head="Translate 1 A, 1;"), "line 3.*Translate"),
         ("(" * 30_000 + "A" + ")" * 30_000 + ";", "limit"),
         ("(" + "A," * 100_001 + "B);", "limit"),
     ],

@@ -16,17 +16,13 @@ from toytree_msc.order.run import Run, Solution
 
 both_styles = pytest.mark.parametrize("style", STYLES)
 fixed_or_free = pytest.mark.parametrize("fixed", [True, False])
-SEEDS = range(60)
+SEEDS = (*range(60), 88, 244)  # the last two make CBC 2.10 crash
 
 
 @functools.cache
 def solved(seed, style, fixed):
     case = random_case(seed)
     return case, case.msc(), oracles.minimum(case, style, fixed)
-
-
-def is_binary(case):
-    return all(len(node.children) < 3 for gene in case.genes for node in gene.postorder())
 
 
 @both_styles
@@ -43,7 +39,7 @@ def test_every_strategy_counts_truly_and_claims_only_what_holds(style, fixed):
             assert order.lower_bound <= least <= order.crossings, (seed, strategy)
             assert order.optimal == (order.lower_bound == order.crossings)
         assert order.crossings == least, seed
-        assert order.optimal or not is_binary(case), seed
+        assert order.optimal, seed
 
 
 @both_styles
@@ -71,11 +67,10 @@ def test_planar_respects_the_species_tree():
 @fixed_or_free
 def test_the_prover_alone_gets_from_the_input_order_to_the_minimum(style, fixed):
     for seed in SEEDS:
-        case, msc, least = solved(seed, style, fixed)
+        _, msc, least = solved(seed, style, fixed)
         problem = pose(msc._embedding, style, fixed)
         found = Prover(Choices(problem, Run()), 1e5).minimise(input_order(problem, Run()), 1e8, 1000)
-        assert found.lower_bound <= least
-        assert (found.crossings, found.lower_bound) == (least, least) or not is_binary(case), seed
+        assert (found.crossings, found.lower_bound) == (least, least), seed
 
 
 @both_styles
@@ -108,4 +103,4 @@ def test_panels_share_the_species_order_with_the_least_sum(style):
         rows = ([leaf for leaf in order.genes if leaf[0] == i] for i in range(len(case.genes)))
         assert order.crossings == sum(oracles.crossings(case, style, order.species, row) for row in rows)
         assert order.crossings == oracles.minimum(case, style, panels=True), seed
-        assert order.optimal or not is_binary(case)
+        assert order.optimal

@@ -176,7 +176,7 @@ class TreeFile:
     def _translation(self, piece: Piece) -> dict[str, str]:
         tokens = self._tokens(piece)
         keys, names, commas = tokens[0::3], tokens[1::3], tokens[2::3]
-        if len(set(keys)) != len(names) or None in keys or None in names or any(commas):
+        if not len(set(keys)) == len(keys) == len(names) or None in keys or None in names or any(commas):
             raise MSCError(
                 f"{self.source.where(piece.line)}: Translate must list each key once, as `1 A, 2 B;`. "
                 "Put names with spaces or punctuation in single quotes."

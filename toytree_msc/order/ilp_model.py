@@ -61,17 +61,25 @@ def _cbc(path: str | None) -> Any:
 
 
 def solve_job(job: Job) -> Answer:
-    """Ask for an order that beats the known one. Near a time-out, no status or bound can be trusted."""
-    started = time.monotonic()
-    model = LinearModel(Choices(job.problem, Run()), polytomies=True)
-    counted = [variable for group in model.crossing.values() for variable in group]
-    if not counted or model.certain == job.at_most:
+    """Ask for an order that beats the known one."""
+    deadline = time.monotonic() + job.seconds
+    model = LinearModel(Choices(job.problem, Run()))
+    if not model.crossing or model.certain == job.at_most:
         return Answer(None, model.certain)
+    answer = _fewer_than(job.at_most, model, job.solver, deadline)
+    if answer.failure:  # CBC 2.10 can crash on a model that is plainly infeasible; the next one is not
+        answer = _fewer_than(job.at_most + 1, model, job.solver, deadline)
+    return answer
+
+
+def _fewer_than(crossings: int, model: LinearModel, solver: Any, deadline: float) -> Answer:
+    """Near a time-out, no status or bound can be trusted."""
+    counted = [variable for group in model.crossing.values() for variable in group]
     ilp = pulp.LpProblem("crossings", pulp.LpMinimize)
     used = sorted({variable for row in model.rows for variable in row} - {ONE})
     variables = {v: ilp.add_variable(f"v{v}", 0, 1, "Continuous" if v in model.continuous else "Integer") for v in used}
     ilp += pulp.lpSum(variables[v] for v in counted)
-    ilp += pulp.lpSum(variables[v] for v in counted) <= job.at_most - model.certain - 1
+    ilp += pulp.lpSum(variables[v] for v in counted) <= crossings - model.certain - 1
     for row in model.rows:
         terms = {v: factor for v, factor in row.items() if v != ONE and factor}
         if terms:
@@ -79,10 +87,10 @@ def solve_job(job: Job) -> Answer:
             total = pulp.lpSum(variables[v] * (factor / scale) for v, factor in terms.items())
             ilp += total >= -row.get(ONE, 0.0) / scale
 
-    solver = copy.copy(job.solver)
+    solver = copy.copy(solver)
     if isinstance(solver, pulp.COIN_CMD):  # CBC 2.10's preprocessing calls some feasible models infeasible
         solver.options = [*solver.options, "preprocess off"]
-    limit = min(max(job.seconds - (time.monotonic() - started), 0.01), solver.timeLimit or math.inf)
+    limit = min(max(deadline - time.monotonic(), 0.01), solver.timeLimit or math.inf)
     if limit < math.inf:
         solver.timeLimit = limit
     started = time.monotonic()
@@ -93,9 +101,9 @@ def solve_job(job: Job) -> Answer:
     in_time = time.monotonic() - started < 0.9 * limit
     status = int(outcome.status) if hasattr(outcome, "status") else ilp.sol_status  # PuLP 4, or 3
     if in_time and INFEASIBLE in (status, getattr(ilp, "status", None)):
-        return Answer(None, job.at_most)
+        return Answer(None, crossings)
     values = [variables[v].varValue or 0.0 if v in variables else 0.0 for v in range(model.count)]
-    proved = in_time and status == OPTIMAL and solver.mip and not _stops_early(solver, job.at_most)
+    proved = in_time and status == OPTIMAL and solver.mip and not _stops_early(solver, crossings)
     bound = model.certain + (round(sum(values[v] for v in counted)) if proved else 0)
     return Answer(model.arrangement(values), bound)
 

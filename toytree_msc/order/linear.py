@@ -36,13 +36,12 @@ TRUE, FALSE = Literal(ONE, True), Literal(ONE, False)
 
 
 class LinearModel:
-    """Minimising `certain` plus the `crossing` variables under `rows` never exceeds the true minimum.
+    """The least of `certain` plus the `crossing` variables under `rows` is the fewest crossings.
 
-    It equals it, unless `polytomies` is off and a polytomy's x matters: that x is not linear in the
-    orders, and needs variables that are not 0/1.
+    A polytomy's x is not linear in the orders: it needs its outermost children, as continuous variables.
     """
 
-    def __init__(self, choices: Choices, polytomies: bool, max_rows: float = math.inf) -> None:
+    def __init__(self, choices: Choices, max_rows: float = math.inf) -> None:
         self._choices, self._fixed = choices, choices.problem.fixed
         self.count = 0
         self.continuous: set[int] = set()
@@ -51,10 +50,10 @@ class LinearModel:
         self.crossing: dict[int, list[int]] = {}
         """The crossing variables, by the node that decides them."""
         self.certain = 0
-        self._polytomies, self._max_rows = polytomies, max_rows
+        self._max_rows = max_rows
         self._first: dict[tuple[int, int], int] = {}
         self._lefts: dict[int, Terms] = {}
-        self._xs: dict[int, Terms | None] = {}
+        self._xs: dict[int, Terms] = {}
         self._signs: dict[tuple[int, int], Literal] = {}
         self._sides: dict[tuple[int, int], Literal] = {}
         self._place = {child: i for kids in choices.children for i, child in enumerate(kids)}
@@ -134,7 +133,7 @@ class LinearModel:
                     _add(terms, _as_terms(self._before(sibling, node)), choices.width[sibling])
         return terms
 
-    def _x(self, vertex: int) -> Terms | None:
+    def _x(self, vertex: int) -> Terms:
         choices, stack = self._choices, [vertex]
         while vertex not in self._xs:
             top = stack[-1]
@@ -144,28 +143,26 @@ class LinearModel:
             elif missing := [child for child in kids if child not in self._xs]:
                 stack += missing
             else:
-                self._xs[stack.pop()] = self._midpoint([self._xs[child] for child in kids])
+                self._xs[stack.pop()] = self._midpoint([self._xs[child] for child in kids], node)
         return self._xs[vertex]
 
-    def _midpoint(self, xs: list[Terms | None]) -> Terms | None:
-        ends = [x for x in xs if x is not None]
-        if len(ends) < len(xs) or (len(ends) > 2 and not self._polytomies):
-            return None
-        if len(ends) > 2:
-            ends = [self._extreme(ends, -1), self._extreme(ends, 1)]
-        return _add(_add({}, ends[0], 0.5), ends[1], 0.5)
+    def _midpoint(self, xs: list[Terms], node: int) -> Terms:
+        if len(xs) > 2:
+            xs = [self._extreme(xs, node, -1), self._extreme(xs, node, 1)]
+        return _add(_add({}, xs[0], 0.5), xs[1], 0.5)
 
-    def _extreme(self, xs: list[Terms], sign: int) -> Terms:
-        """The largest of the xs, or with `sign` -1 the smallest: beyond all, and on a chosen one."""
-        width, variable = max(self._choices.width), self._new()
+    def _extreme(self, xs: list[Terms], node: int, sign: int) -> Terms:
+        """The largest of the xs within a node, or with `sign` -1 the smallest: beyond all, and on a chosen one."""
+        width, variable = self._choices.width[node], self._new()
         self.continuous.add(variable)
+        extreme = {**self._left(node), variable: width}
         chosen = [Literal(self._new(), True) for _ in xs]
         self.require(*chosen)
         for x, literal in zip(xs, chosen, strict=True):
-            beyond = _add({variable: sign * width}, x, -sign)
-            self.rows.append(beyond)
-            self.rows.append(_add(_add({}, beyond, -1), _as_terms(literal.negated()), width))
-        return {variable: width}
+            beyond = _add(_add({}, extreme, sign), x, -sign)
+            self.rows.append(_add({ONE: self._noise}, beyond, 1))
+            self.rows.append(_add(_add({ONE: self._noise}, beyond, -1), _as_terms(literal.negated()), width))
+        return extreme
 
     def _is_left(self, a: int, b: int) -> Literal:
         """A literal that must hold if vertex `a` is strictly left of `b`."""
@@ -184,8 +181,6 @@ class LinearModel:
         if over_a != over_b:
             return self._before(over_a, over_b)
         xa, xb = self._x(a), self._x(b)
-        if xa is None or xb is None:
-            return FALSE
         lead = {v: c for v, c in _add(dict(xb), xa, -1).items() if c}
         constant = lead.pop(ONE, 0.0) - self._noise
         low = constant + sum(c for c in lead.values() if c < 0)

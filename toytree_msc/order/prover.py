@@ -17,6 +17,7 @@ from toytree_msc.order.run import Solution
 SLICE_WORK = 5_000_000
 """The kernel returns after this much work, for the time limit and Ctrl-C."""
 WORK_PER_CLAUSE_CELL = 20
+DIGITS = 14
 
 
 class Prover:
@@ -24,7 +25,8 @@ class Prover:
 
     def __init__(self, choices: Choices, max_rows: float) -> None:
         self._choices, self._run, self._work = choices, choices.run, 0.0
-        self._model = LinearModel(choices, polytomies=False, max_rows=max_rows)
+        self._model = LinearModel(choices, max_rows)
+        self._rows, self._count = _in_binary(self._model)
 
     def minimise(self, best: Solution, work: float, below: int) -> Solution:
         """Look for orders with fewer crossings than `below`, until there are no more or the work is spent."""
@@ -43,7 +45,7 @@ class Prover:
             return best
         rows, count, at_least = self._sums(limit - model.certain)
         cells = min(int(self._work) // WORK_PER_CLAUSE_CELL, 20_000_000)
-        solver = arrays.load_rows(model.rows + rows, count, model.assignment(best.arrangement), max(cells, 0))
+        solver = arrays.load_rows(self._rows + rows, count, model.assignment(best.arrangement), max(cells, 0))
         status, counters = arrays.OPEN, solver.counters
         while status == arrays.OPEN and counters[arrays.WORK] < self._work and not self._run.expired:
             status = kernel(solver, int(min(counters[arrays.WORK] + SLICE_WORK, self._work + 1)))
@@ -60,7 +62,7 @@ class Prover:
 
     def _sums(self, limit: int) -> tuple[list[Terms], int, list[int]]:
         """Rows that keep the crossing variables' sum under `limit`; the number of variables; the last terms."""
-        choices, count = self._choices, self._model.count
+        choices, count = self._choices, self._count
         rows: list[Terms] = []
         terms: dict[int, list[int]] = {-1: []}
         for node in range(choices.species_nodes):
@@ -77,6 +79,21 @@ class Prover:
             terms.setdefault(choices.parent[node], []).extend(inputs)
         rows.append({**dict.fromkeys(terms[-1], -1.0), ONE: limit - 1})
         return rows, count, terms[-1]
+
+
+def _in_binary(model: LinearModel) -> tuple[list[Terms], int]:
+    """The rows with each continuous variable written in binary digits, and the number of variables.
+
+    Each row is eased by the last digit's worth, so that no order is lost to rounding.
+    """
+    first = {variable: model.count + DIGITS * i for i, variable in enumerate(sorted(model.continuous))}
+    rows = [dict(row) for row in model.rows] if first else model.rows
+    for row in rows if first else ():
+        for variable in sorted(model.continuous.intersection(row)):
+            factor = row.pop(variable)
+            row.update((first[variable] + k, factor / 2 ** (k + 1)) for k in range(DIGITS))
+            row[ONE] = row.get(ONE, 0.0) + max(factor, 0) / 2**DIGITS
+    return rows, model.count + DIGITS * len(first)
 
 
 def _load() -> Any:
