@@ -119,7 +119,7 @@ def test_deep_trees_keep_their_labels_and_annotations():
     [
         (b"", "is empty"),
         (b"PK\x03\x04\x00\x00junk", "binary"),
-        (gzip.compress(S.encode() * 99)[:30], "gzip"),
+        (gzip.compress(S.encode() * 99, mtime=0)[:30], "gzip"),
         (">a\nACGT\n>b\nACGT\n", "alignment"),
         (" 2 4\na ACGT\nb ACGT\n", "alignment"),
         ("#NEXUS\nbegin data; matrix a ACGT; end;", "alignment"),
