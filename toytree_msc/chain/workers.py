@@ -18,7 +18,8 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.progress import progress_bar
 
 T = TypeVar("T")
-LARGEST_BATCH, BATCHES_PER_JOB = 100, 8
+SMALLEST_BATCH, LARGEST_BATCH = 20, 250
+"""Batches shrink with the work that is left, so that there are few and all workers end together."""
 EXECUTOR_JOBS = 32
 """How many workers a caller's executor is kept supplied for."""
 
@@ -75,11 +76,13 @@ class Workers:
             yield from (([item], function([item], *arguments())) for item in items)
             return
         with self._pool() as (executor, jobs):
-            size = min(math.ceil(total / (BATCHES_PER_JOB * jobs)), LARGEST_BATCH)
+            least = min(math.ceil(total / (8 * jobs)), SMALLEST_BATCH)
             under_way: deque[tuple[list[Item], Any]] = deque()
             try:
                 while True:
-                    while len(under_way) < 3 * jobs and (batch := list(islice(items, size))):
+                    while len(under_way) < 3 * jobs and total:
+                        batch = list(islice(items, min(max(total // (3 * jobs), least), LARGEST_BATCH)))
+                        total -= len(batch)
                         under_way.append((batch, executor.submit(function, batch, *arguments())))
                     if not under_way:
                         return
@@ -120,10 +123,13 @@ class Workers:
         import loky
 
         jobs = loky.cpu_count() if self.jobs == -1 else self.jobs
-        pool = loky.ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+        pool = loky.ProcessPoolExecutor(
+            jobs,
+            initializer=signal.signal,
+            initargs=(signal.SIGINT, signal.SIG_IGN),
+            env={"OPENBLAS_NUM_THREADS": "1"},  # its idle threads would spin while the other workers start
+        )
         try:
             yield pool, jobs
-        except BaseException:
+        finally:
             pool.shutdown(kill_workers=True)
-            raise
-        pool.shutdown()

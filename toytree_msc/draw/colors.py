@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +14,8 @@ from toytree_msc.draw.text import number_text
 from toytree_msc.draw.values import Column, Ramp, is_number
 from toytree_msc.errors import MSCError, listing
 
-WIDE_RANGE = 20
+WIDE_RANGE = 5
+"""With the largest size this many times the median, a linear scale would leave most branches alike."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ def _bar(values: list[float], stops: list[str], title: str, scale: Scale) -> Col
         raise MSCError(f"The colours would range from {low:g} to {high:g}. Pass a finite, rising color_range=.")
     if scale.log and low <= 0:
         raise MSCError(f'color_scale="log" cannot show {low:g}. Pass a color_range= above zero.')
-    log = high > WIDE_RANGE * low > 0 if scale.log is None else scale.log
+    log = low > 0 and high > WIDE_RANGE * statistics.median(values) if scale.log is None else scale.log
     return ColorBar(
         title + ", log scale" * bool(log and title),
         tuple(stops),

@@ -44,7 +44,7 @@ class Options:
     edge_colors: Any = option(None, "the branches' fill: a colour, a feature or a column of the branch table")
     colormap: Any = option(None, "a palette's name, or colours separated by commas")
     color_range: Any = option(None, "LOW,HIGH: the values at the two ends of the colour bar")
-    color_scale: str | None = option(None, "linear or log; by default log for sizes that span over 20-fold")
+    color_scale: str | None = option(None, "linear or log; by default log if the largest size is over 5 medians")
     color_label: str | None = option(None, "the colour bar's title")
     edge_widths: float | None = option(None, "the width of the branches' outlines")
     edge_style: Mapping[str, Any] | None = option(None)
