@@ -11,6 +11,7 @@ import tempfile
 import time
 import tracemalloc
 from pathlib import Path
+from statistics import median
 
 import dendropy
 
@@ -64,7 +65,8 @@ def main(folder):
 
     Posterior(*short)[:5].summary()
     few, many = (lambda paths=paths: Posterior(*paths).summary() for paths in (short, long))
-    duration, memory = seconds(many) / seconds(few), peak(many) / peak(few)
+    duration = median(seconds(many) / seconds(few) for _ in range(3))
+    memory = peak(many) / peak(few)
     print(f"summary() of 10,000 over 1,000: {duration:.1f} x the time, {memory:.2f} x the memory")
 
     MSCTree(*simulated(0, 8, 26, 2)).order()
