@@ -70,6 +70,17 @@ def test_no_hairlines_between_polygons(tmp_path, dpi):
     assert np.ptp(pixels(canvas, tmp_path, dpi)[30:-30, 30:-30], axis=(0, 1)).max() <= 2
 
 
+def test_toytrees_pie_charts_keep_their_colours(tmp_path):
+    tree = toytree.tree(S)
+    canvas, axes, _ = tree.draw_msc()
+    tree.annotate.add_node_pie_charts(
+        axes, np.tile([0.25, 0.75], (5, 1)), size=30, colors=["red", "blue"], mask=(0, 0, 1)
+    )
+    image = pixels(canvas, tmp_path, 384)
+    areas = [(image == color).all(axis=2).sum() / 16 for color in ((255, 0, 0), (0, 0, 255))]
+    assert areas == pytest.approx([0.25 * np.pi * 15**2, 0.75 * np.pi * 15**2], rel=0.06)
+
+
 def test_sizes_are_exact(tmp_path):
     canvas = MSCTree(S, G).draw(width="85mm", height="3in")[0]
     save(canvas, tmp_path / "f.pdf")

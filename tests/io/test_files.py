@@ -109,7 +109,7 @@ def test_astral_annotations_become_features():
 
 def test_deep_trees_keep_their_labels_and_annotations():
     names = [f"t{i}" for i in range(700)]
-    tree = MSCTree(caterpillar(names).replace("):1", ")0.5[&x=2]:1")).species
+    tree = MSCTree(caterpillar(names).replace("):1", ")'[support=0.5]'[&x=2]:1")).species
     assert tree.get_tip_labels() == names
     assert [(node.height, node.support, node.x) for node in tree[700:-1]] == [(i, 0.5, 2) for i in range(1, 699)]
 

@@ -12,6 +12,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from toytree_msc.errors import MSCError
 from toytree_msc.export.fonts import Typeface
+from toytree_msc.export.paths import fill_as_polygons
 
 POINTS_PER_PIXEL = 0.75
 MAX_PNG_PIXELS = 400_000_000
@@ -47,6 +48,10 @@ class _Document(Canvas):
             options["mode"] = 2
         super().drawString(x, y, text or "", **options)
 
+    def drawPath(self, path: Any, stroke: int = 1, **options: Any) -> None:
+        """A width of zero means no line in SVG, but a hairline in PDF."""
+        super().drawPath(path, stroke=int(bool(stroke and self._lineWidth)), **options)
+
     def clipPath(self, path: Any, stroke: int = 1, fill: int = 0, **options: Any) -> None:
         """toyplot would paint its clipping rectangles over what lies beneath them."""
         super().clipPath(path, stroke=0, fill=0, **options)
@@ -58,6 +63,7 @@ def pdf_bytes(pages: Iterable[Element], typeface: Typeface) -> bytes:
     document = _Document(file, typeface)
     for svg in pages:
         typeface.note_glyphs(svg)
+        fill_as_polygons(svg)
         width, height = (float(svg.attrib[side].removesuffix("px")) for side in ("width", "height"))
         document.setPageSize((width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL))
         document.translate(0, height * POINTS_PER_PIXEL)

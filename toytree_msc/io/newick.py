@@ -32,18 +32,17 @@ def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
     roots = [_parse_piece(piece, where) for piece in _shallow_pieces(text, where)]
 
     def children_of(node: Any) -> list[Any]:
-        if node.label and node.label.startswith(_GRAFT):
-            node = roots[int(node.label[1:])]
-        return node.child_nodes()
+        kids: list[Any] = node.child_nodes()
+        if kids and (kids[0].label or "").startswith(_GRAFT):
+            kids = roots[int(kids[0].label[1:])].child_nodes()
+        return kids
 
     def describe(node: Any) -> Description:
-        label, length, features = node.label or "", node.edge.length, parse_comments(node.comments)
-        if label.startswith(_GRAFT):
-            label = "".join(c[1:] for c in node.comments if c.startswith(_GRAFT))
-        elif node.is_leaf():
-            return translate.get(label, label), _length(length, where), features
+        label, length, features = node.label or "", _length(node.edge.length, where), parse_comments(node.comments)
+        if node.is_leaf():
+            return translate.get(label, label), length, features
         label, more = parse_inner_label(label)
-        return label, _length(length, where), more | features
+        return label, length, more | features
 
     rooting = _ROOTING.search(text, 0, max(text.find("("), 0))
     rooted = None if rooting is None else rooting[1] in "Rr"
@@ -76,7 +75,7 @@ def _bpp_values_as_comments(text: str) -> str:
 
 
 def _shallow_pieces(text: str, where: str) -> list[str]:
-    """The text with deep subtrees cut out, each replaced by a numbered tip. The root's piece is last."""
+    """The text with the children of deep nodes cut out and replaced by a numbered tip. The root's piece is last."""
     if _GRAFT in text:
         raise MSCError(f"{where}: The tree holds binary data. Check that the file is whole.")
     if text.count("(") <= SAFE_NESTING and text.count(",") < limits.MAX_LEAVES:
@@ -86,8 +85,6 @@ def _shallow_pieces(text: str, where: str) -> list[str]:
     opened: list[list[int]] = []  # per open parenthesis: where in `parts` it is, and the nesting inside
     done, leaves = 0, 1
     for match in _STRUCTURE.finditer(text):
-        if match.start() < done:
-            continue
         leaves += match[0] == ","
         if match[0] == "(":
             parts.append(text[done : match.start()])
@@ -98,11 +95,8 @@ def _shallow_pieces(text: str, where: str) -> list[str]:
             parts.append(text[done : match.end()])
             done = match.end()
             if nesting >= SAFE_NESTING and opened:
-                label = _LABEL.match(text, done)
-                name = label[1].strip("'").replace("[", "").replace("]", "") if label else ""
-                done = label.end() if label else done
                 pieces.append("".join(parts[start:]))
-                parts[start:] = [f"{_GRAFT}{len(pieces) - 1}[{_GRAFT}{name}]"]
+                parts[start:] = [f"({_GRAFT}{len(pieces) - 1})"]
             elif opened:
                 opened[-1][1] = max(opened[-1][1], nesting + 1)
         if leaves > limits.MAX_LEAVES or len(opened) > limits.MAX_NESTING:
@@ -113,9 +107,6 @@ def _shallow_pieces(text: str, where: str) -> list[str]:
     if opened:
         raise MSCError(f"{where}: The tree has {len(opened)} unclosed parentheses. Check that it is whole.")
     return [*pieces, "".join(parts) + text[done:]]
-
-
-_LABEL = re.compile(r"\s*('[^']*'|[^\s\[\](),:']+)")
 
 
 def _parse_piece(text: str, where: str) -> Any:

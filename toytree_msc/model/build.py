@@ -46,8 +46,8 @@ def embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
         return _embed(species, genes, choices)
     except MSCError as error:
         if genes and _swapped(species, genes[0][1], choices):
-            hint = "The species and gene trees may be swapped: they fit with the other one passed first."
-            raise MSCError(f"{error} {hint}") from None
+            hint = "The species and gene trees seem to be swapped: pass the species tree first. As they are:"
+            raise MSCError(f"{hint} {error}") from None
         raise
 
 

@@ -1,4 +1,7 @@
-"""Conflict-driven clause learning over weighted rows, compiled. All arithmetic is in integers."""
+"""Conflict-driven clause learning over weighted rows, compiled. All arithmetic is in integers.
+
+`DECIDED + 0` makes a constant a plain integer, so that numba compiles each function once.
+"""
 
 from __future__ import annotations
 
