@@ -73,9 +73,9 @@ def test_no_hairlines_between_polygons(tmp_path, dpi):
 def test_toytrees_pie_charts_keep_their_colours(tmp_path):
     tree = toytree.tree(S)
     canvas, axes, _ = tree.draw_msc()
-    tree.annotate.add_node_pie_charts(axes, np.tile([0.25, 0.75], (5, 1)), size=30, mask=(0, 0, 1))
-    image = pixels(canvas, tmp_path, 384)
-    areas = [(image == color).all(axis=2).sum() / 16 for color in ((102, 194, 165), (252, 141, 98))]
+    tree.annotate.add_node_pie_charts(axes, np.tile([0.25, 0.75], (5, 1)), size=30, ostroke_width=0, mask=(0, 0, 1))
+    image = pixels(canvas, tmp_path, 768)  # fine, because blended edge pixels are not counted
+    areas = [(image == color).all(axis=2).sum() / 64 for color in ((102, 194, 165), (252, 141, 98))]
     assert areas == pytest.approx([0.25 * np.pi * 15**2, 0.75 * np.pi * 15**2], rel=0.06)
 
 
