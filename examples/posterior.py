@@ -11,5 +11,5 @@ main(["example", str(folder)])
 samples = toytree_msc.Posterior(folder / "species.trees", sorted(folder.glob("locus*.trees")), burnin=0.25, thin=3)
 
 samples.summary().to_csv(folder / "summary.csv", index=False)
-samples.book(folder / "book.pdf", panels=True, jobs=2)
+samples.book(folder / "book.pdf", jobs=2)
 samples.view(folder / "viewer.html", highlight="discordance")

@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING, Any, overload
 
 from toytree_msc.chain.steady import Step, steady_orders
 from toytree_msc.chain.summary import summarise
-from toytree_msc.chain.workers import Item, Workers, attempt
+from toytree_msc.chain.workers import Item, Workers
 from toytree_msc.draw.options import Options, wants_panels
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number, warn
 from toytree_msc.export.files import PathLike, check_target, write_whole
-from toytree_msc.io.samples import Row, Samples, state_of
+from toytree_msc.io.samples import Row, Sample, Samples, state_of
 from toytree_msc.io.treefile import Entry
+from toytree_msc.keywords import split_keywords
 from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.named import LeafOrder
@@ -84,7 +85,7 @@ class Posterior(Sequence[MSCTree]):
         if dropped >= count:
             raise MSCError(f"burnin={burnin} leaves nothing of the {count} samples. Drop fewer.")
         self._positions = range(dropped, count, thin)
-        self._choices = self._samples.with_map_read(self._choices, map(self._row, self._positions))
+        self._choices = self._samples.with_map_read(self._choices, self._fetch())
 
     def __len__(self) -> int:
         return len(self._positions)
@@ -128,7 +129,7 @@ class Posterior(Sequence[MSCTree]):
         """
         workers, rest = _split_workers(options)
         step = self._step(Request.from_keywords({"strategy": strategy, **rest}, _LONG_OPTIONS), steadiness)
-        return list(workers.collect(steady_orders(self._items(), len(self), step, workers), len(self), "Ordering"))
+        return steady_orders(self._items(), len(self), step, workers)
 
     def summary(self, **options: Any) -> pandas.DataFrame:
         """A row per species clade: its `support`, and over the samples that have it, the mean and 95% HPD
@@ -166,7 +167,7 @@ class Posterior(Sequence[MSCTree]):
 
         target = None if path is None else check_target(path, (".html",))
         per, stride = self._per(per), math.ceil(len(self) / check_integer("frames", frames, 1))
-        shown = self[(len(self) - 1) % stride :: stride] if per == "sample" and len(self) else self
+        shown = self[(len(self) - 1) % stride :: stride] if per == "sample" else self
         note = f"{len(shown)} of {len(self)} samples shown, one in {stride}." * (len(shown) < len(self))
         page = viewer(*shown._sheets(per, options, ("path", "per", "frames")), note)
         if target is not None:
@@ -177,17 +178,18 @@ class Posterior(Sequence[MSCTree]):
         stored = self._index[position * self._row_size : (position + 1) * self._row_size]
         return tuple(Entry(*stored[i : i + _STORED]) for i in range(0, len(stored), _STORED))  # type: ignore[arg-type]
 
+    def _fetch(self) -> Iterator[Sample]:
+        return self._samples.fetch(map(self._row, self._positions))
+
     def _items(self) -> Iterator[Item]:
-        samples = self._samples.fetch(map(self._row, self._positions))
-        for position, sample in zip(self._positions, samples, strict=True):
+        for position, sample in zip(self._positions, self._fetch(), strict=True):
             yield Item(f"Sample {position}" if sample.state is None else f"State {sample.state}", sample)
 
     def _embed(self, item: Item) -> Embedding:
-        outcome = attempt(item, self._choices, lambda msc: msc)
-        if outcome.error is not None:
-            raise MSCError(f"{item.label}: {outcome.error}")
-        msc: Embedding = outcome.value
-        return msc
+        try:
+            return item.embed(self._choices)
+        except MSCError as error:
+            raise MSCError(f"{item.label}: {error}") from None
 
     def _step(self, request: Request, steadiness: float) -> Step:
         if steadiness != math.inf:
@@ -225,6 +227,5 @@ class Posterior(Sequence[MSCTree]):
 
 
 def _split_workers(keywords: Mapping[str, Any]) -> tuple[Workers, dict[str, Any]]:
-    names = Workers.__dataclass_fields__
-    given = {key: value for key, value in keywords.items() if key in names and value is not None}
-    return Workers(**given), {key: value for key, value in keywords.items() if key not in names}
+    given, rest = split_keywords(keywords, Workers.__dataclass_fields__)
+    return Workers(**given), rest

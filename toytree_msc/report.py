@@ -10,25 +10,23 @@ from typing import Any
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.build import Choices, embed
-from toytree_msc.model.mapping import LeafMapper
-from toytree_msc.model.stats import branch_columns, lineage_counts
+from toytree_msc.model.mapping import LeafMapper, leaves_by_species
+from toytree_msc.model.stats import branch_columns, deep_coalescences
 
 
 def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     """Try each locus on its own, so that one misfit does not hide the rest. The table has those that fit."""
     rest = dict(options)
     samples = Samples(species, genes, rest.pop("loci", None), rest.pop("encoding", None))
-    row = samples.row(rest.pop("sample", -1))
-    (sample,) = samples.fetch([row])
-    choices = samples.with_map_read(Choices(**rest), [row])
+    (sample,) = samples.fetch([samples.row(rest.pop("sample", -1))])
+    choices, sample = Choices(**rest), sample.parsed()
+    choices = samples.with_map_read(choices, [sample])
     tree, loci = sample.trees()
     tree.check_names("the species tree")
-    mapper, errors = LeafMapper(tree, choices.imap), {}
-    imap: dict[str, dict[str, None]] = {name: {} for name in tree.tip_names}
+    mapper, mapped, errors = LeafMapper(tree, choices.imap), [], {}
     for name, gene in loci:
         with contextlib.suppress(MSCError):
-            for leaf, tip in zip(gene.tip_names, mapper.species_of(name, gene), strict=True):
-                imap[tree.names[tip]][leaf] = None
+            mapped.append((gene, mapper.species_of(name, gene)))
     try:
         msc = embed(tree, loci, choices)
     except MSCError:
@@ -44,13 +42,13 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any
     model = ("continuous linear" if sizes.linear else "piecewise constant") if sizes.known else None
     return {
         "state": sample.state,
-        "imap": {name: list(leaves) for name, leaves in imap.items()},
+        "imap": leaves_by_species(tree, mapped),
         "sizes": {"model": model, "feature": sizes.feature},
         "loci": [
             {"name": name, "leaves": gene.ntips, "fits": name not in errors, "error": errors.get(name)}
             for name, gene in loci
         ],
-        "deep_coalescences": sum(lineage_counts(msc.species, msc.loci)["extra_lineages"]),
+        "deep_coalescences": deep_coalescences(msc),
         "branches": [dict(zip(table, map(_finite, row), strict=True)) for row in zip(*table.values(), strict=True)],
     }
 

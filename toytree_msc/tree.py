@@ -14,7 +14,8 @@ from toytree_msc.io.foreign import to_toytree
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.stats import branch_columns, lineage_counts
+from toytree_msc.model.mapping import leaves_by_species
+from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.tree import Tree
 from toytree_msc.order.named import LeafOrder, name_order
 from toytree_msc.order.solve import Request, adopt, solve
@@ -80,11 +81,11 @@ class MSCTree:
             check_choice("option", name, MODEL_OPTIONS)
         choices = Choices(imap, pop_sizes, fit, gene_scale, outgroup)
         samples = Samples(species, genes, loci, encoding)
-        row = samples.row(sample)
-        (chosen,) = samples.fetch([row])
+        (chosen,) = samples.fetch([samples.row(sample)])
         for note in samples.notes:
             warn(note)
-        self._adopt(chosen.embed(samples.with_map_read(choices, [row])), chosen.state)
+        chosen = chosen.parsed()
+        self._adopt(chosen.embed(samples.with_map_read(choices, [chosen])), chosen.state)
 
     def _adopt(self, embedding: Embedding, state: int | None) -> MSCTree:
         self._embedding = embedding
@@ -121,17 +122,13 @@ class MSCTree:
     @property
     def imap(self) -> dict[str, list[str]]:
         """The names of each species' leaves, over all loci."""
-        names = self._embedding.species.tip_names
-        leaves: dict[str, dict[str, None]] = {name: {} for name in names}
-        for locus in self._embedding.loci:
-            for leaf, tip in zip(locus.tree.tip_names, locus.branch, strict=False):
-                leaves[names[tip]][leaf] = None
-        return {name: list(found) for name, found in leaves.items()}
+        msc = self._embedding
+        return leaves_by_species(msc.species, ((locus.tree, locus.branch) for locus in msc.loci))
 
     @property
     def deep_coalescences(self) -> int:
         """The extra lineages of all branches and loci."""
-        return sum(lineage_counts(self._embedding.species, self._embedding.loci)["extra_lineages"])
+        return deep_coalescences(self._embedding)
 
     def branches(self, per_locus: bool = False) -> pandas.DataFrame:
         """A row for each species branch, indexed by the `idx` of the node below it.

@@ -60,6 +60,13 @@ def test_with_one_species_tree_plain_gene_trees_are_loci(write):
         read(S, path, loci=4)
 
 
+def test_a_map_file_costs_no_second_parse(write, monkeypatch):
+    parsed, parse = [], newick.parse_newick
+    monkeypatch.setattr(newick, "parse_newick", lambda *args: parsed.append(1) or parse(*args))
+    read(S, G, imap=write("map", "A_1 A\nB_1 B\nC_1 C\n"))
+    assert len(parsed) == 2
+
+
 def test_one_sample_is_parsed_and_skipped_ones_take_no_memory(write, monkeypatch):
     parsed, peaks = [], []
     parse = newick.parse_newick

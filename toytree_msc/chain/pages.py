@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from toytree_msc.chain.steady import Step, steady_orders
-from toytree_msc.chain.workers import Item, Workers, attempt
+from toytree_msc.chain.workers import Item, Workers
 from toytree_msc.draw.figure import Figure
 from toytree_msc.draw.options import Options
 from toytree_msc.draw.view import Sheet, views_of
@@ -26,7 +26,7 @@ def sample_sheets(items: Sequence[Item], step: Step, workers: Workers) -> list[S
     """A sheet for each good sample."""
     sheets = []
     for item, order in _ordered(items, step, workers):
-        msc = attempt(item, step.choices, lambda msc: msc).value
+        msc = item.embed(step.choices)
         problem = step.request.pose(msc)
         found = checked(msc, problem, order.species, order.genes)
         sheets.append(
@@ -80,7 +80,7 @@ def viewer(sheets: Sequence[Sheet], options: Options, request: Request, progress
 
 
 def _ordered(items: Sequence[Item], step: Step, workers: Workers) -> Iterable[tuple[Item, LeafOrder]]:
-    orders = list(workers.collect(steady_orders(items, len(items), step, workers), len(items), "Ordering"))
+    orders = steady_orders(items, len(items), step, workers)
     return [(item, order) for item, order in zip(items, orders, strict=True) if order is not None]
 
 

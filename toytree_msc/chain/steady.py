@@ -65,7 +65,12 @@ def closest_order(species: Tree, before: Names) -> tuple[int, ...]:
     return tuple(species.tip_order(ordered))
 
 
-def steady_orders(items: Iterable[Item], total: int, step: Step, workers: Workers) -> Iterator[Outcome]:
+def steady_orders(items: Iterable[Item], total: int, step: Step, workers: Workers) -> list[LeafOrder | None]:
+    """An order for each item; None for a bad one that is skipped."""
+    return list(workers.collect(_outcomes(items, total, step, workers), total, "Ordering"))
+
+
+def _outcomes(items: Iterable[Item], total: int, step: Step, workers: Workers) -> Iterator[Outcome]:
     before: Names = ()
     mirrored = False
     batches = workers.batches(_run_batch, items, total, lambda: (step, before))

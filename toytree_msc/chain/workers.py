@@ -30,6 +30,9 @@ class Item(NamedTuple):
     label: str
     trees: Sample | Embedding
 
+    def embed(self, choices: Choices) -> Embedding:
+        return self.trees.embed(choices) if isinstance(self.trees, Sample) else self.trees
+
 
 class Outcome(NamedTuple):
     """Errors and notes travel as values, so that they come out alike from any process."""
@@ -42,7 +45,7 @@ class Outcome(NamedTuple):
 
 def attempt(item: Item, choices: Choices, work: Callable[[Embedding], Any]) -> Outcome:
     try:
-        msc = item.trees.embed(choices) if isinstance(item.trees, Sample) else item.trees
+        msc = item.embed(choices)
         return Outcome(item.label, work(msc), msc.notes)
     except MSCError as error:
         return Outcome(item.label, None, error=str(error))

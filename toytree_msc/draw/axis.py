@@ -40,7 +40,7 @@ class TimeAxis:
             svg.line(lines, frame.at(-OFFSET, along), frame.at(-OFFSET - TICK, along))
             across = -OFFSET - TICK - CLEARANCE - (0 if frame.upright else TICK_FONT.size / 2)
             svg.text(texts, frame.at(across, along), label, TICK_FONT, 1.0 if frame.upright else 0.5)
-        font = LABEL_FONT.sized(LABEL_FONT.size * min(1, frame.length / (LABEL_FONT.width(self._label) or 1)))
+        font = LABEL_FONT.fitted(self._label, frame.length)
         middle = frame.at(-self._tick_depth - 4 - LABEL_FONT.size / 2, frame.length / 2)
         svg.text(texts, middle, self._label, font, 0.5, turned=frame.upright)
 

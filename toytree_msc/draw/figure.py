@@ -77,7 +77,7 @@ class Figure:
         ]
         self._span = max(scene.right - scene.left for scene in self._scenes)
         self._names = [Names.of(view, options) for view in views]
-        slot = breadth / max(view.slots for view in views)
+        slot = breadth / max(view.panel.slots for view in views)
         wall = 1.2 if self._proportional or options.gap else round(min(max(slot / 4, 1.4), 2.6), 2)
         self._species = SpeciesStyle(views, options, wall)
         self._genes = GeneStyle(views, options, round(min(max(slot / 9, 0.5), 1.4), 2))
@@ -175,7 +175,7 @@ class Figure:
             if view.title:
                 box = frame.box
                 at = (box.left + box.right) / 2, box.top - self._margins.top + page.PANEL_ROW / 2
-                font = page.fitted(page.PANEL_FONT, view.title, box.width)
+                font = page.PANEL_FONT.fitted(view.title, box.width)
                 svg.text(svg.text_group(parent, "msc-panel-title"), at, view.title, font, 0.5)
 
         def paint_genes(parent: Element, frame: Frame) -> None:
@@ -201,10 +201,8 @@ class Figure:
         box = self._content
         title = ": ".join(str(part) for part in (self._options.label, sheet.caption) if part)
         if title:
-            at, font = (
-                ((box.left + box.right) / 2, box.top + 8),
-                page.fitted(page.TITLE_FONT, title, box.width),
-            )
+            at = (box.left + box.right) / 2, box.top + 8
+            font = page.TITLE_FONT.fitted(title, box.width)
             svg.text(svg.text_group(parent, "msc-title"), at, title, font, 0.5)
         self._legend.paint(parent, box.left, self._area.bottom)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -19,6 +19,7 @@ from toytree_msc.draw.values import Column, IsPlain, gene_column, is_number, siz
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, listing
 from toytree_msc.geometry.scene import Scene
+from toytree_msc.keywords import one_or_more
 from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
 
 DASHES = {"solid": "", "dashed": "5,3", "dotted": "1,3", "dashdot": "6,3,1,3"}
@@ -135,8 +136,7 @@ class GeneStyle:
     def _highlight(self, given: Any, color: Any) -> None:
         if given is None or given is False:
             return
-        several = isinstance(given, Iterable) and not isinstance(given, str)
-        wanted = list(dict.fromkeys(map(str, given if several else [given])))
+        wanted = list(dict.fromkeys(map(str, one_or_more(given))))
         trees = {tree for view in self._views for tree in (view.msc.species, *(locus.tree for locus in view.msc.loci))}
         known = sorted({name for tree in trees for name in tree.tip_names})
         chosen = [name for name in wanted if name not in _DIAGNOSES]

@@ -13,7 +13,7 @@ from toytree_msc.draw.frame import Frame
 from toytree_msc.draw.options import Options
 from toytree_msc.draw.palettes import check_color
 from toytree_msc.draw.text import LEADING, Font, number_text
-from toytree_msc.draw.values import Column, Ramp, branch_column, gene_column, is_number
+from toytree_msc.draw.values import Column, Ramp, branch_column, gene_column
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.geometry.scene import Scene
@@ -58,7 +58,7 @@ def as_text(value: Any) -> str:
         return f"{number_text(value.bottom)}–{number_text(value.top)}"
     if isinstance(value, tuple):
         return ", ".join(map(as_text, value))
-    return "" if value is None else number_text(value) if is_number(value) and isinstance(value, float) else str(value)
+    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
 
 
 def _texts(names: Sequence[str], given: Any, column: Any) -> list[str]:
@@ -157,7 +157,7 @@ class TipLabels:
         if not any(any(names.leaves) for _, names, _ in panels):
             return None
         font = fonts(self._options)[1]
-        fitting = self._breadth / max(view.slots for view, _, _ in panels) / LEADING
+        fitting = self._breadth / max(view.panel.slots for view, _, _ in panels) / LEADING
         return font.sized(min(font.size, fitting)) if fitting >= min(LEGIBLE, font.size) else None
 
     def _arrange(self, panels: Sequence[tuple[View, Names, Scene]], leaves: Font | None, deepest: float) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
+from toytree_msc.keywords import split_keywords
 
 LAYOUTS = ("d", "u", "r", "l")
 MAX_OVERLAID_LOCI = 3
@@ -102,10 +103,9 @@ class Options:
 
     @classmethod
     def split(cls, keywords: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
-        """The drawing options among the keywords, and the rest. As in toytree, None means the default."""
-        names = cls.__dataclass_fields__
-        options = cls(**{key: value for key, value in keywords.items() if key in names and value is not None})
-        return options, {key: value for key, value in keywords.items() if key not in names}
+        """The drawing options among the keywords, and the rest."""
+        given, rest = split_keywords(keywords, cls.__dataclass_fields__)
+        return cls(**given), rest
 
 
 def wants_panels(asked: Any, loci: int, options: Options) -> bool:

@@ -22,7 +22,7 @@ class Grid:
 
     def __init__(self, views: Sequence[View], count: int, options: Options, leaf_size: float, stretch: float) -> None:
         self._options = options
-        slots = max(view.slots + options.gap * (len(view.species) - 1) for view in views)
+        slots = max(view.panel.slots + options.gap * (len(view.species) - 1) for view in views)
         species = max(len(view.species) for view in views)
         labelled = options.leaf_labels is not False and (slots <= LABELLED_LEAVES or options.leaf_labels is not None)
         per_slot = leaf_size * LEADING + (3.5 if count == 1 and slots <= 50 else 0.2)
@@ -76,8 +76,3 @@ class Grid:
             "l": (tipward, rootward, 4.0, side),
         }[self._options.layout]
         return Box(left, right, top + PANEL_ROW * titled, bottom)
-
-
-def fitted(font: Font, text: str, width: float) -> Font:
-    """The font, smaller if the text would be wider than `width`."""
-    return font.sized(font.size * min(1.0, width / (font.width(text) or 1)))

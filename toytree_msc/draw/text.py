@@ -36,6 +36,10 @@ class Font:
     def sized(self, size: float) -> Font:
         return replace(self, size=size)
 
+    def fitted(self, text: str, width: float) -> Font:
+        """This font, smaller if the text would be wider than `width`."""
+        return self.sized(self.size * min(1.0, width / (self.width(text) or 1)))
+
     def styled(self, name: str, style: Mapping[str, Any] | None) -> Font:
         """With the CSS-like settings of an option such as `tip_labels_style`."""
         if not isinstance(style or {}, Mapping):

@@ -28,10 +28,6 @@ class View:
     def vertex_names(self) -> list[str]:
         return [self.msc.loci[locus].tree.names[node] for locus, node in self.panel.origin]
 
-    @property
-    def slots(self) -> int:
-        return sum(max(len(leaves), 1) for leaves in self.panel.members)
-
 
 @dataclass(frozen=True, eq=False)
 class Sheet:

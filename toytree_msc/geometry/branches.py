@@ -111,8 +111,7 @@ class Trapezoids(Branches):
         super().__init__(msc, panel, species, scale)
         self._msc, self._scale, self._least = msc, scale, least_size(msc, min_width)
         tips = range(self.tree.ntips)
-        slots = sum(max(len(leaves), 1) for leaves in panel.members)
-        self._mean_slot = sum(self._own(tip, [0.0])[0] for tip in tips) / slots
+        self._mean_slot = sum(self._own(tip, [0.0])[0] for tip in tips) / panel.slots
         self._gap = gap * self._mean_slot
         self._entry: list[list[Part]] = []
         """For each branch, how the picture just below it places u, from the branch's left edge."""
@@ -158,11 +157,11 @@ class Trapezoids(Branches):
             parts += [(low, high, left + start, left + stop) for low, high, start, stop in below]
         own = self._own(branch, [floor])[0]
         parts = parts or [(self.u_low[branch], self.u_high[branch], 0.0, own)]
-        span, width = self.u_high[branch] - self.u_low[branch], parts[-1][3]
+        span = self.u_high[branch] - self.u_low[branch]
         smooth = all(abs(stop - own * (high - self.u_low[branch]) / span) < 1e-7 * own for _, high, _, stop in parts)
         room = min(FUNNEL_PIXELS * pixel, FUNNEL_SHARE * (min(ceiling, max(self._scale.top, floor)) - floor))
         self._entry.append(parts)
-        self._funnel_tops.append(floor + (0.0 if smooth and abs(width - own) < 1e-7 * own else room))
+        self._funnel_tops.append(floor + (0.0 if smooth else room))
 
     def _opened(self, branch: int, ys: Sequence[float]) -> list[float]:
         """How far through the funnel each y is, from 0 to 1."""

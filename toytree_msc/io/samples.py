@@ -17,6 +17,7 @@ from toytree_msc.io.maps import read_map
 from toytree_msc.io.series import Series
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeText
+from toytree_msc.keywords import one_or_more
 from toytree_msc.model.build import Choices, embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
@@ -44,6 +45,11 @@ class Sample:
 
     def trees(self) -> tuple[Tree, list[tuple[str, Tree]]]:
         return _parsed(self.species), [(name, _parsed(gene)) for name, gene in self.genes]
+
+    def parsed(self) -> Sample:
+        """For a sample whose trees are needed more than once."""
+        species, genes = self.trees()
+        return Sample(self.state, species, tuple(genes))
 
     def embed(self, choices: Choices) -> Embedding:
         return embed(*self.trees(), choices)
@@ -110,11 +116,11 @@ class Samples:
                 species, *genes = (read(t.series, t.constant or next(entries)) for t in self._all)
                 yield Sample(state_of(row), species, tuple(zip(self.loci, genes, strict=True)))
 
-    def with_map_read(self, choices: Choices, rows: Iterable[Row]) -> Choices:
+    def with_map_read(self, choices: Choices, samples: Iterable[Sample]) -> Choices:
         """The choices with a map file replaced by its content, given the names in the first sound sample."""
         if not isinstance(choices.imap, str | os.PathLike):
             return choices
-        species, genes = self._first_trees(rows)
+        species, genes = _first_trees(samples)
         leaves = {leaf for _, gene in genes for leaf in gene.tip_names}
         source = Source.from_path(choices.imap, self._encoding)
         try:
@@ -129,15 +135,6 @@ class Samples:
         for leaf, name in table.items():
             by_species.setdefault(name, []).append(leaf)
         return replace(choices, imap=by_species)
-
-    def _first_trees(self, rows: Iterable[Row]) -> tuple[Tree, list[tuple[str, Tree]]]:
-        errors = []
-        for sample in self.fetch(rows):
-            try:
-                return sample.trees()
-            except MSCError as error:
-                errors.append(error)
-        raise errors[0]
 
     def _tracks(self, name: str | None, value: Any, posterior: bool) -> Iterator[_Track]:
         series = Series(value, "a gene tree" if name is None else f"locus {name!r}", self._encoding)
@@ -188,6 +185,16 @@ def state_of(row: Row) -> int | None:
     return next((entry.state for entry in row if entry.state != NO_STATE), None)
 
 
+def _first_trees(samples: Iterable[Sample]) -> tuple[Tree, list[tuple[str, Tree]]]:
+    errors = []
+    for sample in samples:
+        try:
+            return sample.trees()
+        except MSCError as error:
+            errors.append(error)
+    raise errors[0]
+
+
 def _logged(series: Series) -> Iterator[Entry]:
     for entry in series.entries():
         if entry.state == NO_STATE:
@@ -222,8 +229,7 @@ def _choose(tracks: list[_Track], loci: Any) -> list[_Track]:
         return tracks
     if isinstance(loci, slice):
         return tracks[loci]
-    keys = loci if isinstance(loci, Iterable) and not isinstance(loci, str) else [loci]
-    chosen = [_find(tracks, key) for key in keys]
+    chosen = [_find(tracks, key) for key in one_or_more(loci)]
     if len({track.name for track in chosen}) < len(chosen):
         raise MSCError(f"loci={loci!r} names a locus twice. Name each once.")
     return chosen

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
+from toytree_msc.keywords import one_or_more
 from toytree_msc.model import rooting, topology
 from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.fit import Fitter
@@ -126,8 +127,7 @@ def _by_topology(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
 def _outgroup_names(outgroup: Any, species: Tree, genes: NamedTrees) -> set[str]:
     if outgroup is None:
         return set()
-    several = isinstance(outgroup, Iterable) and not isinstance(outgroup, str)
-    names = {str(name) for name in (outgroup if several else [outgroup])}
+    names = {str(name) for name in one_or_more(outgroup)}
     unknown = names.difference(species.tip_names, *(gene.tip_names for _, gene in genes))
     if unknown:
         raise MSCError(

@@ -117,6 +117,15 @@ class LeafMapper:
         return table | {loose(leaf): name for leaf, name in table.items() if loose(leaf) not in table}
 
 
+def leaves_by_species(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> dict[str, list[str]]:
+    """Each species' leaf names, once each, from gene trees paired with their leaves' species."""
+    leaves: dict[str, dict[str, None]] = {name: {} for name in species.tip_names}
+    for gene, tips in loci:
+        for leaf, name in enumerate(gene.tip_names):
+            leaves[species.names[tips[leaf]]][name] = None
+    return {name: list(found) for name, found in leaves.items()}
+
+
 def leaf_table(pairs: Sequence[tuple[str, str]], source: str) -> dict[str, str]:
     """(leaf, species) pairs as a dict, refusing a leaf in two species."""
     table: dict[str, str] = {}

@@ -31,6 +31,10 @@ def lineage_counts(species: Tree, loci: Sequence[Locus]) -> dict[str, list[int]]
     return totals
 
 
+def deep_coalescences(msc: Embedding) -> int:
+    return sum(lineage_counts(msc.species, msc.loci)["extra_lineages"])
+
+
 def branch_columns(msc: Embedding) -> dict[str, Sequence[Any]]:
     """The columns of the branch table."""
     species = msc.species

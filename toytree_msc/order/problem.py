@@ -55,6 +55,11 @@ class Panel:
     def nleaves(self) -> int:
         return sum(map(len, self.members))
 
+    @cached_property
+    def slots(self) -> int:
+        """One for each leaf, and one for each species without leaves."""
+        return sum(max(len(leaves), 1) for leaves in self.members)
+
     @property
     def inner(self) -> range:
         return range(self.nleaves, len(self.children))

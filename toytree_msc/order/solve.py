@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
+from toytree_msc.keywords import split_keywords
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.named import Leaf, LeafOrder, checked, name_order, species_order
 from toytree_msc.order.problem import Problem, pose
@@ -40,8 +41,8 @@ class Request:
     def from_keywords(cls, keywords: Mapping[str, Any], others: Sequence[str] = ()) -> Request:
         """Sort keywords into fields and strategy options. `others` are the caller's own, for the message."""
         own = [name for name in cls.__dataclass_fields__ if name not in ("options", "function")]
-        request = cls(**{name: value for name, value in keywords.items() if name in own and value is not None})
-        options = {name: value for name, value in keywords.items() if name not in own}
+        given, options = split_keywords(keywords, own)
+        request = cls(**given)
         function = find_strategy(request.strategy)
         parameters = list(inspect.signature(function).parameters.values())
         if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
