@@ -1,57 +1,67 @@
 """Make the pictures in docs/gallery.md from simulated data: python examples/gallery.py FOLDER"""
 
+import random
 import sys
-import tempfile
 import warnings
 from pathlib import Path
 
 import toyplot
 
 import toytree_msc
-from toytree_msc.cli import main
+from toytree_msc import MSCTree, simulate
+from toytree_msc.io.newick import parse_newick
+
+# Eight made-up species, with a rapid radiation, a very young pair, and sizes from 0.03 to 3.
+SPECIES = (
+    "((((alpina[&Ne=3]:0.04,borealis[&Ne=0.09]:0.04)[&Ne=0.9]:0.21,campestris[&Ne=0.25]:0.25)[&Ne=0.6]:2.35,"
+    "(((deserti[&Ne=0.12]:0.93,elegans[&Ne=1.3]:0.93)[&Ne=0.4]:0.03,fulva[&Ne=0.03]:0.96)[&Ne=1.8]:0.04,"
+    "glauca[&Ne=0.5]:1)[&Ne=0.7]:1.6)[&Ne=0.2]:1.9,hirsuta[&Ne=0.06]:4.5)[&Ne=1]"
+)
+LEAVES = (6, 2, 3, 2, 4, 2, 3, 2)
+FOSSILS = "(((A:2,F1:0.9):1.5,((B:0.6,C:0.6):1.6,F2:0):1.3):1.5,((D:1.4,E:1.4):0.3,F3:0.5):3.3);"
+SEED = 2
 
 
-def side_by_side(msc: toytree_msc.MSCTree, *variants: dict) -> toyplot.Canvas:
-    canvas = toyplot.Canvas(430 * len(variants), 440, style={"background-color": "white"})
+def side_by_side(msc: MSCTree, *variants: dict) -> toyplot.Canvas:
+    canvas = toyplot.Canvas(500 * len(variants), 480, style={"background-color": "white"})
     for place, options in enumerate(variants):
         msc.draw_msc(axes=canvas.cartesian(grid=(1, len(variants), place), margin=12), **options)
     return canvas
 
 
-def figures(demo: Path) -> dict[str, toyplot.Canvas]:
-    species, gene, loci = demo / "species.nwk", demo / "gene.nwk", demo / "loci.nwk"
-    msc = toytree_msc.read(species, gene)
-    linear = {
-        "alpina": (1.4, 0.5), "borealis": (0.7, 0.4), "campestris": (1.8, 0.7), "deserti": (0.9, 0.4),
-        "elegans": (1.3, 0.6), "fulva": (0.3, 0.5), ("alpina", "borealis"): (0.9, 0.6),
-        ("alpina", "campestris"): (1.3, 0.8), ("deserti", "elegans"): (1.0, 0.5),
-        ("deserti", "fulva"): (1.0, 0.6), ("alpina", "fulva"): 1.4,
-    }  # fmt: skip
+def figures() -> dict[str, toyplot.Canvas]:
+    rng, tree, species = random.Random(SEED), parse_newick(SPECIES, "the gallery", {}), SPECIES + ";"
+    loci = {f"locus {i}": simulate.newick(simulate.gene_tree(tree, LEAVES, rng)) for i in range(1, 5)}
+    gene = loci["locus 1"]
+    msc = MSCTree(species, gene)
+    linear = {idx: (size, size / 3) for idx, size in msc.branches().size_bottom.items()}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", toytree_msc.MSCWarning)
-        lifted = toytree_msc.read(species, gene, fit="lift", gene_scale=0.8)
+        lifted = MSCTree(species, gene, fit="lift", gene_scale=0.8)
+    tubes = {"style": "tubes"}
     return {
-        "styles": side_by_side(msc, {"gap": True, "italic": True}, {"style": "proportional", "italic": True}),
+        "tubes": msc.draw_msc(**tubes, italic=True)[0],
+        "styles": side_by_side(msc, {}, {"style": "proportional", "width_scale": "log"}),
+        "sizes": side_by_side(
+            MSCTree(species, gene, pop_sizes=linear), tubes, {"widths": "size", "width_scale": "log", **tubes}
+        ),
+        "time": side_by_side(msc, {"time_scale": "linear", **tubes}, tubes),
+        "alone": MSCTree(FOSSILS).draw_msc(layout="r")[0],
         "ordering": side_by_side(msc, {"strategy": "input", "label": "As in the file"}, {"label": "Fewest crossings"}),
-        "linear": toytree_msc.read(species, gene, pop_sizes=linear).draw_msc(style="proportional")[0],
         "diagnosis": side_by_side(
             msc,
-            {"highlight": "ils", "edge_colors": "extra_lineages", "color_label": "Extra lineages"},
+            {"highlight": "ils", "edge_colors": "extra_lineages", **tubes},
             {"highlight": "discordance", "edge_labels": "size"},
         ),
-        "styling": msc.draw_msc(
-            layout="r", gap=True, edge_colors="whitesmoke", gene_colors="species", leaf_markers="o", time_scale="rank"
-        )[0],
-        "panels": toytree_msc.read(species, loci).draw_msc(leaf_labels=False)[0],
-        "lift": lifted.draw_msc(width="85mm")[0],
-        "topology": toytree_msc.read(species, gene, fit="topology", pop_sizes=False).draw_msc(width="85mm")[0],
+        "styling": msc.draw_msc(**tubes, layout="r", edge_colors="whitesmoke", gene_colors="species")[0],
+        "panels": MSCTree(species, loci).draw_msc(**tubes, columns=2, leaf_labels=False)[0],
+        "lift": lifted.draw_msc(**tubes, width="85mm")[0],
+        "topology": MSCTree(species, gene, fit="topology", pop_sizes=False).draw_msc(**tubes, width="85mm")[0],
     }
 
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as demo:
-        main(["example", demo])
-        for name, canvas in figures(Path(demo)).items():
-            toytree_msc.save(canvas, folder / f"{name}.png", dpi=130)
+    for name, canvas in figures().items():
+        toytree_msc.save(canvas, folder / f"{name}.png", dpi=130)

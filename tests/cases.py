@@ -1,5 +1,8 @@
 """Small trees for the tests: two fixed ones, and seeded random ones with all that real trees have."""
 
+import base64
+import gzip
+import json
 import random
 from dataclasses import dataclass, field
 
@@ -9,6 +12,9 @@ S = "((A:1,B:1):1,C:2);"
 G = "((A_1:1.5,B_1:1.5):1.5,C_1:3);"
 CROSSED = "((A_1:2.5,C_1:2.5):0.5,B_1:3);"
 STYLES = ("rectangular", "proportional")
+"""Those with an ordering problem of their own."""
+DRAWINGS = (*STYLES, "tubes")
+RELEASED = {"time_scale": "linear", "gap": 0, "leaf_labels": True}
 
 
 @dataclass(eq=False)
@@ -101,3 +107,9 @@ def caterpillar(names, base=0.0):
 def nexus(trees, states=None, end="End;\n", head=""):
     rows = (f"tree STATE_{state} = {tree}\n" for state, tree in zip(states or range(len(trees)), trees, strict=True))
     return f"#NEXUS\nBegin trees;\n{head}{''.join(rows)}{end}"
+
+
+def viewer_frames(page):
+    """The SVG text of each locus in each frame."""
+    packed = json.loads(page.html.split('type="application/json">')[1].split("</script>")[0])
+    return [json.loads(gzip.decompress(base64.b64decode(frame)))[1] for frame in packed]

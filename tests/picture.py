@@ -3,6 +3,7 @@
 import math
 import re
 from itertools import combinations, pairwise
+from xml.etree.ElementTree import fromstring
 
 import numpy as np
 import toyplot.svg
@@ -26,9 +27,11 @@ def width_of(text, size):
 class Picture:
     """One panel, turned so that x runs across the species and y rises toward the root."""
 
-    def __init__(self, canvas, layout="d", panel=0):
-        self.svg, self.layout = toyplot.svg.render(canvas), layout
-        self.size = canvas.width, canvas.height
+    def __init__(self, canvas, layout="d", panel=0, axes=None):
+        """`canvas` may be the text of an SVG."""
+        text, self.layout, self.axes = isinstance(canvas, str), layout, axes
+        self.svg = fromstring(re.sub(' xmlns="[^"]*"', "", canvas)) if text else toyplot.svg.render(canvas)
+        self.size = numbers(self.svg.get("viewBox"))[2:]
         self.paths = list(self.groups("msc-genes")[panel])
         self.polygons = list(self.groups("msc-species")[panel])
         self.lines = [self.points(path.get("d")) for path in self.paths]
@@ -58,11 +61,67 @@ class Picture:
         sides = shape[: len(shape) // 2], shape[len(shape) // 2 :][::-1]
         return [float(np.interp(y, [p[1] for p in side], [p[0] for p in side])) for side in sides]
 
+    def y_of(self, height):
+        """Where the axes put a time, as they would for a user's own mark."""
+        value = height if self.layout in "dl" else -height
+        return self.turned(*(float(self.axes.project(axis, value)) for axis in "xy"))[1]
+
+    def least_room(self):
+        """Between any two branches, at any corner of either; negative if they overlap."""
+        room, numbers = math.inf, {polygon.get("data-idx") for polygon in self.polygons}
+        for one, other in combinations(numbers, 2):
+            (a0, a1), (b0, b1) = self.extent(one), self.extent(other)
+            low, high = max(a0, b0), min(a1, b1)
+            if high - low > 1e-3:
+                ys = {y for idx in (one, other) for shape in self.branch(idx) for _, y in shape if low <= y <= high}
+                walls = [(self.walls(one, y), self.walls(other, y)) for y in ys]
+                room = min(room, max(min(b[0] - a[1] for a, b in walls), min(a[0] - b[1] for a, b in walls)))
+        return room
+
     def crossings(self):
         return sum(_cross(*one, *other) for one, other in combinations(self.segments, 2))
 
     def overlaps(self):
         return [(one, other) for one, other in combinations(self.segments, 2) if _overlap(*one, *other)]
+
+    def legibility(self):
+        """Shares: of branches under 4 px either way, of edges that rise under 2 px, of line length within 2 px of a
+        parallel line, and of the page that the tree's box takes.
+        """
+        sizes = []
+        for idx in {polygon.get("data-idx") for polygon in self.polygons}:
+            low, high = self.extent(idx)
+            mean_width = np.mean([np.diff(self.walls(idx, y)) for y in np.linspace(low, high, 21)[1::2]])
+            sizes.append(min(high - low, mean_width))
+        spans = np.ptp([point for shape in self.shapes for point in shape], axis=0)
+        return {
+            "thin": np.mean(np.array(sizes) < 4),
+            "short": np.mean([line[-1][1] - line[0][1] < 2 for line in self.lines]),
+            "crowded": self._crowded(),
+            "tree": spans.prod() / math.prod(self.size),
+        }
+
+    def _crowded(self):
+        rows = [(i, *a, *b) for i, line in enumerate(self.lines) for a, b in pairwise(line) if math.dist(a, b) > 1e-5]
+        owners, starts, stops = np.split(np.array(rows), [1, 3], axis=1)
+        lengths = np.linalg.norm(stops - starts, axis=1)
+        ahead = (stops - starts) / lengths[:, None]
+        aside, close = ahead @ [[0, 1], [-1, 0]], 0.0
+        for owner, start, heading, length in zip(owners, starts, ahead, lengths, strict=True):
+            rivals = (owners[:, 0] != owner) & (abs(aside @ heading) < 0.35)
+            probes = start + np.outer(np.linspace(0, length, 2 * int(length) + 3)[1::2], heading)
+            offsets = probes[:, None] - starts[rivals]
+            along, across = ((offsets * axis[rivals]).sum(axis=2) for axis in (ahead, aside))
+            close += length * ((abs(across) < 2) & (along > 0) & (along < lengths[rivals])).any(axis=1).mean()
+        return close / lengths.sum()
+
+    def ticks(self):
+        """Each tick's time and y."""
+        (axis,) = self.groups("msc-axis")[:1]
+        marks = [self.turned(float(line.get("x1")), float(line.get("y1")))[1] for line in axis.findall("line")[1:]]
+        return dict(
+            zip((float(text.replace(",", "")) for text in self.texts("msc-axis")[: len(marks)]), marks, strict=True)
+        )
 
     def texts(self, group=None):
         holders = self.groups(group) if group else [self.svg]

@@ -82,8 +82,9 @@ _PAGES: dict[str, Arguments] = {
     "skip_bad": {"action": "store_true", "help": "leave out samples that cannot be drawn"},
 }
 _ORDERING: dict[str, Arguments] = {
-    "style": {"help": "rectangular (the default) or proportional"},
-    "min_width": {"type": float, "help": "proportional style: least width, as a share of the widest branch"},
+    "style": {"help": "rectangular, tubes or proportional; by default rectangular, and tubes without genes"},
+    "width_scale": {"help": "where widths show sizes: linear (the default), sqrt or log"},
+    "min_width": {"type": float, "help": "where widths show sizes: the least, as a share of the largest"},
     "panels": {"action": _SWITCH, "help": "a panel per locus; the default above three loci"},
     "strategy": {"help": "auto (the default), input, ftt, vtt, restarts, planar, search or ilp"},
     "fixed_species": {"action": "store_true", "help": "keep the species tree's own tip order"},

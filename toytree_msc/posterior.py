@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, overload
 from toytree_msc.chain.steady import Step, steady_orders
 from toytree_msc.chain.summary import summarise
 from toytree_msc.chain.workers import Item, Workers
-from toytree_msc.draw.options import Options, wants_panels
+from toytree_msc.draw.options import Options, style_for, wants_panels
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number, warn
 from toytree_msc.export.files import PathLike, check_target, write_whole
 from toytree_msc.io.samples import Row, Sample, Samples, state_of
@@ -211,6 +211,7 @@ class Posterior(Sequence[MSCTree]):
         workers, rest = _split_workers(keywords)
         options, rest = Options.split(rest)
         steadiness = rest.pop("steadiness", 0)
+        rest["style"] = style_for(rest.get("style"), len(self.loci), options)
         request = Request.from_keywords(rest, [*own, *_LONG_OPTIONS, *Options.__dataclass_fields__])
         if per == "locus":
             (item,) = self[-1:]._items()

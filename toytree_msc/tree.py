@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from toytree_msc.draw.options import Options, wants_panels
+from toytree_msc.draw.options import Options, style_for, wants_panels
 from toytree_msc.errors import check_choice, warn
 from toytree_msc.io.foreign import to_toytree
 from toytree_msc.io.samples import Samples
@@ -17,7 +17,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.tree import Tree
-from toytree_msc.order.named import LeafOrder, name_order
+from toytree_msc.order.named import LeafOrder
 from toytree_msc.order.solve import Request, adopt, solve
 
 if TYPE_CHECKING:
@@ -164,19 +164,19 @@ class MSCTree:
         fixed_species
             Keep the species tree's own tip order.
         style
-            "rectangular" or "proportional". The same order can cross differently in the two.
+            "rectangular", "tubes" or "proportional". The first two share their orders and proofs.
         seed
             Without a time limit, the same trees and seed give the same order.
         time_limit
             Seconds after which the best order so far is returned.
         **options
-            `panels`, `min_width`, `fixed_order`, `progress`, and the strategy's own keywords.
+            `panels`, `min_width`, `width_scale`, `fixed_order`, `progress`, and the strategy's own keywords.
         """
         own = {"fixed_species": fixed_species, "style": style, "seed": seed, "time_limit": time_limit}
         request = Request.from_keywords({"strategy": strategy, **own, **options})
         msc = self._embedding
         problem = request.pose(msc)
-        return name_order(msc, problem, solve(msc, problem, request), request.strategy, request.style)
+        return request.named(msc, problem, solve(msc, problem, request))
 
     def draw_msc(self, order: LeafOrder | None = None, **options: Any) -> tuple[Any, Any, Any]:
         """Draw the trees and return `(canvas, axes, mark)`, as `ToyTree.draw` does.
@@ -209,17 +209,18 @@ class MSCTree:
         msc = self._embedding
         options, rest = Options.split(keywords)
         if isinstance(order, LeafOrder):
-            rest |= {key: getattr(order, key) for key in ("style", "panels") if rest.get(key) is None}
+            rest |= {key: getattr(order, key) for key in ("style", "panels", "width_scale") if rest.get(key) is None}
+        rest["style"] = style_for(rest.get("style"), len(msc.loci), options)
         request = Request.from_keywords(rest, [*others, *Options.__dataclass_fields__])
         request = replace(request, panels=wants_panels(rest.get("panels"), len(msc.loci), options))
         problem = request.pose(msc)
         if order is None:
             found = solve(msc, problem, request)
-            order = name_order(msc, problem, found, request.strategy, request.style)
+            order = request.named(msc, problem, found)
         else:
             found, order = adopt(msc, problem, request, order)
         sheet = Sheet(views_of(msc, problem, found.arrangement), order)
-        canvas, axes, marks = Figure([sheet], options, request.style, request.min_width).draw()
+        canvas, axes, marks = Figure([sheet], options, request).draw()
         for mark in marks:
             mark.drawn_from(self.species if source is None else source)
         return (canvas, axes, marks) if request.panels else (canvas, axes[0], marks[0])

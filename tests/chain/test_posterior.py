@@ -130,7 +130,7 @@ def test_progress_on_request(run, capsys):
 
 
 def test_a_book_has_captions_common_scales_and_one_font(run, tmp_path):
-    run[:4].book(tmp_path / "run.pdf", style="proportional")
+    run[:4].book(tmp_path / "run.pdf", style="proportional", leaf_labels=False)
     book = pypdf.PdfReader(tmp_path / "run.pdf")
     texts = [page.extract_text().split("\n") for page in book.pages]
     assert [f"State {1000 * i} (" in " ".join(text) for i, text in enumerate(texts)] == [True] * 4

@@ -1,22 +1,24 @@
 import itertools
 import random
 
+import numpy as np
 import pytest
 import toyplot
 import toyplot.html
 import toytree
 
-from tests.cases import CROSSED, STYLES, G, S, simulated
+from tests.cases import CROSSED, DRAWINGS, STYLES, G, S, simulated
 from tests.picture import Picture, numbers, style
 from toytree_msc import MSCError, MSCTree, MSCWarning, read
 from toytree_msc.draw.labels import declutter
+from toytree_msc.draw.names import shortened
 
 every_layout = pytest.mark.parametrize("layout", "durl")
 LONG = "Thomomys_bottae_subspecies_with_a_name_of_sixty_characters_x"
 
 
 @every_layout
-@pytest.mark.parametrize("drawing", STYLES)
+@pytest.mark.parametrize("drawing", DRAWINGS)
 @pytest.mark.parametrize("leaves", [12, 88, 500])
 def test_labels_neither_overlap_nor_clip(layout, drawing, leaves):
     species, genes = simulated(leaves, 6 + leaves // 10, leaves)
@@ -28,7 +30,7 @@ def test_labels_neither_overlap_nor_clip(layout, drawing, leaves):
 
 
 @every_layout
-@pytest.mark.parametrize("drawing", STYLES)
+@pytest.mark.parametrize("drawing", DRAWINGS)
 @pytest.mark.parametrize("size", [{"width": "85mm"}, {"width": "85mm", "height": "70mm"}, {"height": "3in"}])
 def test_a_small_figure_stays_legible(demo, layout, drawing, size):
     canvas, _, _ = read(demo / "species.nwk", demo / "gene.nwk").draw(style=drawing, layout=layout, label="A", **size)
@@ -70,6 +72,67 @@ def test_names_renamed_in_italics_and_sizes_on_branches():
     assert picture.text_faults() == []
 
 
+@pytest.mark.parametrize(
+    ("leaves", "species", "expected"),
+    [
+        ("A_1 A_2 B_1", "A A B", "1,2,1"),
+        ("A B", "A B", ","),
+        ("A_1 B_1", "A B", ","),
+        ("Mus_a_x Mus_a_y Mus_b_b Rattus_c", "a a b c", "x,y,b,Rattus"),
+        ("run7_x_A run7_y_A run7_z_B", "A A B", "x,y,z"),
+        ("H_sap_1.fa H_sap_2.fa P_tro_1.fa", "H_sap H_sap P_tro", "1,2,1"),
+        ("1_0_0 1_0_1 2_0_0", "1 1 2", "0,1,0"),
+        ("^gs1.1 ^gs1.2 ^nx4.1", "K K L", "gs1.1,gs1.2,nx4.1"),
+        ("A_1 A-1 B_1 B_2", "A A B B", "A_1,A-1,1,2"),
+        ("catfish_1 cat_2", "cat cat", "catfish_1,2"),
+    ],
+)
+def test_leaf_labels_keep_what_tells_leaves_apart(leaves, species, expected):
+    assert shortened(leaves.split(), species.split()) == expected.split(",")
+
+
+def test_leaf_labels_are_whole_on_request_and_without_species_labels():
+    msc = MSCTree("(A:1,B:1);", "((A_1:0.5,A_2:0.5):1,B_1:1.5);")
+    shown = [
+        Picture(msc.draw(**k)[0]).texts("msc-leaf-labels") for k in ({}, {"leaf_labels": True}, {"tip_labels": False})
+    ]
+    assert shown == [["1", "2", "1"], ["A_1", "A_2", "B_1"], ["A_1", "A_2", "B_1"]]
+
+
+@pytest.mark.parametrize("drawing", DRAWINGS)
+def test_long_leaf_labels_give_way_unless_they_were_asked_for(drawing):
+    msc = MSCTree("(A:1,B:1);", f"((A_{'x' * 40}:0.5,A_2:0.5):1,B_1:1.5);", pop_sizes=1)
+    ours, asked = (Picture(msc.draw(style=drawing, width=640, height=490, leaf_labels=k)[0]) for k in (None, True))
+    assert (len(ours.texts("msc-leaf-labels")), len(asked.texts("msc-leaf-labels"))) == (0, 3)
+    assert asked.legibility()["tree"] < 0.55 < ours.legibility()["tree"]
+
+
+def test_short_names_stay_upright_even_where_they_must_move():
+    msc = MSCTree("((A:1,B:1):1,C:2);", pop_sizes={"A": 1, "B": 1, "C": 60, ("A", "B"): 2, ("A", "C"): 9})
+    picture = Picture(msc.draw(style="proportional", gap=0)[0])
+    assert not any("rotate" in text.get("transform") for text in picture.groups("msc-species-labels")[0])
+    assert picture.text_faults() == []
+
+
+@every_layout
+@pytest.mark.parametrize("drawing", DRAWINGS)
+def test_branch_labels_keep_off_the_lines(demo, layout, drawing):
+    msc = read(demo / "species.nwk", demo / "gene.nwk")
+    picture = Picture(
+        msc.draw(style=drawing, layout=layout, edge_labels="size", node_labels=True, leaf_labels=False)[0], layout
+    )
+    boxes = [
+        [float(rect.get(k)) for k in ("x", "y", "width", "height")]
+        for rect in picture.groups("msc-label-backs")[0].iter("rect")
+    ]
+    ends = np.array(
+        [pair for path in picture.paths for pair in itertools.pairwise(np.reshape(numbers(path.get("d")), (-1, 2)))]
+    )
+    points = np.linspace(ends[:, 0], ends[:, 1], 400).reshape(-1, 2)
+    assert (len(boxes), picture.text_faults()) == (11 + 5, [])
+    assert not any(((points > (x, y)) & (points < (x + w, y + h))).all(axis=1).any() for x, y, w, h in boxes)
+
+
 def test_the_time_axis_is_absent_where_time_is_unknown():
     assert Picture(MSCTree(S, G).draw(time_label="Myr")[0]).texts("msc-axis")[-1] == "Myr"
     assert Picture(MSCTree(S, G).draw(scale_bar=0.5)[0]).texts("msc-axis")[-2:] == ["6", "Time (× 0.5)"]
@@ -77,7 +140,7 @@ def test_the_time_axis_is_absent_where_time_is_unknown():
 
 
 @every_layout
-@pytest.mark.parametrize("drawing", STYLES)
+@pytest.mark.parametrize("drawing", DRAWINGS)
 def test_annotations_land_on_their_nodes_after_reordering(layout, drawing):
     tree = toytree.tree("(((A:1,B:1):1,C:2):1,D:3);")
     gene = "((A_1:3.5,D_1:3.5):1,(B_1:2.5,C_1:2.5):2);"
@@ -134,11 +197,12 @@ def test_a_given_order_is_drawn_and_recounted_for_another_style():
 
 
 @pytest.mark.parametrize("layout", "dr")
-def test_panels_share_an_order_a_time_scale_and_a_colour_bar(demo, layout):
+@pytest.mark.parametrize("drawing", ["rectangular", "tubes"])
+def test_panels_share_an_order_a_time_scale_and_a_colour_bar(demo, layout, drawing):
     msc = read(demo / "species.nwk", demo / "loci.nwk")
-    canvas, axes, marks = msc.draw(layout=layout)
+    canvas, axes, marks = msc.draw(layout=layout, style=drawing)
     pictures = [Picture(canvas, layout, panel) for panel in range(6)]
-    assert (len(axes), marks[0].order, marks.order) == (6, marks.order, msc.order(panels=True))
+    assert (len(axes), marks[0].order, marks.order) == (6, marks.order, msc.order(panels=True, style=drawing))
     assert sum(picture.crossings() for picture in pictures) == marks.order.crossings
     assert pictures[0].texts("msc-species-labels") == list(marks.order.species) * 6
     assert pictures[0].texts("msc-panel-title") == list(msc.loci)

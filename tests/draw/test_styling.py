@@ -36,8 +36,8 @@ def luminance(color):
 def test_sizes_colour_the_branches_by_default():
     colors = fills()
     assert (colors[0], colors[4], colors[1]) == (palettes.SIZES[0], palettes.SIZES[2], palettes.SIZES[-1])
-    assert legend() == ["Population size", "1", "5", "10", "gene tree"]
-    assert (set(fills(species=S)), legend(species=S)) == ({palettes.PLAIN_FILL}, ["gene tree"])
+    assert legend() == ["Population size", "1", "5", "10"]
+    assert (set(fills(species=S)), legend(species=S)) == ({palettes.PLAIN_FILL}, [])
     assert "unknown" in legend(species="((A[&Ne=1]:1,B[&Ne=2]:1):1,C:2);")
     assert legend(species=SIZED.replace("Ne=10", "Ne=1000"))[0] == "Population size, log scale"
     assert legend(legend=False) == []
@@ -68,6 +68,24 @@ def test_the_default_palette_gets_steadily_darker_and_stays_light():
 )
 def test_branch_colours(options, expected):
     assert fills(**options)[: len(expected)] == expected
+
+
+def test_sizes_that_hardly_differ_get_nearly_one_colour():
+    species = "((A[&Ne=1000]:1,B[&Ne=1030]:1)[&Ne=1010]:1,C[&Ne=1020]:2)[&Ne=1001];"
+    greys = [int(color[1:3], 16) for color in fills(species=species, colormap=GREYS)]
+    assert 0 < max(greys) - min(greys) < 15
+    assert fills(species=species, colormap=GREYS, color_range=(1000, 1030))[:2] == GREYS
+
+
+@pytest.mark.parametrize("limits", [(1, 1.004), (999.6, 1000.4), (0.1, 0.1 + 1e-9), (1e9, 1e9 + 300), (-3, -2.999)])
+def test_the_ticks_of_a_colour_bar_differ(limits):
+    ticks = legend(edge_colors=[*limits, *limits, limits[0]])
+    assert len(set(ticks)) == len(ticks) > 1
+
+
+def test_the_legend_speaks_of_no_option_and_no_lone_locus():
+    assert legend(species=S, genes={"adh": G}) == []
+    assert legend(edge_colors="extra_lineages")[0] == "Extra lineages"
 
 
 def test_a_clipped_range_says_so():
@@ -121,7 +139,7 @@ def test_highlights():
 def test_lifted_vertices_are_marked():
     with pytest.warns(MSCWarning):
         drawn = Picture(MSCTree(S, "((A_1:0.5,B_1:0.5):2.5,C_1:3);", fit="lift").draw()[0])
-    assert (len(drawn.groups("msc-markers")[0]), drawn.texts("msc-legend")[-1]) == (1, 'moved by fit="lift"')
+    assert (len(drawn.groups("msc-markers")[0]), drawn.texts("msc-legend")[-1]) == (1, "moved to fit the species tree")
 
 
 def test_hover_text():
@@ -136,7 +154,10 @@ def test_hover_text():
         ({"edge_color": "red"}, r"Did you mean 'edge_colors'.*gene_widths.*imap.*time_limit"),
         ({"layout": "c"}, "d, u, r, l"),
         ({"style": "round"}, "rectangular, proportional"),
-        ({"time_scale": "sqrt"}, "linear, log, rank"),
+        ({"time_scale": "sqrt"}, "auto, stretched, linear, log, rank"),
+        ({"widths": "size", "style": "rectangular"}, 'style="tubes"'),
+        ({"widths": "Ne"}, "lineages, size"),
+        ({"width_scale": "cube"}, "linear, sqrt, log"),
         ({"edge_colors": "nope"}, "extra_lineages"),
         ({"edge_colors": ["red"] * 4}, "list of 5"),
         ({"edge_colors": ["red", "blu", "red"]}, "'blu'"),

@@ -66,8 +66,28 @@ def test_rasterised_branches_have_their_colours(demo, tmp_path):
 
 @pytest.mark.parametrize("dpi", [72, 131])
 def test_no_hairlines_between_polygons(tmp_path, dpi):
-    canvas = MSCTree(S).draw(edge_colors="#204060", edge_widths=0, scale_bar=False, tip_labels=False)[0]
+    canvas = MSCTree(S).draw(gap=0, edge_colors="#204060", edge_widths=0, scale_bar=False, tip_labels=False)[0]
     assert np.ptp(pixels(canvas, tmp_path, dpi)[30:-30, 30:-30], axis=(0, 1)).max() <= 2
+
+
+@pytest.mark.parametrize("style", ["rectangular", "proportional", "tubes"])
+@pytest.mark.parametrize(
+    "how", [{"edge_style": {"fill-opacity": 0.5}}, {"colormap": [(0, 0, 0, 0.5), (0.31, 0.31, 0.31, 0.5)]}]
+)
+def test_a_translucent_gradient_has_no_seams(tmp_path, style, how):
+    msc = MSCTree("(A:1,B:1);", pop_sizes={"A": (1, 2), "B": (2, 1), ("A", "B"): 3})
+    canvas, axes, _ = msc.draw(style=style, **{"colormap": ["#000000", "#505050"]} | how)
+    picture = Picture(canvas, axes=axes)
+    low, high = picture.extent(0)
+    column = [pixels_row[int(x)] for pixels_row, x in rows_along(pixels(canvas, tmp_path, 192), picture, low, high)]
+    greys = np.array(column)[:, 0]
+    assert abs(np.diff(greys)).max() <= 3
+    assert (greys[0], greys[-1]) == pytest.approx((128, 148), abs=4)
+
+
+def rows_along(image, picture, low, high):
+    """The rows of an image at two dots a pixel that cross branch 0, each with the column of its middle."""
+    return [(image[int(-2 * y)], sum(picture.walls(0, y))) for y in np.arange(low + 3, high - 3, 0.5)]
 
 
 def test_toytrees_pie_charts_keep_their_colours(tmp_path):
@@ -146,7 +166,7 @@ def test_a_failed_save_changes_nothing(figure, write, tmp_path, monkeypatch):
 def test_toytrees_and_toyplots_own_renderers_work(figure, tmp_path):
     for ending in ("pdf", "svg", "html"):
         toytree.save(figure, tmp_path / f"f.{ending}")
-    assert "borealis_1" in pypdf.PdfReader(tmp_path / "f.pdf").pages[0].extract_text()
+    assert "borealis" in pypdf.PdfReader(tmp_path / "f.pdf").pages[0].extract_text()
     assert "msc-genes" in (tmp_path / "f.svg").read_text()
     assert "msc-genes" in figure._repr_html_()
 

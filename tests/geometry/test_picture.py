@@ -6,12 +6,13 @@ from itertools import combinations
 
 import pytest
 
-from tests.cases import STYLES, G, S, caterpillar, random_case, simulated
+from tests.cases import DRAWINGS, RELEASED, G, S, caterpillar, random_case, simulated
 from tests.oracles import species_of
 from tests.picture import Picture
 from toytree_msc import MSCTree
 
-both_styles = pytest.mark.parametrize("style", STYLES)
+every_style = pytest.mark.parametrize("style", [*DRAWINGS, "sized tubes"])
+pytestmark = pytest.mark.filterwarnings("ignore:The population sizes differ")
 
 
 def drawn(seed, style, ties=None, **fixed):
@@ -20,14 +21,19 @@ def drawn(seed, style, ties=None, **fixed):
     options = {
         "layout": rng.choice("durl"),
         "strategy": rng.choice(["input", "auto"]),
-        "gap": rng.choice([0, 0, 0.5]),
-        "spacing": rng.choice([0, 0.2, 0.2]),
-        "time_scale": rng.choice(["linear", "linear", "log", "rank"]),
+        "gap": rng.choice([0, None, None, 0.5]),
+        "spacing": rng.choice([0, 0.2, None, None]),
+        "time_scale": rng.choice(["linear", "auto", "stretched", "log", "rank"]),
         "min_width": rng.choice([0, 0, 0.4]),
+        "width_scale": rng.choice(["linear", "linear", "sqrt", "log"]),
     } | fixed
     msc = case.msc()
-    canvas, _, mark = msc.draw_msc(style=style, **options)
-    return case, msc, mark.order, Picture(canvas, options["layout"])
+    canvas, axes, mark = msc.draw_msc(**keywords(style), **options)
+    return case, msc, mark.order, Picture(canvas, options["layout"], axes=axes)
+
+
+def keywords(style):
+    return {"style": "tubes", "widths": "size"} if style == "sized tubes" else {"style": style}
 
 
 def vertices(case):
@@ -37,19 +43,14 @@ def vertices(case):
     return [node for *_, node in nodes if not node.children] + [node for *_, node in inner]
 
 
-def heights_to_y(msc, picture):
-    root = msc.branches().iloc[-1]
-    base, top = min(y for shape in picture.shapes for _, y in shape), picture.extent(root.name)[0]
-    return lambda height: base + (top - base) * height / root.bottom
-
-
-@both_styles
+@every_style
 @pytest.mark.parametrize("seed", range(80))
 def test_the_picture_has_the_counted_crossings_and_every_line_in_its_branch(style, seed):
     case, msc, order, picture = drawn(seed, style)
     assert picture.crossings() == order.crossings
     assert picture.overlaps() == []
     assert picture.text_faults() == []
+    assert picture.least_room() > -1e-3
     clades = list(enumerate(msc.branches().clade))
     for node, line in zip(vertices(case), picture.lines, strict=True):
         held = set(map(species_of, node.tips()))
@@ -61,14 +62,15 @@ def test_the_picture_has_the_counted_crossings_and_every_line_in_its_branch(styl
                 assert any(left - 0.01 <= x <= right + 0.01 for left, right in walls)
 
 
-@both_styles
+@every_style
 @pytest.mark.parametrize("seed", range(25))
 def test_every_vertex_is_at_its_height_and_on_its_horizontal(style, seed):
-    case, msc, _, picture = drawn(seed, style, time_scale="linear", **{"ties": False} if seed % 2 else {"spacing": 0})
+    case, msc, _, picture = drawn(seed, style, **{"ties": False} if seed % 2 else {"spacing": 0})
+    for idx, height in msc.branches().bottom.items():
+        assert picture.extent(idx)[0] == pytest.approx(picture.y_of(height), abs=1e-3)
     line_of = dict(zip(vertices(case), picture.lines, strict=True))
-    y_of = heights_to_y(msc, picture) if case.species.children else None
     for node, line in line_of.items():
-        assert y_of is None or line[0][1] == pytest.approx(y_of(node.height), abs=0.06)
+        assert line[0][1] == pytest.approx(picture.y_of(node.height), abs=0.06)
         if node.children:
             assert line[0] in [line_of[child][-1] for child in node.children]
             assert {line_of[child][-1][1] for child in node.children} == {line[0][1]}
@@ -76,7 +78,7 @@ def test_every_vertex_is_at_its_height_and_on_its_horizontal(style, seed):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_proportional_widths_are_the_sizes_and_rows_are_symmetric(seed):
-    _, msc, _, picture = drawn(seed, "proportional", ties=False, time_scale="linear", min_width=0)
+    _, msc, _, picture = drawn(seed, "proportional", ties=False, time_scale="linear", min_width=0, width_scale="linear")
     ratios = []
     for idx, row in msc.branches().iterrows():
         low, high = picture.extent(idx)
@@ -100,7 +102,7 @@ def test_proportional_widths_are_the_sizes_and_rows_are_symmetric(seed):
 
 
 def test_rectangular_branches_tile_a_rectangle():
-    picture = Picture(MSCTree(*simulated(3, 7, 20)).draw()[0])
+    picture = Picture(MSCTree(*simulated(3, 7, 20)).draw(gap=0)[0])
     xs, ys = zip(*(point for shape in picture.shapes for point in shape), strict=True)
     area = sum((shape[2][0] - shape[0][0]) * (shape[2][1] - shape[0][1]) for shape in picture.shapes)
     assert len(picture.shapes) == 13
@@ -118,7 +120,7 @@ def test_parallel_lines_keep_a_fifth_of_a_slot_unless_midpoints_are_asked_for():
     for seed in range(25):
         msc = MSCTree(*simulated(seed, 5, 16, size=1.5))
         for spacing, found in closest.items():
-            picture = Picture(msc.draw(spacing=spacing)[0])
+            picture = Picture(msc.draw(spacing=spacing, gap=0)[0])
             left, right = picture.walls(8, picture.extent(8)[1])
             found.append(min(distances(picture, (right - left) / 16)))
     assert min(closest[0.2]) >= 0.2
@@ -126,21 +128,21 @@ def test_parallel_lines_keep_a_fifth_of_a_slot_unless_midpoints_are_asked_for():
 
 
 def test_exact_midpoints():
-    a, b, c, ab, root = (line[0][0] for line in Picture(MSCTree(S, G).draw(spacing=0)[0]).lines)
+    a, b, c, ab, root = (line[0][0] for line in Picture(MSCTree(S, G).draw(spacing=0, gap=0)[0]).lines)
     assert (b - a, ab, root) == pytest.approx((c - b, (a + b) / 2, (ab + c) / 2))
 
 
 def test_unrelated_horizontals_at_one_height_are_visibly_apart():
     msc = MSCTree("(A:1,B:1,C:1,D:1);", "((A_1:2,C_1:2):1,(B_1:2,D_1:2):1);")
-    picture = Picture(msc.draw(fixed_species=True)[0])
+    picture = Picture(msc.draw(fixed_species=True, **RELEASED)[0])
     assert picture.lines[5][0][1] - picture.lines[4][0][1] == pytest.approx(2)
 
 
-@pytest.mark.parametrize("options", [{"time_scale": "log"}, {"time_scale": "rank"}, {"max_time": 4}])
-@both_styles
+@pytest.mark.parametrize("options", [{}, {"time_scale": "log"}, {"time_scale": "rank"}, {"max_time": 4}])
+@every_style
 def test_a_very_tall_gene_tree_leaves_the_species_readable(options, style):
     msc = MSCTree(S, "((A_1:1.5,B_1:1.5):9998.5,C_1:10000);", pop_sizes=1)
-    picture = Picture(msc.draw(style=style, **options)[0])
+    picture = Picture(msc.draw(**keywords(style), **options)[0])
     low, high = picture.extent(0)
     assert high - low > 20
     assert max(y for line in picture.lines for _, y in line) == picture.extent(4)[1]
@@ -163,8 +165,8 @@ def test_min_width_keeps_a_tiny_population_visible():
     assert (a1 - a0) / (b1 - b0) == pytest.approx(0.1)
 
 
-@both_styles
+@every_style
 def test_a_caterpillar_of_1500_leaves(style):
     msc = MSCTree("(A:0.5,B:0.5);", caterpillar([f"{'AB'[i > 700]}_{i}" for i in range(1500)]), pop_sizes=1)
-    canvas, _, mark = msc.draw(style=style)
+    canvas, _, mark = msc.draw(**keywords(style))
     assert (len(Picture(canvas).paths), mark.order.crossings, msc.genes[0].ntips) == (2999, 0, 1500)

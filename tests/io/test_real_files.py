@@ -8,12 +8,13 @@ from tests.picture import Picture
 from toytree_msc import MSCWarning, Posterior, read
 from toytree_msc.cli import main
 
+DRAWING = ("style", "widths", "width_scale")
 BAOBAB = {"fit": "topology", "loci": 2}
 RUNS = [
     ("gopher", "gopher.species.trees", "gopher.gene26.trees", {}, 8, 26),
     ("starbeast-linear", "gopher.species.trees", "gopher.gene29.trees", {"style": "proportional"}, 8, 26),
     ("starbeast-linear", "gopher.species.tre", "gopher.gene26.trees", {"fit": "lift"}, 8, 26),
-    ("starbeast2-linear", "species.trees", "47.trees", {"style": "proportional"}, 8, 26),
+    ("starbeast2-linear", "species.trees", "47.trees", {"style": "proportional", "width_scale": "log"}, 8, 26),
     ("beast1", "species.trees", "gene1.trees", {"fit": "lift", "imap": "map.tsv"}, 4, 47),
     ("bpp-a01", "out.mcmc.txt", "out.gtree.L1", {"imap": "frogs.Imap.txt", "style": "proportional"}, 4, 42),
     ("bpp-a00", "out.mcmc.txt", "out.gtree.L1", {"imap": "frogs.Imap.txt"}, 4, 42),
@@ -24,7 +25,7 @@ RUNS = [
     ("simphy", "s_tree.trees", "g_trees01.trees", {"gene_scale": 1e8}, 5, 13),
     ("revbayes", "primates.tree", "FGA.trees", {"fit": "lift", "imap": "primates_FGA_species_map.txt"}, 23, 22),
     ("revbayes", "primates.tree", "FGA_MAP.tree", {"fit": "lift"}, 23, 22),
-    ("snapp", "snap.trees", None, {"style": "proportional"}, 6, 0),
+    ("snapp", "snap.trees", None, {"style": "tubes", "widths": "size", "width_scale": "sqrt"}, 6, 0),
     ("fossils", "fbd.species.trees", None, {}, 24, 0),
     ("fossils", "fbd.summary.tree", None, {"fit": "lift"}, 24, 0),
 ]
@@ -35,8 +36,8 @@ def test_it_draws(data, tmp_path, monkeypatch, folder, species, genes, options, 
     monkeypatch.chdir(data / folder)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MSCWarning)
-        msc = read(species, genes, **{key: value for key, value in options.items() if key != "style"})
-    canvas, _, mark = msc.draw_msc(style=options.get("style", "rectangular"))
+        msc = read(species, genes, **{key: value for key, value in options.items() if key not in DRAWING})
+    canvas, _, mark = msc.draw_msc(**{key: value for key, value in options.items() if key in DRAWING})
     picture = Picture(canvas)
     assert (len(mark.order.species), len(mark.order.genes)) == (nspecies, nleaves)
     assert (picture.crossings(), picture.text_faults()) == (mark.order.crossings, [])

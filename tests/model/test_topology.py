@@ -23,6 +23,13 @@ def test_coalescences_go_evenly_in_the_youngest_branch():
     assert MSCTree("((A:1,B:1):3,C:4);", fit="topology").branches().bottom.tolist() == [0, 0, 0, 1, 4]
 
 
+def test_an_undated_branch_is_as_long_as_its_coalescences_need():
+    busy = "(((((((A_1,B_1),A_2),B_2),A_3),B_3),(C_1,D_1)));"
+    table = MSCTree("((A,B),(C,D));", [busy, "((A_1,B_1),(C_1,D_1));"], fit="topology").branches()
+    assert table.bottom.tolist() == [0, 0, 0, 0, 1, 1.5, 3]
+    assert (table.top - table.bottom).tolist()[4:6] == [2, 1.5]
+
+
 def test_the_outgroup_roots_the_gene_trees_and_an_undated_species_tree():
     msc = MSCTree("(A,(B,(C,D):1):1);", "(A_1,B_1,(C_1,D_1));", fit="topology", outgroup="D")
     assert ("A", "B", "C") in clades(msc.species)

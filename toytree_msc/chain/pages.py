@@ -56,7 +56,7 @@ def canvases(sheets: Sequence[Sheet], options: Options, request: Request, progre
     """The sheets on common scales, one at a time."""
     if options.axes is not None:
         raise MSCError("Books and viewers make their own canvases. Leave out axes=.")
-    figure = Figure(sheets, options, request.style, request.min_width)
+    figure = Figure(sheets, options, request)
     with progress_bar(len(sheets), "Drawing", progress, " pages") as bar:
         for number in range(len(sheets)):
             yield figure.draw(number).canvas

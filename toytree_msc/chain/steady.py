@@ -17,7 +17,7 @@ from toytree_msc.errors import MSCError
 from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
-from toytree_msc.order.named import LeafOrder, name_order
+from toytree_msc.order.named import LeafOrder
 from toytree_msc.order.solve import Request, solve
 
 Names = tuple[str, ...]
@@ -52,7 +52,7 @@ class Step:
                 kept = solve(msc, problem.with_species_fixed(), request)
                 if kept.crossings <= found.crossings + self.steadiness:
                     found = replace(kept, lower_bound=found.lower_bound)
-        return name_order(msc, problem, found, request.strategy, request.style)
+        return request.named(msc, problem, found)
 
 
 def closest_order(species: Tree, before: Names) -> tuple[int, ...]:

@@ -9,21 +9,28 @@ from toytree_msc.draw import svg
 from toytree_msc.draw.frame import Frame
 from toytree_msc.draw.options import Options
 from toytree_msc.draw.text import Font, number_text
+from toytree_msc.geometry.ticks import time_ticks
 from toytree_msc.geometry.timescale import TimeScale
 
 TICK_FONT, LABEL_FONT = Font(9), Font(10.5)
 OFFSET, TICK, CLEARANCE = 6.0, 3.5, 3.0
-PIXELS_PER_TICK = 48
-_SCALE_NOTES = {"linear": "", "log": "log scale", "rank": "splits evenly spaced"}
+BAND, BAND_STYLE = 4.0, "fill:#b4b4b4;stroke:none"
+"""Beside the axis, where it is stretched."""
+LEGIBLE = 8.0
 
 
 class TimeAxis:
     def __init__(self, scale: TimeScale, options: Options, length: float) -> None:
         unit = float(options.scale_bar)
-        heights = scale.ticks(round(length / PIXELS_PER_TICK))
+        heights = time_ticks(scale, length, TICK_FONT.size + 4 if options.upright else 28)
+        self._opened = scale.opened
         self._ticks = list(zip(scale.y(heights), (number_text(h / unit, 6) for h in heights), strict=True))
-        notes = [note for note in (unit != 1 and f"× {number_text(unit, 6)}", _SCALE_NOTES[scale.kind]) if note]
-        self._label = f"{options.time_label} ({', '.join(notes)})" if notes else str(options.time_label)
+        factor = [f"× {number_text(unit, 6)}"] * (unit != 1)
+        labels = [
+            f"{options.time_label} ({', '.join(factor + notes)})".strip() if factor + notes else str(options.time_label)
+            for notes in _wordings(scale)
+        ]
+        self._label = next((text for text in labels if LABEL_FONT.fitted(text, length).size >= LEGIBLE), labels[-1])
         widest = max(TICK_FONT.width(label) for _, label in self._ticks)
         self._tick_depth = OFFSET + TICK + CLEARANCE + (widest if options.upright else TICK_FONT.size)
         self.depth = self._tick_depth + (LABEL_FONT.size + 5 if self._label else 0)
@@ -34,6 +41,10 @@ class TimeAxis:
     def paint(self, parent: Element, frame: Frame) -> None:
         lines = svg.group(parent, "msc-axis", "stroke:#444444;stroke-width:0.8")
         texts = svg.text_group(lines, "msc-axis-text")
+        for low, high in _merged((frame.along(low), frame.along(high)) for low, high in self._opened):
+            (x0, y0), (x1, y1) = frame.at(-OFFSET, low), frame.at(BAND - OFFSET, min(high, frame.length))
+            band = svg.rect(lines, min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0), BAND_STYLE)
+            band.set("class", "msc-stretched")
         svg.line(lines, frame.at(-OFFSET, 0), frame.at(-OFFSET, frame.length))
         ticks = [(frame.along(y), label) for y, label in self._ticks]
         for along, label in uncrowded(ticks, lambda t: TICK_FONT.size + 4 if frame.upright else TICK_FONT.width(t) + 8):
@@ -43,6 +54,24 @@ class TimeAxis:
         font = LABEL_FONT.fitted(self._label, frame.length)
         middle = frame.at(-self._tick_depth - 4 - LABEL_FONT.size / 2, frame.length / 2)
         svg.text(texts, middle, self._label, font, 0.5, turned=frame.upright)
+
+
+def _wordings(scale: TimeScale) -> list[list[str]]:
+    """What the label says of the scale: in full, and more briefly."""
+    if scale.kind == "rank":
+        return [["splits evenly spaced"]]
+    log = ["log scale"] * (scale.unit is not None)
+    if scale.kind != "stretched":
+        return [log]
+    return [[*log, "stretched where shaded"]] * bool(scale.opened) + [["log"] * len(log) + ["stretched"]]
+
+
+def _merged(stretches: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Rising stretches of pixels, joined where they all but touch."""
+    merged: list[tuple[float, float]] = []
+    for low, high in stretches:
+        merged.append((merged.pop()[0] if merged and low - merged[-1][1] < 3 else low, high))
+    return [(low, high) for low, high in merged if high - low > 0.5]
 
 
 def uncrowded(ticks: Iterable[tuple[float, str]], room: Callable[[str], float]) -> list[tuple[float, str]]:

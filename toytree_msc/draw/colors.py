@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from toytree_msc.draw import palettes
@@ -16,6 +16,8 @@ from toytree_msc.errors import MSCError, listing
 
 WIDE_RANGE = 5
 """With the largest size this many times the median, a linear scale would leave most branches alike."""
+LEAST_RATIO = 2.0
+"""The colours of population sizes span at least this factor, so that sizes which hardly differ look so."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Scale:
     log: bool | None = False
     """None leaves it to the range of the values."""
     title: str | None = None
+    sizes: bool = False
+    """Whether the values are population sizes."""
 
 
 def is_color(value: Any) -> bool:
@@ -50,7 +54,7 @@ def unpack(given: Any, scale: Scale) -> tuple[Any, Scale]:
     if isinstance(given, tuple) and 1 <= len(given) <= 4 and isinstance(given[0], str) and not is_color(given[0]):
         feature, colormap, low, high = (*given, None, None, None)[:4]
         limits = scale.limits if low is None and high is None else (low, high)
-        return feature, Scale(scale.colormap if colormap is None else colormap, limits, scale.log, scale.title)
+        return feature, replace(scale, colormap=scale.colormap if colormap is None else colormap, limits=limits)
     return given, scale
 
 
@@ -127,6 +131,10 @@ def _bar(values: list[float], stops: list[str], title: str, scale: Scale) -> Col
     high = max(values) if limits[1] is None else float(limits[1])
     if not -math.inf < low <= high < math.inf:
         raise MSCError(f"The colours would range from {low:g} to {high:g}. Pass a finite, rising color_range=.")
+    if scale.sizes and tuple(limits) == (None, None) and low < high < LEAST_RATIO * low:
+        reach = math.sqrt(LEAST_RATIO * low / high)
+        step = 10.0 ** (math.floor(math.log10(low / reach)) - 1)
+        low, high = math.floor(low / reach / step) * step, math.ceil(high * reach / step) * step
     if scale.log and low <= 0:
         raise MSCError(f'color_scale="log" cannot show {low:g}. Pass a color_range= above zero.')
     log = low > 0 and high > WIDE_RANGE * statistics.median(values) if scale.log is None else scale.log

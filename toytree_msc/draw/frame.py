@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from toytree_msc.draw.svg import Point
+from toytree_msc.geometry.timescale import TimeScale
 
 
 class Box(NamedTuple):
@@ -41,19 +43,24 @@ class Domain:
     layout: str
     left: float
     right: float
-    top: float
+    scale: TimeScale
     baseline: Point
 
-    def data(self, x: float, y: float) -> Point:
+    def data(self, points: Sequence[Point]) -> list[Point]:
         """As in toytree, time is +y in layout d, -y in u, -x in r and +x in l."""
-        time = y if self.layout in "dl" else -y
-        point = (x, time) if self.layout in "du" else (time, x)
-        return point[0] + self.baseline[0], point[1] + self.baseline[1]
+        times = self.time_sign * self.scale.invert([y for _, y in points])
+        pairs = zip((x for x, _ in points), times.tolist(), strict=True)
+        turned = pairs if self.layout in "du" else (pair[::-1] for pair in pairs)
+        return [(x + self.baseline[0], y + self.baseline[1]) for x, y in turned]
 
     @property
-    def corners(self) -> tuple[Point, Point]:
+    def time_sign(self) -> int:
+        return 1 if self.layout in "dl" else -1
+
+    @cached_property
+    def corners(self) -> list[Point]:
         """The first species' side at the present, and the opposite corner."""
-        return self.data(self.left, 0.0), self.data(self.right, self.top)
+        return self.data([(self.left, 0.0), (self.right, self.scale.top)])
 
 
 class Frame:
@@ -67,11 +74,18 @@ class Frame:
         self.breadth, self.length = abs(breadth), abs(length)
         self._signs = (1 if breadth > 0 else -1), (1 if length > 0 else -1)
 
+    @classmethod
+    def over(cls, domain: Domain, box: Box) -> Frame:
+        """With the domain exactly on a box."""
+        x0, x1 = (box.right, box.left) if domain.layout == "r" else (box.left, box.right)
+        y0, y1 = (box.top, box.bottom) if domain.layout == "u" else (box.bottom, box.top)
+        return cls(domain, (x0, y0), (x1, y1))
+
     def across(self, x: float) -> float:
         return (x - self.domain.left) / (self.domain.right - self.domain.left) * self.breadth
 
     def along(self, y: float) -> float:
-        return y / self.domain.top * self.length
+        return y / self.domain.scale.top * self.length
 
     def at(self, across: float, along: float) -> Point:
         a, t = self._origin[0] + self._signs[0] * across, self._origin[1] + self._signs[1] * along

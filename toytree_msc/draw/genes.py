@@ -24,7 +24,7 @@ from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
 
 DASHES = {"solid": "", "dashed": "5,3", "dotted": "1,3", "dashdot": "6,3,1,3"}
 MARKER_SIZE, HIGHLIGHT_WIDTH = 5.0, 1.6
-MOVED = Entry('moved by fit="lift"', "#c25100", "d", hollow=True)
+MOVED = Entry("moved to fit the species tree", "#c25100", "d", hollow=True)
 _LINE = Palette("gene_colors", "line", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "no value")
 _DIAGNOSES = {"ils": "fails to coalesce in a branch", "discordance": "contradicts the species tree"}
 
@@ -52,8 +52,8 @@ class GeneStyle:
         columns = self._columns("gene_colors", palettes.LINES[0] if apart and by_locus else given, is_color)
         coloring = Coloring(columns, _LINE, scale)
         self.legend: list[Item] = list(coloring.legend)
-        if by_locus and [locus.name for locus in views[0].msc.loci] == ["locus 0"]:  # it was given no name
-            self.legend = [Entry("gene tree", palettes.LINES[0], "line")]
+        if isinstance(given, str) and given == "locus" and len(views[0].msc.loci) == 1:
+            self.legend = []
         given = line_width if options.gene_widths is None else options.gene_widths
         widths = sizes("gene_widths", self._columns("gene_widths", given, is_number), line_width)
         self._lines = [

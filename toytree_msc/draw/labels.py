@@ -3,74 +3,37 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw import svg
 from toytree_msc.draw.frame import Frame
+from toytree_msc.draw.names import Names
 from toytree_msc.draw.options import Options
 from toytree_msc.draw.palettes import check_color
-from toytree_msc.draw.text import LEADING, Font, number_text
-from toytree_msc.draw.values import Column, Ramp, branch_column, gene_column
+from toytree_msc.draw.text import LEADING, Font
 from toytree_msc.draw.view import View
-from toytree_msc.errors import MSCError, warn
-from toytree_msc.geometry.scene import Scene
+from toytree_msc.errors import MSCError
+from toytree_msc.geometry.scene import Ground, Scene
 
 LEGIBLE = 8.0
 """6 points. Leaf labels give way rather than shrink below this."""
 SMALLEST = 5.0
 PAD, WORD_GAP, LEADER = 4.0, 7.0, 16.0
+LEADER_SLOPE = 2.0
 LEAF_SHARE, LABEL_SHARE = 0.5, 0.7
-"""Of a given size: the most that labels may take with leaf labels, and without."""
+"""Of a given size: the most that labels may take before leaf labels shrink, and at all."""
+SHRINKING = (1.0, 11 / 12, 10 / 12, 9 / 12)
+"""Species' names in the default type shrink by these steps before they are turned."""
+SHORT = 2.5
+"""A name no wider than this many font sizes is moved aside rather than turned."""
+LETTER_GAP = 0.3
 UNNOTICED = 1.5
 """A leaf label that moves fewer pixels than this needs no leader line."""
+Panels = Sequence[tuple[View, Names, Ground]]
 _GUIDE = "stroke:#8c8c8c;stroke-width:0.6"
-
-
-@dataclass(frozen=True)
-class Names:
-    """The label texts of one panel; "" for none."""
-
-    species: list[str]
-    leaves: list[str]
-
-    @classmethod
-    def of(cls, view: View, options: Options) -> Names:
-        species, count = view.msc.species, view.panel.nleaves
-        tips, leaves = options.tip_labels, options.leaf_labels
-        if leaves is None:  # leaves that are named like their species need no second label
-            pairs = zip(view.vertex_names[:count], view.panel.branch, strict=False)
-            leaves = tips is False or any(name != species.names[tip] for name, tip in pairs)
-        return cls(
-            _texts(species.tip_names, tips, lambda: branch_column(view, "tip_labels", tips, lambda _: False)),
-            _texts(
-                view.vertex_names[:count],
-                leaves,
-                lambda: gene_column(view, "leaf_labels", leaves, lambda _: False),
-            ),
-        )
-
-
-def as_text(value: Any) -> str:
-    if isinstance(value, Ramp):
-        return f"{number_text(value.bottom)}–{number_text(value.top)}"
-    if isinstance(value, tuple):
-        return ", ".join(map(as_text, value))
-    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
-
-
-def _texts(names: Sequence[str], given: Any, column: Any) -> list[str]:
-    if isinstance(given, bool):
-        return [name * given for name in names]
-    if callable(given):
-        return [as_text(given(name)) for name in names]
-    found: Column = column()
-    kept = found.keys is not None  # a mapping renames some and leaves the rest
-    return [
-        name if value is None and kept else as_text(value) for name, value in zip(names, found.values, strict=False)
-    ]
 
 
 def fonts(options: Options) -> tuple[Font, Font]:
@@ -82,38 +45,63 @@ def fonts(options: Options) -> tuple[Font, Font]:
     )
 
 
+def wishes(names: Sequence[Names], options: Options) -> tuple[float, list[list[list[float]]]]:
+    """The room across the species that a leaf's label would like, and that the names would in each size."""
+    sizes = _flat_fonts(options)[1:] or _flat_fonts(options)
+    rooms = [[[font.width(name) + WORD_GAP for name in panel.species] for font in sizes] for panel in names]
+    font = fonts(options)[1]
+    return min(font.size, LEGIBLE) * _leaf_room(names, options)[0] * 1.01, rooms
+
+
+def _leaf_room(names: Iterable[Names], options: Options) -> tuple[float, bool]:
+    """What a leaf's label takes across the species, in font sizes, and whether it is so short as to stay upright."""
+    font = fonts(options)[1].sized(1)
+    widest = max((font.width(name) for panel in names for name in panel.leaves), default=0.0)
+    flat = options.upright and widest + LETTER_GAP <= LEADING
+    return (widest + LETTER_GAP if flat else LEADING) * bool(widest), flat
+
+
+def _flat_fonts(options: Options) -> list[Font]:
+    """The fonts to try for names that stand side by side, if they are to."""
+    font, angle = fonts(options)[0], options.tip_labels_angles
+    if not (options.upright if angle is None else (angle == 0) == options.upright):
+        return []
+    return [font.sized(font.size * factor) for factor in (SHRINKING if _is_free(options) else SHRINKING[:1])]
+
+
+def _is_free(options: Options) -> bool:
+    """Whether the size of the species' names is ours to choose."""
+    return not any(str(key).replace("_", "-") == "font-size" for key in options.tip_labels_style or {})
+
+
 class TipLabels:
     """One way to set the labels that works for every given panel at a breadth in pixels."""
 
     def __init__(
-        self,
-        panels: Sequence[tuple[View, Names, Scene]],
-        options: Options,
-        breadth: float,
-        span: float | None,
-        room: float,
+        self, panels: Panels, options: Options, leaves: bool, breadth: float, room: float, spare: float
     ) -> None:
-        """`span` is the x that the breadth stands for, if not each scene's own. `room` is for labels and tree."""
-        self._options, self._breadth, self._span = options, breadth, span
-        self.complaints: list[str] = []
-        leaves = self._leaf_font(panels)
-        self._arrange(panels, leaves, math.inf)
-        if leaves and self.depth > LEAF_SHARE * room:
-            self._arrange(panels, leaves.sized(min(LEGIBLE, leaves.size)), math.inf)
-        if self.depth > (LEAF_SHARE if options.leaf_labels is None else LABEL_SHARE) * room:
-            self._arrange(panels, None, LABEL_SHARE * room)
-        if self.leaf_font is None and options.leaf_labels is not None and any(any(n.leaves) for _, n, _ in panels):
-            self.complaints.append("The leaf labels do not fit and were left out. Make the figure larger.")
+        """`room` is for labels and tree, and labels deeper than `spare` squeeze the tree.
 
-    def warn(self) -> None:
-        for complaint in self.complaints:
-            warn(complaint)
+        Without `leaves`, their labels are known not to fit.
+        """
+        self._options, self._breadth = options, breadth
+        self.complaints: list[str] = []
+        self._room, self._narrow = _leaf_room((names for _, names, _ in panels), options)
+        font, asked = self._leaf_font(panels) if leaves else None, options.leaf_labels is not None
+        self._arrange(panels, font, math.inf, spare)
+        if font and self.depth > (LEAF_SHARE * room if asked else spare):
+            self._arrange(panels, font.sized(min(LEGIBLE, font.size)), math.inf, spare)
+        squeezing = not asked and self.depth > spare and (math.isfinite(room) or self._leaf_depth > spare / 2)
+        if squeezing or self.depth > LABEL_SHARE * room:
+            self._arrange(panels, None, LABEL_SHARE * room, spare)
+        if self.leaf_font is None and asked and any(any(names.leaves) for _, names, _ in panels):
+            self.complaints.append("The leaf labels do not fit and were left out. Make the figure larger.")
 
     def paint(
         self, parent: Element, frame: Frame, view: View, names: Names, scene: Scene, colors: Sequence[str]
     ) -> None:
         guides, anchor = svg.group(parent, "msc-label-lines", _GUIDE), frame.outward_anchor
-        spots, spans = self._leaf_spots(view, scene, frame.breadth)
+        spots, spans = self._leaf_spots(view, scene.ground, frame.breadth)
         for guide in scene.guides if self.depth else ():
             svg.path(guides, frame.points(guide), "fill:none;stroke-dasharray:1,3")
         if self.leaf_font:
@@ -122,11 +110,14 @@ class TipLabels:
                 if self._leaf_leader and names.leaves[leaf]:
                     svg.line(
                         guides,
-                        frame.at(frame.across(scene.leaves[leaf]), -2),
+                        frame.at(frame.across(scene.ground.leaves[leaf]), -2),
                         frame.at(spot, -self._leaf_leader),
                     )
-                at = frame.at(spot, -PAD - self._leaf_leader)
-                svg.text(texts, at, names.leaves[leaf], self.leaf_font, anchor, turned=frame.upright)
+                flat = self._leaves_flat
+                at = frame.at(spot, -PAD - self._leaf_leader - flat * 0.4 * self.leaf_font.size)
+                svg.text(
+                    texts, at, names.leaves[leaf], self.leaf_font, 0.5 if flat else anchor, frame.upright and not flat
+                )
         texts, base = svg.text_group(parent, "msc-species-labels"), -self._leaf_depth
         for tip, spot in self._species_spots(view, names, spans, frame.breadth).items():
             left, right = spans[tip]
@@ -153,27 +144,34 @@ class TipLabels:
             else:
                 svg.text(texts, frame.at(spot, along), names.species[tip], font, anchor, frame.upright)
 
-    def _leaf_font(self, panels: Sequence[tuple[View, Names, Scene]]) -> Font | None:
-        if not any(any(names.leaves) for _, names, _ in panels):
-            return None
+    def _leaf_font(self, panels: Panels) -> Font | None:
+        """Small enough to stand right at the leaves if that is legible, or else to stand side by side."""
         font = fonts(self._options)[1]
-        fitting = self._breadth / max(view.panel.slots for view, _, _ in panels) / LEADING
-        return font.sized(min(font.size, fitting)) if fitting >= min(LEGIBLE, font.size) else None
+        least = min(LEGIBLE, font.size)
+        fitting = self._breadth / max(view.panel.slots for view, _, _ in panels) / self._room
+        nearest = self._nearest(panels)
+        fitting = min(fitting, nearest / self._room) if nearest / self._room >= least else fitting
+        return font.sized(min(font.size, fitting)) if fitting >= least else None
 
-    def _arrange(self, panels: Sequence[tuple[View, Names, Scene]], leaves: Font | None, deepest: float) -> None:
-        self.leaf_font, self._leaf_leader, self._leaf_depth = leaves, 0.0, 0.0
+    def _nearest(self, panels: Panels) -> float:
+        """The least distance of two leaves, or of a leaf and its mirror image in the drawing's side."""
+        rows = (sorted(_across(ground, x, self._breadth) for x in ground.leaves) for _, _, ground in panels)
+        return min(b - a for row in rows if row for a, b in pairwise([-row[0], *row, 2 * self._breadth - row[-1]]))
+
+    def _arrange(self, panels: Panels, leaves: Font | None, deepest: float, spare: float) -> None:
+        self.leaf_font, self._leaf_leader, self._leaf_depth, self._leaves_flat = leaves, 0.0, 0.0, False
         spans = []
-        for view, _, scene in panels:
-            spots, species = self._leaf_spots(view, scene, self._breadth)
+        for view, _, ground in panels:
+            spots, species = self._leaf_spots(view, ground, self._breadth)
             spans.append(species)
-            if any(
-                abs(spot - self._across(scene, scene.leaves[leaf], self._breadth)) > UNNOTICED
-                for leaf, spot in spots.items()
-            ):
-                self._leaf_leader = LEADER
+            moves = (abs(spot - _across(ground, ground.leaves[leaf], self._breadth)) for leaf, spot in spots.items())
+            if (farthest := max(moves, default=0.0)) > UNNOTICED:  # leaders that are too flat run together
+                self._leaf_leader = max(self._leaf_leader, min(farthest / LEADER_SLOPE, 3 * LEADER), LEADER)
         if leaves:
             widest = max(leaves.width(name) for _, names, _ in panels for name in names.leaves)
-            self._leaf_depth = PAD + self._leaf_leader + widest + PAD
+            spacious = not self._leaf_leader and widest + 3 <= min(self._nearest(panels), SHORT * leaves.size)
+            self._leaves_flat = self._narrow or (self._options.upright and spacious)
+            self._leaf_depth = PAD + self._leaf_leader + (0.8 * leaves.size if self._leaves_flat else widest) + PAD
 
         def displaced() -> bool:
             return any(
@@ -182,40 +180,50 @@ class TipLabels:
                 for tip, spot in self._species_spots(view, names, span, self._breadth).items()
             )
 
-        font, angle = fonts(self._options)[0], self._options.tip_labels_angles
+        font = fonts(self._options)[0]
         rows = [[name for name in names.species if name] for _, names, _ in panels]
         widest = max((font.width(name) for row in rows for name in row), default=0.0)
-        side_by_side = max(sum(font.width(name) + WORD_GAP for name in row) for row in rows)
-        wanted = self._options.upright if angle is None else (angle == 0) == self._options.upright
-        self.species_font, self._flat, self._every = font, wanted and side_by_side <= self._breadth, 1
-        if self._flat and angle is None and displaced():
-            self._flat = False
+        self._flat, self._every = True, 1
+        abreast = [
+            each
+            for each in _flat_fonts(self._options)
+            if max(sum(each.width(name) + WORD_GAP for name in row) for row in rows) <= self._breadth
+        ]
+        for self.species_font in abreast:
+            if not displaced():
+                break
+        else:
+            self._flat = bool(abreast) and (self._options.tip_labels_angles is not None or widest <= SHORT * font.size)
+            self.species_font = abreast[0] if self._flat else font
         if not self._flat and widest:
-            abreast = self._breadth / max(map(len, rows)) / LEADING
-            size = min(font.size, max(abreast, SMALLEST), font.size * (deepest - PAD - LEADER) / widest)
-            if size < min(SMALLEST, font.size):
-                raise MSCError(
-                    "The figure is too small for the species' names. Enlarge it, or rename them with tip_labels=."
-                )
-            self.species_font, self._every = font.sized(size), math.ceil(size / abreast - 1e-9)
+            self._turn(font, widest, max(map(len, rows)), deepest, spare)
         self.complaints = [f"Only one species label in {self._every} fits. Make the figure larger."] * (self._every > 1)
         if self._every == 1 and self.species_font.size < min(LEGIBLE, font.size):
             points = 0.75 * self.species_font.size
             self.complaints = [f"The species' names had to shrink to {points:.1f} points. Make the figure larger."]
         self._species_leader = LEADER * displaced()
-        text_depth = font.size if self._flat else widest * self.species_font.size / font.size
+        text_depth = self.species_font.size * (1 if self._flat else widest / font.size)
         self.depth = self._leaf_depth + (PAD + self._species_leader + text_depth + 1 if widest else 0)
 
-    def _across(self, scene: Scene, x: float, breadth: float) -> float:
-        return breadth * (0.5 + (x - (scene.left + scene.right) / 2) / (self._span or scene.right - scene.left))
+    def _turn(self, font: Font, widest: float, count: int, deepest: float, spare: float) -> None:
+        """Size species' names that run away from the tips."""
+        abreast = self._breadth / count / LEADING
+        size = min(font.size, max(abreast, SMALLEST), font.size * (deepest - PAD - LEADER) / widest)
+        if size < min(SMALLEST, font.size):
+            raise MSCError(
+                "The figure is too small for the species' names. Enlarge it, or rename them with tip_labels=."
+            )
+        if _is_free(self._options):
+            size = min(
+                size, max(font.size * (spare - self._leaf_depth - PAD - 1.5) / widest, font.size * SHRINKING[-1])
+            )
+        self.species_font, self._every = font.sized(size), math.ceil(size / abreast - 1e-9)
 
     def _leaf_spots(
-        self, view: View, scene: Scene, breadth: float
+        self, view: View, ground: Ground, breadth: float
     ) -> tuple[dict[int, float], list[tuple[float, float]]]:
         """Where each leaf's label goes, and the stretch that each species has at the end of those labels."""
-        spans = [
-            (self._across(scene, left, breadth), self._across(scene, right, breadth)) for left, right in scene.feet
-        ]
+        spans = [(_across(ground, left, breadth), _across(ground, right, breadth)) for left, right in ground.feet]
         if self.leaf_font is None:
             return {}, spans
         by_species: dict[int, list[int | None]] = {tip: [] for tip in view.species}
@@ -223,10 +231,10 @@ class TipLabels:
             by_species[view.panel.branch[leaf]].append(leaf)
         slots = [(tip, leaf) for tip, leaves in by_species.items() for leaf in leaves or [None]]
         wanted = [
-            sum(spans[tip]) / 2 if leaf is None else self._across(scene, scene.leaves[leaf], breadth)
+            sum(spans[tip]) / 2 if leaf is None else _across(ground, ground.leaves[leaf], breadth)
             for tip, leaf in slots
         ]
-        size = self.leaf_font.size * LEADING
+        size = self.leaf_font.size * self._room
         spots = declutter(wanted, [size] * len(slots), breadth)
         if any(abs(spot - wish) > UNNOTICED for spot, wish in zip(spots, wanted, strict=True)):
             for (tip, _), spot in zip(reversed(slots), reversed(spots), strict=True):
@@ -241,6 +249,10 @@ class TipLabels:
         font, tips = self.species_font, [tip for tip in view.species if names.species[tip]][:: self._every]
         sizes = [font.width(names.species[tip]) + WORD_GAP if self._flat else font.size * LEADING for tip in tips]
         return dict(zip(tips, declutter([sum(spans[tip]) / 2 for tip in tips], sizes, breadth), strict=True))
+
+
+def _across(ground: Ground, x: float, breadth: float) -> float:
+    return breadth * (x - ground.left) / (ground.right - ground.left)
 
 
 def declutter(wanted: Sequence[float], sizes: Sequence[float], breadth: float) -> list[float]:

@@ -1,4 +1,4 @@
-"""Colour bars and legend entries, flowed into rows."""
+"""Colour bars, keys for widths and legend entries, flowed into rows."""
 
 from __future__ import annotations
 
@@ -10,16 +10,19 @@ from xml.etree.ElementTree import Element
 from toytree_msc.draw import palettes, svg
 from toytree_msc.draw.axis import uncrowded
 from toytree_msc.draw.text import Font, number_text
-from toytree_msc.geometry.timescale import log_ticks, round_ticks
+from toytree_msc.geometry.ticks import log_ticks, round_below, round_ticks
+from toytree_msc.model.widths import WidthScale
 
 FONT = Font(10)
 BAR_WIDTH, BAR_HEIGHT, BAR_STEPS = 130.0, 9.0, 40
+KEY_WIDTH = 110.0
+_KEY_STYLE = f"fill:{palettes.PLAIN_FILL};stroke:{palettes.WALL};stroke-width:0.8"
 SYMBOL_WIDTH, BETWEEN, ROW, TICK_ROW = 22.0, 16.0, 15.0, 13.0
 
 
 @dataclass(frozen=True)
 class Entry:
-    """`symbol` is "fill", "line" or a marker shape."""
+    """`symbol` is "fill", "line", a marker shape, or "" for a remark."""
 
     label: str
     color: str
@@ -28,7 +31,7 @@ class Entry:
     hollow: bool = False
 
     def width(self, font: Font) -> float:
-        return SYMBOL_WIDTH + font.width(self.label)
+        return SYMBOL_WIDTH * bool(self.symbol) + font.width(self.label)
 
     def paint(self, shapes: Element, texts: Element, x: float, y: float, font: Font) -> None:
         if self.symbol == "fill":
@@ -43,9 +46,9 @@ class Entry:
         elif self.symbol == "line":
             dashes = f";stroke-dasharray:{self.dashes}" if self.dashes else ""
             svg.line(shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}")
-        else:
+        elif self.symbol:
             svg.marker(shapes, (x + 11, y), self.symbol, 6.5, marker_style(self.color, self.hollow))
-        svg.text(texts, (x + SYMBOL_WIDTH, y), self.label, font)
+        svg.text(texts, (x + SYMBOL_WIDTH * bool(self.symbol), y), self.label, font)
 
 
 @dataclass(frozen=True)
@@ -89,29 +92,87 @@ class ColorBar:
                 f"{fill};stroke:none",
             )
         svg.rect(shapes, x, top, BAR_WIDTH, BAR_HEIGHT, "fill:none;stroke:#999999;stroke-width:0.5")
-        between = (log_ticks if self.log else round_ticks)(self.low, self.high, 4)
+        between = log_ticks(self.low, self.high, 8) if self.log else round_ticks(self.low, self.high, 4)
         between = [tick for tick in between if tick.is_integer() or not self.counts]
-        small = font.sized(min(font.size, 9))
-        ticks = [(x + BAR_WIDTH * self.share(v), self._label(v)) for v in (self.low, self.high, *between)]
-        for place, label in uncrowded(ticks, lambda label: small.width(label) + 7):
-            svg.line(
-                shapes,
-                (place, top + BAR_HEIGHT),
-                (place, top + BAR_HEIGHT + 2.5),
-                "stroke:#666666;stroke-width:0.6",
-            )
-            svg.text(texts, (place, y + TICK_ROW), label, small, 0.5)
+        ends = [(self.low, self.clipped_low), (self.high, self.clipped_high)]
+        first = [end for end, clipped in ends if clipped or len(between) < 2]
+        ticks = [(x + BAR_WIDTH * self.share(v), self._label(v)) for v in (*first, *between, self.low, self.high)]
+        _paint_ticks(shapes, texts, ticks, y, font)
 
     def _label(self, value: float) -> str:
         sign = "≤" * (self.clipped_low and value == self.low) + "≥" * (self.clipped_high and value == self.high)
         spread = (self.high - self.low) / max(abs(self.high), abs(self.low))
-        return sign + number_text(value, min(3 + max(0, -int(math.log10(spread)) - 1), 12))
+        return sign + number_text(value, min(max(3, 2 - math.floor(math.log10(spread))), 17))
 
     def _indent(self, font: Font) -> float:
         return max(font.width(self.title) + 8, font.width(self._label(self.low)) / 2)
 
 
-Item = Entry | ColorBar
+@dataclass(frozen=True)
+class WidthKey:
+    """A ruler: from its start to each tick is the width of a branch of that size."""
+
+    title: str
+    ticks: tuple[tuple[float, str], ...]
+    """Pixels and label, the last first and then by importance."""
+
+    @classmethod
+    def of(cls, title: str, scale: WidthScale, pixels: float) -> WidthKey:
+        """`pixels` is for one unit of width."""
+        if scale.kind == "linear":
+            sizes = [round_below(min(scale.largest, KEY_WIDTH / pixels)), 0.0]
+        else:
+            sizes = log_ticks(scale.smallest, scale.largest, 100)
+            if len(sizes) < 2:
+                sizes = [float(f"{size:.2g}") for size in (scale.smallest, scale.largest)]
+            rising = sorted(sizes)
+            last = max(size for size in sizes if size <= rising[1] or scale(size) * pixels <= KEY_WIDTH)
+            sizes = [last, *(size for size in (rising[0], *sizes) if size < last)]
+        note = {"linear": "", "sqrt": ", square root", "log": ", log scale"}[scale.kind]
+        ticks = tuple((scale(size) * pixels, number_text(size)) for size in sizes)
+        return cls(f"Width: {title[0].lower()}{title[1:]}{note}", ticks)
+
+    def width(self, font: Font) -> float:
+        length, label = self.ticks[0]
+        return font.width(self.title) + 8 + length + _small(font).width(label) / 2
+
+    def paint(self, shapes: Element, texts: Element, x: float, y: float, font: Font) -> None:
+        svg.text(texts, (x, y), self.title, font)
+        x += font.width(self.title) + 8
+        svg.rect(shapes, x, y - BAR_HEIGHT / 2, self.ticks[0][0], BAR_HEIGHT, _KEY_STYLE).set("class", "msc-width-key")
+        ticks = [(x + length, label) for length, label in self.ticks]
+        _paint_ticks(shapes, texts, ticks, y, font)
+        if len(ticks) > 1 and len(_roomy(ticks, font)) == 1:  # one tick is no scale, so move a second label aside
+            (last, other), (place, label) = ticks[:2]
+            end = min(place, last - _small(font).width(other) / 2 - 4)
+            _paint_tick(shapes, texts, place, end - _small(font).width(label) / 2, label, y, font)
+
+
+Item = Entry | ColorBar | WidthKey
+
+
+def size_title(feature: str | None) -> str:
+    return "Population size" + " (θ)" * (feature == "theta")
+
+
+def _paint_ticks(shapes: Element, texts: Element, ticks: Sequence[tuple[float, str]], y: float, font: Font) -> None:
+    """Under a bar, as many as have room."""
+    for place, label in _roomy(ticks, font):
+        _paint_tick(shapes, texts, place, place, label, y, font)
+
+
+def _paint_tick(shapes: Element, texts: Element, place: float, middle: float, label: str, y: float, font: Font) -> None:
+    edge = y + BAR_HEIGHT / 2
+    svg.line(shapes, (place, edge), (place, edge + 2.5), "stroke:#666666;stroke-width:0.6")
+    svg.text(texts, (middle, y + TICK_ROW), label, _small(font), 0.5)
+
+
+def _roomy(ticks: Sequence[tuple[float, str]], font: Font) -> list[tuple[float, str]]:
+    return uncrowded(ticks, lambda label: _small(font).width(label) + 7)
+
+
+def _small(font: Font) -> Font:
+    return font.sized(min(font.size, 9))
 
 
 def marker_style(color: str, hollow: bool = False) -> str:
@@ -157,4 +218,4 @@ def least_width(items: Sequence[Item]) -> float:
 
 
 def _row_height(row: Sequence[Item]) -> float:
-    return ROW + TICK_ROW * any(isinstance(item, ColorBar) for item in row)
+    return ROW + TICK_ROW * any(not isinstance(item, Entry) for item in row)

@@ -1,85 +1,163 @@
-"""Text on the species tree, placed clear of other text and, where it can be, of the gene lines."""
+"""Text on the species tree, placed clear of other text and of the gene lines."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
+from numpy.typing import NDArray
 
 from toytree_msc.draw import svg
 from toytree_msc.draw.frame import Box, Frame
 from toytree_msc.draw.text import Font
-from toytree_msc.geometry.branches import Outline
+from toytree_msc.geometry.outline import Outline, Point
 from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.timescale import Floats
 
 FONT = Font(8.5)
-SPOTS = (0.5, 0.7, 0.3, 0.85, 0.15, 1.0, 0.0)
-"""Shares of a branch's free length and width to try, the best first."""
+CLEARANCE = 1.0
+REACH = 70.0
+"""How many pixels from its place a label is looked for."""
+ASTRAY, TURNED, OVERHANG, ON_OTHERS, HIDING = 200.0, 18.0, 120.0, 90.0, 2000.0
+"""Costs, in pixels away from its place: for a label with its middle outside its branch, for a turned one, for
+one that is wholly outside, or wholly on other branches, and for each line that it hides."""
+Mask = NDArray[np.bool_]
 
 
 class Note(NamedTuple):
     box: Box
     text: str
     turned: bool
+    leader: tuple[Point, Point] | None
+    """To its branch, from a label that stands outside it."""
+    hides: bool
 
 
 def place(at_nodes: Sequence[str], on_branches: Sequence[str], scene: Scene, frame: Frame) -> tuple[list[Note], int]:
     """The texts that find room inside the drawing, and how many do not."""
     if not any(at_nodes) and not any(on_branches):
         return [], 0
-    segments = np.array([pair for line in scene.lines for pair in pairwise(frame.points(line))]).reshape(-1, 2, 2)
-    (left, top), (right, bottom) = segments.min(axis=1).T, segments.max(axis=1).T
-
-    def lines_hidden(note: Note) -> int:
-        box = note.box
-        return int(((left < box.right) & (right > box.left) & (top < box.bottom) & (bottom > box.top)).sum())
-
-    placed: list[Note] = []
-    missed = 0
-    for texts, heights in ((at_nodes, (0.0,)), (on_branches, SPOTS)):
-        for text, outline in zip(texts, scene.outlines, strict=False):
-            if text and outline:
-                free = [note for note in _candidates(text, outline, heights, frame) if _is_clear(note.box, placed)]
-                placed += [min(free, key=lines_hidden)] if free else []
-                missed += not free
-    return placed, missed
+    board, missed = _Board(scene, frame), 0
+    for texts, spots in ((at_nodes, scene.nodes), (on_branches, scene.middles)):
+        wanted = [branch for branch, text in enumerate(texts) if text and scene.outlines[branch]]
+        for branch in sorted(wanted, key=board.size_of):  # small branches have the least choice
+            missed += not board.add(texts[branch], branch, spots[branch])
+    return [note for _, note in sorted(board.notes, key=lambda pair: pair[0])], missed
 
 
 def paint(parent: Element, notes: Sequence[Note]) -> None:
     if notes:
         backs, texts = svg.group(parent, "msc-label-backs"), svg.text_group(parent, "msc-branch-labels")
-        for box, text, turned in notes:
-            svg.rect(backs, box.left, box.top, box.width, box.height, "fill:#ffffff;fill-opacity:0.7;stroke:none")
+        for box, text, turned, leader, hides in notes:
+            if leader:
+                svg.line(backs, *leader, "stroke:#6b6b6b;stroke-width:0.5")
+                svg.marker(backs, leader[1], "o", 2.2, "fill:#6b6b6b;stroke:none")
+            opacity = 0.85 if hides else 0.6
+            svg.rect(
+                backs, box.left, box.top, box.width, box.height, f"fill:#ffffff;fill-opacity:{opacity};stroke:none"
+            )
             svg.text(texts, ((box.left + box.right) / 2, (box.top + box.bottom) / 2), text, FONT, 0.5, turned)
 
 
-def _candidates(text: str, outline: Outline, heights: Sequence[float], frame: Frame) -> Iterator[Note]:
-    """Spots within a branch, with the text turned where it then overhangs less."""
-    long, short, bounds = FONT.width(text) + 3, FONT.size + 2, frame.box
-    foot, head = frame.along(outline.ys[0]), frame.along(outline.ys[-1])
-    waist = outline.at((outline.ys[0] + outline.ys[-1]) / 2)
-    room = [frame.across(waist[1]) - frame.across(waist[0]), head - foot]
-    wide, tall = room if frame.upright else room[::-1]
-    turned = wide < long and tall > wide
-    width, height = (short, long) if turned else (long, short)
-    breadth, length = (width, height) if frame.upright else (height, width)
-    for up, over in product(heights, SPOTS) if width <= bounds.width and height <= bounds.height else ():
-        along = _within(foot, head, length, up)
-        left, right = map(frame.across, outline.at(along / frame.length * frame.domain.top))
-        x, y = frame.at(_within(left, right, breadth, over), along)
-        start = max(min(x - width / 2, bounds.right - width), bounds.left)
-        top = max(min(y - height / 2, bounds.bottom - height), bounds.top)
-        yield Note(Box(start, start + width, top, top + height), text, turned)
+class _Board:
+    """The drawing in pixels across and along, and the labels on it so far."""
+
+    def __init__(self, scene: Scene, frame: Frame) -> None:
+        self._frame, self._taken = frame, list[tuple[float, float, float, float]]()
+        self.notes: list[tuple[int, Note]] = []
+        """With their branches."""
+        self._outlines = [
+            outline and Outline([*map(frame.along, outline.ys)], *([*map(frame.across, side)] for side in outline[1:]))
+            for outline in scene.outlines
+        ]
+        self._bounds = np.array(
+            [(min(o.lefts), max(o.rights), o.ys[0], o.ys[-1]) if o else (math.inf,) * 4 for o in self._outlines]
+        )
+        points = ([(frame.across(x), frame.along(y)) for x, y in line] for line in scene.lines)
+        self._segments = np.array([pair for line in points for pair in pairwise(line)]).reshape(-1, 2, 2)
+
+    def size_of(self, branch: int) -> float:
+        left, right, low, high = self._bounds[branch]
+        return float((right - left) * (high - low))
+
+    def add(self, text: str, branch: int, spot: Point) -> bool:
+        """Put a text at the cheapest of all whole pixels near its spot. False if all are taken."""
+        frame, long, short = self._frame, FONT.width(text) + 2, FONT.size + 1
+        x, y, reach = frame.across(spot[0]), frame.along(spot[1]), REACH + long / 2
+        xs = np.arange(max(math.floor(x - reach), 0), min(x + reach, frame.breadth - 1)) + 0.5
+        ys = np.arange(max(math.floor(y - reach), 0), min(y + reach, frame.length - 1)) + 0.5
+        if not (len(xs) and len(ys)):
+            return False
+        own, others = self._branches(branch, xs, ys)
+        lines, taken = self._lines(xs, ys), np.zeros_like(own)
+        for left, right, low, high in self._taken:
+            taken |= ((ys > low - 1) & (ys < high + 1))[:, None] & (xs > left - 1) & (xs < right + 1)
+        best: tuple[float, bool, float, float, bool] | None = None
+        for turned in (False, True):
+            wide, tall = (math.ceil(side) for side in ((long, short) if turned != frame.upright else (short, long)))
+            if wide > len(xs) or tall > len(ys):
+                continue
+            at_xs, at_ys = xs[: len(xs) - wide + 1] + (wide - 1) / 2, ys[: len(ys) - tall + 1] + (tall - 1) / 2
+            inside, hidden = _sums(own, tall, wide) / (wide * tall), _sums(lines, tall, wide)
+            astray = ~own[tall // 2 :, wide // 2 :][: len(at_ys), : len(at_xs)]
+            cost = np.hypot(at_xs - x, at_ys[:, None] - y) + TURNED * turned + OVERHANG * (1 - inside)
+            cost += ASTRAY * astray + ON_OTHERS * _sums(others, tall, wide) / (wide * tall)
+            cost += HIDING * ((hidden > 0) + hidden / (wide * tall)) + np.where(_sums(taken, tall, wide), np.inf, 0)
+            row, column = np.unravel_index(cost.argmin(), cost.shape)
+            found = float(cost[row, column]), turned, float(at_xs[column]), float(at_ys[row]), bool(hidden[row, column])
+            best = min(best or found, found)
+        if best is None or math.isinf(best[0]):
+            return False
+        _, turned, at_x, at_y, hides = best
+        wide_tall = (long, short) if turned != frame.upright else (short, long)
+        self._put(text, branch, (x, y), (at_x, at_y), wide_tall, turned, hides)
+        return True
+
+    def _put(self, text: str, branch: int, spot: Point, at: Point, size: Point, turned: bool, hides: bool) -> None:
+        frame, outline = self._frame, self._outlines[branch]
+        assert outline is not None
+        left, right, low, high = at[0] - size[0] / 2, at[0] + size[0] / 2, at[1] - size[1] / 2, at[1] + size[1] / 2
+        self._taken.append((left, right, low, high))
+        (x0, y0), (x1, y1) = frame.at(left, low), frame.at(right, high)
+        walls, leader = outline.at(at[1]), None
+        if not (outline.ys[0] - 1 <= at[1] <= outline.ys[-1] + 1 and walls[0] - 1 <= at[0] <= walls[1] + 1):
+            walls = outline.at(spot[1])
+            inset = min(2.5, (walls[1] - walls[0]) / 2)
+            end = min(max(at[0], walls[0] + inset), walls[1] - inset), spot[1]
+            leader = frame.at(min(max(end[0], left), right), min(max(end[1], low), high)), frame.at(*end)
+        note = Note(Box(min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1)), text, turned, leader, hides)
+        self.notes.append((branch, note))
+
+    def _branches(self, branch: int, xs: Floats, ys: Floats) -> tuple[Mask, Mask]:
+        """The pixels of this branch, and of all others."""
+        left, right, low, high = self._bounds.T
+        masks = [np.zeros((len(ys), len(xs)), bool) for _ in range(2)]
+        for near in np.flatnonzero((left <= xs[-1]) & (right >= xs[0]) & (low <= ys[-1]) & (high >= ys[0])).tolist():
+            outline = self._outlines[near]
+            assert outline is not None  # its bounds would be infinite
+            lefts, rights = (np.interp(ys, outline.ys, side, np.nan, np.nan)[:, None] for side in outline[1:])
+            masks[near != branch] |= (lefts <= xs) & (xs <= rights)
+        return masks[0], masks[1]
+
+    def _lines(self, xs: Floats, ys: Floats) -> Mask:
+        """The pixels on or right beside a gene line."""
+        corner, opposite = np.array([xs[0], ys[0]]) - 2, np.array([xs[-1], ys[-1]]) + 2
+        near = ((self._segments.max(axis=1) >= corner) & (self._segments.min(axis=1) <= opposite)).all(axis=1)
+        mask = np.zeros((len(ys), len(xs)), bool)
+        for start, stop in self._segments[near]:
+            points = np.linspace(start, stop, int(2 * math.dist(start, stop)) + 2) - (xs[0], ys[0])
+            for shift in ((-1, -1), (-1, 1), (1, -1), (1, 1), (0, 0)):
+                columns, rows = np.rint(points + np.multiply(shift, CLEARANCE)).astype(int).T
+                seen = (columns >= 0) & (columns < len(xs)) & (rows >= 0) & (rows < len(ys))
+                mask[rows[seen], columns[seen]] = True
+        return mask
 
 
-def _within(low: float, high: float, size: float, share: float) -> float:
-    """The centre of something of this size, `share` of the way through the play that it has."""
-    return (low + high) / 2 + (share - 0.5) * max(high - low - size - 2, 0)
-
-
-def _is_clear(box: Box, placed: Sequence[Note]) -> bool:
-    others = (note.box for note in placed)
-    return all(o.right <= box.left or o.left >= box.right or o.bottom <= box.top or o.top >= box.bottom for o in others)
+def _sums(mask: Mask, tall: int, wide: int) -> NDArray[np.int64]:
+    """The true pixels in a box of this size, at each place where it fits."""
+    total = np.pad(mask.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    return total[tall:, wide:] - total[:-tall, wide:] - total[tall:, :-wide] + total[:-tall, :-wide]

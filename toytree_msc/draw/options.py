@@ -10,6 +10,7 @@ from toytree_msc.errors import MSCError, check_choice, check_integer, check_numb
 from toytree_msc.keywords import split_keywords
 
 LAYOUTS = ("d", "u", "r", "l")
+TIME_SCALES = ("auto", "stretched", "linear", "log", "rank")
 MAX_OVERLAID_LOCI = 3
 MAX_PANELS = 30
 
@@ -35,12 +36,13 @@ class Options:
     legend: bool = option(True, "show the colour bar and legend")
     hover: bool = option(True, "add text that shows on hovering, in SVG and HTML")
 
-    time_scale: str = option("linear", "linear, log or rank")
+    time_scale: str = option("auto", "auto (the default), linear, log, stretched or rank")
     max_time: float | None = option(None, "the height where the drawing ends")
     time_label: str = option("Time", "the time axis's label")
     scale_bar: bool | float = option(True, "show the time axis")
-    gap: float = option(0.0, "room between sister branches, in leaf slots")
-    spacing: float = option(0.2, "least distance of parallel lines, in leaf slots; 0 for exact midpoints")
+    widths: str | None = option(None, "what the tubes' widths show: lineages (the default) or size")
+    gap: float | None = option(None, "room between sister branches, in leaf slots; 0 for none")
+    spacing: float | None = option(None, "least distance of parallel lines, in leaf slots; 0 for exact midpoints")
 
     edge_colors: Any = option(None, "the branches' fill: a colour, a feature or a column of the branch table")
     colormap: Any = option(None, "a palette's name, or colours separated by commas")
@@ -62,7 +64,7 @@ class Options:
     tip_labels_angles: float | None = option(None, "0 or 90; by default, whichever fits")
     tip_labels_style: Mapping[str, Any] | None = option(None)
     italic: bool = option(False, "set the species' names in italics")
-    leaf_labels: Any = option(None, "show the leaves' names; by default, if they fit")
+    leaf_labels: Any = option(None, "show the leaves' whole names; by default, what tells them apart if it fits")
     leaf_labels_style: Mapping[str, Any] | None = option(None)
 
     gene_colors: Any = option("locus", "the lines' colour: locus, species, an annotation or a colour")
@@ -80,6 +82,9 @@ class Options:
         check_choice("layout", self.layout, LAYOUTS)
         if self.color_scale is not None:
             check_choice("color_scale", self.color_scale, ("linear", "log"))
+        check_choice("time_scale", self.time_scale, TIME_SCALES)
+        if self.widths is not None:
+            check_choice("widths", self.widths, ("lineages", "size"))
         if isinstance(self.gap, bool):
             object.__setattr__(self, "gap", 0.6 * self.gap)
         for name in ("padding", "gap", "spacing", "edge_widths"):
@@ -106,6 +111,13 @@ class Options:
         """The drawing options among the keywords, and the rest."""
         given, rest = split_keywords(keywords, cls.__dataclass_fields__)
         return cls(**given), rest
+
+
+def style_for(asked: Any, loci: int, options: Options) -> Any:
+    """Tubes for a species tree alone, unless its branches are to touch, and where their widths are chosen."""
+    if asked is not None:
+        return asked
+    return "tubes" if options.widths or (not loci and options.gap != 0) else "rectangular"
 
 
 def wants_panels(asked: Any, loci: int, options: Options) -> bool:

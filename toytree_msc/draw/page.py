@@ -3,31 +3,47 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from xml.etree.ElementTree import Element
 
+from toytree_msc.draw import legend, private, svg
 from toytree_msc.draw.frame import Box
+from toytree_msc.draw.labels import TipLabels, fonts
 from toytree_msc.draw.options import Options
 from toytree_msc.draw.text import LEADING, Font, pixels
-from toytree_msc.draw.view import View
+from toytree_msc.draw.view import Sheet
+from toytree_msc.errors import MSCError
+from toytree_msc.geometry.styles.base import Shape
 
 TITLE_FONT, PANEL_FONT = Font(13), Font(11)
 TITLE_ROW, PANEL_ROW = 22.0, 17.0
 BETWEEN_PANELS = 14.0
 LABELLED_LEAVES = 120
 """Up to this many leaves, the default size has room for their labels."""
+SMALLEST_DRAWING = 20.0
+TREE_SHARE = 0.57
+"""Of a page of a given size, labels leave this much to the trees if they can."""
+_USUAL_GAP = {"rectangular": 0.6, "proportional": 0.6, "tubes": 1.3}
 
 
 class Grid:
     """Rows and columns for the fullest sheet, and the size that suits its trees."""
 
-    def __init__(self, views: Sequence[View], count: int, options: Options, leaf_size: float, stretch: float) -> None:
+    def __init__(self, sheets: Sequence[Sheet], options: Options, shape: Shape, named_leaves: bool) -> None:
         self._options = options
-        slots = max(view.panel.slots + options.gap * (len(view.species) - 1) for view in views)
+        views, count = [view for sheet in sheets for view in sheet.views], max(len(sheet.views) for sheet in sheets)
+        self.titled = any(view.title for view in views)
+        self.heading = TITLE_ROW * any(options.label or sheet.caption for sheet in sheets)
+        gap = _USUAL_GAP[shape.style] if shape.gap is None else shape.gap + 0.4 * (shape.style == "tubes")
+        slots = max(view.panel.slots + gap * (len(view.species) - 1) for view in views)
+        leaves = slots if shape.gap is not None else max(view.panel.slots for view in views)
+        tubes = shape.style == "tubes"
+        stretch = 1.35 if shape.width else 1.15 if tubes else 1.0  # such branches do not fill the width
         species = max(len(view.species) for view in views)
-        labelled = options.leaf_labels is not False and (slots <= LABELLED_LEAVES or options.leaf_labels is not None)
-        per_slot = leaf_size * LEADING + (3.5 if count == 1 and slots <= 50 else 0.2)
+        labelled = named_leaves and (leaves <= LABELLED_LEAVES or options.leaf_labels is not None)
+        per_slot = fonts(options)[1].size * LEADING + (3.5 if count == 1 and slots <= 50 else 0.2)
         least, most = (260.0, 1500.0) if count == 1 else (150.0, 700.0)
-        breadth = slots * per_slot if labelled else min(max(slots * 2.6, min(slots * 12, most * 0.6)), most)
+        breadth = slots * per_slot if labelled else min(max(slots * 2.6, min(leaves * 12, most * 0.6)), most)
         self.breadth = max(
             min(stretch * breadth, max(breadth, most / 2)),
             stretch * least,
@@ -36,6 +52,8 @@ class Grid:
         )
         """The default size of a panel's drawing, across the species and along time."""
         self.length = min(max(0.45 * self.breadth, 340.0), 620.0) if count == 1 else max(215.0, 0.4 * self.breadth)
+        if tubes:  # they need height to slant in
+            self.length = max(self.length, min(0.68 * self.breadth, 760.0))
         width, height = self.oriented(self.breadth + 50, self.length + 100)
         self.columns = min(options.columns or max(round(math.sqrt(count * 1.4 * height / width)), 1), count)
         if options.columns is None:
@@ -43,6 +61,20 @@ class Grid:
                 self.columns = min(self.columns, max(int(pixels("width", options.width) / (0.6 * width)), 1))
             self.columns = math.ceil(count / math.ceil(count / self.columns)) if count > 3 or options.width else count
         self.rows = math.ceil(count / self.columns)
+
+        self.given = _given_size(options)
+        """The page less its padding; infinite in a direction that is ours to choose."""
+        breadth, length = self.oriented(*self.cell_size(*self.given))
+        if options.upright and math.isinf(length) and not math.isinf(breadth):  # a narrow figure is no strip
+            self.length = min(max(0.85 * breadth, 150.0), self.length)
+        if not options.upright and math.isinf(breadth) and shape.gap is None:  # nor is one that lies on its side
+            needed = 10.0 * slots if labelled and options.leaf_labels is not None else 0.0
+            self.breadth = min(self.breadth, max(1.25 * length, 11.0 * species, needed))
+        self.nominal_length = self.length if math.isinf(length) else 0.65 * length
+        self.first_guess = (
+            self.breadth if math.isinf(breadth) else max(breadth - 45, SMALLEST_DRAWING),
+            max(self.nominal_length, SMALLEST_DRAWING),
+        )
 
     def oriented(self, breadth: float, length: float) -> tuple[float, float]:
         """(across, along time) as (width, height), or the other way round."""
@@ -66,7 +98,7 @@ class Grid:
         left, top = area.left + column * (width + BETWEEN_PANELS), area.top + row * (height + BETWEEN_PANELS)
         return Box(left, left + width, top, top + height)
 
-    def margins(self, axis: float, overhang: float, labels: float, titled: bool) -> Box:
+    def margins(self, axis: float, overhang: float, labels: float) -> Box:
         """Around a panel's drawing, given the room for its time axis and its tip labels."""
         side, tipward, rootward = max(axis, 4.0), max(labels, overhang, 4.0), max(overhang, 4.0)
         left, right, top, bottom = {
@@ -75,4 +107,81 @@ class Grid:
             "r": (rootward, tipward, 4.0, side),
             "l": (tipward, rootward, 4.0, side),
         }[self._options.layout]
-        return Box(left, right, top + PANEL_ROW * titled, bottom)
+        return Box(left, right, top + PANEL_ROW * self.titled, bottom)
+
+
+class Page:
+    """The labels, the margins and the size of the page, each of which needs the one before."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        options: Options,
+        axis: float,
+        overhang: float,
+        labels: Callable[[float, float, float], TipLabels],
+        items: Callable[[float], list[legend.Item]],
+    ) -> None:
+        """`labels` takes the breadth, the room for labels and tree, and the depth that leaves the tree its share.
+
+        `items` gives the legend's for a breadth.
+        """
+        self._grid, self._options, (width, height) = grid, options, grid.given
+        bare = grid.margins(axis, overhang, 0.0)
+        usual = grid.total_size(*grid.oriented(grid.breadth, grid.length))[0]
+        self._legend = legend.Legend(items(grid.first_guess[0]), min(width, usual))
+        for _ in range(3):  # the legend's height depends on the width, and the labels on that height
+            cell = grid.cell_size(width, height - grid.heading - self._legend.height)
+            breadth, room = grid.oriented(cell[0] - bare.left - bare.right, cell[1] - bare.top - bare.bottom)
+            if min(breadth, room) < SMALLEST_DRAWING:
+                raise MSCError("The figure is too small to draw in. Enlarge it, or pass legend=False.")
+            spare = 0.42 * grid.length if math.isinf(room) else 0.32 * room
+            if not math.isinf(breadth + room) and grid.rows * grid.columns == 1:
+                area = (width + 2 * options.padding) * (height + 2 * options.padding)
+                spare = min(spare, max(room - TREE_SHARE * area / breadth, 0.15 * room))
+            breadth = grid.breadth if math.isinf(breadth) else breadth
+            self.labels = labels(breadth, room, spare)
+            self.margins = margins = grid.margins(axis, overhang, self.labels.depth)
+            inner = grid.oriented(breadth, grid.length)
+            natural = grid.total_size(inner[0] + margins.left + margins.right, inner[1] + margins.top + margins.bottom)
+            listed = items(breadth)
+            page_width = max(natural[0], legend.least_width(listed)) if math.isinf(width) else width
+            before, self._legend = self._legend.height, legend.Legend(listed, page_width)
+            if before == self._legend.height or math.isinf(height):
+                break
+        page_height = natural[1] + grid.heading + self._legend.height if math.isinf(height) else height
+        pad = options.padding
+        self.size = page_width + 2 * pad, page_height + 2 * pad
+        self.content = Box(pad, pad + page_width, pad, pad + page_height)
+        if options.axes is not None:
+            self.content = private.pixel_box(options.axes)
+        self._area = self.content.inset(Box(0, 0, grid.heading, self._legend.height))
+        self.drawing = grid.oriented(self.plot(0).width, self.plot(0).height)
+        """The breadth and length of a panel's drawing."""
+        self._legend = legend.Legend(items(self.drawing[0]), page_width)
+
+    def cell(self, place: int) -> Box:
+        return self._grid.cell(self._area, place)
+
+    def plot(self, place: int) -> Box:
+        return self.cell(place).inset(self.margins)
+
+    def paint(self, sheet: Sheet, parent: Element) -> None:
+        """The title and the legend."""
+        box = self.content
+        title = ": ".join(str(part) for part in (self._options.label, sheet.caption) if part)
+        if title:
+            at = (box.left + box.right) / 2, box.top + 8
+            svg.text(svg.text_group(parent, "msc-title"), at, title, TITLE_FONT.fitted(title, box.width), 0.5)
+        self._legend.paint(parent, box.left, self._area.bottom)
+
+
+def _given_size(options: Options) -> tuple[float, float]:
+    if options.axes is not None:
+        box = private.pixel_box(options.axes)
+        return box.width, box.height
+    width, height = (
+        math.inf if size is None else pixels(name, size) - 2 * options.padding
+        for name, size in (("width", options.width), ("height", options.height))
+    )
+    return width, height

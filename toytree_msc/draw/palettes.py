@@ -19,9 +19,9 @@ LINES = ("#1d1d2b", "#b8420a", "#1a56b8", "#00704f", "#8a2f9e", "#8a6a00", "#0a7
 LINE_RAMP = ("#14144b", "#6a2c91", "#c23b4a", "#d97b00")
 FILLS = ("#f6d9a0", "#b5dbf2", "#a9dfc9", "#f3c4b0", "#e3c6e0", "#f5f0ae", "#c5cbee", "#d7d7c3")
 HIGHLIGHTS = ("#e0115f", "#f08a00", "#7a3cf0")
-WALL = "#92a3b8"
-"""Branch outlines are broad and pale, so that nobody takes them for gene lines."""
-PLAIN_FILL, UNKNOWN_FILL, OTHER_LINE = "#e6eef5", "#e9e9e9", "#6f6f78"
+WALL = "#8496ad"
+"""Branch outlines are pale, so that nobody takes them for gene lines."""
+PLAIN_FILL, UNKNOWN_FILL, OTHER_LINE = "#d9e5f1", "#e9e9e9", "#6f6f78"
 _NAMED = {
     "sizes": SIZES,
     "viridis": (
@@ -78,6 +78,10 @@ def blend(stops: Sequence[str], share: float) -> str:
     place = min(max(share, 0.0), 1.0) * (len(stops) - 1)
     low, high = _channels(stops[int(place)]), _channels(stops[min(int(place) + 1, len(stops) - 1)])
     return _hex([one + (other - one) * (place % 1) for one, other in zip(low, high, strict=True)])
+
+
+def opacity(color: str) -> float:
+    return _channels(color)[3]
 
 
 def distinct(palette: Sequence[str], count: int) -> list[str]:

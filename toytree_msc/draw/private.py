@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -10,9 +12,12 @@ import numpy as np
 import toyplot.coordinates
 import toyplot.html
 import toyplot.mark
+import toyplot.projection
+import toytree.annotate
 from toytree.drawing import ToyTreeMark
 
 from toytree_msc.draw.frame import Box, Domain, Frame
+from toytree_msc.geometry.timescale import TimeScale
 
 Painter = Callable[[Element, Frame], None]
 
@@ -39,6 +44,12 @@ class GeneTreesMark(PanelMark):
     """The gene trees of one panel."""
 
 
+class _Edges(np.ndarray):
+    """toytree's table of edges, which also knows the point halfway up each branch."""
+
+    middles: Any
+
+
 class SpeciesTreeMark(PanelMark, ToyTreeMark):
     """The species tree of one panel. `order` is the LeafOrder that was drawn.
 
@@ -47,13 +58,17 @@ class SpeciesTreeMark(PanelMark, ToyTreeMark):
 
     order: Any
 
-    def __init__(self, domain: Domain, nodes: Sequence[Any], parent: Sequence[int], ntips: int) -> None:
-        table = np.array([domain.data(*node) for node in nodes])
+    def __init__(
+        self, domain: Domain, nodes: Sequence[Any], middles: Sequence[Any], parent: Sequence[int], ntips: int
+    ) -> None:
+        table = np.array(domain.data(nodes))
+        edges = np.array(list(enumerate(parent[:-1])), dtype=int).reshape(-1, 2).view(_Edges)
+        edges.middles = np.array(domain.data(middles))
         ToyTreeMark.__init__(
             self,
             ntable=table,
             ttable=table[:ntips],
-            etable=np.array(list(enumerate(parent[:-1])), dtype=int).reshape(-1, 2),
+            etable=edges,
             layout=domain.layout,
             edge_type="p",
             xbaseline=domain.baseline[0],
@@ -83,6 +98,66 @@ class Overlay:
         return self
 
 
+class _Bent(toyplot.projection.Projection):
+    """A linear projection, after a time scale that keeps the two ends of the drawing and all beyond in place."""
+
+    _segments = ()  # toyplot's read-out of coordinates under the pointer knows only its own kinds
+
+    def __init__(self, linear: Any, domain: Domain) -> None:
+        self._linear, self._scale, self._sign = linear, domain.scale, domain.time_sign
+        self._zero, self._end = domain.baseline[domain.layout in "du"], domain.scale.height([domain.scale.top])[0]
+
+    def __call__(self, values: Any) -> Any:
+        return self._linear(
+            self._within(values, lambda times: self._scale.project(times) / self._scale.top * self._end)
+        )
+
+    def inverse(self, values: Any) -> Any:
+        return self._within(
+            self._linear.inverse(values), lambda ys: self._scale.invert(ys / self._end * self._scale.top)
+        )
+
+    def _within(self, values: Any, bend: Callable[[Any], Any]) -> Any:
+        times = (np.ma.array(values, dtype=float) - self._zero) * self._sign
+        inside = np.clip(np.ma.filled(times, 0.0), 0, self._end)
+        return (times + bend(inside) - inside) * self._sign + self._zero
+
+
+class _TimeAxes(toyplot.coordinates.Cartesian):
+    """Axes whose data coordinate is time, however the scale is bent."""
+
+    _time: Domain
+
+    def _finalize_once(self) -> Any:
+        if self._finalized is None and super()._finalize_once() and self._time.scale.kind != "linear":
+            name = "xy"[self._time.layout in "du"]
+            for owner, attribute in ((self, f"_{name}_projection"), (getattr(self, name), "projection")):
+                if not isinstance(linear := getattr(owner, attribute), _Bent):
+                    setattr(owner, attribute, _Bent(linear, self._time))
+        return self._finalized
+
+
+def time_scale_of(axes: Any) -> TimeScale | None:
+    """That of an earlier drawing on these axes."""
+    return axes._time.scale if isinstance(axes, _TimeAxes) else None
+
+
+def keep_time(axes: Any, domain: Domain) -> bool:
+    """Make the axes place times as the domain does. False if an earlier drawing has them place times otherwise."""
+    if not isinstance(axes, _TimeAxes):
+        axes.__class__, axes._time = _TimeAxes, domain
+        return True
+    old, new = axes._time, domain
+    if old.scale.kind == new.scale.kind == "linear":
+        return True
+    upright = new.layout in "du"
+    same = (old.layout, old.baseline[upright]) == (new.layout, new.baseline[upright])
+    if not same or replace(old.scale, top=new.scale.top) != new.scale:
+        return False
+    axes._time = max(old, new, key=lambda each: each.scale.top)
+    return True
+
+
 def pixel_box(axes: Any) -> Box:
     return Box(axes._xmin_range, axes._xmax_range, axes._ymin_range, axes._ymax_range)
 
@@ -100,6 +175,19 @@ def _paint_panel(axes: Any, mark: PanelMark, context: Any) -> None:
 def _paint_overlay(overlay: Overlay, context: Any) -> None:
     overlay.painter(context.parent)
 
+
+def _with_our_middles(find: Callable[..., Any]) -> Callable[..., Any]:
+    """toytree puts edge annotations straight above a node, which misses a branch that slants."""
+
+    def midpoints(etable: Any, *rest: Any, **keywords: Any) -> Any:
+        return etable.middles.copy() if hasattr(etable, "middles") else find(etable, *rest, **keywords)
+
+    return midpoints
+
+
+for _name, _module in list(sys.modules.items()):
+    if _name.startswith(toytree.annotate.__name__) and "get_edge_midpoints" in vars(_module):
+        vars(_module)["get_edge_midpoints"] = _with_our_middles(_module.get_edge_midpoints)
 
 _render = toyplot.html._namespace["_render"]
 for _mark in (SpeciesTreeMark, GeneTreesMark):

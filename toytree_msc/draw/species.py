@@ -14,20 +14,31 @@ import numpy as np
 from toytree_msc.draw import notes, palettes, svg
 from toytree_msc.draw.colors import Coloring, Palette, Scale, is_color, unpack
 from toytree_msc.draw.frame import Frame
-from toytree_msc.draw.labels import as_text, fonts
-from toytree_msc.draw.legend import Entry, Item, marker_style
+from toytree_msc.draw.labels import fonts
+from toytree_msc.draw.legend import Entry, Item, marker_style, size_title
+from toytree_msc.draw.names import as_text
 from toytree_msc.draw.options import Options
 from toytree_msc.draw.text import number_text
 from toytree_msc.draw.values import Column, IsPlain, Ramp, branch_column, is_number, sizes, styles
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
-from toytree_msc.geometry.branches import Outline
+from toytree_msc.geometry.outline import Outline
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.timescale import TimeScale
 from toytree_msc.model.stats import lineage_counts
 
 SLICE_PIXELS, SLICE_SHARE = 2.0, 0.02
 """A changing colour is sliced no thinner than this, and no finer than this share of the colour bar."""
+LAYERS = 6
+"""Translucent slices that only touched would show seams. So this many fainter ones overlap at every point."""
+_TITLES = {
+    "lineages_in": "Lineages entering",
+    "lineages_out": "Lineages leaving",
+    "coalescences": "Coalescences",
+    "extra_lineages": "Extra lineages",
+    "size_bottom": "Tipward population size",
+    "size_top": "Rootward population size",
+}
 _FILL = Palette("edge_colors", "fill", palettes.FILLS, palettes.SIZES, palettes.UNKNOWN_FILL, "unknown")
 _NODE = Palette("node_colors", "o", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "unknown")
 
@@ -44,12 +55,15 @@ class SpeciesStyle:
         self._fills = self._columns("edge_colors", palettes.PLAIN_FILL if given is False else given, is_color)
         feature, title = views[0].msc.sizes.feature, self._fills[0].title
         if title in ("size", feature):
-            self._fills[0] = self._fills[0]._replace(title="Population size" + " (θ)" * (feature == "theta"))
+            self._fills[0] = self._fills[0]._replace(title=size_title(feature))
+            scale = replace(scale, sizes=True)
             if options.color_scale is None and scale.limits is None:
                 scale = replace(scale, log=None)
+        elif title in _TITLES and scale.title is None:
+            scale = replace(scale, title=_TITLES[title])
         self._fill = Coloring(self._fills, _FILL, scale)
         self.legend: list[Item] = list(self._fill.legend)
-        self._outline, self._opacity = _outline_style(options, wall_width)
+        self._outline, self._split, self._opacity = _outline_style(options, wall_width)
 
         plain = fonts(options)[0].color
         tips = self._colors("tip_labels_colors", options.tip_labels_colors, plain)
@@ -60,18 +74,16 @@ class SpeciesStyle:
 
     def paint(self, parent: Element, frame: Frame, index: int, scene: Scene, scale: TimeScale) -> None:
         view = self._views[index]
-        fills = svg.group(parent, "msc-species", f"stroke-width:0.6;stroke-linejoin:round{self._opacity}")
+        translucent = f";fill-opacity:{self._opacity:g}" * (self._opacity < 1)
+        fills = svg.group(parent, "msc-species", f"stroke-width:0.6;stroke-linejoin:round{translucent}")
         sides = svg.group(parent, "msc-delimiters", f"fill:none;stroke-linejoin:round;{self._outline}")
         hovers = self._hovers(view)
         for branch, outline in enumerate(scene.outlines):
             if outline is None:
                 continue
-            for piece, color in self._slices(view, branch, self._fills[index].values[branch], outline, frame, scale):
+            for piece, style in self._slices(view, branch, self._fills[index].values[branch], outline, frame, scale):
                 left, right = _sides(piece, frame)
-                # An outline in the fill's own colour hides the seams that PDF viewers leave.
-                seam = "stroke:none" if self._opacity or len(color) > 7 else svg.paint("stroke", color)
-                polygon = svg.polygon(fills, left + right[::-1], f"{svg.paint('fill', color)};{seam}", hovers[branch])
-                polygon.set("data-idx", str(branch))
+                svg.polygon(fills, left + right[::-1], style, hovers[branch]).set("data-idx", str(branch))
             if self._options.edge_widths != 0:
                 self._paint_outline(sides, frame, view, scene, branch, outline)
 
@@ -95,23 +107,39 @@ class SpeciesStyle:
         floor, tree = outline.ys[0], view.msc.species
         if branch < tree.ntips and floor > 0:  # close the foot of a species that ends early
             svg.path(parent, frame.points([(outline.lefts[0], floor), (outline.rights[0], floor)]))
-        if self._options.gap:
+        if branch < tree.ntips and 0 < floor == outline.ys[-1] and self._options.gap != 0:  # a sampled ancestor
+            svg.marker(parent, frame.points([scene.nodes[branch]])[0], "o", 4.5, "fill:#ffffff;stroke-width:1.1")
+        if self._options.gap != 0:
             tops = sorted(below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child]))
             for (_, start), (stop, _) in pairwise(tops):
                 svg.path(parent, frame.points([(start, floor), (stop, floor)]))
+            for start, stop in tops:  # the split, faintly, for where the colours do not show it
+                svg.path(parent, frame.points([(start, floor), (stop, floor)]), self._split)
 
     def _slices(
         self, view: View, branch: int, value: Any, outline: Outline, frame: Frame, scale: TimeScale
     ) -> list[tuple[Outline, str]]:
+        """The pieces of a branch, with their styles."""
         bar = self._fill.bar
         if not isinstance(value, Ramp) or bar is None:
-            return [(outline, self._fill.color(value))]
+            return [(outline, self._fill_style(self._fill.color(value), 1))]
         low, high = outline.ys[0], outline.ys[-1]
         change = abs(bar.share(value.top) - bar.share(value.bottom))
         count = max(math.ceil(min(frame.along(high - low) / SLICE_PIXELS, change / SLICE_SHARE + 1)), 1)
-        cuts = np.linspace(low, high, 2 * count + 1).tolist()
-        colors = (bar.color(view.msc.size_at(branch, height)) for height in scale.height(cuts[1::2]))
-        return [(outline.between(*ends), color) for ends, color in zip(pairwise(cuts[::2]), colors, strict=True)]
+        layers = LAYERS if count > 1 and (self._opacity < 1 or any(len(stop) > 7 for stop in bar.stops)) else 1
+        cuts = np.linspace(low, high, count + 1).tolist()
+        ends = [(cuts[max(i - layers, 0)], cuts[min(i, count)]) for i in range(1, count + layers)]
+        colors = (bar.color(view.msc.size_at(branch, h)) for h in scale.height([sum(pair) / 2 for pair in ends]))
+        pieces = [outline.between(*pair) for pair in ends]
+        for piece in pieces if layers > 1 else ():  # PDFium rounds true rectangles outward, doubling their edges
+            piece.lefts[0] += 1e-5 * (piece.rights[0] - piece.lefts[0])
+        return [(piece, self._fill_style(color, layers)) for piece, color in zip(pieces, colors, strict=True)]
+
+    def _fill_style(self, color: str, layers: int) -> str:
+        opacity = self._opacity * palettes.opacity(color)
+        if opacity >= 1:  # an outline in the fill's own colour hides the seams that PDF viewers leave
+            return f"fill:{color};stroke:{color}"
+        return f"fill:{color[:7]};fill-opacity:{1 - (1 - opacity) ** (1 / layers):.4g};stroke:none"
 
     def _hovers(self, view: View) -> list[str | None]:
         msc = view.shown
@@ -188,8 +216,8 @@ def is_marker(value: Any) -> bool:
     return isinstance(value, str) and value in svg.MARKERS
 
 
-def _outline_style(options: Options, wall_width: float) -> tuple[str, str]:
-    """The style of the outlines, and what `edge_style` adds to that of the fills."""
+def _outline_style(options: Options, wall_width: float) -> tuple[str, str, float]:
+    """The style of the outlines, what differs for the line at a split, and the opacity of the fills."""
     given = wall_width if options.edge_widths is None else options.edge_widths
     style = {"stroke": palettes.WALL, "stroke-width": given, "stroke-opacity": 1.0, "fill-opacity": 1.0}
     if not hasattr(options.edge_style or {}, "items"):
@@ -198,7 +226,11 @@ def _outline_style(options: Options, wall_width: float) -> tuple[str, str]:
         style[check_choice("edge_style key", str(key).replace("_", "-"), list(style))] = value
     stroke = svg.paint("stroke", palettes.check_color("edge_style", style.pop("stroke")))
     width, opacity, fill = (check_number(key, value, zero=True) for key, value in style.items())
-    return f"stroke-width:{width:g};stroke-opacity:{opacity:g};{stroke}", f";fill-opacity:{fill:g}" * (fill < 1)
+    return (
+        f"stroke-width:{width:g};stroke-opacity:{opacity:g};{stroke}",
+        f"stroke-width:{0.6 * width:.3g};stroke-opacity:{0.7 * opacity:.3g}",
+        min(fill, 1.0),
+    )
 
 
 def _sides(outline: Outline, frame: Frame) -> tuple[list[svg.Point], list[svg.Point]]:

@@ -78,7 +78,7 @@ def number_text(value: float, digits: int = 3) -> str:
     rounded = float(f"{value:.{digits}g}")
     if 1000 <= abs(rounded) < 1e7 and rounded.is_integer():
         return f"{rounded:,.0f}" if abs(rounded) >= 1e4 else f"{rounded:.0f}"
-    mantissa, _, power = f"{rounded:.{digits if abs(rounded) < 1e7 else min(digits, 6)}g}".partition("e")
+    mantissa, _, power = f"{rounded:.{digits}g}".partition("e")
     return f"{mantissa}e{int(power)}" if power else mantissa
 
 

@@ -6,17 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from toytree_msc.geometry.arranged import Arranged
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.named import LeafOrder
-from toytree_msc.order.problem import Arrangement, Panel, Problem
+from toytree_msc.order.problem import Arrangement, Problem
 
 
 @dataclass(frozen=True, eq=False)
-class View:
-    msc: Embedding
-    panel: Panel
-    species: tuple[int, ...]
-    leaves: tuple[int, ...]
+class View(Arranged):
     title: str = ""
 
     @cached_property

@@ -1,44 +1,27 @@
-"""The shapes of the species branches in both styles, and the course of a line through them.
+"""The branches of the rectangular and the proportional style, and the course of a line through them.
 
-A line is known by its `u`: its x in the ordering problem. Each style maps u to x monotonically at
-every y, so lines cross in the picture exactly where they do in the problem.
+A line is known by its `u`: its x in the ordering problem. Both map u to x monotonically at every y, so
+lines cross in the picture exactly where they do in the problem.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
-from typing import NamedTuple
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from toytree_msc.geometry.arranged import Arranged
+from toytree_msc.geometry.outline import Levels, Outline, Point, interpolate
 from toytree_msc.geometry.timescale import TimeScale
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.problem import Panel, least_size
 
-Point = tuple[float, float]
 Part = tuple[float, float, float, float]
 """A stretch of u, from and to, and where its two ends are drawn."""
-FUNNEL_PIXELS, FUNNEL_SHARE = 16.0, 0.22
-"""A funnel is this tall at most, and takes this share of its branch at most."""
+WidthOf = Callable[[float], float]
+"""From a population size to its width."""
 CURVE_ROWS = 48
-"""Extra rows for sizes that are linear in time but not in y."""
-
-
-class Outline(NamedTuple):
-    """A branch as a stack of trapezoids."""
-
-    ys: list[float]
-    lefts: list[float]
-    rights: list[float]
-
-    def at(self, y: float) -> tuple[float, float]:
-        return _interpolate(self.ys, self.lefts, y), _interpolate(self.ys, self.rights, y)
-
-    def between(self, low: float, high: float) -> Outline:
-        ys = [low, *self.ys[bisect_right(self.ys, low) : bisect_left(self.ys, high)], high]
-        lefts, rights = zip(*map(self.at, ys), strict=True)
-        return Outline(ys, list(lefts), list(rights))
+"""Extra rows for sizes that are linear in time, but widths that are not so in y."""
 
 
 class Branches:
@@ -47,15 +30,14 @@ class Branches:
     lanes: list[Outline]
     """The outlines, with those of species that end early continued down to the present."""
 
-    def __init__(self, msc: Embedding, panel: Panel, species: Sequence[int], scale: TimeScale) -> None:
-        self.tree = tree = msc.species
-        self.floors = scale.y(msc.heights)
-        roof = max(scale.top, 1.1 * scale.y([msc.tops[-1]])[0])  # above all of the tree, for max_time
-        self.ceilings = [*(self.floors[up] for up in tree.parent[:-1]), roof]
+    def __init__(self, view: Arranged, scale: TimeScale) -> None:
+        self.tree = tree = view.msc.species
+        self.levels = Levels(view.msc, scale)
+        self.floors, self.ceilings = self.levels.floors, self.levels.ceilings
         self.rows: list[float] = []
         """Where lines may bend."""
-        self.u_low = panel.edges(species)
-        self.u_high = [low + width for low, width in zip(self.u_low, panel.width, strict=True)]
+        self.u_low = view.panel.edges(view.species)
+        self.u_high = [low + width for low, width in zip(self.u_low, view.panel.width, strict=True)]
         for kids in tree.children[tree.ntips :]:
             self.u_low.append(min(self.u_low[child] for child in kids))
             self.u_high.append(max(self.u_high[child] for child in kids))
@@ -72,15 +54,16 @@ class Branches:
 class Rectangles(Branches):
     """Branches as wide as their leaves. x counts leaf slots."""
 
-    def __init__(self, msc: Embedding, panel: Panel, species: Sequence[int], scale: TimeScale, gap: float) -> None:
-        super().__init__(msc, panel, species, scale)
-        ends = ((self.u_low[tip], self.u_high[tip]) for tip in species)
+    def __init__(self, view: Arranged, scale: TimeScale, gap: float) -> None:
+        super().__init__(view, scale)
+        ends = ((self.u_low[tip], self.u_high[tip]) for tip in view.species)
         self._parts = [(low, high, low + i * gap, high + i * gap) for i, (low, high) in enumerate(ends)]
-        starts = [0.0] * len(species) + self.floors[len(species) :]
         lefts, rights = {p[0]: p[2] for p in self._parts}, {p[1]: p[3] for p in self._parts}
         self.lanes = [
             Outline([floor, ceiling], [lefts[low]] * 2, [rights[high]] * 2)
-            for floor, ceiling, low, high in zip(starts, self.ceilings, self.u_low, self.u_high, strict=True)
+            for floor, ceiling, low, high in zip(
+                self.levels.starts, self.ceilings, self.u_low, self.u_high, strict=True
+            )
         ]
 
     def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
@@ -92,7 +75,7 @@ class Rectangles(Branches):
 
 
 class Trapezoids(Branches):
-    """Branches as wide as their populations, in rows centred on x = 0. x is in units of population size.
+    """Branches as wide as their populations, in rows centred on x = 0. x is in the unit of their widths.
 
     Where a branch is not as wide as its children together, a short funnel at its foot joins them. A
     species that ends before the present keeps its room down to the present.
@@ -100,26 +83,27 @@ class Trapezoids(Branches):
 
     def __init__(
         self,
-        msc: Embedding,
-        panel: Panel,
-        species: Sequence[int],
+        view: Arranged,
         scale: TimeScale,
         gap: float,
-        min_width: float,
-        pixel: float,
+        width_of: WidthOf,
+        curved: bool,
+        funnel: tuple[float, float],
     ) -> None:
-        super().__init__(msc, panel, species, scale)
-        self._msc, self._scale, self._least = msc, scale, least_size(msc, min_width)
+        """A `funnel` is at most this tall in y, and takes at most this share of its branch."""
+        super().__init__(view, scale)
+        msc = view.msc
+        self._msc, self._scale, self._width_of = msc, scale, width_of
         tips = range(self.tree.ntips)
-        self._mean_slot = sum(self._own(tip, [0.0])[0] for tip in tips) / panel.slots
+        self._mean_slot = sum(self._own(tip, [0.0])[0] for tip in tips) / view.panel.slots
         self._gap = gap * self._mean_slot
         self._entry: list[list[Part]] = []
         """For each branch, how the picture just below it places u, from the branch's left edge."""
-        self._funnel_tops: list[float] = []
+        self.funnel_tops: list[float] = []
         for branch in range(len(self.tree)):
-            self._join(branch, pixel)
-        rows = {0.0, *self.floors, *self._funnel_tops, self.ceilings[-1], *scale.y([msc.tops[-1]])}
-        if msc.sizes.linear and scale.kind == "log":
+            self._join(branch, *funnel)
+        rows = {0.0, *self.floors, *self.funnel_tops, self.ceilings[-1], *scale.y([msc.tops[-1]])}
+        if curved:
             rows.update(np.linspace(0, self.ceilings[-1], CURVE_ROWS).tolist())
         self.rows = sorted(rows)
         self.lanes = self._pack(self.rows)
@@ -131,22 +115,21 @@ class Trapezoids(Branches):
             if last or (low < self.ceilings[branch] and self.floors[branch] < self.ceilings[branch]):
                 ys, xs = self._trace(branch, u, low, high)
                 if not points:
-                    points.append((_interpolate(ys, xs, low), low))
+                    points.append((interpolate(ys, xs, low), low))
                 start = max(bisect_right(ys, low), 1)
                 points += [(x, y) for x, y in zip(xs[start:], ys[start:], strict=True) if y < high]
                 if last:
-                    return [*points, (_interpolate(ys, xs, high), high)]
+                    return [*points, (interpolate(ys, xs, high), high)]
             branch = self.tree.parent[branch]
 
     def slot(self, branch: int) -> float:
-        narrowest = max(min(self._msc.sizes.bottom[branch], self._msc.sizes.top[branch]), self._least)
+        narrowest = self._width_of(min(self._msc.sizes.bottom[branch], self._msc.sizes.top[branch]))
         return self._mean_slot * (self.u_high[branch] - self.u_low[branch]) / narrowest
 
     def _own(self, branch: int, ys: Sequence[float]) -> list[float]:
-        """The branch's population size at each y."""
-        return [max(self._msc.size_at(branch, height), self._least) for height in self._scale.height(ys)]
+        return widths_at(self._msc, branch, self._scale, self._width_of, ys)
 
-    def _join(self, branch: int, pixel: float) -> None:
+    def _join(self, branch: int, tallest: float, share: float) -> None:
         floor, ceiling = self.floors[branch], self.ceilings[branch]
         parts: list[Part] = []
         for child in sorted(self.tree.children[branch], key=self.u_low.__getitem__):
@@ -159,13 +142,13 @@ class Trapezoids(Branches):
         parts = parts or [(self.u_low[branch], self.u_high[branch], 0.0, own)]
         span = self.u_high[branch] - self.u_low[branch]
         smooth = all(abs(stop - own * (high - self.u_low[branch]) / span) < 1e-7 * own for _, high, _, stop in parts)
-        room = min(FUNNEL_PIXELS * pixel, FUNNEL_SHARE * (min(ceiling, max(self._scale.top, floor)) - floor))
+        room = min(tallest, share * (min(ceiling, max(self._scale.top, floor)) - floor))
         self._entry.append(parts)
-        self._funnel_tops.append(floor + (0.0 if smooth else room))
+        self.funnel_tops.append(floor + (0.0 if smooth else room))
 
     def _opened(self, branch: int, ys: Sequence[float]) -> list[float]:
         """How far through the funnel each y is, from 0 to 1."""
-        floor, top = self.floors[branch], self._funnel_tops[branch]
+        floor, top = self.floors[branch], self.funnel_tops[branch]
         return [0.0 if y <= floor else 1.0 if y >= top else (y - floor) / (top - floor) for y in ys]
 
     def _pack(self, rows: list[float]) -> list[Outline]:
@@ -206,6 +189,12 @@ class Trapezoids(Branches):
         return ys, [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
 
 
+def widths_at(msc: Embedding, branch: int, scale: TimeScale, width_of: WidthOf, ys: Sequence[float]) -> list[float]:
+    if msc.sizes.bottom[branch] == msc.sizes.top[branch]:
+        return [width_of(msc.sizes.bottom[branch])] * len(ys)
+    return [width_of(msc.size_at(branch, height)) for height in scale.height(ys)]
+
+
 def _through(parts: Sequence[Part], u: float) -> float:
     """Where u is drawn. On the border of two parts, that is in the middle of the gap between them."""
     i = max(bisect_right(parts, (u, np.inf)) - 1, 0)
@@ -213,10 +202,3 @@ def _through(parts: Sequence[Part], u: float) -> float:
     if u == low and i:
         return (parts[i - 1][3] + start) / 2
     return start + (stop - start) * (u - low) / (high - low)
-
-
-def _interpolate(ys: Sequence[float], xs: Sequence[float], y: float) -> float:
-    i = bisect_left(ys, y)
-    if i == len(ys) or i == 0 or ys[i] == y:
-        return xs[min(i, len(ys) - 1)]
-    return xs[i - 1] + (xs[i] - xs[i - 1]) * (y - ys[i - 1]) / (ys[i] - ys[i - 1])

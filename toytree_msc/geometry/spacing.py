@@ -49,12 +49,17 @@ def spread(
     Leaves stay put. `slot_in(a, b)` is the width of a leaf slot, in units of x, where a and b run together.
     """
     gaps: list[list[Gap]] = [[] for _ in x]
-    for a, b, share in _neighbours(panel, order):
+    for a, b, share in neighbours(panel, order):
         wanted = max(spacing * 1.001, TIE_GAP if x[a] == x[b] else LEAST_GAP)
         if b >= panel.nleaves or a >= panel.nleaves:
             gaps[b].append((a, wanted * share * slot_in(a, b)))
+    return settle(x, panel.nleaves, order, gaps)
+
+
+def settle(x: Sequence[float], fixed: int, order: Sequence[int], gaps: Sequence[list[Gap]]) -> list[float]:
+    """Positions near `x` with the `gaps`, which are shrunk where they do not fit. The first `fixed` stay put."""
     for attempt in range(200):
-        (low, used_left), (high, used_right) = _limits(panel, x, order, gaps)
+        (low, used_left), (high, used_right) = _limits(x, fixed, order, gaps)
         crowded = False
         for b, row in enumerate(gaps):
             for i, (a, gap) in enumerate(row):
@@ -76,7 +81,7 @@ def spread(
 def stagger(
     panel: Panel,
     ys: Sequence[float],
-    order: Sequence[int],
+    rank: Sequence[int],
     floors: Sequence[float],
     bends: Sequence[float],
     pixel: float,
@@ -88,7 +93,6 @@ def stagger(
     has room. `floors` has the y of each species node, then of the drawing's top. Horizontals keep off the
     sorted `bends`, so that every crossing is inside two straight segments.
     """
-    rank = _ranks(order)
     hair = pixel * min(HAIR, max(0.5 / max(len(ys), 1), 1e-4))
     steps = _tie_steps(panel, ys, floors, pixel) if visible else {}
     group = list(range(len(ys)))  # vertices joined by branches without length are one polytomy
@@ -133,13 +137,13 @@ def _tie_steps(
     return steps
 
 
-def _ranks(order: Sequence[int]) -> list[int]:
+def ranks(order: Sequence[int]) -> list[int]:
     return sorted(range(len(order)), key=order.__getitem__)
 
 
-def _neighbours(panel: Panel, order: Sequence[int]) -> list[tuple[int, int, float]]:
+def neighbours(panel: Panel, order: Sequence[int]) -> list[tuple[int, int, float]]:
     """Verticals that are side by side at some height, and the share of a gap that they need."""
-    rank = _ranks(order)
+    rank = ranks(order)
     line = sorted(rank[: panel.nleaves])
     pairs: list[tuple[int, int]] = []
     for u in panel.inner:
@@ -163,18 +167,18 @@ def _remove(line: list[int], place: int, pairs: list[tuple[int, int]]) -> None:
 
 
 def _limits(
-    panel: Panel, x: Sequence[float], order: Sequence[int], gaps: Sequence[Sequence[Gap]]
+    x: Sequence[float], fixed: int, order: Sequence[int], gaps: Sequence[Sequence[Gap]]
 ) -> tuple[tuple[list[float], list[float]], ...]:
-    """How far left and right the gaps let each line go, each with the gaps summed on the way from a leaf."""
-    inner = len(x) - panel.nleaves
-    low, high = [*x[: panel.nleaves], *[-np.inf] * inner], [*x[: panel.nleaves], *[np.inf] * inner]
+    """How far left and right the gaps let each line go, each with the gaps summed on the way from a fixed one."""
+    inner = len(x) - fixed
+    low, high = [*x[:fixed], *[-np.inf] * inner], [*x[:fixed], *[np.inf] * inner]
     used_left, used_right = [0.0] * len(x), [0.0] * len(x)
     for b in order:
-        for a, gap in gaps[b] if b >= panel.nleaves else ():
+        for a, gap in gaps[b] if b >= fixed else ():
             if low[a] + gap > low[b]:
                 low[b], used_left[b] = low[a] + gap, used_left[a] + gap
     for b in reversed(order):
         for a, gap in gaps[b]:
-            if a >= panel.nleaves and high[b] - gap < high[a]:
+            if a >= fixed and high[b] - gap < high[a]:
                 high[a], used_right[a] = high[b] - gap, used_right[b] + gap
     return (low, used_left), (high, used_right)

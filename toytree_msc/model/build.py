@@ -4,20 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
 from toytree_msc.keywords import one_or_more
 from toytree_msc.model import rooting, topology
 from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.fit import Fitter
+from toytree_msc.model.heights import is_rounded
 from toytree_msc.model.mapping import LeafMapper
 from toytree_msc.model.sizes import population_sizes
 from toytree_msc.model.tree import Tree
 
 FITS = ("strict", "lift", "topology")
 NamedTrees = Sequence[tuple[str, Tree]]
-_Fitted = tuple[Tree, Sequence[float], list[Locus], list[str]]
+
+
+class _Fitted(NamedTuple):
+    species: Tree
+    heights: Sequence[float]
+    top: float
+    loci: list[Locus]
+    dated: bool
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -67,22 +76,21 @@ def _swapped(species: Tree, gene: Tree, choices: Choices) -> bool:
 
 def _embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
     timed = choices.fit != "topology"
-    species, heights, loci, notes = (_by_heights if timed else _by_topology)(species, genes, choices)
+    species, heights, top, loci, dated, notes = (_by_heights if timed else _by_topology)(species, genes, choices)
     sizes = population_sizes(species, choices.pop_sizes)
     if timed:
-        top = max([heights[-1] + sizes.root_length, *(locus.heights[-1] for locus in loci)])
-    else:
-        top = heights[-1] + topology.root_room(species, heights)
+        top = max(top, heights[-1] + sizes.root_length)
     tops = (*(heights[up] for up in species.parent[:-1]), top)
-    dated = species.with_heights(heights)
-    return Embedding(dated, tuple(heights), tops, sizes, tuple(loci), timed, tuple(notes))
+    placed, rounded = species.with_heights(heights), timed and is_rounded(species)
+    return Embedding(placed, tuple(heights), tops, sizes, tuple(loci), timed, dated, rounded, tuple(notes))
 
 
 def _by_heights(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
     fitter = Fitter(species, choices.fit == "lift", choices.gene_scale)
     mapper = LeafMapper(species, choices.imap)
     loci = [fitter.place(name, gene, mapper.species_of(name, gene)) for name, gene in genes]
-    return species, fitter.heights, loci, fitter.notes()
+    top = max([fitter.heights[-1], *(locus.heights[-1] for locus in loci)])
+    return _Fitted(species, fitter.heights, top, loci, True, fitter.notes())
 
 
 def _by_topology(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
@@ -91,10 +99,9 @@ def _by_topology(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
     outside = [tip for tip, name in enumerate(species.tip_names) if name in outgroup]
     if heights is None and outside:  # an undated species tree is as unrooted as its gene trees
         species = _root_species(species, outside)
-    heights = heights or topology.rank_heights(species)
 
     mapper = LeafMapper(species, choices.imap)
-    loci, guessed, scattered = [], [], []
+    rooted, guessed, scattered = [], [], []
     for name, gene in genes:
         tips = mapper.species_of(name, gene)
         marked = {i for i, tip in enumerate(tips) if {gene.names[i], species.names[tip]} & outgroup}
@@ -107,7 +114,12 @@ def _by_topology(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
             scattered += [name] * (misses[edge] > 0)
             gene = rooting.reroot(gene, edge)
             tips = mapper.species_of(name, gene)
-        loci.append(topology.place_by_topology(species, heights, name, gene, tips))
+        rooted.append((name, gene, tips))
+
+    dated, needed = heights is not None, topology.needed_lengths(species, (locus[1:] for locus in rooted))
+    heights = heights or topology.undated_heights(species, needed)
+    top = heights[-1] + topology.root_room(species, heights, None if dated else needed[-1])
+    loci = [topology.place_by_topology(species, heights, top, *locus) for locus in rooted]
 
     notes = []
     if guessed:
@@ -121,7 +133,7 @@ def _by_topology(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
             f"The outgroup is no clade in {len(scattered)} gene tree(s) ({listing(scattered, 3)}). "
             "They were rooted on the branch that sets it apart best."
         )
-    return species, heights, loci, notes
+    return _Fitted(species, heights, top, loci, dated, notes)
 
 
 def _outgroup_names(outgroup: Any, species: Tree, genes: NamedTrees) -> set[str]:

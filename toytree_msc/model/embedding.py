@@ -33,7 +33,11 @@ class Embedding:
     sizes: Sizes
     loci: tuple[Locus, ...]
     timed: bool
-    """False when the heights only express the topology."""
+    """False when the coalescences' heights only express the topology."""
+    dated: bool
+    """False when the species' heights do too."""
+    rounded: bool
+    """Whether the species tree's lengths have so many digits that a zero may be a rounded number."""
     notes: tuple[str, ...] = ()
     """What was changed or guessed, for the caller to warn of."""
 

@@ -32,6 +32,11 @@ def node_heights(tree: Tree, what: str) -> list[float]:
     return [deepest - depth for depth in depths]
 
 
+def is_rounded(tree: Tree) -> bool:
+    """Whether the lengths were written by a program rather than typed."""
+    return any(round(length, ROUNDED_DIGITS - 1) != length for length in tree.lengths[:-1])
+
+
 def rounding(tree: Tree, height: float) -> float:
     """The most that rounded lengths can have shifted one height against another.
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from toytree_msc.model.embedding import Locus, youngest_branches
@@ -13,7 +13,9 @@ from toytree_msc.model.tree import Tree
 LEVEL_TIPS = 1e-3
 """A tree is dated if its tips are level to within this share of its height."""
 ROOT_ROOM = 0.25
-"""The least share of the species tree's height that the root branch gets."""
+"""The least share of a dated species tree's height that the root branch gets. An undated one gets a third of that."""
+STEPS = 3
+"""A branch of length 1 has this many steps, and so room for one coalescence less."""
 
 
 def dated_heights(species: Tree) -> list[float] | None:
@@ -26,21 +28,34 @@ def dated_heights(species: Tree) -> list[float] | None:
     return [0.0] * species.ntips + heights[species.ntips :]
 
 
-def rank_heights(species: Tree) -> list[float]:
-    """Tips at zero, and each node one step above its highest child."""
-    heights = [0.0] * species.ntips
+def needed_lengths(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> list[float]:
+    """For each branch, a step per coalescence of the locus that has most there, and one more; at least 1."""
+    most = Counter[int]()
+    for gene, leaf_species in loci:
+        most |= Counter(youngest_branches(species, gene, leaf_species)[gene.ntips :])
+    return [max((most[branch] + 1) / STEPS, 1.0) for branch in range(len(species))]
+
+
+def undated_heights(species: Tree, needed: Sequence[float]) -> list[float]:
+    """Tips at zero, and the root as low as the needed lengths allow. Shorter paths grow evenly to reach it."""
+    lowest = [0.0] * species.ntips
     for node in species.inner:
-        heights.append(1 + max(heights[child] for child in species.children[node]))
+        lowest.append(max(lowest[child] + needed[child] for child in species.children[node]))
+    heights = list(lowest)
+    for node in reversed(species.inner[:-1]):
+        heights[node] *= heights[species.parent[node]] / (lowest[node] + needed[node])
     return heights
 
 
-def root_room(species: Tree, heights: Sequence[float]) -> float:
-    """The length to give the root branch, which has none of its own."""
+def root_room(species: Tree, heights: Sequence[float], needed: float | None) -> float:
+    """The length to give the root branch, which has none of its own. `needed` is None in a dated tree."""
+    if needed is not None:
+        return max(needed, ROOT_ROOM / 3 * heights[-1])
     return max(ROOT_ROOM * heights[-1], min((heights[node] for node in species.inner), default=1.0))
 
 
 def place_by_topology(
-    species: Tree, floors: Sequence[float], name: str, gene: Tree, leaf_species: Sequence[int]
+    species: Tree, floors: Sequence[float], top: float, name: str, gene: Tree, leaf_species: Sequence[int]
 ) -> Locus:
     """Space the coalescences of each branch evenly along it, small clades first."""
     branch = youngest_branches(species, gene, leaf_species)
@@ -49,7 +64,7 @@ def place_by_topology(
         held[branch[vertex]].append(vertex)
     heights = [floors[b] for b in branch]
     for b, vertices in held.items():
-        length = root_room(species, floors) if b == species.root else floors[species.parent[b]] - floors[b]
+        length = (top if b == species.root else floors[species.parent[b]]) - floors[b]
         for step, vertex in enumerate(vertices, 1):
             heights[vertex] += length * step / (len(vertices) + 1)
     return Locus(name, replace(gene.with_heights(heights), rooted=True), tuple(heights), tuple(branch))

@@ -20,6 +20,8 @@ Terms = dict[int, float]
 """A linear expression: variable to coefficient, with the constant under ONE. A row means `>= 0`."""
 ROUNDING = 2.0**-44
 """Share of the drawing's width below which a difference of x may be the counter's rounding."""
+TERMS_PER_ROW = 10
+"""An x has a term per node above it, so in a very deep tree these expressions would outweigh the rows."""
 
 
 class Literal(NamedTuple):
@@ -50,7 +52,7 @@ class LinearModel:
         self.crossing: dict[int, list[int]] = {}
         """The crossing variables, by the node that decides them."""
         self.certain = 0
-        self._max_rows = max_rows
+        self._max_rows, self._terms = max_rows, 0
         self._first: dict[tuple[int, int], int] = {}
         self._lefts: dict[int, Terms] = {}
         self._xs: dict[int, Terms] = {}
@@ -116,7 +118,7 @@ class LinearModel:
                 self._check_size()
 
     def _check_size(self) -> None:
-        if len(self.rows) > self._max_rows or self._choices.run.expired:
+        if max(len(self.rows), self._terms / TERMS_PER_ROW) > self._max_rows or self._choices.run.expired:
             raise TooLargeError
 
     def _left(self, node: int) -> Terms:
@@ -128,6 +130,8 @@ class LinearModel:
         terms = self._lefts.get(node, {})
         for node in reversed(path):
             terms = self._lefts[node] = dict(terms)
+            self._terms += len(terms)
+            self._check_size()
             for sibling in choices.children[choices.parent[node]]:
                 if sibling != node:
                     _add(terms, _as_terms(self._before(sibling, node)), choices.width[sibling])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
@@ -33,7 +33,7 @@ class LeafOrder:
         No valid order has fewer crossings than this.
     optimal
         Whether `crossings` is proved to be the minimum.
-    strategy, style, panels
+    strategy, style, panels, width_scale
         What made the order, and the drawing that it was counted for.
     """
 
@@ -45,6 +45,9 @@ class LeafOrder:
     strategy: str
     style: str = "rectangular"
     panels: bool = False
+    width_scale: str = "linear"
+    _problem: str = field(default="", compare=False)
+    """The digest of the problem that `lower_bound` was proved for."""
 
     def __repr__(self) -> str:
         proof = "optimal" if self.optimal else f"at least {self.lower_bound} needed"
@@ -52,12 +55,14 @@ class LeafOrder:
         return f"<LeafOrder of {sizes} by {self.strategy!r}: {self.crossings} crossings, {proof}>"
 
 
-def name_order(msc: Embedding, problem: Problem, found: Solution, strategy: str, style: str) -> LeafOrder:
+def name_order(
+    msc: Embedding, problem: Problem, found: Solution, strategy: str, style: str, width_scale: str
+) -> LeafOrder:
     species = tuple(msc.species.names[tip] for tip in found.arrangement.species)
     panels = zip(problem.panels, found.arrangement.leaves, strict=True)
     genes = tuple(_leaf(msc, panel, leaf) for panel, leaves in panels for leaf in leaves)
-    apart = len(problem.panels) > 1
-    return LeafOrder(species, genes, found.crossings, found.lower_bound, found.optimal, strategy, style, apart)
+    counts, apart = (found.crossings, found.lower_bound, found.optimal), len(problem.panels) > 1
+    return LeafOrder(species, genes, *counts, strategy, style, apart, width_scale, problem.digest)
 
 
 def species_order(tree: Tree, names: Any) -> tuple[int, ...]:

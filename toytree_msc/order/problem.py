@@ -1,7 +1,8 @@
-"""The ordering problem: all that crossings depend on, for either style."""
+"""The ordering problem: all that crossings depend on, for every style."""
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,11 +10,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from toytree_msc.errors import MSCError, check_choice
+from toytree_msc.errors import check_choice
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
+from toytree_msc.model.widths import WIDTH_SCALES, WidthScale, check_sizes, least_size
 
-STYLES = ("rectangular", "proportional")
+STYLES = ("rectangular", "proportional", "tubes")
+"""Tubes pose the rectangular style's problem."""
 MIXED = -1
 RESOLUTION = 1 << 36
 """Slot widths are whole numbers that sum to about this at most, so floats hold them and their midpoints."""
@@ -101,6 +104,12 @@ class Problem:
     """The species order to start from, and to keep if nothing is gained by leaving it."""
     fixed: bool
 
+    @cached_property
+    def digest(self) -> str:
+        """Equal for problems in which every order has the same crossings, whether or not species may move."""
+        panels = [(panel.children, panel.branch[: panel.nleaves], panel.slot) for panel in self.panels]
+        return hashlib.sha256(repr((self.species.children, panels)).encode()).hexdigest()
+
     def with_species_fixed(self) -> Problem:
         return replace(self, fixed=True)
 
@@ -113,42 +122,31 @@ class Problem:
         return [sorted(kids, key=lambda child: place[tips[child].start]) for kids in self.species.children]
 
 
-def pose(msc: Embedding, style: str, fixed: bool = False, panels: bool = False, min_width: float = 0.0) -> Problem:
+def pose(
+    msc: Embedding,
+    style: str,
+    fixed: bool = False,
+    panels: bool = False,
+    min_width: float = 0.0,
+    width_scale: str = "linear",
+) -> Problem:
     """The problem of drawing all loci in one panel, or each in its own."""
+    check_choice("width_scale", width_scale, WIDTH_SCALES)
     proportional = check_choice("style", style, STYLES) == "proportional"
-    shares = _shares(msc, min_width) if proportional else None
+    shares = _shares(msc, min_width, width_scale) if proportional else None
     every = range(len(msc.loci))
     groups = [(i,) for i in every] if panels and every else [tuple(every)]
     made = tuple(_panel(msc, loci, shares) for loci in groups)
     return Problem(msc.species, made, tuple(range(msc.species.ntips)), fixed)
 
 
-def least_size(msc: Embedding, min_width: float) -> float:
-    """The size that the proportional style gives to smaller populations. Refuses sizes it cannot draw."""
-    sizes, species = msc.sizes, msc.species
-    unknown = [node for node, size in enumerate(sizes.bottom) if math.isnan(size)]
-    if unknown:
-        which = f"{species.label(unknown[0])} has none" if sizes.known else "the species tree has none"
-        raise MSCError(
-            f'style="proportional" needs a population size for every branch, and {which}. '
-            'Pass pop_sizes=, or use style="rectangular".'
-        )
-    least = min_width * max(*sizes.bottom, *sizes.top)
-    empty = [node for node in range(len(species)) if max(min(sizes.bottom[node], sizes.top[node]), least) <= 0]
-    if empty:
-        raise MSCError(
-            f"The population size of {species.label(empty[0])} is zero, so it has no width. "
-            'Pass min_width=0.05 when drawing, or use style="rectangular".'
-        )
-    return least
-
-
-def _shares(msc: Embedding, min_width: float) -> list[Fraction]:
+def _shares(msc: Embedding, min_width: float, width_scale: str) -> list[Fraction]:
     """Each species' part of the root's width: the product of the splits on the way down."""
-    species, least = msc.species, least_size(msc, min_width)
+    check_sizes(msc, min_width, 'style="proportional"', 'style="rectangular"')
+    species, least, width = msc.species, least_size(msc, min_width), WidthScale.of(width_scale, [msc], min_width)
     shares = [Fraction(1)] * len(species)
     for node in reversed(species.inner):
-        sizes = {child: Fraction(max(msc.sizes.top[child], least)) for child in species.children[node]}
+        sizes = {child: Fraction(width(max(msc.sizes.top[child], least))) for child in species.children[node]}
         for child, size in sizes.items():
             share = shares[node] * (size / sum(sizes.values())).limit_denominator(RESOLUTION)
             shares[child] = share.limit_denominator(RESOLUTION**2)

@@ -30,6 +30,7 @@ class Request:
     time_limit: float | None = None
     panels: bool = False
     min_width: float = 0.0
+    width_scale: str = "linear"
     fixed_order: Sequence[str] | None = None
     progress: bool = False
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -56,10 +57,13 @@ class Request:
         return replace(request, seed=check_integer("seed", request.seed), options=options, function=function)
 
     def pose(self, msc: Embedding) -> Problem:
-        problem = pose(msc, self.style, bool(self.fixed_species), bool(self.panels), self.min_width)
+        problem = pose(msc, self.style, bool(self.fixed_species), bool(self.panels), self.min_width, self.width_scale)
         if self.fixed_order is None:
             return problem
         return replace(problem, preferred=species_order(msc.species, self.fixed_order), fixed=True)
+
+    def named(self, msc: Embedding, problem: Problem, found: Solution, strategy: str | None = None) -> LeafOrder:
+        return name_order(msc, problem, found, strategy or self.strategy, self.style, self.width_scale)
 
 
 class Task:
@@ -76,7 +80,7 @@ class Task:
     """
 
     def __init__(self, msc: Embedding, problem: Problem, request: Request, run: Run) -> None:
-        self._msc, self._problem, self._style, self._run = msc, problem, request.style, run
+        self._msc, self._problem, self._request, self._run = msc, problem, request, run
         self.fixed_species, self.seed, self.time_limit = problem.fixed, request.seed, request.time_limit
         start = self.order("input")
         self.species, self.genes = start.species, start.genes
@@ -96,7 +100,7 @@ class Task:
         if species is not None:
             problem = replace(problem, preferred=species_order(self._msc.species, species), fixed=True)
         found = BUILT_IN[check_choice("built-in strategy", strategy, BUILT_IN)](problem, self._run, **options)
-        return name_order(self._msc, problem, found, strategy, self._style)
+        return self._request.named(self._msc, problem, found, strategy)
 
 
 def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
@@ -116,16 +120,14 @@ def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
 
 
 def adopt(msc: Embedding, problem: Problem, request: Request, order: Any) -> tuple[Solution, LeafOrder]:
-    """Check an order made earlier against the drawing at hand. Its proof holds only for the same count."""
+    """Check an order made earlier against the drawing at hand. Its bound holds only for the same problem."""
     if not isinstance(order, LeafOrder):
         raise MSCError(f"order= takes the result of MSCTree.order(), not {order!r}. For a name, use strategy=.")
     found = checked(msc, problem, order.species, order.genes)
-    same = (order.style, order.panels, order.crossings) == (
-        request.style,
-        len(problem.panels) > 1,
-        found.crossings,
-    )
-    return found, order if same else name_order(msc, problem, found, order.strategy, request.style)
+    if (order._problem, order.crossings) == (problem.digest, found.crossings):
+        found = found.bounded(order.lower_bound)
+    recounted = request.named(msc, problem, found, order.strategy)
+    return found, order if recounted == order else recounted
 
 
 def _call(msc: Embedding, problem: Problem, request: Request, run: Run) -> Solution:

@@ -1,0 +1,112 @@
+"""Fit the trees, their axis, labels and legend to the page. Each needs the others, so this goes in rounds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+from toytree_msc.draw import private
+from toytree_msc.draw.axis import TimeAxis
+from toytree_msc.draw.labels import TipLabels, wishes
+from toytree_msc.draw.legend import Entry, Item, WidthKey, size_title
+from toytree_msc.draw.names import Names
+from toytree_msc.draw.options import Options
+from toytree_msc.draw.page import Grid, Page
+from toytree_msc.draw.view import View
+from toytree_msc.errors import MSCError, warn
+from toytree_msc.geometry.cramped import needs_log_widths
+from toytree_msc.geometry.readable import Spans
+from toytree_msc.geometry.styles import stage
+from toytree_msc.geometry.styles.base import Room, Shape
+from toytree_msc.geometry.timescale import TimeScale, log_scale, rank_scale
+from toytree_msc.model.widths import WidthScale, check_sizes
+from toytree_msc.order.solve import Request
+
+ROUNDS, SETTLED = 5, 0.75
+"""Rounds end when the drawing's size changes by fewer pixels than this."""
+
+
+def shape_for(views: Sequence[View], options: Options, request: Request) -> Shape:
+    style, trees = request.style, list(dict.fromkeys(view.msc for view in views))
+    own = {"rectangular": "lineages", "proportional": "size"}.get(style, options.widths or "lineages")
+    if options.widths not in (None, own):
+        raise MSCError(f'The {style} style cannot have widths="{options.widths}". Pass style="tubes".')
+    for msc in trees if style == "tubes" and own == "size" else ():
+        check_sizes(msc, request.min_width, 'widths="size"', 'widths="lineages"')
+    width = WidthScale.of(request.width_scale, trees, request.min_width) if own == "size" else None
+    return Shape(style, options.gap, options.spacing, request.min_width, width)
+
+
+class Fitting:
+    def __init__(
+        self,
+        views: Sequence[View],
+        names: Sequence[Names],
+        options: Options,
+        shape: Shape,
+        grid: Grid,
+        items: list[Item],
+    ) -> None:
+        """`items` are the legend's, apart from those about geometry."""
+        self._views, self._options, self._shape = views, options, shape
+        self._trees = list(dict.fromkeys(view.msc for view in views))
+        self.names = names
+        leaf_label, species_labels = wishes(self.names, options)
+        size, depth, overhang = grid.first_guess, 0.0, 0.0
+        for _ in range(ROUNDS):
+            self.scales = self._time_scales(size[1])
+            timed = options.scale_bar and all(msc.timed for msc in self._trees)
+            self.axes = {scale: TimeAxis(scale, options, size[1]) for scale in set(self.scales) if timed}
+            depth = max([depth, *(axis.depth for axis in self.axes.values())])
+            overhang = max([overhang, *(axis.overhang for axis in self.axes.values())])
+            self.stage = stage(views, self.scales, shape, Room(*size, grid.nominal_length, leaf_label, species_labels))
+            panels = list(zip(views, self.names, self.stage.grounds, strict=True))
+            labels = partial(TipLabels, panels, options, bool(leaf_label))
+            self.page = Page(grid, options, depth, overhang, labels, partial(self._legend, items, size[0]))
+            self.labels = self.page.labels
+            dropped = leaf_label and not self.labels.leaf_font
+            if not dropped and all(abs(a - b) < SETTLED for a, b in zip(size, self.page.drawing, strict=True)):
+                break
+            size, leaf_label = self.page.drawing, 0.0 if dropped else leaf_label
+
+    def warn(self) -> None:
+        for complaint in self.labels.complaints:
+            warn(complaint)
+        width, pixels = self._shape.width, self.stage.pixels_per_width
+        if width and needs_log_widths(self._views, self.scales, width, self._shape.min_width, pixels):
+            warn(
+                f"The population sizes differ {width.largest / width.smallest:,.0f}-fold, so at true widths "
+                'the small ones cannot be read. Pass width_scale="log".'
+            )
+
+    @cached_property
+    def _spans(self) -> Spans:
+        return Spans(self._views, self._options.max_time, sized=self._shape.width is not None)
+
+    def _time_scales(self, length: float) -> list[TimeScale]:
+        """Each view's. Only ranks, which belong to one species tree, differ between views."""
+        options, trees = self._options, self._trees
+        kind, max_time = options.time_scale, options.max_time
+        if kind == "rank":
+            ranked = {msc: rank_scale(msc, max_time) for msc in trees}
+            return [ranked[view.msc] for view in self._views]
+        if kind == "auto" and options.axes is not None and (earlier := private.time_scale_of(options.axes)):
+            scale = earlier.over(trees, max_time)
+        elif kind in ("auto", "stretched"):
+            scale = self._spans.scale(length, stretch=kind == "stretched")
+        else:
+            scale = log_scale(trees, max_time) if kind == "log" else TimeScale(kind).over(trees, max_time)
+        return [scale] * len(self._views)
+
+    def _legend(self, items: list[Item], staged: float, breadth: float) -> list[Item]:
+        """For a drawing of this breadth, when the stage was made for another."""
+        if not self._options.legend:
+            return []
+        extra: list[Item] = []
+        if self._shape.width:
+            pixels = self.stage.pixels_per_width * breadth / staged
+            extra.append(WidthKey.of(size_title(self._trees[0].sizes.feature), self._shape.width, pixels))
+        unasked = self._options.time_scale == "auto" and self.scales[0].kind != "linear"
+        if unasked and not self.axes and any(msc.dated for msc in self._trees):  # no axis says so
+            extra.append(Entry("branch lengths not to scale", "", ""))
+        return items + extra

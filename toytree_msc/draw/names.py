@@ -1,0 +1,97 @@
+"""The texts of the tips' labels."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from toytree_msc.draw.options import Options
+from toytree_msc.draw.text import number_text
+from toytree_msc.draw.values import Column, Ramp, branch_column, gene_column
+from toytree_msc.draw.view import View
+
+_SEPARATORS = " _-.^|/:@#"
+_WORD = re.compile(f"[^{re.escape(_SEPARATORS)}]+[{re.escape(_SEPARATORS)}]*")
+"""With the separators that follow it."""
+
+
+@dataclass(frozen=True)
+class Names:
+    """The label texts of one panel; "" for none."""
+
+    species: list[str]
+    leaves: list[str]
+
+    @classmethod
+    def of(cls, view: View, options: Options) -> Names:
+        species, whole = view.msc.species, view.vertex_names[: view.panel.nleaves]
+        tips, leaves = options.tip_labels, options.leaf_labels
+        shown = _texts(species.tip_names, tips, lambda: branch_column(view, "tip_labels", tips, lambda _: False))
+        if leaves is None:
+            owners = view.panel.branch[: len(whole)]
+            return cls(shown, shortened(whole, [species.names[tip] if shown[tip] else "" for tip in owners]))
+        return cls(shown, _texts(whole, leaves, lambda: gene_column(view, "leaf_labels", leaves, lambda _: False)))
+
+
+def shortened(leaves: Sequence[str], species: Sequence[str]) -> list[str]:
+    """Leaves' names without their species' names, and without the words that all of them start or end with.
+
+    What stands before a species' name, such as its genus, goes too if all its leaves have the same there
+    and something after it. Names that would become alike within a species stay whole.
+    """
+    parts = [_around(leaf, name) for leaf, name in zip(leaves, species, strict=True)]
+    befores: dict[str, set[str | None]] = {}
+    for (before, after), name in zip(parts, species, strict=True):
+        befores.setdefault(name, set()).add("".join(before) if after else None)
+    rests = [
+        after if len(befores[name]) == 1 and after else before + after
+        for (before, after), name in zip(parts, species, strict=True)
+    ]
+    wholes = [_WORD.findall(leaf) for leaf in leaves]
+    for end in (0, -1) if len(set(leaves)) > 1 else ():
+        while all(wholes) and len(common := {_bare(words[end]) for words in wholes}) == 1:
+            for words in wholes + rests:
+                if words and _bare(words[end]) in common:
+                    del words[end]
+        while all(len(words) > 1 for words in rests) and len({_bare(words[end]) for words in rests}) == 1:
+            for words in rests:
+                del words[end]
+    short = ["".join(words).rstrip(_SEPARATORS) for words in rests]
+    meant: dict[tuple[str, str], str] = {}
+    rows = list(zip(species, short, leaves, strict=True))
+    alike = {name for name, text, leaf in rows if meant.setdefault((name, text), leaf) != leaf}
+    return [leaf if name in alike else text for name, text, leaf in rows]
+
+
+def _bare(word: str) -> str:
+    return word.rstrip(_SEPARATORS)
+
+
+def _around(leaf: str, species: str) -> tuple[list[str], list[str]]:
+    """The words of a leaf's name before and after those of its species; all of them after, if it lacks those."""
+    words, own = _WORD.findall(leaf), [_bare(word).casefold() for word in _WORD.findall(species)]
+    bare = [_bare(word).casefold() for word in words]
+    start = next((i for i in range(len(words)) if own and bare[i : i + len(own)] == own), None)
+    return ([], words) if start is None else (words[:start], words[start + len(own) :])
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, Ramp):
+        return f"{number_text(value.bottom)}–{number_text(value.top)}"
+    if isinstance(value, tuple):
+        return ", ".join(map(as_text, value))
+    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
+
+
+def _texts(names: Sequence[str], given: Any, column: Any) -> list[str]:
+    if isinstance(given, bool):
+        return [name * given for name in names]
+    if callable(given):
+        return [as_text(given(name)) for name in names]
+    found: Column = column()
+    kept = found.keys is not None  # a mapping renames some and leaves the rest
+    return [
+        name if value is None and kept else as_text(value) for name, value in zip(names, found.values, strict=False)
+    ]

@@ -1,0 +1,24 @@
+"""A module per style. Each lays out all panels of a figure at a size in pixels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from toytree_msc.geometry.arranged import Arranged
+from toytree_msc.geometry.styles.base import Room, Shape, Stage
+from toytree_msc.geometry.styles.proportional import MOST_PACKED_SPECIES, Proportional
+from toytree_msc.geometry.styles.rectangular import Rectangular
+from toytree_msc.geometry.styles.tubes import LineageTubes, SizeTubes
+from toytree_msc.geometry.timescale import TimeScale
+
+
+def stage(views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> Stage:
+    """`scales` has each view's."""
+    kind: type[Stage]
+    if shape.style == "rectangular":
+        kind = Rectangular
+    elif shape.style == "proportional" and max(len(view.species) for view in views) <= MOST_PACKED_SPECIES:
+        kind = Proportional
+    else:
+        kind = LineageTubes if shape.width is None else SizeTubes
+    return kind(views, scales, shape, room)

@@ -1,0 +1,124 @@
+"""What every style is given, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from toytree_msc.geometry import spacing
+from toytree_msc.geometry.arranged import Arranged
+from toytree_msc.geometry.branches import Branches, WidthOf
+from toytree_msc.geometry.even import Flow, evenly
+from toytree_msc.geometry.outline import Interval, Levels
+from toytree_msc.geometry.scene import Ground, Scene, build_scene
+from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.widths import WidthScale, least_size
+
+SPACING = 0.2
+"""In leaf slots: the least distance of lines that keep to their midpoints."""
+CLEAR, LEAST_SQUEEZE, MOST_SQUEEZE = 5.5, 0.45, 0.85
+"""Lines that are about to meet stay this many pixels apart, within these shares of their usual distance."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The drawing options that geometry depends on. None leaves a choice to the style."""
+
+    style: str
+    gap: float | None
+    spacing: float | None
+    min_width: float
+    width: WidthScale | None
+    """Where widths show sizes."""
+
+    def width_of(self, msc: Embedding) -> WidthOf:
+        width, least = self.width, least_size(msc, self.min_width)
+        assert width is not None
+        return lambda size: width(max(size, least))
+
+    def curves(self, msc: Embedding, scale: TimeScale) -> bool:
+        """Whether walls that show a changing size are not straight between the species' nodes."""
+        bent = scale.kind in ("log", "stretched") or (self.width is not None and self.width.kind != "linear")
+        return bent and msc.sizes.linear
+
+
+@dataclass(frozen=True)
+class Room:
+    """A panel's size in pixels, and what its labels would like."""
+
+    breadth: float
+    length: float
+    nominal_length: float
+    """What the length would be with labels of the usual depth. Small offsets are measured by it."""
+    leaf_label: float
+    """The room that a leaf's label takes across the species; 0 without them."""
+    names: Sequence[Sequence[Sequence[float]]]
+    """The room of the species' names side by side: by view, then from the largest type to the smallest."""
+
+
+class Stage:
+    """The grounds are made at once, and the scenes, which cost more, on request."""
+
+    grounds: list[Ground]
+    slot: float
+    """About how many pixels a leaf has."""
+    pixels_per_width: float = 0.0
+    """Where widths show sizes."""
+
+    def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
+        self.views, self.scales, self.shape, self.room = views, scales, shape, room
+        self.slot = room.breadth / max(view.panel.slots for view in views)
+
+    def scenes(self) -> list[Scene]:
+        raise NotImplementedError
+
+    def _levels(self, index: int, levels: Levels, bends: Sequence[float]) -> list[float]:
+        """The y of each vertex."""
+        view, scale, room = self.views[index], self.scales[index], self.room
+        pixel = scale.top / max(room.nominal_length if self.shape.gap == 0 else 0.9 * room.length, 1)
+        floors, visible = [*levels.floors, scale.top], self.shape.spacing != 0
+        return spacing.stagger(view.panel, scale.y(view.heights), view.rank, floors, bends, pixel, visible)
+
+    def _flow(self, index: int, ys: Sequence[float], levels: Levels, funnels: Sequence[float]) -> Flow:
+        squeeze = min(max(CLEAR / self.slot, self.shape.spacing or 0, LEAST_SQUEEZE), MOST_SQUEEZE)
+        return Flow(self.views[index], ys, levels, funnels, squeeze)
+
+    def _aspect(self, index: int) -> float:
+        """How much x is as many pixels as a unit of y."""
+        ground, room = self.grounds[index], self.room
+        return room.length / self.scales[index].top * (ground.right - ground.left) / room.breadth
+
+    def _midpoint_scene(self, index: int, branches: Branches, u: Sequence[float]) -> Scene:
+        """With each line where its `u` is drawn."""
+        view, top = self.views[index], self.scales[index].top
+        ys = self._levels(index, branches.levels, branches.rows)
+
+        def trace(ends: Sequence[float]) -> list[list[tuple[float, float]]]:
+            lines = zip(view.panel.branch, u, ys, ends, strict=True)
+            return [branches.line(*line) if line[2] <= top else [] for line in lines]
+
+        return build_scene(view, self.grounds[index], branches.lanes, branches.floors, top, ys, trace)
+
+
+def spread(view: Arranged, branches: Branches, slots: float) -> list[float]:
+    """The view's `u`, with neighbours this many leaf slots apart."""
+    panel, top, root = view.panel, len(view.u), view.msc.species.root
+    widths = [branches.slot(branch) for branch in range(root + 1)]
+
+    def slot_in(a: int, b: int) -> float:
+        """The wider of where the later of two lines starts and where the earlier one ends."""
+        end = min(panel.parent[a], panel.parent[b])
+        return max(widths[panel.branch[max(a, b)]], widths[root if end == top else panel.branch[end]])
+
+    return spacing.spread(panel, view.u, view.order, slots, slot_in)
+
+
+def ground_of(view: Arranged, feet: list[Interval], left: float, right: float, even: bool) -> Ground:
+    """With the leaves placed as `even` lines have them, or else in the middles of equal slots."""
+    leaves, members = [0.0] * view.panel.nleaves, view.panel.members
+    for (start, stop), tips in zip(feet, members, strict=True):
+        slots = [start + (stop - start) * (i + 0.5) / len(tips) for i in range(len(tips))]
+        for leaf, x in zip(sorted(tips, key=view.u.__getitem__), evenly(start, stop, len(tips)) if even else slots):  # noqa: B905
+            leaves[leaf] = x
+    return Ground(feet, leaves, left, right)

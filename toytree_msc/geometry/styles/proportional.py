@@ -1,0 +1,75 @@
+"""The proportional style: branches as wide as their populations, packed into centred rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from toytree_msc.geometry.arranged import Arranged
+from toytree_msc.geometry.branches import Trapezoids
+from toytree_msc.geometry.scene import Scene, build_scene
+from toytree_msc.geometry.spacing import neighbours
+from toytree_msc.geometry.styles.base import SPACING, Room, Shape, Stage, ground_of, spread
+from toytree_msc.geometry.styles.rectangular import default_gap
+from toytree_msc.geometry.timescale import TimeScale
+
+MOST_PACKED_SPECIES = 300
+"""Every node shifts all that is in its row, which costs the square of the species. More are drawn as tubes."""
+FUNNEL, EVEN_FUNNEL, LONG_FUNNEL = (16.0, 0.22), (60.0, 0.29), (60.0, 0.5)
+"""A funnel's most pixels, and its largest share of the branch: as a rule, with even lines, and with bent widths."""
+COINCIDENT = 2e-4
+"""In pixels: about the precision of an SVG."""
+
+
+class Proportional(Stage):
+    """Lines keep their share of a branch's width if a spacing or no gap is asked for. Else they run evenly."""
+
+    def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
+        super().__init__(views, scales, shape, room)
+        assert shape.width is not None
+        true = shape.width.kind == "linear"
+        self._even = not true or (shape.gap != 0 and shape.spacing is None)
+        slots, gaps = max(view.panel.slots for view in views), max(len(view.species) for view in views) - 1
+        gap = default_gap(slots, gaps, room) if shape.gap is None else shape.gap
+        pixels, share = LONG_FUNNEL if not true else EVEN_FUNNEL if self._even else FUNNEL
+        length = max(room.length if self._even else room.nominal_length, 1)
+        self._branches = [
+            Trapezoids(view, scale, gap, shape.width_of(view.msc), shape.curves(view.msc, scale), funnel)
+            for view, scale in zip(views, scales, strict=True)
+            for funnel in [(pixels * (scale.top / length), share)]
+        ]
+        sides = []
+        for branches, scale in zip(self._branches, scales, strict=True):
+            lanes = (lane for lane in branches.lanes if lane.ys[0] < scale.top)
+            shown = [lane.between(lane.ys[0], min(lane.ys[-1], scale.top)) for lane in lanes]
+            sides.append((min(min(lane.lefts) for lane in shown), max(max(lane.rights) for lane in shown)))
+        span = max(right - left for left, right in sides)
+        self.pixels_per_width, self.grounds = room.breadth / span, []
+        for view, branches, (left, right) in zip(views, self._branches, sides, strict=True):
+            feet, spare = [lane.at(0.0) for lane in branches.lanes[: len(view.species)]], (span - right + left) / 2
+            self.grounds.append(ground_of(view, feet, left - spare, right + spare, self._even))
+
+    def scenes(self) -> list[Scene]:
+        return [self._scene(index, branches) for index, branches in enumerate(self._branches)]
+
+    def _scene(self, index: int, branches: Trapezoids) -> Scene:
+        view, ground, spacing = self.views[index], self.grounds[index], self.shape.spacing
+        if not self._even:
+            u = spread(view, branches, SPACING if spacing is None else spacing)
+            if spacing == 0 or not self._coincide(view, branches, u):
+                return self._midpoint_scene(index, branches, u)
+            ground = ground_of(view, ground.feet, ground.left, ground.right, even=True)
+        ys = self._levels(index, branches.levels, branches.rows)
+        flow = self._flow(index, ys, branches.levels, branches.funnel_tops)
+        trace = partial(flow.lines, branches.lanes, self._aspect(index))
+        return build_scene(view, ground, branches.lanes, branches.floors, self.scales[index].top, ys, trace)
+
+    def _coincide(self, view: Arranged, branches: Trapezoids, u: Sequence[float]) -> bool:
+        """Whether a tiny population leaves lines so small a share of its ancestors that they fall together."""
+        panel, root = view.panel, view.msc.species.root
+        for a, b, _ in neighbours(panel, view.order):
+            end = min(panel.parent[a], panel.parent[b])
+            branch = root if end == len(u) else panel.branch[end]
+            if (u[b] - u[a]) / branches.slot(branch) * self.slot < COINCIDENT:
+                return True
+        return False

@@ -1,0 +1,53 @@
+"""The rectangular style: branches as wide as their leaves, and upright lines. x counts leaf slots."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from toytree_msc.geometry.arranged import Arranged
+from toytree_msc.geometry.branches import Rectangles
+from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.styles.base import SPACING, Room, Shape, Stage, ground_of, spread
+from toytree_msc.geometry.timescale import TimeScale
+
+GAP, LEAST_GAP = 0.6, 0.25
+"""In leaf slots."""
+GAP_PIXELS, GAP_SHARE = 14.0, 0.2
+"""A gap grows to this many pixels, as long as all gaps take no more than this share of the breadth."""
+THIN = 4.3
+"""The pixels that a branch with one leaf keeps, if a smaller gap can see to that."""
+APART, MOST_SPACING = 5.0, 0.45
+"""Lines keep this many pixels apart, but need no more than this many slots."""
+
+
+class Rectangular(Stage):
+    def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
+        super().__init__(views, scales, shape, room)
+        slots, gaps = max(view.panel.slots for view in views), max(len(view.species) for view in views) - 1
+        gap = default_gap(slots, gaps, room) if shape.gap is None else shape.gap
+        self._branches = [Rectangles(view, scale, gap) for view, scale in zip(views, scales, strict=True)]
+        self._spacing = SPACING if shape.spacing is None else shape.spacing
+        if shape.spacing is None and gap:
+            self._spacing = min(max(APART * (slots + gap * gaps) / room.breadth, SPACING), MOST_SPACING)
+        self.grounds = []
+        for view, branches in zip(views, self._branches, strict=True):
+            feet = [lane.at(0.0) for lane in branches.lanes[: len(view.species)]]
+            self.grounds.append(ground_of(view, feet, *branches.lanes[-1].at(0.0), even=False))
+
+    def scenes(self) -> list[Scene]:
+        return [
+            self._midpoint_scene(index, branches, spread(view, branches, self._spacing))
+            for index, (view, branches) in enumerate(zip(self.views, self._branches, strict=True))
+        ]
+
+
+def default_gap(slots: int, gaps: int, room: Room) -> float:
+    """In leaf slots."""
+    if not gaps:
+        return GAP
+    pixels = min(GAP_PIXELS, GAP_SHARE * room.breadth / gaps)
+    gap = max(GAP, pixels * slots / (room.breadth - pixels * gaps))
+    for least in (room.leaf_label, THIN):
+        if least and (most := (room.breadth / least - slots) / gaps) >= LEAST_GAP:
+            return min(gap, most)
+    return gap
