@@ -54,7 +54,7 @@ def test_bad_input_gets_one_line_and_status_2(capsys, tmp_path, words, message):
 
 def test_a_warning_is_one_line(capsys):
     assert main(["draw", "s.nwk", "young.nwk", "--fit", "lift", "-o", "f.png", "--dpi", "50"]) == 0
-    assert capsys.readouterr().err == 'toytree-msc: warning: fit="lift" raised 1 coalescence by up to 0.5 (mean 0.5).\n'
+    assert capsys.readouterr().err == "toytree-msc: warning: --fit lift raised 1 coalescence by up to 0.5 (mean 0.5).\n"
 
 
 def test_check(capsys):
@@ -73,6 +73,49 @@ def test_check(capsys):
     assert [locus["fits"] for locus in report["loci"]] == [True, True, False]
     assert "'A_1' and 'B_1'" in report["loci"][2]["error"]
     assert (report["branches"][3]["clade"], report["branches"][3]["lineages_out"]) == (["A", "B"], 3)
+
+
+def test_check_says_what_auto_would_do(capsys, write):
+    write("mcc.tre", S.replace("):1", ")[&posterior=1]:1"))
+    write("astral.tre", "((A,B)1:0.5,C);")
+    for files, status, mode in (
+        ("s.nwk g.nwk", 0, "strict"),
+        ("mcc.tre young.nwk", 1, "lift"),
+        ("astral.tre g.nwk", 1, "topology"),
+        ("astral.tre g.nwk --fit auto", 0, "topology"),
+        ("s.nwk young.nwk", 1, None),
+    ):
+        assert main(["check", *files.split(), "--json"]) == status
+        assert json.loads(capsys.readouterr().out)["auto"]["fit"] == mode
+    main(["check", "mcc.tre", "young.nwk"])
+    assert "drawing would lift the trees" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("flags", "keywords"),
+    [
+        ("--scale-bar 1e6", {"scale_bar": 1e6}),
+        ("--no-scale-bar --no-tip-labels", {"scale_bar": False, "tip_labels": False}),
+        ("--tip-labels A=Aus,B=B(x,y)", {"tip_labels": {"A": "Aus", "B": "B(x,y)"}}),
+        ("--leaf-labels A_1=x", {"leaf_labels": {"A_1": "x"}}),
+        ("--edge-labels --gap --leaf-markers", {"edge_labels": True, "gap": True, "leaf_markers": True}),
+        ("--pop-sizes False", {"pop_sizes": False}),
+        ("--pop-sizes A+B=7 --color-range -1,9", {"pop_sizes": {("A", "B"): 7}, "color_range": (-1, 9)}),
+        ("--node-labels --node-mask 1,0,0", {"node_labels": True, "node_mask": (1, 0, 0)}),
+        (
+            "--tip-labels-style font-size=9 --edge-style stroke=red",
+            {"tip_labels_style": {"font-size": 9}, "edge_style": {"stroke": "red"}},
+        ),
+        ("--strategy restarts --starts 2 --keep A,B", {"strategy": "restarts", "starts": 2, "keep": ["A", "B"]}),
+        ("--leaf-labels", {"leaf_labels": True}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:Pruning")
+def test_every_kind_of_value_is_a_flag_too(tmp_path, flags, keywords):
+    assert main(["draw", *flags.split(), "s.nwk", "g.nwk", "-o", "cli.svg"]) == 0
+    reading = {key: keywords.pop(key) for key in ("pop_sizes", "keep") if key in keywords}
+    toytree_msc.save(toytree_msc.read("s.nwk", "g.nwk", **reading).draw(**keywords)[0], "python.svg")
+    assert (tmp_path / "cli.svg").read_bytes() == (tmp_path / "python.svg").read_bytes()
 
 
 def test_book_and_view(tmp_path):

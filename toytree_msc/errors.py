@@ -7,8 +7,10 @@ import inspect
 import math
 import numbers
 import os
+import sys
 import warnings
 from collections.abc import Callable, Collection, Iterable
+from contextvars import ContextVar
 
 _PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 
@@ -27,6 +29,15 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, MSCWarning, stacklevel=level)
+
+
+listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+"""Takes what `say` would print."""
+
+
+def say(message: str) -> None:
+    """Tell the user something that is no cause for a warning, in a line on standard error."""
+    (listener.get() or (lambda line: print(line, file=sys.stderr)))(message)
 
 
 def listing(items: Iterable[object], most: int = 6, show: Callable[[object], str] = repr) -> str:

@@ -17,7 +17,7 @@ from toytree_msc.chain.workers import Item, Workers
 from toytree_msc.draw.options import Options, style_for, wants_panels
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number, warn
 from toytree_msc.export.files import PathLike, check_target, write_whole
-from toytree_msc.io.samples import Row, Sample, Samples, state_of
+from toytree_msc.io.samples import READING_OPTIONS, Row, Sample, Samples, state_of
 from toytree_msc.io.treefile import Entry
 from toytree_msc.keywords import split_keywords
 from toytree_msc.model.build import Choices
@@ -74,8 +74,9 @@ class Posterior(Sequence[MSCTree]):
         check_integer("thin", thin, 1)
         if burnin >= 1 and not isinstance(burnin, numbers.Integral):
             raise MSCError(f"burnin={burnin} is neither a fraction below 1 nor a count, which is an int.")
-        self._samples = Samples(species_path, gene_paths, options.pop("loci", None), options.pop("encoding", None))
-        self._choices, self._index, count = Choices(**options), array("q"), 0
+        reading, rest = split_keywords(options, READING_OPTIONS)
+        self._choices, self._index, count = Choices(**rest), array("q"), 0
+        self._samples = Samples(species_path, gene_paths, self._choices.imap, **reading)
         for count, row in enumerate(self._samples.rows(), 1):  # noqa: B007
             self._index.extend(number for entry in row for number in entry[:_STORED])  # type: ignore[misc]
         self._row_size = len(self._index) // count

@@ -5,37 +5,50 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.io.samples import Samples
+from toytree_msc.io.samples import READING_OPTIONS, Samples
+from toytree_msc.keywords import split_keywords
 from toytree_msc.model.build import Choices, embed
+from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
+from toytree_msc.model.study import NamedTrees
+from toytree_msc.model.tree import Tree
 
 
 def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-    """Try each locus on its own, so that one misfit does not hide the rest. The table has those that fit."""
-    rest = dict(options)
-    samples = Samples(species, genes, rest.pop("loci", None), rest.pop("encoding", None))
-    (sample,) = samples.fetch([samples.row(rest.pop("sample", -1))])
-    choices, sample = Choices(**rest), sample.parsed()
+    """Try each locus on its own, so that one misfit does not hide the rest. The table has those that fit.
+
+    Unless `fit` is given, loci are held to "strict", and the report also has what "auto" would do.
+    """
+    reading, rest = split_keywords(options, READING_OPTIONS)
+    position = rest.pop("sample", -1)
+    choices = Choices(**rest)
+    samples = Samples(species, genes, choices.imap, **reading)
+    (sample,) = samples.fetch([samples.row(position)])
+    sample = sample.parsed()
     choices = samples.with_map_read(choices, [sample])
     tree, loci = sample.trees()
     tree.check_names("the species tree")
     mapper, mapped, errors = LeafMapper(tree, choices.imap), [], {}
     for name, gene in loci:
         with contextlib.suppress(MSCError):
-            mapped.append((gene, mapper.species_of(name, gene)))
-    try:
-        msc = embed(tree, loci, choices)
-    except MSCError:
-        for name, gene in loci:
-            try:
-                embed(tree, [(name, gene)], choices)
-            except MSCError as error:
-                errors[name] = str(error)
-        msc = embed(tree, [(name, gene) for name, gene in loci if name not in errors], choices)
+            mapped.append((gene, mapper.species_of(name, gene, choices.unmapped == "drop")))
+    automatic = _attempt(tree, loci, replace(choices, fit="auto"))
+    if "fit" not in options and choices.outgroup is None:
+        choices = replace(choices, fit="strict")
+    msc = _attempt(tree, loci, choices)
+    if isinstance(msc, MSCError):
+        found = ((name, _attempt(tree, [(name, gene)], choices)) for name, gene in loci)
+        errors = {name: str(result) for name, result in found if isinstance(result, MSCError)}
+        msc = _attempt(tree, [(name, gene) for name, gene in loci if name not in errors], choices)
+    if isinstance(msc, MSCError):  # the species tree itself has no heights
+        if "fit" in options or isinstance(alone := _attempt(tree, [], replace(choices, fit="auto")), MSCError):
+            raise msc
+        msc = replace(alone, notes=())
     for note in (*samples.notes, *msc.notes):
         warn(note)
     table, sizes = branch_columns(msc), msc.sizes
@@ -48,9 +61,24 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any
             {"name": name, "leaves": gene.ntips, "fits": name not in errors, "error": errors.get(name)}
             for name, gene in loci
         ],
+        "auto": _verdict(automatic),
         "deep_coalescences": deep_coalescences(msc),
         "branches": [dict(zip(table, map(_finite, row), strict=True)) for row in zip(*table.values(), strict=True)],
     }
+
+
+def _attempt(tree: Tree, loci: NamedTrees, choices: Choices) -> Embedding | MSCError:
+    try:
+        return embed(tree, loci, choices)
+    except MSCError as error:
+        return error
+
+
+def _verdict(result: Embedding | MSCError) -> dict[str, str | None]:
+    """The mode that "auto" picks, or None if it refuses; and what it says."""
+    if isinstance(result, MSCError):
+        return {"fit": None, "message": str(result)}
+    return {"fit": result.fit, "message": " ".join(result.notes) or None}
 
 
 def as_text(report: Mapping[str, Any]) -> str:
@@ -65,6 +93,14 @@ def as_text(report: Mapping[str, Any]) -> str:
     for locus in report["loci"]:
         verdict = "fits" if locus["fits"] else f"does not fit. {locus['error']}"
         lines.append(f"  {locus['name']} ({locus['leaves']} leaves): {verdict}")
+    mode, message = report["auto"].values()
+    plan = {
+        None: "refuse the trees",
+        "strict": "draw the trees as they are",
+        "lift": "lift the trees",
+        "topology": "draw by topology",
+    }
+    lines += ["", f"By default (fit auto), drawing would {plan[mode]}.", *[f"  {message}"] * bool(message)]
     names = [name for name in branches[0] if name != "clade"]
     rows = [
         [*names, "clade"],

@@ -32,7 +32,7 @@ class MSCTree:
     Parameters
     ----------
     species
-        A ToyTree, a DendroPy or tskit tree, Newick text or a path.
+        A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order.
     genes
         One such tree, a list, a dict by locus name, a MultiTree, or None for the species tree alone.
     imap
@@ -43,17 +43,24 @@ class MSCTree:
         False for none, or None to look for `Ne`, `pop`, `theta` and `dmv`.
     fit
         "strict" refuses trees that do not fit, "lift" raises coalescences that are too young, and
-        "topology" ignores the gene trees' branch lengths.
+        "topology" ignores the gene trees' branch lengths. "auto" is strict, unless the trees show that
+        their lengths are not times, or are a summary's averages; then it picks the mode, and warns.
     gene_scale
         Multiplies the gene trees' branch lengths, to bring them to the species tree's unit.
     outgroup
-        With `fit="topology"`: the species or leaves to root on.
+        Where the trees are drawn by topology: the species or leaves to root on.
     loci
         The loci to keep: a position, a name, a list of them, or a slice.
     sample
         Which sample to take from a posterior, by position. The default is the last that all files have.
     encoding
         The code page of files that are neither UTF-8 nor UTF-16.
+    keep
+        The species to draw. Both trees are pruned, and a merged branch gets the harmonic mean of its sizes.
+    unmapped
+        "drop" leaves out the leaves that belong to no species, with a warning.
+    read_as
+        "loci" or "samples": what the trees in one gene file are, where the files do not show it.
 
     Examples
     --------
@@ -68,19 +75,22 @@ class MSCTree:
         genes: Any = None,
         imap: Any = None,
         pop_sizes: Any = None,
-        fit: str = "strict",
+        fit: str = "auto",
         gene_scale: float = 1.0,
         *,
         outgroup: Any = None,
         loci: Any = None,
         sample: int = -1,
         encoding: str | None = None,
+        keep: Any = None,
+        unmapped: str = "error",
+        read_as: str | None = None,
         **unknown: Any,
     ) -> None:
         for name in unknown:
             check_choice("option", name, MODEL_OPTIONS)
-        choices = Choices(imap, pop_sizes, fit, gene_scale, outgroup)
-        samples = Samples(species, genes, loci, encoding)
+        choices = Choices(imap, pop_sizes, fit, gene_scale, outgroup, keep, unmapped)
+        samples = Samples(species, genes, imap, loci, encoding, read_as)
         (chosen,) = samples.fetch([samples.row(sample)])
         for note in samples.notes:
             warn(note)
@@ -232,8 +242,8 @@ MODEL_OPTIONS = tuple(inspect.signature(MSCTree).parameters)[2:-1]
 def read(species_path: Any, gene_paths: Any = None, sample: int = -1, **options: Any) -> MSCTree:
     """Read one sample from the files of BEAST, BPP, ASTRAL or another program. See docs/programs.md.
 
-    Only that sample is parsed. `gene_paths` is a path, a list of paths or a dict of them by locus
-    name, and `options` are the keywords of `MSCTree`.
+    `species_path` may be a run's folder, whose files are told apart by their content. `gene_paths` is
+    a path, a pattern, a list of paths or a dict of them by locus name, and `options` are the keywords of `MSCTree`.
     """
     return MSCTree(species_path, gene_paths, sample=sample, **options)
 

@@ -192,6 +192,10 @@ def test_a_given_order_is_drawn_and_recounted_for_another_style():
     assert msc.draw_msc(order=order)[2].order is order
     other = msc.draw_msc(order=order, style="proportional")[2].order
     assert (other.genes, other.crossings, other.optimal) == (order.genes, 1, False)
+    elsewhere = MSCTree(S, "((A_1:2.5,C_1:2.5):0.5,(B_1:2.2,B_2:2.2):0.8);")
+    proved = elsewhere.order(fixed_species=True)
+    similar = MSCTree(S, "((A_1:2.5,C_1:2.5):0.5,(B_1:2.7,B_2:2.7):0.3);").draw_msc(order=proved)[2].order
+    assert (proved.optimal, similar.optimal, similar.lower_bound) == (True, False, 0)
     with pytest.raises(MSCError, match="missing"):
         MSCTree(S, [G, G]).draw_msc(order=order)
 

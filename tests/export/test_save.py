@@ -2,6 +2,7 @@ import io
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -123,6 +124,13 @@ def test_the_same_input_gives_the_same_bytes(demo, tmp_path):
         )
     for name in ("f.pdf", "f.svg", "f.html"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
+
+
+def test_saving_from_many_threads(demo, tmp_path):
+    canvases = [read(demo / "species.nwk", demo / "gene.nwk").draw(italic=True)[0] for _ in range(16)]
+    with ThreadPoolExecutor(8) as threads:
+        list(threads.map(lambda i: save(canvases[i], tmp_path / f"{i}.png", dpi=60), range(16)))
+    assert len({path.read_bytes() for path in tmp_path.iterdir()}) == 1
 
 
 def test_another_font(figure, tmp_path, page):

@@ -4,6 +4,7 @@ import re
 import warnings
 
 import pytest
+import toytree
 
 from tests.cases import G, S, caterpillar, nexus
 from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
@@ -72,6 +73,61 @@ def test_taxlabels_serve_where_there_is_no_translate(labels):
     assert digest(MSCTree(tree)) == digest(MSCTree(S))
 
 
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ('"Homo sapiens"', "Homo sapiens"),
+        ('"a, b; (c)"', "a, b; (c)"),
+        ("\"Bob's 'frog\"", "Bob's 'frog"),
+        ("'it''s \"so\"'", 'it\'s "so"'),
+        ("A/Hong-Kong/1|2009=x:y(2)", "A/Hong-Kong/1|2009=x:y(2)"),
+        ("O'Brien", "O'Brien"),
+    ],
+)
+def test_every_name_that_beast_writes_or_nexus_allows(written, name):
+    for head in (f"Translate 1 {written},\n2 B[a [b]]\n;", f"Taxlabels {written}\nB;"):
+        assert MSCTree(nexus(["(1:1,2:1);"], head=head)).species.get_tip_labels() == [name, "B"]
+    if written[0] in "'\"":
+        assert MSCTree(f"({written}:1,B:1);").species.get_tip_labels() == [name, "B"]
+
+
+@pytest.mark.parametrize(("label", "expected"), [("95.2/100", [95.2, 100]), ("80/0.9/75", [80, 0.9, 75]), ("9/", [9])])
+def test_all_of_iqtrees_supports_become_features(label, expected):
+    text = f"((A:1,B:1){label}:1,C:2);"
+    for node in (MSCTree(tree).species[3] for tree in (text, toytree.tree(text))):
+        assert [getattr(node, f"support{i + 1}") for i in range(len(expected))] == expected
+        assert node.support == expected[-1]
+
+
+@pytest.mark.parametrize("length", ["inf", "Infinity", "-inf", "nan", "NA", "1e300", "-1"])
+def test_a_length_that_is_not_used_is_no_fault(length):
+    msc = MSCTree(f"(((A:1,B:1):{length},C:1):1,D:1);", f"((A_1:{length},B_1:1):1,C_1:1);", fit="topology")
+    assert msc.branches().bottom.tolist() == [0, 0, 0, 0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        "((A:2,(B:1)#H1:1):1,(#H1:1,C:2):1);",
+        "((A,(B)X#LGT2),(X#LGT2,C));",
+        "((A:2,(B:1)#H1:1::0.6):1,(#H1:1::0.4,C:2):1);",
+        "((A:2,(B:1)#H1[&gamma=0.6]:1):1,(#H1:1,C:2):1);",
+        "((A:2,(B:1,ghost_Y:1)Y:1):1,(Y:2,C:2):1);",
+        "((A:1,X_ghost:1)X:1,(B:1,Y_ghost:1)Y:1);",
+        "Gen\ttau:3:R\tphi:5<-4:H<-S\n1\t1\t1\n",
+        "Gen\ttau_3R\tphi_H\n1\t1\t1\n",
+    ],
+)
+def test_a_network_is_refused_by_name(write, network):
+    for fit in ("auto", "topology"):
+        with pytest.raises(MSCError, match="species network"):
+            read(write("s", network), fit=fit)
+
+
+def test_names_that_only_look_like_a_networks():
+    assert MSCTree("((A#1:1,B#1:1)x:1,ghost_frog:2);").species.get_tip_labels() == ["A#1", "B#1", "ghost_frog"]
+
+
 def test_names_are_kept_exactly():
     names = ["a", "A", "A&B", "x<y", "O'Brien", "it's; #1", "1e5"]
     assert MSCTree("(a:1,A:1,A&B:1,x<y:1,O'Brien:1,'it''s; #1':1,1e5:1);").species.get_tip_labels() == names
@@ -91,7 +147,7 @@ def test_bpp_table(write, text):
     assert table.clade.tolist() == [("A",), ("B",), ("C",), ("A", "B"), ("A", "B", "C")]
     assert (table.bottom.tolist(), table.size_top.fillna(0).tolist()) == ([0, 0, 0, 1, 2], [1, 0, 3, 5, 4])
     with pytest.raises(MSCError, match="FigTree"):
-        read(write("old.txt", "Gen\ttheta_1A\ttau_3AB\n1\t1\t1\n"))
+        read(write("old.txt", "Gen\ttheta_3AB\ttau_3AB\n1\t1\t1\n"))
 
 
 @pytest.mark.parametrize("title", ["", "Run 1\n\n"])
@@ -155,7 +211,7 @@ def test_what_is_no_tree_and_no_file(tmp_path, monkeypatch):
     for value, message in (
         ("http://localhost/tree.nwk", "not fetched"),
         ("missing.tre", "Check the path"),
-        (tmp_path, "folder"),
+        (tmp_path, "no tree file"),
         (5, "No tree"),
     ):
         with pytest.raises(MSCError, match=message):
@@ -188,7 +244,7 @@ def test_a_mutated_file_gives_a_result_or_an_msc_error(write, role, valid):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MSCWarning)
             try:
-                MSCTree(**given, fit=rng.choice(["strict", "lift", "topology"])).draw(strategy="ftt")
+                MSCTree(**given, fit=rng.choice(["auto", "strict", "lift", "topology"])).draw(strategy="ftt")
                 outcomes.add("result")
             except MSCError:
                 outcomes.add("error")

@@ -1,11 +1,12 @@
 """Every folder of real program output draws, from Python and from the command line."""
 
+import re
 import warnings
 
 import pytest
 
 from tests.picture import Picture
-from toytree_msc import MSCWarning, Posterior, read
+from toytree_msc import MSCError, MSCWarning, Posterior, read
 from toytree_msc.cli import main
 
 DRAWING = ("style", "widths", "width_scale")
@@ -64,3 +65,63 @@ def test_every_sample_fits(data, monkeypatch, folder, species, genes, imap, coun
         table = msc.branches()
         for node in msc.species[msc.species.ntips :]:
             assert table.size_bottom[node.idx] == pytest.approx(sum(table.size_top[c.idx] for c in node.children))
+
+
+FOLDERS = {  # species and loci, or what the error says
+    "astral-baobab": "several ways",
+    "astral-bootstrap": (6, 30),
+    "astral-lauraceae": (52, 100),
+    "beast1": 'Pass fit="lift"',
+    "bpp-11-species": (11, 1),
+    "bpp-4.7": (4, 1),
+    "bpp-a00": (4, 1),
+    "bpp-a01": (4, 2),
+    "bpp-linked": (4, 1),
+    "bpp-locusrate": (4, 2),
+    "bpp-msci-frogs-A": "network",
+    "bpp-msci-frogs-D": "network",
+    "bpp-msci-yeast": "network",
+    "bpp-mscm-anopheles": "migration",
+    "bpp-relaxed-clock": (4, 1),
+    "fossils": (24, 0),
+    "gopher": (8, 3),
+    "mrbayes-best": (4, 2),
+    "msprime": "no species tree",
+    "primates": "several ways",
+    "revbayes": (23, 1),
+    "simphy": "Pass gene_scale=",
+    "snapp": (6, 0),
+    "speciesnetwork": (3, 3),
+    "starbeast-linear": (8, 3),
+    "starbeast2-linear": (8, 3),
+}
+
+
+@pytest.mark.filterwarnings("ignore::toytree_msc.MSCWarning")
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_each_folder_is_read_or_says_what_it_needs(data, folder):
+    for given in (data / folder, sorted((data / folder).iterdir(), reverse=True)):
+        if isinstance(FOLDERS[folder], str):
+            with pytest.raises(MSCError, match=FOLDERS[folder]):
+                read(given)
+        else:
+            msc = read(given)
+            assert (len(msc.imap), len(msc.loci)) == FOLDERS[folder]
+
+
+@pytest.mark.parametrize("folder", ["bpp-locusrate", "bpp-4.7", "bpp-linked", "bpp-11-species"])
+def test_every_bpp_gene_tree_fits_and_has_its_root_at_its_recorded_time(data, folder):
+    samples = Posterior(data / folder, loci=0)
+    text = min((data / folder).glob("*.gtree.L*")).read_text()
+    assert [msc.genes[0].treenode.height for msc in samples] == pytest.approx(
+        [float(time) for time in re.findall(r"TH=([\d.]+)", text)], abs=5e-6
+    )
+    assert samples[0].branches().size_top.isna().sum() == 11 * (folder == "bpp-11-species")
+
+
+def test_no_support_is_lost_to_an_outgroup(data):
+    path = data / "astral-lauraceae/astral-bs10-speices.tre"
+    with pytest.warns(MSCWarning, match="outgroup="):
+        trees = [read(path, fit="topology", outgroup=name).species for name in (None, "Amborella_trichopoda")]
+    before, after = (sorted(tree.get_node_data("support").dropna()) for tree in trees)
+    assert (before, len(after)) == (after, 49)

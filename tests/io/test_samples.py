@@ -1,3 +1,5 @@
+import gzip
+import itertools
 import tracemalloc
 
 import dendropy
@@ -5,7 +7,7 @@ import pytest
 import toytree
 
 from tests.cases import CROSSED, G, S, nexus
-from toytree_msc import MSCError, MSCTree, Posterior, read
+from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
 from toytree_msc.io import newick
 
 
@@ -42,7 +44,7 @@ def test_samples_pair_by_state(write):
 
 def test_samples_pair_by_position_past_bpps_starting_tree(write):
     run = write("mcmc.txt", "\n".join(map(species, range(4))))
-    genes = write("L1", "".join(f"{gene(i)} [TH=1, TL=2]\n" for i in (1, 2, 3)))
+    genes = write("L1", "".join(f"{gene(i)} [TH={3 + i}, TL=2]\n" for i in (1, 2, 3)))
     assert [tags(msc) for msc in Posterior(run, genes)] == [(1, 1), (2, 2), (3, 3)]
     assert len(Posterior(run)) == len(Posterior(S, genes)) == 3
     with pytest.raises(MSCError, match=r"differ.*has 3.*has 2"):
@@ -58,6 +60,79 @@ def test_with_one_species_tree_plain_gene_trees_are_loci(write):
     assert read(S, [write("run.gene26.trees", G), write("run.gene29.trees", G)], loci="gene29").loci == ("run.gene29",)
     with pytest.raises(MSCError, match=r"0 to 3 or one of 'ml\[0\]'"):
         read(S, path, loci=4)
+
+
+BOOTSTRAPS = "((A,B)0.5:1,C);\n((A,C)0.6:1,B);\n((B,C)0.7:1,A);"
+
+
+@pytest.mark.filterwarnings("ignore:Drawn by topology")
+@pytest.mark.parametrize("count", [1, 3, 4])
+def test_beside_many_undated_species_trees_the_loci_stay_loci(write, count):
+    files = write("astral.tre", BOOTSTRAPS), write("ml.tre", "((A:1,B:3):1,C:9);" * count)
+    found = [read(*files, sample=sample) for sample in (0, -1)]
+    assert [(msc.branches().clade[3], len(msc.loci)) for msc in found] == [(("A", "B"), count), (("B", "C"), count)]
+
+
+def test_the_user_can_say_whether_trees_are_samples_or_loci(write):
+    files = write("s", "\n".join(map(species, range(3)))), write("g", "\n".join(map(gene, range(3))))
+    assert [tags(read(*files, read_as=meant)) for meant in (None, "samples", "loci")] == [(2, 2), (2, 2), (2, 0, 1, 2)]
+    assert [len(Posterior(S, files[1], read_as=meant)) for meant in (None, "samples")] == [1, 3]
+    assert len(read(S, log(gene, range(4)), read_as="loci").loci) == 4
+
+
+@pytest.mark.parametrize(
+    ("names", "loci"), [("TREE_0 TREE_100", 1), ("TREE_100 TREE_200", 1), ("tree_1 tree_2", 2), ("TREE_1 TREE_2", 2)]
+)
+def test_revbayes_names_its_samples_almost_as_figtree_names_any_tree(names, loci):
+    text = "#NEXUS begin trees;" + "".join(f"tree {name} = {G}\n" for name in names.split())
+    assert len(read(S, text).loci) == loci
+
+
+def test_a_trace_has_a_locus_for_each_column_of_trees(write):
+    rows = "".join(f"{i}\t{gene(i)}\t-1\t{gene(2 * i)}\t{S}\n" for i in range(3))
+    trace = write("run.trees", "Iteration\tgene[1]\tPosterior\tgene[2]\tpsi\n" + rows)
+    samples = Posterior(species(0), trace, loci=[0, 1])
+    assert (samples.loci, [tags(msc)[1:] for msc in samples]) == (("gene[1]", "gene[2]"), [(0, 0), (1, 2), (2, 4)])
+    assert (read(trace).loci, read(trace).species.get_tip_labels()) == (("gene[1]", "gene[2]"), ["A", "B", "C"])
+
+
+def test_more_locus_files_than_may_be_open(write):
+    resource = pytest.importorskip("resource")
+    paths = [
+        write(f"g{i}.trees", gzip.compress(text.encode()) if i % 2 else text)
+        for i in range(300)
+        for text in [log(gene, range(2))]
+    ]
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (200, limits[1]))
+    try:
+        assert [len(msc.loci) for msc in Posterior(write("s.trees", log(species, range(2))), paths)] == [300, 300]
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+
+
+def test_tskits_trees_in_every_form(tmp_path):
+    msprime = pytest.importorskip("msprime")
+    tree = "(A:100,B:100);"
+    demography = msprime.Demography.from_species_tree(tree, 50)
+    whole = msprime.sim_ancestry(
+        {"A": 2, "B": 2}, demography=demography, sequence_length=10, recombination_rate=0.003, random_seed=1
+    )
+    for sequence in (whole, whole.delete_intervals([[2, 4]], simplify=False)):
+        expected = [each.time(each.root) for each in sequence.trees() if each.num_edges]
+        sequence.dump(tmp_path / "run.trees")
+        forms = (
+            sequence,
+            sequence.trees(),
+            list(sequence.trees()),
+            (t for t in sequence.trees()),
+            tmp_path / "run.trees",
+        )
+        for form in forms:
+            assert [gene.treenode.height for gene in MSCTree(tree, form).genes] == pytest.approx(expected)
+    assert len(set(expected)) > 1
+    with pytest.warns(MSCWarning, match="same tskit Tree"):
+        MSCTree(tree, list(itertools.islice(whole.trees(), 2)))
 
 
 def test_a_map_file_costs_no_second_parse(write, monkeypatch):

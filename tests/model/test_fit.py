@@ -46,7 +46,7 @@ def test_a_negative_branch_is_refused_or_mended(species, gene):
 
 def test_a_missing_length_is_never_invented():
     with pytest.raises(MSCError, match=r'no length.*fit="topology"'):
-        MSCTree("((A,B)1:0.5,C);")
+        MSCTree("((A,B)1:0.5,C);", fit="strict")
 
 
 def test_rounding_is_tolerated_as_far_as_the_file_is_rounded():

@@ -1,5 +1,6 @@
 import math
 
+import dendropy
 import pytest
 import toytree
 
@@ -20,6 +21,7 @@ def sizes(species, **options):
         "(A:1[&&NHX:Ne=1],B:1[&&NHX:Ne=2])[&&NHX:Ne=3];",
         "(A:[&theta=1]1,B:[&theta=2]1)[&theta=3];",
         "(A[&dmv={1},x=2,y={3,4}]:1,B[&dmv={2}]:1)[&dmv=3];",
+        "(A:1[&N Popsize{all} 1.0e+00],B:1[&N Popsize{all} 2])[&N Popsize{1,2} 3];",
         "(A #1.0: 1, B #2: 1) #3e0;",
     ],
 )
@@ -45,10 +47,20 @@ def test_the_root_branch_ends_where_dmt_or_the_tallest_gene_says():
     assert MSCTree(S, G).branches().top.tolist() == [1, 1, 2, 2, 3]
 
 
+def test_dendropys_sizes():
+    tree = dendropy.Tree.get(data="(A:1,B:1);", schema="newick")
+    for size, edge in enumerate(tree.postorder_edge_iter(), 1):
+        edge.pop_size = size
+    assert sizes(tree) == [(1, 1), (2, 2), (3, 3)]
+
+
 def test_the_callers_sizes():
     assert sizes(S, pop_sizes=4) == [(4, 4)] * 5
     given = sizes(S, pop_sizes={"A": 1, 1: (2, 3), ("A", "B"): 4})
     assert (given[0], given[1], given[3], math.isnan(given[2][0])) == ((1, 1), (2, 3), (4, 4), True)
+    own = "((A #0.01:1,B:1) #0.02:1,C #0.01:2) #0.01;"
+    assert [low for low, _ in sizes(own, pop_sizes={"B": 0.03, "C": 5})] == [0.01, 0.03, 5, 0.02, 0.01]
+    assert sizes("(A[&pop=-1]:1,B[&pop=2]:1)[&pop=3];", pop_sizes={"A": 1}) == [(1, 1), (2, 2), (3, 3)]
     tree = toytree.tree(S).set_node_data("N", {"A": 7})
     assert [low for low, _ in sizes(tree, pop_sizes="N") if not math.isnan(low)] == [7]
     with pytest.raises(MSCError, match="Valid: N"):

@@ -41,6 +41,42 @@ def test_the_outgroup_roots_the_gene_trees_and_an_undated_species_tree():
         MSCTree(S, outgroup="C")
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_a_branchs_values_stay_with_its_bipartition(seed):
+    rng, names = random.Random(seed), set("ABCDEFGH")
+    parts, values = [(name, {name}) for name in sorted(names)], {}
+
+    def side(clade):
+        return frozenset(clade if "A" in clade else names - set(clade))
+
+    while len(parts) > 2 + seed % 2:
+        (one, below), (other, beside) = (parts.pop(rng.randrange(len(parts))) for _ in range(2))
+        value = values.setdefault(side(below | beside), len(values) + 1)
+        parts.append((f"({one},{other})'[q1={value}]':0.5", below | beside))
+    outgroup = rng.choice(sorted(names) if seed % 3 else [*map(sorted, values)])
+    tree = MSCTree(f"({','.join(text for text, _ in parts)});", fit="topology", outgroup=outgroup).species
+    found = {(side(node.get_leaf_names()), getattr(node, "q1", None)) for node in tree[8:-1]}
+    assert {pair for pair in found if 1 < len(pair[0]) < 7} == {pair for pair in values.items() if 1 < len(pair[0]) < 7}
+
+
+@pytest.mark.parametrize(
+    "species",
+    [
+        "(A:0.1,B:0.3,(C:0.2,D:0.05)100:0.1);",
+        "(A,(B,(C,D)1:0.5));",
+        "(A:1.8,(B,(C,D)0.9:0.5)1:0.0);",
+        "(((C:1,D:2)0.9:0.5,B:1):0.1,A:0.1);",
+        "(A,B,(C,D));",
+        "[&U] ((A,B),(C,D));",
+        dendropy.Tree.get(data="[&U] ((A,B),(C,D));", schema="newick"),
+    ],
+)
+def test_a_root_that_means_nothing_asks_for_an_outgroup(species):
+    with pytest.warns(MSCWarning, match="unrooted.*outgroup="):
+        MSCTree(species, fit="topology")
+    assert ("A", "B", "C") in clades(MSCTree(species, fit="topology", outgroup="D").species)
+
+
 def test_an_outgroup_that_is_no_clade_warns():
     with pytest.warns(MSCWarning, match="no clade in 1 gene"):
         MSCTree(S, "((A_1,C_1),B_1,(A_2,C_2));", fit="topology", outgroup="C")

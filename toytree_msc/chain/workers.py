@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import multiprocessing
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -124,6 +125,7 @@ class Workers:
             yield self.executor, self.jobs if self.jobs > 1 else EXECUTOR_JOBS
             return
         import loky
+        from loky.backend.process import LokyProcess
 
         jobs = loky.cpu_count() if self.jobs == -1 else self.jobs
         pool = loky.ProcessPoolExecutor(
@@ -132,7 +134,13 @@ class Workers:
             initargs=(signal.SIGINT, signal.SIG_IGN),
             env={"OPENBLAS_NUM_THREADS": "1"},  # its idle threads would spin while the other workers start
         )
+        before = set(multiprocessing.active_children())
         try:
             yield pool, jobs
+        except BaseException:  # loky would kill its workers only by way of psutil or pgrep
+            for worker in set(multiprocessing.active_children()) - before:
+                if isinstance(worker, LokyProcess):
+                    worker.terminate()
+            raise
         finally:
-            pool.shutdown(kill_workers=True)
+            pool.shutdown()

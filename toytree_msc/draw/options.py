@@ -29,8 +29,8 @@ class Options:
     height: Any = option(None, "like --width")
     axes: Any = option(None)
     padding: float = option(8.0, "pixels left blank around the drawing")
-    xbaseline: float = option(0.0)
-    ybaseline: float = option(0.0)
+    xbaseline: float = option(0.0, "shifts the x of the data coordinates")
+    ybaseline: float = option(0.0, "shifts their y")
     label: str | None = option(None, "a title")
     columns: int | None = option(None, "panels per row")
     legend: bool = option(True, "show the colour bar and legend")
@@ -39,7 +39,7 @@ class Options:
     time_scale: str = option("auto", "auto (the default), linear, log, stretched or rank")
     max_time: float | None = option(None, "the height where the drawing ends")
     time_label: str = option("Time", "the time axis's label")
-    scale_bar: bool | float = option(True, "show the time axis")
+    scale_bar: bool | float = option(True, "show the time axis; a number divides its ticks")
     widths: str | None = option(None, "what the tubes' widths show: lineages (the default) or size")
     gap: float | None = option(None, "room between sister branches, in leaf slots; 0 for none")
     spacing: float | None = option(None, "least distance of parallel lines, in leaf slots; 0 for exact midpoints")
@@ -50,22 +50,22 @@ class Options:
     color_scale: str | None = option(None, "linear or log; by default log if the largest size is over 5 medians")
     color_label: str | None = option(None, "the colour bar's title")
     edge_widths: float | None = option(None, "the width of the branches' outlines")
-    edge_style: Mapping[str, Any] | None = option(None)
+    edge_style: Mapping[str, Any] | None = option(None, "such as stroke=white,fill-opacity=0.5")
     edge_labels: Any = option(None, "text on the branches: size, a feature or a column of the branch table")
     node_labels: Any = option(None, "text at the species nodes: a feature")
     node_sizes: Any = option(None, "the size of markers at the species nodes")
     node_colors: Any = option(None, "their colour")
     node_markers: Any = option(None, "their shape: o, s, d, ^ or v")
-    node_mask: Any = option(None)
-    node_hover: bool | None = option(None)
+    node_mask: Any = option(None, "which nodes get text and markers: three of 0 and 1, for tips, inner nodes and root")
+    node_hover: bool | None = option(None, "like --hover, for the branches alone")
 
-    tip_labels: Any = option(True, "show the species' names")
+    tip_labels: Any = option(True, "show the species' names, or rename some: A=Aus,B=Bus")
     tip_labels_colors: Any = option(None, "their colour")
     tip_labels_angles: float | None = option(None, "0 or 90; by default, whichever fits")
-    tip_labels_style: Mapping[str, Any] | None = option(None)
+    tip_labels_style: Mapping[str, Any] | None = option(None, "such as font-size=9,font-weight=bold")
     italic: bool = option(False, "set the species' names in italics")
     leaf_labels: Any = option(None, "show the leaves' whole names; by default, what tells them apart if it fits")
-    leaf_labels_style: Mapping[str, Any] | None = option(None)
+    leaf_labels_style: Mapping[str, Any] | None = option(None, "like --tip-labels-style")
 
     gene_colors: Any = option("locus", "the lines' colour: locus, species, an annotation or a colour")
     gene_colormap: Any = option(None, "like --colormap, for the lines")
@@ -125,7 +125,8 @@ def wants_panels(asked: Any, loci: int, options: Options) -> bool:
     panels = (loci > MAX_OVERLAID_LOCI and options.axes is None) if asked is None else bool(asked)
     if panels and loci > MAX_PANELS:
         raise MSCError(
-            f"{loci} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some with loci=, "
-            "as in loci=range(6), or make a book with a page per locus: `toytree-msc book` or Posterior.book()."
+            f"{loci} loci are more than the {MAX_PANELS} panels that a page can hold. "
+            "Choose some, as with loci=range(6). "
+            "Or else make a book with a page per locus, by Posterior.book()."
         )
     return panels

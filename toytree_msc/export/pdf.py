@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable
-from typing import Any
+import threading
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 from xml.etree.ElementTree import Element
 
 import toyplot.reportlab
@@ -18,6 +20,19 @@ POINTS_PER_PIXEL = 0.75
 MAX_PNG_PIXELS = 400_000_000
 SLANT, BOLD_STROKE = 12, 0.03
 """Where a font has no italic or bold: the slant in degrees, and the outline as a share of the size."""
+_LOCK = threading.RLock()
+"""Neither PDFium nor reportlab's fonts, which all documents share, may be used by two threads at once."""
+_T = TypeVar("_T")
+_P = ParamSpec("_P")
+
+
+def _locked(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    @wraps(function)
+    def one_at_a_time(*arguments: _P.args, **keywords: _P.kwargs) -> _T:
+        with _LOCK:
+            return function(*arguments, **keywords)
+
+    return one_at_a_time
 
 
 class _Document(Canvas):
@@ -57,6 +72,7 @@ class _Document(Canvas):
         super().clipPath(path, stroke=0, fill=0, **options)
 
 
+@_locked
 def pdf_bytes(pages: Iterable[Element], typeface: Typeface) -> bytes:
     """One page per SVG element. The same pages give the same bytes."""
     file = io.BytesIO()
@@ -76,6 +92,7 @@ def pdf_bytes(pages: Iterable[Element], typeface: Typeface) -> bytes:
     return file.getvalue()
 
 
+@_locked
 def png_bytes(pdf: bytes, dpi: float) -> bytes:
     import pypdfium2
 
@@ -85,7 +102,9 @@ def png_bytes(pdf: bytes, dpi: float) -> bytes:
         width, height = (max(round(side * dpi / 72), 1) for side in page.get_size())
         if width * height > MAX_PNG_PIXELS:
             raise MSCError(f"At dpi={dpi:g} the PNG would be {width} by {height} pixels. Lower dpi, or save a PDF.")
-        image = page.render(scale=dpi / 72).to_pil().crop((0, 0, width, height))
+        bitmap = page.render(scale=dpi / 72)
+        image = bitmap.to_pil().crop((0, 0, width, height))
+        bitmap.close()  # now, and not whenever another thread collects garbage
     finally:
         document.close()
     file = io.BytesIO()

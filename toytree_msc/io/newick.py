@@ -12,6 +12,7 @@ import dendropy
 from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
 from toytree_msc.io.annotations import parse_comments, parse_inner_label
+from toytree_msc.model.networks import network_message
 from toytree_msc.model.tree import Description, Tree
 
 SAFE_NESTING = 200
@@ -22,12 +23,19 @@ _OPAQUE = r"\[[^\[\]]*\]|(?<![\w.])'[^']*'"
 _STRUCTURE = re.compile(_OPAQUE + r"|[(),]")
 _QUOTES_AND_COMMENTS = re.compile(_OPAQUE)
 _BPP_VALUE = re.compile(_OPAQUE + r"|(?<=[\s)])#\s*(-?(?:[\d.]+(?:[eE][-+]?\d+)?|nan|inf))(?![\w.])")
+_DIALECTS = re.compile(_OPAQUE + r'|(?<=[\s(),])"([^"\n]*)"(?=\s*[:,)\[])|(:NA)(?![\w.])')
+_HYBRID = re.compile(r"(#(?:H|R|LGT)\d+):[^,()]*:")
+"""With the several colons of Rich Newick, which DendroPy cannot parse."""
 _ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
 
 
 def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
     """Parse one tree, given without its semicolon. `where` starts every message."""
+    if '"' in text or ":NA" in text:
+        text = _DIALECTS.sub(_standard, text)
     if "#" in text:
+        if hybrid := _HYBRID.search(_QUOTES_AND_COMMENTS.sub("", text)):
+            raise MSCError(f"{where}: {network_message(hybrid[1])}")
         text = _bpp_values_as_comments(text)
     roots = [_parse_piece(piece, where) for piece in _shallow_pieces(text, where)]
 
@@ -38,7 +46,8 @@ def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
         return kids
 
     def describe(node: Any) -> Description:
-        label, length, features = node.label or "", _length(node.edge.length, where), parse_comments(node.comments)
+        label, features = node.label or "", parse_comments(node.comments)
+        length = math.nan if node.edge.length is None else node.edge.length
         if node.is_leaf():
             return translate.get(label, label), length, features
         label, more = parse_inner_label(label)
@@ -60,6 +69,11 @@ def is_whole(text: str) -> bool:
 
 def has_bpp_values(text: str) -> bool:
     return any(match[1] for match in _BPP_VALUE.finditer(text))
+
+
+def _standard(match: re.Match[str]) -> str:
+    """A name in double quotes, or R's missing length, as Newick has them."""
+    return "'" + match[1].replace("'", "''") + "'" if match[1] is not None else "" if match[2] else match[0]
 
 
 def _bpp_values_as_comments(text: str) -> str:
@@ -126,9 +140,3 @@ def _parse_piece(text: str, where: str) -> Any:
             "and put names with spaces or punctuation in single quotes."
         ) from None
     return tree.seed_node.child_nodes()[0] if lone_tip else tree.seed_node
-
-
-def _length(length: float | None, where: str) -> float:
-    if length is not None and math.isinf(length):
-        raise MSCError(f"{where}: A branch has the length {length}. Give it a finite one.")
-    return math.nan if length is None else length

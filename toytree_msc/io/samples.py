@@ -11,20 +11,26 @@ from dataclasses import dataclass, replace
 from itertools import islice, repeat
 from typing import Any, NamedTuple
 
-from toytree_msc.errors import MSCError, check_integer, listing
-from toytree_msc.io.foreign import is_foreign
+from toytree_msc.errors import MSCError, check_choice, check_integer, listing, say
+from toytree_msc.io import roles
+from toytree_msc.io.bpp.run import siblings
+from toytree_msc.io.foreign import is_foreign, steadied
 from toytree_msc.io.maps import read_map
-from toytree_msc.io.series import Series
+from toytree_msc.io.mapsearch import find_map
+from toytree_msc.io.series import Series, parsed
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeText
 from toytree_msc.keywords import one_or_more
+from toytree_msc.model import evidence
 from toytree_msc.model.build import Choices, embed
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.mapping import LeafMapper
 from toytree_msc.model.tree import Tree
 
 Row = tuple[Entry, ...]
 """One sample: an entry for each series that changes from sample to sample."""
-_OPEN_FILES = 64
+READING_OPTIONS = ("loci", "encoding", "read_as")
+"""The keywords of MSCTree that go to Samples, beside `imap`, which it only consults."""
 
 
 class _Track(NamedTuple):
@@ -44,7 +50,7 @@ class Sample:
     genes: tuple[tuple[str, Tree | TreeText], ...]
 
     def trees(self) -> tuple[Tree, list[tuple[str, Tree]]]:
-        return _parsed(self.species), [(name, _parsed(gene)) for name, gene in self.genes]
+        return parsed(self.species), [(name, parsed(gene)) for name, gene in self.genes]
 
     def parsed(self) -> Sample:
         """For a sample whose trees are needed more than once."""
@@ -58,11 +64,21 @@ class Sample:
 class Samples:
     """The caller's species and gene trees, as rows that can be listed without parsing any tree."""
 
-    def __init__(self, species: Any, genes: Any, loci: Any = None, encoding: str | None = None) -> None:
+    def __init__(
+        self,
+        species: Any,
+        genes: Any,
+        imap: Any = None,
+        loci: Any = None,
+        encoding: str | None = None,
+        read_as: str | None = None,
+    ) -> None:
         self._encoding = encoding
-        self._species = Series(species, "the species tree", encoding)
+        self._read_as = None if read_as is None else check_choice("read_as", read_as, ("loci", "samples"))
+        self._roles, names = _assigned(species, _gene_inputs(genes), imap, encoding)
+        self._species = self._roles.species
         posterior = self._species.several
-        tracks = [track for name, value in _gene_inputs(genes) for track in self._tracks(name, value, posterior)]
+        tracks = [track for pair in zip(names, self._roles.genes, strict=True) for track in self._tracks(*pair)]
         chosen = _choose(_named(tracks), loci)
         sampled = any(track.constant is None and track.series.has_states for track in chosen)
         varies = posterior or (sampled and self._species.has_states)
@@ -102,27 +118,30 @@ class Samples:
     def fetch(self, rows: Iterable[Row]) -> Iterator[Sample]:
         """Read the text of the given samples."""
         with contextlib.ExitStack() as stack:
-            series = list(dict.fromkeys(track.series for track in self._all))
-            kept_open = {one: stack.enter_context(one.fetcher()) for one in series[:_OPEN_FILES]}
-
-            def read(one: Series, entry: Entry) -> Tree | TreeText:
-                if one in kept_open:
-                    return kept_open[one](entry)
-                with one.fetcher() as fetch:
-                    return fetch(entry)
-
+            series = dict.fromkeys(track.series for track in self._all)
+            fetchers = {one: stack.enter_context(one.fetcher()) for one in series}
             for row in rows:
                 entries = iter(row)
-                species, *genes = (read(t.series, t.constant or next(entries)) for t in self._all)
+                species, *genes = (fetchers[t.series](t.constant or next(entries)) for t in self._all)
                 yield Sample(state_of(row), species, tuple(zip(self.loci, genes, strict=True)))
 
     def with_map_read(self, choices: Choices, samples: Iterable[Sample]) -> Choices:
-        """The choices with a map file replaced by its content, given the names in the first sound sample."""
-        if not isinstance(choices.imap, str | os.PathLike):
+        """The choices with a map file replaced by its content, given the names in the first sound sample.
+
+        Without one, it is looked for among the files nearby. This also says
+        which files were taken, if they were not passed as such.
+        """
+        path, found = choices.imap, None
+        if isinstance(path, str | os.PathLike):
+            species, genes = _first_trees(samples)
+        elif path is None and self.loci and (candidates := self._map_candidates()):
+            species, genes = _first_trees(samples)
+            path = found = self._found_map(candidates, species, [gene for _, gene in genes])
+        self._announce(found)
+        if not isinstance(path, str | os.PathLike):
             return choices
-        species, genes = _first_trees(samples)
         leaves = {leaf for _, gene in genes for leaf in gene.tip_names}
-        source = Source.from_path(choices.imap, self._encoding)
+        source = Source.from_path(path, self._encoding)
         try:
             table = read_map(source, species.tip_names, leaves)
         except MSCError as error:
@@ -136,10 +155,51 @@ class Samples:
             by_species.setdefault(name, []).append(leaf)
         return replace(choices, imap=by_species)
 
-    def _tracks(self, name: str | None, value: Any, posterior: bool) -> Iterator[_Track]:
-        series = Series(value, "a gene tree" if name is None else f"locus {name!r}", self._encoding)
-        stem = series.stem if name is None else name
-        if posterior or series.is_log:
+    def _map_candidates(self) -> list[str]:
+        """A folder's other files, or else those beside the trees' files."""
+        files = [one.file for one in (self._species, *self._roles.genes) if one.file and one.file.source.path]
+        by_folder = {os.path.dirname(file.name): file.name for file in files}
+        return self._roles.others or [path for name in by_folder.values() for path in siblings(name)]
+
+    def _found_map(self, candidates: Sequence[str], species: Tree, genes: Sequence[Tree]) -> str | None:
+        """A map that was not passed is used for BPP's labels and in a folder, and else if the names tell nothing."""
+        leaves, mapper = {leaf for gene in genes for leaf in gene.tip_names}, LeafMapper(species, None)
+        inferred = min(map(mapper.share_of, genes))
+        wanted = self._roles.others or inferred < 0.5 or all("^" in leaf for leaf in leaves)
+        if not wanted or leaves <= set(species.tip_names):
+            return None
+        path, count = find_map(candidates, species.tip_names, leaves, self._encoding) or (None, 0)
+        return None if inferred == 1 and count < len(leaves) else path
+
+    def _announce(self, found_map: str | None) -> None:
+        cast, name = self._roles, os.path.basename
+        parts = [f"{name(found_map)} as the map"] if found_map else []
+        if cast.found:
+            files = dict.fromkeys(name(track.series.name) for track in self._all[1:])
+            loci = [f"{listing(files, 4, str)} as {len(self.loci)} {'locus' if len(self.loci) == 1 else 'loci'}"]
+            parts = [f"{name(self._species.name)} as the species tree", *loci * bool(files), *parts]
+        ignored = [name(path) for path in cast.ignored if path != found_map]
+        if parts:
+            say(f"Took {'; '.join(parts)}." + f" Not drawn: {listing(ignored, 4, str)}." * bool(ignored))
+
+    def _are_samples(self, series: Series) -> bool:
+        """Whether a file's trees are samples of one locus, rather than a locus each."""
+        if self._read_as or series.is_log or not (self._species.several and series.several):
+            return self._read_as == "samples" if self._read_as else series.is_log
+        try:  # many plain trees beside many species trees: those of a posterior would all have times
+            species, gene = self._species.first, series.first
+        except MSCError:
+            return True
+        fossils = evidence.level_share(species) < 1
+        return not (
+            evidence.untimed_species(species) or (evidence.untimed_gene(gene, [0.0] * gene.ntips) and not fossils)
+        )
+
+    def _tracks(self, name: str | None, series: Series) -> Iterator[_Track]:
+        stem, file = series.stem if name is None else name, series.file
+        if file and file.bpp_genes and b"[TH=" not in file.head:
+            file.expect_rates(file.rates_vary() or bool(self._species.file and self._species.file.rates_vary()))
+        if self._are_samples(series):
             yield _Track(stem, series, None)
             return
         for i, entry in enumerate(series.entries()):
@@ -175,7 +235,7 @@ class Samples:
             sizes = ", ".join(f"{series.name} has {n}" for series, n in zip(self._varying[:6], counts, strict=False))
             raise MSCError(
                 f"The samples cannot be paired: the numbers of trees differ ({sizes}) and not every file has "
-                "states. Pass the species tree first, and files of one run with equally many trees."
+                'states. If each gene tree is a locus, pass read_as="loci". Or else pass files of one run.'
             )
         starts = zip(self._varying, [skipped, *repeat(0, len(counts) - 1)], strict=True)
         return zip(*(islice(series.entries(), start, None) for series, start in starts), strict=False)
@@ -202,17 +262,41 @@ def _logged(series: Series) -> Iterator[Entry]:
         yield entry
 
 
-def _parsed(tree: Tree | TreeText) -> Tree:
-    return tree.parse() if isinstance(tree, TreeText) else tree
-
-
 def _gene_inputs(genes: Any) -> list[tuple[str | None, Any]]:
     if genes is None:
         return []
     if isinstance(genes, Mapping):
-        return [(str(name), value) for name, value in genes.items()]
+        values = steadied(genes.values())
+        if len(values) < len(genes):
+            raise MSCError("Some of the tskit trees have no edges. Leave out those of deleted intervals.")
+        return list(zip(map(str, genes), values, strict=True))
     single = isinstance(genes, str | bytes) or not isinstance(genes, Iterable) or is_foreign(genes)
-    return [(None, value) for value in ([genes] if single else genes)]
+    return [(None, value) for value in ([genes] if single else steadied(genes))]
+
+
+def _assigned(
+    species: Any, genes: Sequence[tuple[str | None, Any]], imap: Any, encoding: str | None
+) -> tuple[roles.Roles, list[str | None]]:
+    """And the caller's name for each of the gene series, if any. Only unnamed paths may change their parts."""
+    first = list(species) if isinstance(species, list | tuple) else [species]
+    everything = first + [value for _, value in genes]
+    if first and all(map(roles.is_path, everything)) and all(name is None for name, _ in genes):
+        cast = roles.assign(roles.expanded(everything), imap, encoding)
+        return cast, [None] * len(cast.genes)
+    if roles.is_path(species):
+        tree = roles.assign(roles.expanded([species]), imap, encoding).species
+    else:
+        tree = Series(species, "the species tree", encoding)
+    names, series, others = [], [], []
+    for name, value in genes:
+        if name is None and roles.is_path(value):
+            inputs, rest = roles.gene_files(value, encoding)
+            others += rest
+        else:
+            inputs = Series(value, "a gene tree" if name is None else f"locus {name!r}", encoding).columns()
+        series += inputs
+        names += [name if len(inputs) == 1 or name is None else f"{name} {one.stem}" for one in inputs]
+    return roles.Roles(tree, series, others, found=False), names
 
 
 def _named(tracks: Sequence[_Track]) -> list[_Track]:

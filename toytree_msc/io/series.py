@@ -6,11 +6,14 @@ import contextlib
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.foreign import copy_trees
+from toytree_msc.io.bpp import run
+from toytree_msc.io.bpp.table import summary_tree
+from toytree_msc.io.foreign import TSKIT_MARK, copy_trees, read_tskit
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeFile, TreeText
 from toytree_msc.model.tree import Tree
@@ -20,33 +23,70 @@ _ENDINGS = re.compile(r"(\.(trees?|tre|treefile|nwk|newick|nex|nexus|txt|log|t))
 _LOOKS_LIKE_TREES = re.compile(r"\s*([(\[]|#nexus)|.*;\s*$", re.IGNORECASE | re.DOTALL)
 
 
+class Column(NamedTuple):
+    """One of several columns of trees in a table."""
+
+    source: Source
+    place: int
+    title: str
+
+
+def is_text(value: Any) -> bool:
+    """Whether it is trees as text, rather than a path."""
+    return isinstance(value, str) and bool(_LOOKS_LIKE_TREES.match(value)) and not os.path.exists(value)
+
+
+def parsed(tree: Tree | TreeText) -> Tree:
+    return tree.parse() if isinstance(tree, TreeText) else tree
+
+
 class Series:
     """The trees of one file, one string or one object in memory."""
 
-    def __init__(self, value: Any, role: str, encoding: str | None) -> None:
+    def __init__(self, value: Any, role: str, encoding: str | None, companions: Sequence[str] = ()) -> None:
         """`role` stands for the series in messages where it has no file name."""
         self.file: TreeFile | None = None
-        self.stem = ""
+        self.stem, self.name = "", role
         self._trees: Sequence[tuple[str, Tree]] = ()
-        if isinstance(value, str) and _LOOKS_LIKE_TREES.match(value) and not os.path.exists(value):
-            content = value.encode(errors="replace")
-            self.file = TreeFile(Source(f"The text of {role}", content=content))
+        if is_text(value):
+            self.file = TreeFile(Source(f"The text of {role}", content=value.encode(errors="replace")))
+        elif isinstance(value, Column):
+            self.file = TreeFile(value.source, value.place)
+            self.stem, self.name = value.title, f"{value.source.name}, column {value.title}"
         elif isinstance(value, str | os.PathLike):
-            self.file = TreeFile(Source.from_path(value, encoding))
-            self.stem = _ENDINGS.sub("", os.path.basename(value), count=1)
-        else:
-            trees = copy_trees(value)
-            if not trees:
+            source = Source.from_path(value, encoding)
+            self.stem, self.name = _ENDINGS.sub("", os.path.basename(value), count=1), source.name
+            if source.starts_with(TSKIT_MARK):
+                value = read_tskit(source.name)
+            else:
+                self.file = TreeFile(source, companions=companions)
+                if run.kind_of(self.file.head) == "output" and (described := run.describe(source)):
+                    self.file, self._trees = None, [("", summary_tree(described))]
+        if self.file is None and not self._trees:
+            self._trees = copy_trees(value) or ()
+            if not self._trees:
                 raise MSCError(
-                    f"No tree in {role} ({type(value).__name__}). Pass a ToyTree, a DendroPy or tskit tree, "
+                    f"No tree in {self.name} ({type(value).__name__}). Pass a ToyTree, a DendroPy or tskit tree, "
                     "Newick text or a path."
                 )
-            self._trees = trees
-        self.name = self.file.name if self.file and self.stem else role
 
         first = list(islice(self.entries(), 2))
         self.several = len(first) > 1
         self.has_states = all(entry.state != NO_STATE for entry in first)
+        if first[0].name == b"TREE_1" and first[-1].state <= 2:  # numbered trees, rather than RevBayes's states
+            self.has_states = False
+
+    @cached_property
+    def first(self) -> Tree:
+        with self.fetcher() as fetch:
+            return parsed(fetch(next(self.entries())))
+
+    def columns(self) -> list[Series]:
+        """A series for each column of trees if this is a table with several, and else this one."""
+        file = self.file
+        if file is None or len(file.tree_columns) < 2:
+            return [self]
+        return [Series(Column(file.source, i, title), "", None) for i, title in enumerate(file.tree_columns)]
 
     @property
     def is_log(self) -> bool:

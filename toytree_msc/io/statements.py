@@ -10,8 +10,9 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
 from toytree_msc.io.text import CHUNK, Source
 
-# An apostrophe inside a word opens no quote. The bound on the repeat bounds the matcher's own stack.
-_PLAIN_RUN = re.compile(rb"(?:[^;'\[]+|\[[^\[\]]*\]|(?<=[\w.\x80-\xff])'|'[^']*'){0,512}")
+# An apostrophe inside a word opens no quote, nor does a lone `"`.
+# The bound on the repeat bounds the matcher's own stack.
+_PLAIN_RUN = re.compile(rb"""(?:[^;'"\[]+|\[[^\[\]]*\]|(?<=[\w.\x80-\xff])['"]|'[^']*'|"[^"\n]*"|"){0,512}""")
 _BRACKET = re.compile(rb"[\[\]]")
 _BLANK = re.compile(rb"[\s\x1a]*")
 
@@ -66,7 +67,8 @@ def _statement_end(data: bytes, position: int) -> int:
     end = data.find(b";", position)
     if end < 0:
         return -1
-    if data.find(b"'", position, end) < 0 and data.count(b"[", position, end) == data.count(b"]", position, end):
+    unquoted = data.find(b"'", position, end) < 0 and data.count(b'"', position, end) % 2 == 0
+    if unquoted and data.count(b"[", position, end) == data.count(b"]", position, end):
         return end  # nearly every statement of a log
     while 0 <= position < len(data):
         stop = _PLAIN_RUN.match(data, position).end()  # type: ignore[union-attr]

@@ -11,11 +11,11 @@ import re
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO, cast
+from typing import IO, Any, cast
 
 from toytree_msc.errors import MSCError, warn
 
-CHUNK = 1 << 18
+CHUNK = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,7 +41,7 @@ class Source:
         name = os.fspath(path)
         full = os.path.expanduser(name)
         if os.path.isdir(full):
-            raise MSCError(f"{name} is a folder. Pass the files in it.")
+            raise MSCError(f"{name} is a folder. Pass a file in it.")
         if not os.path.isfile(full):
             shown = name if len(name) < 300 else name[:300] + "..."
             advice = "Download it first: URLs are not fetched." if "://" in name else "Check the path."
@@ -54,16 +54,20 @@ class Source:
             raise MSCError(f'Unknown encoding {encoding!r}. Use a name such as "cp1250".') from None
         return cls(name, os.path.abspath(full), encoding=encoding)
 
+    def starts_with(self, mark: bytes) -> bool:
+        """Before any unzipping or decoding."""
+        try:
+            with open(self.path or "", "rb") as file:
+                return file.read(len(mark)) == mark
+        except OSError:
+            return False
+
     def where(self, line: int) -> str:
         return f"{self.name}, line {line}" if self.path else self.name
 
     @contextlib.contextmanager
     def open(self) -> Iterator[Stream]:
-        try:
-            raw: IO[bytes] = open(self.path, "rb") if self.path else io.BytesIO(self.content)  # noqa: SIM115
-        except OSError as error:
-            raise MSCError(f"{self.name} cannot be read: {error.strerror}.") from None
-        with raw:
+        with io.BufferedReader(_Unheld(self.path)) if self.path else io.BytesIO(self.content) as raw:
             yield Stream(self, raw)
 
     def decode(self, data: bytes, line: int) -> str:
@@ -82,16 +86,40 @@ class Source:
         return text
 
 
+class _Unheld(io.RawIOBase):
+    """A file that is open only during each read, so that any number of them can be read side by side."""
+
+    def __init__(self, path: str) -> None:
+        self._path, self._position = path, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        self._position = offset + (0, self._position, 0)[whence] + (os.path.getsize(self._path) if whence == 2 else 0)
+        return self._position
+
+    def readinto(self, buffer: Any) -> int:
+        with open(self._path, "rb", buffering=0) as file:
+            file.seek(self._position)
+            count = file.readinto(buffer) or 0
+        self._position += count
+        return count
+
+
 class Stream:
     """A source's bytes, unzipped, with wide or named encodings turned into UTF-8 and CR into LF."""
 
     def __init__(self, source: Source, raw: IO[bytes]) -> None:
         self._source = source
-        zipped = raw.read(2) == b"\x1f\x8b"
-        raw.seek(0)
-        self._file = cast("IO[bytes]", gzip.GzipFile(fileobj=raw)) if zipped else raw
         with self._errors():
-            head = self._file.read1(1 << 16)  # type: ignore[attr-defined]
+            zipped = raw.read(2) == b"\x1f\x8b"
+            raw.seek(0)
+            self._file = cast("IO[bytes]", gzip.GzipFile(fileobj=raw)) if zipped else raw
+            head = self._file.read1(1 << 16) if zipped else raw.read(1 << 16)  # type: ignore[attr-defined]
         self._start = len(codecs.BOM_UTF8) * head.startswith(codecs.BOM_UTF8)
         self._codec = None if self._start else _wide_codec(head) or source.encoding
         self._old_mac = b"\r" in head and b"\n" not in head
@@ -141,7 +169,7 @@ class Stream:
         except UnicodeError:
             raise MSCError(f"{name} is not valid {self._codec} text. Save it as UTF-8.") from None
         except OSError as error:
-            raise MSCError(f"{name} cannot be read: {error}.") from None
+            raise MSCError(f"{name} cannot be read: {error.strerror or error}.") from None
 
 
 def _wide_codec(head: bytes) -> str | None:

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
-from dendropy.dataio.nexusprocessing import NexusTokenizer
-from dendropy.utility.error import DataParseError
-
 from toytree_msc.errors import MSCError
-from toytree_msc.io import newick
-from toytree_msc.io.bpp import BppTable, is_bpp_table
+from toytree_msc.io import newick, nexus
+from toytree_msc.io.bpp import genes, run
+from toytree_msc.io.bpp.table import BppTable, is_bpp_table, rates_vary
 from toytree_msc.io.cells import split_cells
 from toytree_msc.io.statements import Piece, skip_blank, split
 from toytree_msc.io.text import Source
@@ -25,12 +23,20 @@ _NEXUS = re.compile(rb"^\s*(#nexus\b|begin\s+\w+\s*;)", re.IGNORECASE | re.MULTI
 _HEADER = re.compile(  # of a trace: it has tabs, or a row that starts with a number follows
     rb'^"?(?:gen|iteration|sample|state)"?(?:(\t)[^(\n]*$|([ ,;])[^(\n]*(?=\n\s*"?\d))', re.IGNORECASE | re.MULTILINE
 )
+_TREE_STARTS = ("(", "[&")
 _COMMAND = re.compile(rb"[a-zA-Z]+")
 _TREE_NAME = re.compile(rb"\s*(?:\*\s*)?('[^']*'|[^\s=\[]*)")
 _LOGGED_TREE = re.compile(rb"\s*tree STATE_(\d{1,18}) (?:\[[^\[\]]*\] )?=")
-_STATE = re.compile(rb"(?:state_|gen\.|rep\.|tree_?state_?)(\d{1,18})", re.IGNORECASE)
+_STATE = re.compile(rb"(?:state_|gen\.|rep\.|tree_?state_?|(?-i:TREE_))(\d{1,18})", re.IGNORECASE)
+"""RevBayes writes TREE_100 for a state, but FigTree tree_1 for any tree."""
+_BPP_GENE_FILE = re.compile(r"\.gtree\.L\d+(\.gz)?$")
+_BPP_GENE_TREE = re.compile(rb"\s*\([^;\[]*\^[^;\[]*\):0\.0{6,};\s*")
 _LONE_TIP = re.compile(rb"('[^']*'|[^\s(),:\[]+)\s*(\[[^\]]*\]\s*)?(#\s*\S+\s*)?(:\s*\S+\s*)?")
 _ALIGNMENT = re.compile(rb"\s*(>|\d+\s+\d+\s)|.*begin\s+(data|characters)", re.IGNORECASE | re.DOTALL)
+
+
+class OtherTextError(MSCError):
+    """For a file that is text of some other kind, such as a map."""
 
 
 class Entry(NamedTuple):
@@ -59,6 +65,8 @@ class Dialect:
     translate: dict[str, str] = field(default_factory=dict)
     bpp_table: BppTable | None = None
     separator: str | None = None
+    bpp_genes: bool = False
+    rates_vary: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,28 +80,58 @@ class TreeText:
     def parse(self) -> Tree:
         if self.dialect.bpp_table is not None:
             return self.dialect.bpp_table.tree(split_cells(self.text, self.dialect.separator), self.where)
-        return newick.parse_newick(self.text, self.where, self.dialect.translate)
+        text, root_time = genes.split_root_time(self.text)
+        tree = newick.parse_newick(text, self.where, self.dialect.translate)
+        return genes.timed(tree, root_time, self.dialect.rates_vary) if root_time or self.dialect.bpp_genes else tree
 
 
 class TreeFile:
     """A file of trees: Newick, NEXUS, or a table with a row per sample."""
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, column: int = 0, companions: Sequence[str] = ()) -> None:
+        """`column` counts the trees in a table's row. `companions` were passed with the file, and may describe it."""
+        self.source, self._column, self._companions = source, column, companions
         self.name = source.name
         self.notes: dict[str, None] = {}
         self._dialects: dict[int, Dialect] = {0: Dialect()}
         with source.open() as stream:
-            head = stream.read()
+            head = stream.read(_HEAD_SIZE)
         header = _HEADER.search(head, 0, _HEAD_SIZE)
         self._header = header and _Header(
             header[0], header.start(), (header[1] or header[2]).decode().strip(" ") or None
         )
         self._is_nexus = bool(_NEXUS.search(head, 0, _HEAD_SIZE))
-        self._head = head[:_HEAD_SIZE]
+        self.head = head
         plain = not self._is_nexus and header is None
-        self.bpp_genes = plain and b"[TH=" in head
+        self.bpp_genes = plain and (b"[TH=" in head or bool(_BPP_GENE_FILE.search(self.name)) or _is_old_gtree(head))
         self.bpp_species = plain and newick.has_bpp_values(head.partition(b";")[0].decode("latin-1"))
+        self.bpp_table = self._header is not None and is_bpp_table(self._columns)
+
+    @cached_property
+    def tree_columns(self) -> list[str]:
+        """The names of the columns that hold a tree in a table's first row."""
+        for _, cells in self._rows() if self._header and not self.bpp_table else ():
+            named = zip(self._columns, cells, strict=False)
+            return [name for name, cell in named if cell.startswith(_TREE_STARTS)]
+        return []
+
+    @cached_property
+    def _run(self) -> list[run.Description]:
+        return run.descriptions(self.name, self._companions, self.source.encoding) if self.source.path else []
+
+    @cached_property
+    def _columns(self) -> list[str]:
+        assert self._header is not None
+        return split_cells(self.source.decode(self._header.data, 1), self._header.separator)
+
+    def rates_vary(self) -> bool:
+        """Whether this is BPP's, from a run in which the loci have rates of their own."""
+        settings = (each.setting("locusrate")[:1] for each in self._run)
+        return (self.bpp_table and rates_vary(self._columns)) or any(value not in ("", "0") for value in settings)
+
+    def expect_rates(self, vary: bool) -> None:
+        """For BPP's gene trees without their root times."""
+        self._dialects[0] = Dialect(bpp_genes=True, rates_vary=vary)
 
     def entries(self) -> Iterator[Entry]:
         """Every complete tree, in file order. A file without one is an error."""
@@ -110,23 +148,41 @@ class TreeFile:
         return TreeText(self.source.decode(data, entry.line), self.source.where(entry.line), dialect)
 
     def _newick(self) -> Iterator[Entry]:
+        """Each tree with what BPP writes after its semicolon."""
+        waiting = None
+        for piece, entry in self._statements():
+            if waiting is not None:
+                trailer = genes.TRAILER.match(piece.data)
+                if trailer:
+                    yield waiting._replace(size=waiting.size + 1 + trailer.end())
+                elif b"[TH=" in self.head and not piece.closed and b"[TH=".startswith(piece.data.strip()[:4]):
+                    self._cut_off(piece)  # without its root's time, the tree could be misread
+                else:
+                    yield waiting
+            waiting = entry
+        if waiting is not None:
+            yield waiting
+
+    def _statements(self) -> Iterator[tuple[Piece, Entry | None]]:
         first = True
         for piece in split(self.source):
             start = _tree_start(piece.data)
             if start is None and first and piece.closed:
                 lone = _LONE_TIP.fullmatch(piece.data, skip_blank(piece.data))
-                start = lone.start() if lone and self._head.count(b";") == 1 else None
+                start = lone.start() if lone and self.head.count(b";") == 1 else None
             if start is None:
                 if b")" in piece.data[skip_blank(piece.data) :] and b"," in piece.data and piece.closed:
                     line = piece.after(skip_blank(piece.data)).line
                     raise MSCError(f"{self.source.where(line)}: A Newick tree must start with '('. Mend it.")
+                yield piece, None
                 continue
             tree = piece.after(start)
             if piece.closed or (first and newick.is_whole(tree.data.decode("latin-1"))):
                 first = False
-                yield Entry(tree.offset, len(tree.data), tree.line)
+                yield piece, Entry(tree.offset, len(tree.data), tree.line)
             else:
                 self._cut_off(tree)
+                yield piece, None
 
     def _nexus(self) -> Iterator[Entry]:
         dialect, labels = 0, dict[str, str]()
@@ -144,11 +200,12 @@ class TreeFile:
                 else:
                     self._cut_off(piece)
             elif word in (b"taxlabels", b"translate") and piece.closed:
-                dialect = piece.line
+                dialect, where = piece.line, self.source.where(piece.line)
+                text = self.source.decode(piece.data, piece.line)
                 if word == b"taxlabels":
-                    labels = _numbered_labels(self._tokens(piece))
+                    labels = nexus.taxlabels(text, where)
                 if dialect not in self._dialects or word == b"translate":
-                    table = labels if word == b"taxlabels" else self._translation(piece)
+                    table = labels if word == b"taxlabels" else nexus.translation(text, where)
                     self._dialects[dialect] = Dialect(table)
             elif not piece.closed and word and b"tree".startswith(word):
                 self._cut_off(piece)
@@ -164,48 +221,42 @@ class TreeFile:
         number = int(state[1]) if state else NO_STATE
         return Entry(tree.offset, len(tree.data), tree.line, number, dialect, name[1].strip(b"'"))
 
-    def _tokens(self, piece: Piece) -> list[str | None]:
-        """The words after the command's name, with None for a comma."""
-        text = self.source.decode(piece.data, piece.line)
-        tokenizer = NexusTokenizer(io.StringIO(text), preserve_unquoted_underscores=True)
-        try:
-            return [None if t == "," and not tokenizer.is_token_quoted else t for t in tokenizer][1:]
-        except (DataParseError, RecursionError):
-            raise MSCError(f"{self.source.where(piece.line)}: A quote is not closed. Mend it.") from None
-
-    def _translation(self, piece: Piece) -> dict[str, str]:
-        tokens = self._tokens(piece)
-        keys, names, commas = tokens[0::3], tokens[1::3], tokens[2::3]
-        if not len(set(keys)) == len(keys) == len(names) or None in keys or None in names or any(commas):
-            raise MSCError(
-                f"{self.source.where(piece.line)}: Translate must list each key once, as `1 A, 2 B;`. "
-                "Put names with spaces or punctuation in single quotes."
-            )
-        return {str(key): str(name) for key, name in zip(keys, names, strict=True)}
+    def _rows(self) -> Iterator[tuple[Piece, list[str]]]:
+        """With a character per byte in the cells."""
+        assert self._header is not None
+        for piece in split(self.source, by_line=True):
+            cells = split_cells(piece.data.decode("latin-1"), self._header.separator)
+            if (
+                piece.offset > self._header.offset
+                and any(cells)
+                and not cells[0].startswith(("#", "[", self._columns[0]))
+            ):
+                yield piece, cells
 
     def _table(self) -> Iterator[Entry]:
         assert self._header is not None
-        separator = self._header.separator
-        columns = split_cells(self.source.decode(self._header.data, 1), separator)
-        bpp = is_bpp_table(columns)
-        for piece in split(self.source, by_line=True):
-            where, row = self.source.where(piece.line), piece.data.decode("latin-1")  # a character per byte
-            if bpp and piece.offset == self._header.offset:
-                self._dialects[0] = Dialect(bpp_table=BppTable(columns, where), separator=separator)
-            cells = split_cells(row, separator)
-            if piece.offset <= self._header.offset or not any(cells) or cells[0].startswith(("#", "[", columns[0])):
-                continue
-            trees = [cell for cell in cells if cell.startswith(("(", "[&"))]
+        columns, bpp, count = self._columns, self.bpp_table, len(self.tree_columns)
+        if bpp and self._dialects[0].bpp_table is None:
+            where = self.source.where(self.head.count(b"\n", 0, self._header.offset) + 1)
+            self._dialects[0] = Dialect(
+                bpp_table=BppTable(columns, where, lambda: self._run), separator=self._header.separator
+            )
+        for piece, cells in self._rows():
+            where, row = self.source.where(piece.line), piece.data.decode("latin-1")
+            trees = [cell for cell in cells if cell.startswith(_TREE_STARTS)]
             whole = len(cells) >= len(columns) and (cells[-1] not in trees or cells[-1].endswith(";"))
             if not piece.closed and not whole:
                 self._cut_off(piece)
             elif not (bpp or trees):
                 raise MSCError(f"{where}: The row holds no tree. Pass a tree file.")
-            elif not re.fullmatch("[0-9]{1,18}", cells[0]) or len(trees) > 1:
-                raise MSCError(f"{where}: A row must start with its iteration and hold one tree. Mend or delete it.")
+            elif not re.fullmatch("[0-9]{1,18}", cells[0]) or (not bpp and len(trees) != max(count, 1)):
+                raise MSCError(
+                    f"{where}: A row must have its iteration, and as many trees as the first. Mend or delete it."
+                )
             else:
-                text = row if bpp else trees[0].rstrip("; ")
-                yield Entry(piece.offset + max(row.find(text), 0), len(text), piece.line, int(cells[0]))
+                text = row if bpp else trees[self._column].rstrip("; ")
+                start = 0 if bpp else row.find(trees[self._column])
+                yield Entry(piece.offset + max(start, 0), len(text), piece.line, int(cells[0]))
 
     def _cut_off(self, piece: Piece) -> None:
         where = self.source.where(piece.line)
@@ -215,10 +266,12 @@ class TreeFile:
         if self.notes:
             where = next(iter(self.notes)).partition(": The file ends")[0]
             return MSCError(f"{where}: The only tree is cut off, or has an unclosed (, [ or quote. Mend it.")
-        if not self._head.strip():
+        if not self.head.strip():
             return MSCError(f"{self.name} is empty. Pass a file with trees.")
-        kind = "is an alignment, with no trees" if _ALIGNMENT.match(self._head) else "holds no trees"
-        return MSCError(f"{self.name} {kind}. Pass the tree file (Newick, NEXUS or a trace) of your analysis.")
+        advice = "Pass the tree file (Newick, NEXUS or a trace) of your analysis."
+        if _ALIGNMENT.match(self.head):
+            return MSCError(f"{self.name} is an alignment, with no trees. {advice}")
+        return OtherTextError(f"{self.name} holds no trees. {advice}")
 
 
 def _tree_start(data: bytes) -> int | None:
@@ -237,11 +290,9 @@ def _tree_start(data: bytes) -> int | None:
     return None
 
 
-def _numbered_labels(tokens: list[str | None]) -> dict[str, str]:
-    """Taxlabels by number, for trees without Translate. Some programs write the numbers out."""
-    words = [token for token in tokens if token is not None]
-    numbers = [str(i) for i in range(1, len(words) + 1)]
-    if len(words) % 2 == 0 and words[::2] == numbers[: len(words) // 2]:
-        words = words[1::2]
-    taken = set(words)
-    return {number: word for number, word in zip(numbers, words, strict=False) if number not in taken}
+def _is_old_gtree(head: bytes) -> bool:
+    """Whether the trees are written as BPP's were before it added their root times, and have the same leaves."""
+    first = _BPP_GENE_TREE.match(head)
+    second = first and _BPP_GENE_TREE.match(head, first.end())
+    leaves = [set(re.findall(rb"[(,]([^(),:]+):", tree[0])) for tree in (first, second) if tree]
+    return len(leaves) == 2 and leaves[0] == leaves[1]

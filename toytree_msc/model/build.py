@@ -2,31 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
-from toytree_msc.errors import MSCError, check_choice, check_number, listing
-from toytree_msc.keywords import one_or_more
-from toytree_msc.model import rooting, topology
-from toytree_msc.model.embedding import Embedding, Locus
-from toytree_msc.model.fit import Fitter
-from toytree_msc.model.heights import is_rounded
+from toytree_msc.errors import MSCError, check_choice, check_number
+from toytree_msc.model import evidence, topology
+from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
+from toytree_msc.model.fit import Fitter, MisfitError
+from toytree_msc.model.heights import heights_if_any, is_rounded
 from toytree_msc.model.mapping import LeafMapper
-from toytree_msc.model.sizes import population_sizes
+from toytree_msc.model.sizes import Sizes
+from toytree_msc.model.study import NamedTrees, Study
 from toytree_msc.model.tree import Tree
 
-FITS = ("strict", "lift", "topology")
-NamedTrees = Sequence[tuple[str, Tree]]
-
-
-class _Fitted(NamedTuple):
-    species: Tree
-    heights: Sequence[float]
-    top: float
-    loci: list[Locus]
-    dated: bool
-    notes: list[str]
+FITS = ("auto", "strict", "lift", "topology")
+OTHER_UNIT = 10
+"""A gene root this many times too young is taken to have another time unit."""
+MIGRATION = "The species tree is from a model with migration (gene flow), which is not drawn."
 
 
 @dataclass(frozen=True)
@@ -35,15 +29,18 @@ class Choices:
 
     imap: Any = None
     pop_sizes: Any = None
-    fit: str = "strict"
+    fit: str = "auto"
     gene_scale: float = 1.0
     outgroup: Any = None
+    keep: Any = None
+    unmapped: str = "error"
 
     def __post_init__(self) -> None:
         check_choice("fit", self.fit, FITS)
+        check_choice("unmapped", self.unmapped, ("error", "drop"))
         check_number("gene_scale", self.gene_scale)
-        if self.outgroup is not None and self.fit != "topology":
-            raise MSCError('outgroup= roots trees anew, which voids their heights. Pass fit="topology" too.')
+        if self.outgroup is not None and self.fit in ("strict", "lift"):
+            raise _outgroup_error()
 
 
 def embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
@@ -56,104 +53,178 @@ def embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
         return _embed(species, genes, choices)
     except MSCError as error:
         if genes and _swapped(species, genes[0][1], choices):
-            hint = "The species and gene trees seem to be swapped: pass the species tree first. As they are:"
-            raise MSCError(f"{hint} {error}") from None
+            cause = str(error).partition(". ")[0]
+            raise MSCError(
+                f"The species and gene trees seem to be swapped. Pass the species tree first. As they are: {cause}."
+            ) from None
         raise
 
 
 def _swapped(species: Tree, gene: Tree, choices: Choices) -> bool:
-    """Whether the trees go together the other way round. With the same names, heights prove little."""
-    if set(species.tip_names) == set(gene.tip_names):
+    """Whether the trees go together the other way round. With the same names, or more of them, that proves little."""
+    if set(species.tip_names) <= set(gene.tip_names):
         return False
     try:
         LeafMapper(gene, choices.imap).species_of("", species)
         if species.ntips <= gene.ntips:
-            _embed(gene, [("", species.without_knuckles())], replace(choices, pop_sizes=False))
+            other = Choices(choices.imap, False, "strict" if choices.fit == "auto" else choices.fit)
+            _embed(gene, [("", species.without_knuckles())], other)
     except MSCError:
         return False
     return True
 
 
 def _embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
-    timed = choices.fit != "topology"
-    species, heights, top, loci, dated, notes = (_by_heights if timed else _by_topology)(species, genes, choices)
-    sizes = population_sizes(species, choices.pop_sizes)
-    if timed:
-        top = max(top, heights[-1] + sizes.root_length)
-    tops = (*(heights[up] for up in species.parent[:-1]), top)
-    placed, rounded = species.with_heights(heights), timed and is_rounded(species)
-    return Embedding(placed, tuple(heights), tops, sizes, tuple(loci), timed, dated, rounded, tuple(notes))
+    whole = Study.mapped(species, genes, choices.imap, choices.unmapped == "drop")
+    if species.timing.migration:
+        if genes and choices.fit != "topology":
+            raise species.error(f'{MIGRATION} Pass fit="topology" to draw the gene trees without it and their times.')
+        whole = replace(whole, notes=(*whole.notes, MIGRATION))
+    if choices.fit == "topology":
+        return _by_topology(whole, choices)
+    study, sizes = whole.part(choices.keep, choices.pop_sizes)
+    if choices.fit == "auto":
+        return _automatically(whole, study, sizes, choices)
+    try:
+        msc, changes = _by_heights(study, sizes, choices.gene_scale, lambda _: choices.fit == "lift")
+    except MisfitError as error:
+        raise _advised(error, whole, study, choices) from None
+    return replace(msc, notes=(*msc.notes, f'fit="lift" {changes}.')) if changes else msc
 
 
-def _by_heights(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
-    fitter = Fitter(species, choices.fit == "lift", choices.gene_scale)
-    mapper = LeafMapper(species, choices.imap)
-    loci = [fitter.place(name, gene, mapper.species_of(name, gene)) for name, gene in genes]
-    top = max([fitter.heights[-1], *(locus.heights[-1] for locus in loci)])
-    return _Fitted(species, fitter.heights, top, loci, True, fitter.notes())
+def _automatically(whole: Study, study: Study, sizes: Sizes, choices: Choices) -> Embedding:
+    """As they are if they fit; else by topology or lifted, if the trees show why they do not."""
+    reason, fitting = _species_reason(whole), None
+    try:
+        if not reason or (study.genes and not _gene_reason(whole)):
+            fitting = _by_heights(study, sizes, choices.gene_scale, lambda _: False)[0]
+    except MSCError as error:
+        reason = reason or _gene_reason(whole)
+        if not reason:
+            if not isinstance(error, MisfitError):
+                raise
+            if choices.outgroup is not None:
+                raise _outgroup_error() from None
+            return _lifted(error, whole, study, sizes, choices)
+    if fitting is not None:
+        if choices.outgroup is None:
+            return fitting
+        reason = reason or _gene_reason(whole) or "the species tree is unrooted" * (whole.species.rooted is False)
+        if not reason:
+            raise _outgroup_error()
+    msc = _by_topology(whole, choices)
+    return replace(msc, notes=(" ".join((f"Drawn by topology, without times, because {reason}.", *msc.notes)),))
 
 
-def _by_topology(species: Tree, genes: NamedTrees, choices: Choices) -> _Fitted:
-    outgroup = _outgroup_names(choices.outgroup, species, genes)
-    heights = topology.dated_heights(species)
-    outside = [tip for tip, name in enumerate(species.tip_names) if name in outgroup]
-    if heights is None and outside:  # an undated species tree is as unrooted as its gene trees
-        species = _root_species(species, outside)
+def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choices: Choices) -> Embedding:
+    """Only a summary tree, or a locus in one, is mended, and only if all seem to have one unit of time."""
+    everything = evidence.is_summary(whole.species)
+    if _shortfalls(study, choices.gene_scale)[1] > OTHER_UNIT:
+        raise _advised(misfit, whole, study, choices) from None
+    try:
+        msc, changes = _by_heights(
+            study, sizes, choices.gene_scale, lambda tree: everything or evidence.is_summary(tree)
+        )
+    except MisfitError as error:
+        raise _advised(error, whole, study, choices) from None
+    note = f"The heights of a summary tree are averages that need not fit, so the trees were lifted: this {changes}."
+    return replace(msc, notes=(" ".join((note, *msc.notes)),))
 
-    mapper = LeafMapper(species, choices.imap)
-    rooted, guessed, scattered = [], [], []
-    for name, gene in genes:
-        tips = mapper.species_of(name, gene)
-        marked = {i for i, tip in enumerate(tips) if {gene.names[i], species.names[tip]} & outgroup}
-        split = 0 < len(marked) < gene.ntips
-        if split or rooting.is_unrooted(gene):
-            misses = rooting.outgroup_misses(gene, marked) if split else [0] * gene.root
-            costs = rooting.deep_coalescence_costs(species, gene, tips)
-            edge = min(range(gene.root), key=lambda edge: (misses[edge], costs[edge]))
-            guessed += [name] * (not split)
-            scattered += [name] * (misses[edge] > 0)
-            gene = rooting.reroot(gene, edge)
-            tips = mapper.species_of(name, gene)
-        rooted.append((name, gene, tips))
 
-    dated, needed = heights is not None, topology.needed_lengths(species, (locus[1:] for locus in rooted))
-    heights = heights or topology.undated_heights(species, needed)
+def _species_reason(study: Study) -> str:
+    reason = evidence.untimed_species(study.species)
+    return reason and f"the species tree {reason}"
+
+
+def _gene_reason(study: Study) -> str:
+    heights = heights_if_any(study.species) or [0.0] * len(study.species)
+    floor = dict(zip(study.species.tip_names, heights, strict=False))
+    for name, tree, owners in study.genes:
+        if reason := evidence.untimed_gene(tree, [floor.get(owners.get(leaf, ""), 0.0) for leaf in tree.tip_names]):
+            return f"locus {name!r} {reason}"
+    return ""
+
+
+def _advised(misfit: MisfitError, whole: Study, study: Study, choices: Choices) -> MSCError:
+    """The error with the remedies that do work, the likeliest first."""
+
+    def works(scale: float, lift: bool) -> bool:
+        try:
+            _by_heights(study, None, scale, lambda _: lift)
+        except MSCError:
+            return False
+        return True
+
+    needed, at_root = _shortfalls(study, choices.gene_scale)
+    scale = _rounded_up(needed * choices.gene_scale) if 1 < needed < math.inf else None
+    lift = ['fit="lift" to move what does not fit (as for summary trees)'] * works(choices.gene_scale, True)
+    unit = (
+        [f"gene_scale={scale:g} or more if the gene trees have another time unit"]
+        if scale and works(scale, False)
+        else []
+    )
+    shape = ['fit="topology" to ignore the lengths']
+    if _species_reason(whole) or _gene_reason(whole):
+        first, *others = shape + lift
+    else:
+        first, *others = (unit + lift if at_root > OTHER_UNIT else lift + unit) + shape
+    return MSCError(f"{misfit} Pass {first}." + f" Or else pass {', or '.join(others)}." * bool(others))
+
+
+def _shortfalls(study: Study, gene_scale: float) -> tuple[float, float]:
+    """By what factor coalescences are too young at most, and the gene roots."""
+    floors, worst, at_root = heights_if_any(study.species), 0.0, 0.0
+    for (_, tree, _), tips in zip(study.genes, study.tips(), strict=True):
+        heights, youngest = heights_if_any(tree), youngest_branches(study.species, tree, tips)
+        if floors is None or heights is None or tree.ntips < 2:
+            continue
+        base, scale = min(floors[tip] for tip in tips), gene_scale * tree.timing.scale
+        spans = [(floors[youngest[v]] - base, (heights[v] - tree.timing.lowest) * scale) for v in tree.inner]
+        factors = [least / height if height > 0 else math.inf if least else 0.0 for least, height in spans]
+        worst, at_root = max(worst, *factors), max(at_root, factors[-1])
+    return worst, at_root
+
+
+def _rounded_up(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return float(f"{math.ceil(value / step - 1e-9) * step:.3g}")
+
+
+def _outgroup_error() -> MSCError:
+    return MSCError('Rooting on an outgroup voids the trees\' heights. Pass fit="topology" too.')
+
+
+def _by_heights(
+    study: Study, sizes: Sizes | None, gene_scale: float, lifts: Callable[[Tree], bool]
+) -> tuple[Embedding, str]:
+    """And what was lifted."""
+    species = study.species
+    fitter = Fitter(species, lifts(species), gene_scale)
+    genes = zip(study.genes, study.tips(), strict=True)
+    loci = [fitter.place(gene.name, gene.tree, tips, lifts(gene.tree)) for gene, tips in genes]
+    sizes = sizes or Sizes((), ())
+    top = max([fitter.heights[-1] + sizes.root_length, *(locus.heights[-1] for locus in loci)])
+    changes = fitter.changes()
+    return _embedding(study, fitter.heights, top, sizes, loci, "lift" if changes else "strict", True), changes
+
+
+def _by_topology(whole: Study, choices: Choices) -> Embedding:
+    rooted = whole.rooted(choices.outgroup)
+    study, sizes = rooted.part(choices.keep, choices.pop_sizes)
+    species, tips = study.species, study.tips()
+    heights = topology.dated_heights(species) if topology.dated_heights(rooted.species) else None
+    needed = topology.needed_lengths(species, zip((gene.tree for gene in study.genes), tips, strict=True))
+    dated, heights = heights is not None, heights or topology.undated_heights(species, needed)
     top = heights[-1] + topology.root_room(species, heights, None if dated else needed[-1])
-    loci = [topology.place_by_topology(species, heights, top, *locus) for locus in rooted]
-
-    notes = []
-    if guessed:
-        advice = "They lack the outgroup." if outgroup else "Pass outgroup= to choose the root."
-        notes.append(
-            f"{len(guessed)} unrooted gene tree(s) ({listing(guessed, 3)}) were rooted where deep "
-            f"coalescences are fewest, which can understate discordance. {advice}"
-        )
-    if scattered:
-        notes.append(
-            f"The outgroup is no clade in {len(scattered)} gene tree(s) ({listing(scattered, 3)}). "
-            "They were rooted on the branch that sets it apart best."
-        )
-    return _Fitted(species, heights, top, loci, dated, notes)
+    genes = zip(study.genes, tips, strict=True)
+    loci = [topology.place_by_topology(species, heights, top, gene.name, gene.tree, own) for gene, own in genes]
+    return _embedding(study, heights, top, sizes, loci, "topology", dated)
 
 
-def _outgroup_names(outgroup: Any, species: Tree, genes: NamedTrees) -> set[str]:
-    if outgroup is None:
-        return set()
-    names = {str(name) for name in one_or_more(outgroup)}
-    unknown = names.difference(species.tip_names, *(gene.tip_names for _, gene in genes))
-    if unknown:
-        raise MSCError(
-            f"outgroup names {listing(sorted(unknown))}: no species or leaf. "
-            f"The species are {listing(species.tip_names)}."
-        )
-    return names
-
-
-def _root_species(species: Tree, outside: Sequence[int]) -> Tree:
-    misses = rooting.outgroup_misses(species, set(outside))
-    if len(outside) == species.ntips or min(misses) > 0:
-        names = listing(species.names[tip] for tip in outside)
-        raise species.error(
-            f"No branch of the species tree sets the outgroup ({names}) apart. Name one species or a clade."
-        )
-    return rooting.reroot(species, misses.index(0))
+def _embedding(
+    study: Study, heights: Sequence[float], top: float, sizes: Sizes, loci: Sequence[Locus], fit: str, dated: bool
+) -> Embedding:
+    species = study.species
+    tops, rounded = (*(heights[up] for up in species.parent[:-1]), top), fit != "topology" and is_rounded(species)
+    placed = species.with_heights(heights)
+    return Embedding(placed, tuple(heights), tops, sizes, tuple(loci), fit, dated, rounded, study.notes)

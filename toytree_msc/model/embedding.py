@@ -32,14 +32,19 @@ class Embedding:
     """Where each branch ends. The root's ends at the tallest gene root, or where the file says."""
     sizes: Sizes
     loci: tuple[Locus, ...]
-    timed: bool
-    """False when the coalescences' heights only express the topology."""
+    fit: str
+    """The mode that was used: "strict", "lift" or "topology"."""
     dated: bool
-    """False when the species' heights do too."""
+    """False when the species' heights only express the topology."""
     rounded: bool
     """Whether the species tree's lengths have so many digits that a zero may be a rounded number."""
     notes: tuple[str, ...] = ()
     """What was changed or guessed, for the caller to warn of."""
+
+    @property
+    def timed(self) -> bool:
+        """False when the coalescences' heights only express the topology."""
+        return self.fit != "topology"
 
     def only(self, loci: Sequence[int]) -> Embedding:
         return replace(self, loci=tuple(self.loci[i] for i in loci))

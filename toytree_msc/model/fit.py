@@ -13,15 +13,17 @@ from toytree_msc.model.tree import Tree
 
 SUMMARY_NOISE = 1e-7
 """Share of the species tree's height by which TreeAnnotator's single-precision tips miss zero."""
-OTHER_UNIT = 10
-"""Coalescences this many times too young suggest another time unit."""
+
+
+class MisfitError(MSCError):
+    """Says what does not fit. What would mend it is for the caller to find out."""
 
 
 class Fitter:
     """Dates a species tree, then places loci in it. With `lift`, it mends and keeps the account."""
 
     def __init__(self, species: Tree, lift: bool, gene_scale: float) -> None:
-        self.species, self.lift, self.gene_scale = species, lift, gene_scale
+        self.species, self.gene_scale = species, gene_scale
         self._species_moves: list[float] = []
         self._gene_moves: list[float] = []
         self._leaf_moves: list[float] = []
@@ -40,16 +42,18 @@ class Fitter:
             heights[node] = max(heights[node], heights[highest])
         self.heights = tuple(heights)
 
-    def place(self, name: str, gene: Tree, leaf_species: Sequence[int]) -> Locus:
+    def place(self, name: str, gene: Tree, leaf_species: Sequence[int], lift: bool) -> Locus:
         """Anchor a locus on its species' tips and find the branch of every coalescence."""
-        species, floors = self.species, self.heights
+        species, floors, scale = self.species, self.heights, self.gene_scale * gene.timing.scale
+        if gene.timing.untimed:
+            raise _misfit(gene, f"The lengths of locus {name!r} {gene.timing.untimed}.")
         raw = node_heights(gene, f"locus {name!r}")
-        if max(raw) * self.gene_scale >= HEIGHT_RANGE[1]:
+        if max(raw) * scale >= HEIGHT_RANGE[1]:
             raise MSCError(f"gene_scale={self.gene_scale:g} makes locus {name!r} too tall to draw.")
-        tolerance = self.tolerance + rounding(gene, max(raw)) * self.gene_scale
-        shift = max(floors[tip] - raw[leaf] * self.gene_scale for leaf, tip in enumerate(leaf_species))
-        heights = [height * self.gene_scale + shift for height in raw]
-        moved = self._settle_leaves(name, gene, leaf_species, heights, tolerance)
+        tolerance = self.tolerance + rounding(gene, max(raw)) * scale
+        shift = max(floors[tip] - raw[leaf] * scale for leaf, tip in enumerate(leaf_species))
+        heights = [height * scale + shift for height in raw]
+        moved = self._settle_leaves(name, gene, leaf_species, heights, tolerance, lift)
 
         youngest = youngest_branches(species, gene, leaf_species)
         branch = list(leaf_species)
@@ -58,9 +62,9 @@ class Fitter:
             highest = max(kids, key=heights.__getitem__)
             least = max(heights[highest], floors[youngest[vertex]])
             if least - heights[vertex] > tolerance:
-                if not self.lift and gene.lengths[highest] < 0:
+                if not lift and gene.lengths[highest] < 0:
                     raise _negative(gene, highest, f"locus {name!r}")
-                if not self.lift:
+                if not lift:
                     raise self._too_young(name, gene, vertex, youngest, heights)
                 self._gene_moves.append(least - heights[vertex])
                 moved.add(vertex)
@@ -72,8 +76,8 @@ class Fitter:
         tree = replace(gene.with_heights(heights), rooted=True)
         return Locus(name, tree, tuple(heights), tuple(branch), frozenset(moved))
 
-    def notes(self) -> list[str]:
-        """One sentence on everything that was lifted, if anything was."""
+    def changes(self) -> str:
+        """Everything that was lifted, as the end of a sentence; "" if nothing was."""
         kinds = (
             ("raised {} coalescence{}", self._gene_moves),
             ("raised {} species node{} to mend negative branches,", self._species_moves),
@@ -85,10 +89,10 @@ class Fitter:
             for text, moves in kinds
             if moves
         ]
-        return [f'fit="lift" {", and ".join(parts)}.'] if parts else []
+        return ", and ".join(parts)
 
     def _settle_leaves(
-        self, name: str, gene: Tree, leaf_species: Sequence[int], heights: list[float], tolerance: float
+        self, name: str, gene: Tree, leaf_species: Sequence[int], heights: list[float], tolerance: float, lift: bool
     ) -> set[int]:
         """Put leaves on their species' tips, except those sampled earlier along the branch."""
         moved = set()
@@ -99,16 +103,16 @@ class Fitter:
                 heights[leaf] = floor
             elif heights[leaf] - ceiling <= tolerance:
                 heights[leaf] = min(heights[leaf], ceiling)
-            elif self.lift:
+            elif lift:
                 self._leaf_moves.append(heights[leaf] - floor)
                 heights[leaf] = floor
                 moved.add(leaf)
             else:
-                raise gene.error(
+                raise _misfit(
+                    gene,
                     f"Locus {name!r} does not fit: leaf {gene.names[leaf]!r} ends at height "
                     f"{heights[leaf]:.6g}, but species {self.species.names[tip]!r} exists only from "
-                    f"{floor:.6g} to {ceiling:.6g}. If the gene tree is not clock-like, pass "
-                    'fit="topology"; if it has another time unit, gene_scale=; to move the leaf, fit="lift".'
+                    f"{floor:.6g} to {ceiling:.6g}.",
                 )
         return moved
 
@@ -119,23 +123,19 @@ class Fitter:
         one = gene.tips[vertex].start
         others = [leaf for child in gene.children[vertex][1:] for leaf in gene.tips[child]]
         other = max(others, key=lambda leaf: self.species.ancestor((youngest[one], youngest[leaf])))
-        factor = max((self.heights[youngest[v]] / heights[v] for v in gene.inner if heights[v] > 0), default=0)
-        unit = "gene_scale= if the gene tree has another time unit"
-        lift = 'fit="lift" to raise such coalescences (for summary trees)'
-        if factor > OTHER_UNIT:
-            remedies = f"{unit} (it fits from about {factor * self.gene_scale:.3g} up), {lift}"
-        else:
-            remedies = f"{lift}, {unit}"
         digits = 6 if f"{heights[vertex]:.6g}" != f"{self.heights[split]:.6g}" else 12
-        return gene.error(
+        return _misfit(
+            gene,
             f"Locus {name!r} does not fit: leaves {gene.names[one]!r} and {gene.names[other]!r} coalesce "
-            f"at height {heights[vertex]:.{digits}g}, but their species meet only at "
-            f'{self.heights[split]:.{digits}g}. Pass {remedies}, or fit="topology" to ignore its lengths.'
+            f"at height {heights[vertex]:.{digits}g}, but their species meet only at {self.heights[split]:.{digits}g}.",
         )
 
 
 def _negative(tree: Tree, node: int, what: str) -> MSCError:
-    return tree.error(
-        f"In {what}, the branch above {tree.label(node)} has the negative length {tree.lengths[node]:.6g}. "
-        'Pass fit="lift" to mend it.'
+    return _misfit(
+        tree, f"In {what}, the branch above {tree.label(node)} has the negative length {tree.lengths[node]:.6g}."
     )
+
+
+def _misfit(tree: Tree, message: str) -> MisfitError:
+    return MisfitError(str(tree.error(message)))

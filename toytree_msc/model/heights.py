@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 
+from toytree_msc.errors import MSCError
 from toytree_msc.model.tree import Tree
 
 ROUNDED_DIGITS = 6
@@ -24,12 +25,25 @@ def node_heights(tree: Tree, what: str) -> list[float]:
                 f"In {what}, the branch above {tree.label(node)} has no length. "
                 'Pass fit="topology" to draw the trees without their branch lengths.'
             )
+        if math.isinf(tree.lengths[node]):
+            raise tree.error(
+                f"In {what}, the branch above {tree.label(node)} has the length inf. "
+                'Pass fit="topology" to draw the trees without their branch lengths.'
+            )
         depths[node] = depths[tree.parent[node]] + tree.lengths[node]
     extent = max(map(abs, depths))
     if extent and not HEIGHT_RANGE[0] < extent < HEIGHT_RANGE[1]:
         raise tree.error(f"The branch lengths of {what} add up to {extent:g}. Rescale or mend them.")
     deepest = max(depths[: tree.ntips])
-    return [deepest - depth for depth in depths]
+    return [deepest - depth + tree.timing.lowest for depth in depths]
+
+
+def heights_if_any(tree: Tree) -> list[float] | None:
+    """None where the lengths give none."""
+    try:
+        return node_heights(tree, "")
+    except MSCError:
+        return None
 
 
 def is_rounded(tree: Tree) -> bool:
@@ -53,4 +67,5 @@ def rounding(tree: Tree, height: float) -> float:
         if length and digits >= ROUNDED_DIGITS:
             last_digit = max(fixed, 10.0 ** (math.floor(math.log10(length)) + 1 - digits))
         drift[node] = drift[tree.parent[node]] + last_digit
-    return min(max(drift), LARGEST_ROUNDING * abs(height)) + ARITHMETIC_NOISE * abs(height)
+    own = min(max(drift), LARGEST_ROUNDING * abs(height)) + ARITHMETIC_NOISE * abs(height)
+    return tree.timing.rounding or own

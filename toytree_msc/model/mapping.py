@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from toytree_msc.errors import MSCError, listing
 from toytree_msc.model.tree import Tree
 
+NO_SPECIES = -1
 _WORDS = re.compile(r"[^\s_\-.^|/:@#]+")
 _LETTERS_OR_DIGITS = re.compile(r"\d+|[^\W\d_]+")
 _SPECIES_SUFFIX = re.compile(r"[_\-. ](spc|sp|species|pop)$", re.IGNORECASE)
@@ -34,15 +36,29 @@ class LeafMapper:
         self._table = None if imap is None or callable(imap) else self._as_table(imap)
         self._phrases: dict[int, dict[tuple[str, ...], set[int]]] = {}
 
-    def species_of(self, locus: str, gene: Tree) -> list[int]:
-        """The species tip of each leaf of a locus."""
+    def species_of(self, locus: str, gene: Tree, drop: bool = False) -> list[int]:
+        """The species tip of each leaf of a locus. With `drop`, a leaf that belongs to none gets NO_SPECIES."""
         found = []
         for leaf, name in enumerate(gene.tip_names):
             try:
                 found.append(self._find(name, gene.features[leaf].get("population")))
+            except _StrayError as error:
+                if not drop:
+                    others = self.share_of(gene) > 0
+                    remedy = ' To leave out such leaves, pass unmapped="drop".' * others
+                    raise gene.error(f"Leaf {name!r} of locus {locus!r} {error}{remedy}") from None
+                found.append(NO_SPECIES)
             except _UnmappedError as error:
                 raise gene.error(f"Leaf {name!r} of locus {locus!r} {error}") from None
         return found
+
+    def share_of(self, gene: Tree) -> float:
+        """The share of a tree's leaves that have a species."""
+        count = 0
+        for name, features in zip(gene.tip_names, gene.features, strict=False):
+            with contextlib.suppress(_UnmappedError):
+                count += self._find(name, features.get("population")) >= 0
+        return count / gene.ntips
 
     def _find(self, leaf: str, population: Any) -> int:
         if self._function is not None:
@@ -51,14 +67,14 @@ class LeafMapper:
             except Exception as error:
                 raise _UnmappedError(f"made the imap function raise {error!r}.") from error
         elif self._table is not None:
-            species = next((self._table[key] for key in _aliases(leaf) if key in self._table), None)
+            species = species_in(self._table, leaf)
             if species is None:
-                raise _UnmappedError(f"is not in imap, which has {listing(self._table)}. Add it.")
+                raise _StrayError(f"is not in imap, which has {listing(self._table)}. Add it.")
         else:
             return self._tip[population] if population in self._names else self._infer(leaf, population)
         tip = self._tip.get(str(species), self._tip.get(loose(str(species))))
         if tip is None:
-            raise _UnmappedError(
+            raise _StrayError(
                 f"is mapped to {species!r}, which is not in the species tree ({listing(self._names)}). Correct imap."
             )
         return tip
@@ -75,8 +91,8 @@ class LeafMapper:
         else:
             origin = "" if population is None else f"is from population {population!r} and "
             problem = f"{origin}fits none of the species ({listing(self._names)})"
-        example = {self._names[min(fits, default=0)]: [leaf]}
-        raise _UnmappedError(f"{problem}. Say where leaves belong with imap={example} or a map file.")
+        advice = "Say where all leaves belong with imap=, such as a file with a line `leaf species` for each."
+        raise (_UnmappedError if fits else _StrayError)(f"{problem}. {advice}")
 
     def _matches(self, leaf: str, tier: int) -> set[int]:
         """The species whose words stand in the leaf's name, unless inside a longer species name."""
@@ -113,8 +129,16 @@ class LeafMapper:
                 pairs.extend((leaf, key) for leaf in value)
             else:
                 pairs.append((value, key) if keyed_by_species else (key, value))
-        table = leaf_table([(str(leaf), str(species)) for leaf, species in pairs], "imap")
-        return table | {loose(leaf): name for leaf, name in table.items() if loose(leaf) not in table}
+        return with_loose_keys(leaf_table([(str(leaf), str(species)) for leaf, species in pairs], "imap"))
+
+
+def with_loose_keys(table: dict[str, str]) -> dict[str, str]:
+    return table | {loose(leaf): name for leaf, name in table.items() if loose(leaf) not in table}
+
+
+def species_in(table: Mapping[str, str], leaf: str) -> str | None:
+    """What a {leaf: species} table says of a leaf."""
+    return next((table[key] for key in _aliases(leaf) if key in table), None)
 
 
 def leaves_by_species(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> dict[str, list[str]]:
@@ -122,7 +146,8 @@ def leaves_by_species(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]])
     leaves: dict[str, dict[str, None]] = {name: {} for name in species.tip_names}
     for gene, tips in loci:
         for leaf, name in enumerate(gene.tip_names):
-            leaves[species.names[tips[leaf]]][name] = None
+            if tips[leaf] != NO_SPECIES:
+                leaves[species.names[tips[leaf]]][name] = None
     return {name: list(found) for name, found in leaves.items()}
 
 
@@ -137,6 +162,10 @@ def leaf_table(pairs: Sequence[tuple[str, str]], source: str) -> dict[str, str]:
 
 class _UnmappedError(Exception):
     """The end of a sentence that starts with the leaf's name."""
+
+
+class _StrayError(_UnmappedError):
+    """For a leaf that belongs to no species, rather than to an unclear one."""
 
 
 def loose(name: str) -> str:

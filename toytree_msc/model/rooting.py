@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from toytree_msc.model.embedding import youngest_branches
@@ -57,21 +58,28 @@ def deep_coalescence_costs(species: Tree, gene: Tree, leaf_species: Sequence[int
 
 
 def reroot(tree: Tree, edge: int) -> Tree:
-    """Put the root on an edge. Inner nodes whose clade changes lose their name and annotations."""
+    """Put the root on an edge. A branch keeps its length and annotations, but an inner node whose clade changes
+    loses its name. The two branches at the new root share the annotations of an inner edge.
+    """
     if tree.parent[edge] == tree.root and len(tree.children[tree.root]) == 2:
-        return tree
+        return replace(tree, rooted=True)
     new_root = len(tree)
     children = {new_root: [edge, tree.parent[edge]]}
+    changed: dict[int, Description] = {new_root: ("", math.nan, {})}
     came_from, node = edge, tree.parent[edge]
     while node >= 0:
         up = tree.parent[node]
         children[node] = [child for child in tree.children[node] if child != came_from] + [up] * (up >= 0)
+        length = math.nan if came_from == edge else tree.lengths[came_from]
+        changed[node] = "", length, tree.features[came_from] if came_from >= tree.ntips else {}
         came_from, node = node, up
-
-    def describe(node: int) -> Description:
-        return ("", math.nan, {}) if node in children else tree.describe(node)
+    if len(children[tree.root]) == 1:  # the old root's two branches are one
+        (other,), (_, length, features) = children[tree.root], changed[tree.root]
+        joint = {**(features if other >= tree.ntips else {}), **tree.features[other]}
+        changed[other], changed[tree.root] = (tree.names[other], tree.lengths[other], joint), ("", length, {})
 
     def children_of(node: int) -> Sequence[int]:
         return children[node] if node in children else tree.children[node]
 
-    return Tree.build(new_root, children_of, describe, tree.source, True).without_knuckles()
+    rerooted = tree.rebuilt(new_root, children_of, lambda node: changed.get(node) or tree.describe(node))
+    return replace(rerooted.without_knuckles(), rooted=True)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice, listing
 from toytree_msc.model.tree import Tree
 
-SIZE_FEATURES = ("Ne", "pop", "theta", "dmv")
+SIZE_FEATURES = ("Ne", "pop", "theta", "dmv", "Popsize", "pop_size")
 Pair = tuple[float, float]
 UNKNOWN: Pair = (math.nan, math.nan)
 
@@ -36,7 +36,10 @@ class Sizes:
 
 
 def population_sizes(species: Tree, given: Any) -> Sizes:
-    """Resolve `pop_sizes`: a feature name, a number, a mapping, False for none, or None to detect."""
+    """Resolve `pop_sizes`: a feature name, a number, a mapping, False for none, or None to detect.
+
+    Branches that a mapping leaves out keep the sizes that are detected.
+    """
     if given is None or isinstance(given, str):
         present = {key for features in species.features for key in features}
         present |= {"dmv"} if "dmv1" in present else set()
@@ -50,11 +53,21 @@ def population_sizes(species: Tree, given: Any) -> Sizes:
         return _sizes([_pair(species, species.root, given)] * len(species))
     if not hasattr(given, "items"):
         raise MSCError(f"pop_sizes must be a feature name, a number or a mapping, not {given!r}.")
-    pairs = [UNKNOWN] * len(species)
+    named = {find_branch(species, key, "pop_sizes") for key in given.keys()}  # noqa: SIM118
+    try:
+        own = population_sizes(species, None if len(named) < len(species) else False)
+    except MSCError:  # a bad size does not matter where it is replaced
+        sound = tuple({} if node in named else features for node, features in enumerate(species.features))
+        own = population_sizes(replace(species, features=sound), None)
+    return overridden(species, own, given)
+
+
+def overridden(species: Tree, sizes: Sizes, given: Mapping[Any, Any]) -> Sizes:
+    pairs = list(zip(sizes.bottom, sizes.top, strict=True))
     for key, value in given.items():
         node = find_branch(species, key, "pop_sizes")
         pairs[node] = _pair(species, node, value)
-    return _sizes(pairs)
+    return _sizes(pairs, sizes.feature, sizes.root_length)
 
 
 def find_branch(species: Tree, key: Any, option: str) -> int:
@@ -109,6 +122,6 @@ def _pair(species: Tree, node: int, value: Any) -> Pair:
     if len(sizes) not in (1, 2) or not all(0 <= size < 1e100 for size in sizes):
         raise species.error(
             f"The population size of {species.label(node)} is {value!r}. A size is a finite number that is "
-            "not negative or NaN, or a pair of them. Mend it, or pass other sizes or False as pop_sizes=."
+            "not negative or NaN, or a pair of them. Mend it, or draw without sizes by pop_sizes=False."
         )
     return sizes[0], sizes[-1]

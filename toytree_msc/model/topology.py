@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from toytree_msc.model.embedding import Locus, youngest_branches
-from toytree_msc.model.heights import node_heights
+from toytree_msc.model.heights import heights_if_any
 from toytree_msc.model.tree import Tree
 
 LEVEL_TIPS = 1e-3
@@ -20,9 +20,9 @@ STEPS = 3
 
 def dated_heights(species: Tree) -> list[float] | None:
     """The tree's own heights, if every branch has room and the tips are level."""
-    if len(species) == 1 or not all(length > 0 for length in species.lengths[:-1]):
+    heights = heights_if_any(species)
+    if len(species) == 1 or heights is None or not all(length > 0 for length in species.lengths[:-1]):
         return None
-    heights = node_heights(species, "the species tree")
     if max(heights[: species.ntips]) > min(LEVEL_TIPS * heights[-1], min(heights[species.ntips :]) / 2):
         return None
     return [0.0] * species.ntips + heights[species.ntips :]

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from toytree_msc.errors import MSCError, listing
+from toytree_msc.model.networks import hybrid_node, network_message
 
 Node = TypeVar("Node")
 Features = Mapping[str, Any]
@@ -18,6 +19,22 @@ Description = tuple[str, float, Features]
 """A node's name, the length of the branch above it (NaN if it has none), and its annotations."""
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+class Timing(NamedTuple):
+    """What is known of a tree's lengths beyond their values."""
+
+    scale: float = 1.0
+    """Turns them into times."""
+    untimed: str = ""
+    """Why they cannot be turned into times, as the end of a sentence."""
+    summary: bool = False
+    """Whether they are known to be averages over a posterior, even if no annotation says so."""
+    migration: bool = False
+    """Whether lineages could move between the branches."""
+    rounding: float = 0.0
+    lowest: float = 0.0
+    """For a part of a tree: the rounding of the whole, and the height that the part's youngest tip had in it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +52,7 @@ class Tree:
     """Where the tree was read, for messages."""
     rooted: bool | None = None
     """What the source says of the root, if anything."""
+    timing: Timing = Timing()  # noqa: RUF009
 
     @classmethod
     def build(
@@ -145,17 +163,26 @@ class Tree:
             if len(self.children[node]) == 1:
                 kept[node] = kept[self.children[node][0]]
                 lengths[kept[node]] += lengths[node]
-        return Tree.build(
+        return self.rebuilt(
             kept[self.root],
             lambda node: [kept[child] for child in self.children[node]],
             lambda node: (self.names[node], lengths[node], self.features[node]),
-            self.source,
-            self.rooted,
         )
 
+    def rebuilt(
+        self, root: int, children_of: Callable[[int], Sequence[int]], describe: Callable[[int], Description]
+    ) -> Tree:
+        """Another tree from the same source."""
+        return replace(Tree.build(root, children_of, describe, self.source, self.rooted), timing=self.timing)
+
+    def has_feature(self, names: Collection[str]) -> bool:
+        return any(key in names for features in self.features for key in features)
+
     def check_names(self, what: str) -> None:
-        """Refuse tips that cannot be told apart or shown."""
+        """Refuse tips that cannot be told apart or shown, and networks that are written as trees."""
         names = self.tip_names
+        if hybrid := hybrid_node(names, self.names[self.ntips :]):
+            raise self.error(network_message(hybrid))
         if "" in names:
             raise self.error(f"Tip {names.index('') + 1} of {what} has no name. Name every tip.")
         if len(set(names)) < len(names):

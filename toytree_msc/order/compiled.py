@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
@@ -22,9 +23,29 @@ def jit(function: Callable[..., Any]) -> Any:
 
     options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return numba.njit(cache=True, **options)(function)
+        kernel = numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return numba.njit(**options)(function)
+    if hasattr(kernel, "_cache"):  # not under NUMBA_DISABLE_JIT
+        _forgive(kernel._cache)
+    return kernel
+
+
+def _forgive(cache: Any) -> None:
+    """Make numba's cache start afresh if its files are damaged, and go without if they cannot be written."""
+
+    def forgiving(method: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            try:
+                return method(*arguments)
+            except Exception:  # unpickling raises whatever the damage leads to
+                with contextlib.suppress(OSError):
+                    cache.flush()
+                return None
+
+        return call
+
+    cache.load_overload, cache.save_overload = forgiving(cache.load_overload), forgiving(cache.save_overload)
 
 
 def ready(load: Callable[[], Any], run: Run) -> Any | None:
@@ -42,15 +63,11 @@ def ready(load: Callable[[], Any], run: Run) -> Any | None:
 
 
 def compile_for(kernel: Any, *example: Any) -> Any:
-    """Compile a kernel for arguments like these, even if its cache turns out to be unusable."""
+    """Compile a kernel for arguments like these. Under NUMBA_DISABLE_JIT it stays a Python function."""
     import numba
 
-    signature = tuple(map(numba.typeof, example))
-    try:
-        kernel.compile(signature)
-    except OSError:  # a full or read-only disk, met while saving
-        if not kernel.signatures:
-            raise
+    if hasattr(kernel, "compile"):
+        kernel.compile(tuple(map(numba.typeof, example)))
     return kernel
 
 

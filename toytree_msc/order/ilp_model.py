@@ -7,9 +7,11 @@ import math
 import os
 import pickle
 import signal
+import subprocess
 import sys
 import threading
 import time
+from functools import cache
 from typing import Any, NamedTuple
 
 import pulp
@@ -44,15 +46,29 @@ def choose_solver(solver: Any) -> Any:
         name = solver and check_choice("solver", solver.lower(), ("cbc", "highs"))
         bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)  # PuLP 3 only
         candidates = [] if name == "highs" else [_cbc(bundled), _cbc(None)]
-        cbc = next((candidate for candidate in candidates if candidate.available()), None)
+        cbc = next((candidate for candidate in candidates if candidate.available() and _starts(candidate.path)), None)
         if name == "cbc" and cbc is None:
-            raise MSCError('CBC is not installed. Install toytree_msc[cbc], or pass solver="highs".')
+            raise MSCError(
+                'CBC is not installed, or does not run here. Pass solver="highs", or install toytree_msc[cbc].'
+            )
         return cbc or pulp.HiGHS(msg=False)
     if not isinstance(solver, pulp.LpSolver):
         raise MSCError(f'solver must be "cbc", "highs" or a PuLP solver object, not {solver!r}.')
     if not solver.available():
         raise MSCError(f'The solver {solver.name} is not installed. Install it, or pass solver="highs".')
     return solver
+
+
+@cache
+def _starts(program: str) -> bool:
+    """PuLP 3 bundles a CBC that is built for x86 only, and calls it available on any processor."""
+    try:
+        ended = subprocess.run(
+            [program, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, timeout=30, check=False
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+    return ended.returncode == 0
 
 
 def _cbc(path: str | None) -> Any:

@@ -1,0 +1,115 @@
+"""Every remedy that a message names works, in Python and on the command line, and each hears only of its own."""
+
+import ast
+import re
+import shlex
+import warnings
+
+import pytest
+
+from tests.cases import G, S, nexus
+from toytree_msc import MSCError, MSCWarning, Posterior, read
+from toytree_msc.cli import main
+from toytree_msc.tree import MODEL_OPTIONS
+
+YOUNG = "((A_1:0.5,B_1:0.5):2.5,C_1:3);"
+LONG = "((A:100,B:100):100,C:200);"
+CASES = {  # species, genes, options, and the keywords of the remedies, the likeliest first
+    "young": (S, YOUNG, {}, "fit gene_scale fit"),
+    "unit": (LONG, "((A_1:0.015,B_1:0.015):0.015,C_1:0.03);", {}, "gene_scale fit fit"),
+    "unit of two loci": (
+        S,
+        "((A_1:0.015,B_1:0.015):0.015,C_1:0.03);((A_1:0.007,B_1:0.007):0.023,C_1:0.03);",
+        {},
+        "gene_scale fit fit",
+    ),
+    "unit again": (LONG, G, {"gene_scale": 3}, "gene_scale fit fit"),
+    "no clock": (LONG, "((A_1:0.011,B_1:0.002):0.004,C_1:0.03);", {"fit": "strict"}, "fit fit"),
+    "at the present": (S, "((A_1:0,B_1:0):3,C_1:3);", {}, "fit fit"),
+    "old leaf": (S, "((A_1:1.5,B_1:0.1):1.5,C_1:3);", {}, "fit fit"),
+    "negative": ("((A:2,B:2):-0.1,C:1.9);", None, {}, "fit fit"),
+    "no length": ("((A,B):1,C);", G, {"fit": "strict"}, "fit"),
+    "infinite": ("((A:1,B:inf):1,C:2);", None, {}, "fit"),
+    "outgroup": (S, G, {"outgroup": "C"}, "fit"),
+    "stray": (S, "(((A:0.5,X:0.5):1,B:1.5):1.5,C:3);", {}, "imap unmapped"),
+    "unpaired": (S * 3, G * 2, {}, "read_as"),
+    "many": (S, G * 31, {}, "loci"),
+    "bad size": ("(A[&pop=-1]:1,B:1);", None, {}, "pop_sizes"),
+    "no sizes": (S, G, {"style": "proportional"}, "pop_sizes style"),
+    "no tube sizes": (S, G, {"widths": "size"}, "pop_sizes widths"),
+    "zero size": ("(A[&pop=0]:1,B[&pop=1]:1)[&pop=1];", None, {"style": "proportional"}, "min_width style"),
+    "widths": (S, G, {"style": "rectangular", "widths": "size", "pop_sizes": 1}, "style"),
+    "code page": ("(Łódź:1,B:1);".encode("cp1250"), None, {}, "encoding"),
+    "migration": ("Gen\ttau:4:A,B,C\ttau:5:A,B\tW:1->2:A->B\n1\t2\t1\t0.1\n", G, {}, "fit"),
+}
+OURS_TO_GIVE = {"imap": "map.txt", "pop_sizes": 1}
+"""For remedies that name no value."""
+
+
+@pytest.fixture
+def case(request, write, tmp_path, monkeypatch):
+    species, genes, options, remedies = CASES[request.param]
+    (tmp_path / "trees").mkdir()
+    monkeypatch.chdir(tmp_path)
+    write("map.txt", "A A\nX A\nB B\nC C\n")
+    return (
+        [str(write("trees/s", species)), *([str(write("trees/g", genes))] if genes else [])],
+        options,
+        remedies.split(),
+    )
+
+
+def advice(message):
+    return message[re.search(r"\b(Pass|pass|Say|Choose|Mend|Save)\b", message).start() :]
+
+
+def draw(files, options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MSCWarning)
+        msc = read(files[0], files[1:], **{key: value for key, value in options.items() if key in MODEL_OPTIONS})
+        msc.draw(**{key: value for key, value in options.items() if key not in MODEL_OPTIONS})
+
+
+@pytest.mark.parametrize("case", CASES, indirect=True)
+def test_in_python(case):
+    files, options, expected = case
+    with pytest.raises(MSCError) as caught:
+        draw(files, options)
+    assert not re.search(r"--[a-z]|toytree-msc ", str(caught.value))
+    remedies = re.findall(r'([a-z_]+)=("\w+"|range\(\d+\)|False|\d[\d.e+-]*(?<!\.)|)', advice(str(caught.value)))
+    assert [name for name, _ in remedies] == expected
+    for name, text in remedies:
+        value = range(int(text[6:-1])) if "range" in text else ast.literal_eval(text) if text else OURS_TO_GIVE[name]
+        draw(files, options | {name: value})
+
+
+@pytest.mark.parametrize("case", CASES, indirect=True)
+def test_on_the_command_line(case, capsys):
+    files, options, expected = case
+    command = ["draw", *files, "-o", "f.svg", *(f"--{key.replace('_', '-')}={value}" for key, value in options.items())]
+    assert main(command) == 2
+    (message,) = capsys.readouterr().err.splitlines()
+    assert not re.search(r"\w=|Posterior", message)
+    remedies = re.findall(r"--([a-z-]+)(?: (?!or\b)([\w:.+-]+)(?<!\.))?", advice(message))
+    assert [name.replace("-", "_") for name, _ in remedies] == expected
+    for name, value in remedies:
+        assert main([*command, f"--{name}", value or str(OURS_TO_GIVE[name.replace("-", "_")])]) == 0
+
+
+def test_remedies_for_runs_and_folders(write, tmp_path, capsys):
+    files = str(write("s", nexus([S, S]))), str(write("g", nexus([YOUNG, G])))
+    with pytest.raises(MSCError, match="skip_bad=True"):
+        Posterior(*files).summary()
+    command = ["book", *files, "-o", str(tmp_path / "f.pdf")]
+    assert (main(command), capsys.readouterr().err.rstrip().endswith("pass --skip-bad.")) == (2, True)
+    assert main([*command, "--skip-bad"]) == 0
+    write("t", nexus([S, S]))
+    command = ["draw", "-o", str(tmp_path / "f.svg")]
+    assert main([*command, str(tmp_path)]) == 2
+    example = capsys.readouterr().err.rstrip(".\n").rpartition("such as ")[2]
+    assert main([*command, *shlex.split(example.replace(" and ", " "))]) == 0
+
+
+def test_names_in_messages_are_not_taken_for_keywords(write, capsys):
+    assert main(["check", str(write("gene_scale", "(A:1,'fit=x gene_scale':1,'fit=x gene_scale':1);"))]) == 2
+    assert re.search("/gene_scale, line 1.*'fit=x gene_scale'", capsys.readouterr().err)

@@ -1,0 +1,159 @@
+"""The command `toytree-msc`. Heavy libraries are imported only by the command that needs them."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from toytree_msc import __version__
+from toytree_msc.cli.flags import (
+    MANY_SAMPLES,
+    ONE_SAMPLE,
+    ORDERING,
+    OUTPUT,
+    PAGES,
+    READING,
+    Arguments,
+    add_flags,
+    drawing_flags,
+    loci_of,
+    unambiguous,
+)
+from toytree_msc.cli.messages import with_flags
+from toytree_msc.errors import MSCError, MSCWarning, listener
+
+PROGRAM = "toytree-msc"
+MISFIT, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise MSCError(f"{message}. See `{self.prog} --help`.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog=PROGRAM, description="Draw gene trees inside a species tree, with the fewest crossings.")
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, text, ending in (
+        ("draw", "draw one sample", ".pdf, .svg, .png or .html"),
+        ("check", "print the map, the sizes, whether each locus fits, and the branch table", ""),
+        ("book", "write a PDF with a page per sample or per locus", ".pdf"),
+        ("view", "write an offline page to step through the samples", ".html"),
+    ):
+        command = commands.add_parser(name, help=text, description=text, argument_default=argparse.SUPPRESS)
+        command.usage = f"{PROGRAM} {name} {{FOLDER | SPECIES [GENES ...]}}{' -o FILE' * bool(ending)} [options]"
+        command.add_argument("species", metavar="SPECIES", help="the species tree's file, or a run's folder")
+        command.add_argument("genes", metavar="GENES", nargs="*", default=[], help="the gene trees' files, or patterns")
+        paged = name in ("book", "view")
+        groups = {"reading": READING | ONE_SAMPLE | (MANY_SAMPLES | PAGES if paged else {})}
+        if ending:
+            command.add_argument("-o", "--output", metavar="FILE", required=True, help=f"ends in {ending}")
+            groups |= {"output": OUTPUT[name], "ordering": ORDERING, "drawing": drawing_flags()}
+        else:
+            command.add_argument("--json", action="store_true", help="print JSON, for scripts")
+        for title, flags in groups.items():
+            add_flags(command.add_argument_group(title), flags)
+    example = commands.add_parser("example", help="write simulated example files into a folder")
+    example.add_argument("folder", type=Path)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """What was taken and all warnings are printed at the end, so that an error is the only line."""
+    taken, warned = list[str](), list[str]()
+    token = listener.set(taken.append)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", MSCWarning)
+        warnings.showwarning = lambda message, *_, **__: warned.append(f"warning: {with_flags(str(message))}")
+        try:
+            arguments = vars(build_parser().parse_args(unambiguous(sys.argv[1:] if argv is None else argv)))
+            if "loci" in arguments:
+                arguments["loci"] = loci_of(arguments["loci"])
+            status, lines = _COMMANDS[arguments.pop("command")](arguments) or 0, [*taken, *dict.fromkeys(warned)]
+        except MSCError as error:
+            status, lines = (
+                BAD_INPUT,
+                [" ".join([f"error: {with_flags(str(error))}", *(f"({line})" for line in taken)])],
+            )
+        except KeyboardInterrupt:
+            status, lines = INTERRUPTED, ["interrupted; nothing was written."]
+        except BrokenPipeError:  # as under `| head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            status, lines = 0, []
+        finally:
+            listener.reset(token)
+    for line in lines:
+        print(f"{PROGRAM}: {' '.join(line.splitlines())}", file=sys.stderr)
+    return status
+
+
+def _take(arguments: Arguments, *tables: dict[str, Arguments]) -> Arguments:
+    return {name: arguments.pop(name) for table in tables for name in table if name in arguments}
+
+
+def _draw(arguments: Arguments) -> None:
+    from toytree_msc.export.files import FORMATS, check_target
+    from toytree_msc.tree import read
+
+    target, saving = check_target(arguments.pop("output"), FORMATS), _take(arguments, OUTPUT["draw"])
+    msc = read(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, READING, ONE_SAMPLE))
+    canvas = msc.draw_msc(**arguments)[0]
+    from toytree_msc.export.save import save
+
+    save(canvas, target, **saving)
+
+
+def _check(arguments: Arguments) -> int:
+    from toytree_msc import report
+
+    found = report.check(arguments["species"], arguments["genes"], _take(arguments, READING, ONE_SAMPLE))
+    for part, key in (*((locus, "error") for locus in found["loci"]), (found["auto"], "message")):
+        part[key] = part[key] and with_flags(part[key])
+    text, encoding = (
+        json.dumps(found, indent=2) if arguments.get("json") else report.as_text(found),
+        sys.stdout.encoding,
+    )
+    print(text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8"))
+    return 0 if all(locus["fits"] for locus in found["loci"]) else MISFIT
+
+
+def _posterior(arguments: Arguments) -> Any:
+    from toytree_msc.posterior import Posterior
+
+    samples = Posterior(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, READING, MANY_SAMPLES))
+    if "sample" not in arguments:
+        return samples
+    position = arguments.pop("sample")
+    if not -len(samples) <= position < len(samples):
+        raise MSCError(f"--sample {position} is out of range. Use 0 to {len(samples) - 1}.")
+    return samples[position : position + 1 or None]
+
+
+def _book(arguments: Arguments) -> None:
+    _posterior(arguments).book(arguments.pop("output"), **arguments)
+
+
+def _view(arguments: Arguments) -> None:
+    _posterior(arguments).view(arguments.pop("output"), **arguments)
+
+
+def _example(arguments: Arguments) -> None:
+    from toytree_msc.example import write_example
+
+    write_example(arguments["folder"])
+
+
+_COMMANDS: dict[str, Callable[[Arguments], int | None]] = {
+    "draw": _draw,
+    "check": _check,
+    "book": _book,
+    "view": _view,
+    "example": _example,
+}
