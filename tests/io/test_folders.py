@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from tests.cases import CROSSED, G, S, nexus
-from toytree_msc import MSCError, Posterior, read
+from toytree_msc import MSCError, MSCWarning, Posterior, read
 from toytree_msc.cli import main
 
 CODED = "((x:1.5,y:1.5):1.5,z:3);"
@@ -18,6 +18,7 @@ JUNK = {
     "notes.txt": "See (the other folder); A, B and C.\n",
     "figure.pdf": b"%PDF\x00\x01",
     "empty": "",
+    "a.contree": "((A:1,C:3):1,B:9);",
 }
 A00 = "Gen\ttheta:4:A,B,C\ttheta:5:A,B\ttau:4:A,B,C\ttau:5:A,B\n1\t1\t1\t2\t1\n2\t1\t1\t2\t1\n"
 BPP = "((^x:1.5,^y:1.5):1.5,^z:3):0.000000; [TH=3.000000, TL=7]\n" * 2
@@ -104,6 +105,10 @@ def test_no_locus_is_passed_over_in_silence(write, tmp_path):
         write("b", content)
         with pytest.raises(MSCError, match=message):
             read(tmp_path)
+    write("b", f"My second locus\n{G}")
+    write("c.tre", "")
+    with pytest.warns(MSCWarning, match=r"Left out.*c\.tre"):
+        assert read(tmp_path).loci == ("a", "b")
     with pytest.raises(MSCError, match="alignment"):
         read(tmp_path / "s", [tmp_path / "a", write("data", JUNK["data.fasta"])])
 

@@ -86,7 +86,7 @@ FOLDERS = {  # species and loci, or what the error says
     "fossils": (24, 0),
     "gopher": (8, 3),
     "mrbayes-best": (4, 2),
-    "msprime": "no species tree",
+    "msprime": "no species tree|Install tskit",
     "primates": "several ways",
     "revbayes": (23, 1),
     "simphy": "Pass gene_scale=",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import glob
 import os
 import re
 import warnings
@@ -12,12 +11,13 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from toytree_msc.errors import MSCError, listing, say
+from toytree_msc.errors import MSCError, listing, say, warn
 from toytree_msc.io.bpp import run
 from toytree_msc.io.foreign import TSKIT_MARK
 from toytree_msc.io.maps import read_map
 from toytree_msc.io.mapsearch import find_map
-from toytree_msc.io.series import Series, is_text
+from toytree_msc.io.paths import expanded, is_folder, is_path, listed, same_file
+from toytree_msc.io.series import Series
 from toytree_msc.io.survey import Survey
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import OtherTextError
@@ -27,9 +27,16 @@ _TREES = re.compile(
     rb"\s*(\(|\[&|#nexus(?!.*begin\s+(data|characters))|\"?gen\"?\s+(theta|tau|np)|\"?iteration\"?\t[^\n]*\n[^\n]*\()",
     re.I | re.S,
 )
+_TREES_FURTHER_ON = re.compile(rb"^\s*\(.*,|tau[:_]\d|#nexus|\t\(.*,", re.I | re.M)
+_TREE_ENDING = re.compile(r"(\.(trees?|tre|treefile|nwk|newick|t)|\.gtree\.L\d+|mcmc\.txt)(\.gz)?$", re.I)
 HEAD = 1 << 14
-_DERIVED = re.compile(r"\.processed$|^l_trees\.trees$|\.(mig|migcount)\.L\d+$")
-"""BPP's relabelled copy of its samples and its migration records, and SimPhy's locus trees."""
+_DERIVED = re.compile(
+    r"\.processed$|\.(mig|migcount)\.L\d+$"  # BPP
+    r"|^l_trees\.trees$"  # SimPhy
+    r"|\.(contree|bionj|ufboot|boottrees|parstree|iqtree|trprobs)$"  # IQ-TREE, MrBayes
+    r"|^RAxML_(bootstrap|parsimonyTree|result|bipartitionsBranchLabels)\.|\.raxml\.(startTree|mlTrees|bootstraps)$"
+)
+"""By-products whose content would pass for a species tree or a locus."""
 
 
 @dataclass
@@ -39,30 +46,16 @@ class Roles:
     others: list[str] = field(default_factory=list)
     """Files without trees, one of which may be the map."""
     ignored: list[str] = field(default_factory=list)
-    """Files that were passed by name, and have no part."""
+    """Files that were passed by name or hold trees, and have no part."""
     found: bool = True
     """False if every file has the part that it was passed for."""
 
 
-def is_path(value: Any) -> bool:
-    return isinstance(value, os.PathLike) or (isinstance(value, str) and not is_text(value))
-
-
-def expanded(values: Sequence[Any]) -> list[str]:
-    """Paths, with patterns replaced by the files that match, as a shell would have it."""
-    paths = []
-    for value in map(os.fspath, values):
-        pattern = os.path.expanduser(value)
-        literal = os.path.exists(pattern) or not glob.has_magic(value)
-        paths += [value] if literal else sorted(glob.glob(pattern), key=_natural) or [value]
-    return paths
-
-
 def assign(passed: Sequence[str], imap: Any, encoding: str | None) -> Roles:
     """`passed` are files and folders. The first file is the species file unless their content says otherwise."""
-    folders = [path for path in passed if os.path.isdir(os.path.expanduser(path))]
+    folders = [path for path in passed if is_folder(path)]
     files = [path for path in passed if path not in folders]
-    inside = [path for folder in folders for path in _listed(folder) if not any(_same(path, file) for file in files)]
+    inside = [path for folder in folders for path in listed(folder) if not any(same_file(path, file) for file in files)]
     cast = _Cast(files, inside, imap, encoding)
     if not folders and (roles := cast.as_passed()):
         return roles
@@ -71,9 +64,9 @@ def assign(passed: Sequence[str], imap: Any, encoding: str | None) -> Roles:
 
 def gene_files(path: Any, encoding: str | None) -> tuple[list[Series], list[str]]:
     """The loci in a file, pattern or folder, for a species tree that is at hand; and a folder's other files."""
-    if not os.path.isdir(os.path.expanduser(path)):
+    if not is_folder(path):
         return [one for file in expanded([path]) for one in Series(file, "a gene tree", encoding).columns()], []
-    return _Cast([], _listed(os.fspath(path)), None, encoding).loci(os.fspath(path))
+    return _Cast([], listed(os.fspath(path)), None, encoding).loci(os.fspath(path))
 
 
 class _Cast:
@@ -83,13 +76,15 @@ class _Cast:
         self._errors: dict[str, MSCError] = {}
         self._others: list[str] = []
         self.share, self._head = cache(self._share), cache(self._read_head)
+        self._kind = cache(lambda path: run.kind_of(self._head(path)))
         for path in files:
             Source.from_path(path, encoding)  # a missing file is an error, whatever its part
+        kinds = {os.path.splitext(path)[1] for path in files[1:]}  # by-products alone were passed on purpose
         for path in [*files, *inside]:
-            if _DERIVED.search(os.path.basename(path)) and (path in inside or len(files) > 2):
+            if _DERIVED.search(os.path.basename(path)) and (path in inside or len(kinds) > 1):
                 continue
             try:
-                if self._kind(path) == "control" or (path in inside and not self._holds_trees(path)):
+                if self._kind(path) == "control" or (path in inside and not self._may_hold_trees(path)):
                     self._others.append(path)
                 else:
                     self._series[path] = Series(path, path, encoding, files).columns()
@@ -139,6 +134,10 @@ class _Cast:
                 raise self._errors[path]  # it was passed as a locus
         used = {each.series for each in (species, *loci)}
         ignored = [path for path in self._files if not used.intersection(self._series.get(path, ()))]
+        ignored += [each.name for each in kept if each.series not in used and each.name not in self._files]
+        treeless = [path for path in self._others if _TREE_ENDING.search(path) and path not in self._files]
+        if treeless:
+            warn(f"Left out {listing(treeless)}: no trees could be read there.")
         return Roles(species.series, [each.series for each in loci], self._others, ignored)
 
     def loci(self, where: str) -> tuple[list[Series], list[str]]:
@@ -158,7 +157,9 @@ class _Cast:
         surveys = []
         for path, group in self._series.items():
             try:
-                surveys += _surveys(group)
+                plain = path in self._files or self._holds_trees(path)
+                fewest = 1 if plain else 3  # two words in brackets are no tree
+                surveys += [each for each in _surveys(group) if each.tree.ntips >= fewest]
             except MSCError:
                 if self._holds_trees(path):
                     raise
@@ -174,13 +175,15 @@ class _Cast:
     def _beside(self, path: str) -> list[Survey]:
         found = []
         for other in run.siblings(path):
-            if not _DERIVED.search(other) and self._kind(other) is None and self._holds_trees(other):
+            if not _DERIVED.search(other) and self._kind(other) is None and self._may_hold_trees(other):
                 with contextlib.suppress(MSCError):
                     found += _surveys([Series(other, other, self._encoding, self._files)])
         return found
 
     def _is_spare(self, one: Survey, surveys: Sequence[Survey]) -> bool:
         """Whether it only sums up a log, or is BPP's main output beside a file that has the tree."""
+        if not (one.summary or self._kind(one.name) == "output"):
+            return False
         peers = [other for other in surveys if other.tips == one.tips and self._kind(other.name) != "output"]
         if self._kind(one.name) == "output":
             return any(other.bpp or other.summary for other in peers)
@@ -193,9 +196,11 @@ class _Cast:
     def _species_files(self, surveys: Sequence[Survey]) -> list[Survey]:
         """Those that are likeliest to be the species file. Each test narrows them down, if any pass it."""
         candidates = [each for each in surveys if not each.gene_like]
+        by_size = sorted(candidates, key=lambda each: len(each.tips))
+        extremes = by_size[:4] + by_size[-4:]  # all pairs of thousands of loci would be too many
 
         def is_coarsest(one: Survey) -> bool:
-            return not any(self._is_gene_of(one, other) for other in candidates if other.tips != one.tips)
+            return not any(self._is_gene_of(one, other) for other in extremes)
 
         tests: list[Callable[[Survey], bool]] = [
             lambda each: each.species_like,
@@ -247,10 +252,11 @@ class _Cast:
             return stream.read(HEAD)
         return b""
 
-    def _kind(self, path: str) -> str | None:
-        return run.kind_of(self._head(path))
+    def _may_hold_trees(self, path: str) -> bool:
+        return self._holds_trees(path) or bool(_TREES_FURTHER_ON.search(self._head(path)))
 
     def _holds_trees(self, path: str) -> bool:
+        """Whether it starts as only a file of trees does."""
         head = self._head(path)
         binary = not head and Source.from_path(path, None).starts_with(TSKIT_MARK)
         return binary or bool(_TREES.match(head)) or run.kind_of(head) == "output"
@@ -272,21 +278,3 @@ def _ambiguous(where: str, species: Sequence[Survey], sets: Sequence[Survey], lo
         f"There are several ways to read {where}: {', and '.join(choices)}. "
         f"Pass what you mean, such as {' and '.join(map(repr, example))}."
     )
-
-
-def _listed(folder: str) -> list[str]:
-    try:
-        names = sorted(os.listdir(os.path.expanduser(folder)), key=_natural)
-    except OSError as error:
-        raise MSCError(f"The folder {folder} cannot be read: {error.strerror}.") from None
-    paths = (os.path.join(folder, name) for name in names if not name.startswith("."))
-    return [path for path in paths if os.path.isfile(os.path.expanduser(path))]
-
-
-def _natural(name: str) -> list[Any]:
-    """So that L2 comes before L10."""
-    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", name))]
-
-
-def _same(one: str, other: str) -> bool:
-    return os.path.realpath(os.path.expanduser(one)) == os.path.realpath(os.path.expanduser(other))

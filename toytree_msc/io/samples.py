@@ -17,6 +17,7 @@ from toytree_msc.io.bpp.run import siblings
 from toytree_msc.io.foreign import is_foreign, steadied
 from toytree_msc.io.maps import read_map
 from toytree_msc.io.mapsearch import find_map
+from toytree_msc.io.paths import expanded, is_path
 from toytree_msc.io.series import Series, parsed
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeText
@@ -29,6 +30,8 @@ from toytree_msc.model.tree import Tree
 
 Row = tuple[Entry, ...]
 """One sample: an entry for each series that changes from sample to sample."""
+_NEARBY = 500
+"""The most files of a folder that are searched for a map that was not passed."""
 READING_OPTIONS = ("loci", "encoding", "read_as")
 """The keywords of MSCTree that go to Samples, beside `imap`, which it only consults."""
 
@@ -159,7 +162,7 @@ class Samples:
         """A folder's other files, or else those beside the trees' files."""
         files = [one.file for one in (self._species, *self._roles.genes) if one.file and one.file.source.path]
         by_folder = {os.path.dirname(file.name): file.name for file in files}
-        return self._roles.others or [path for name in by_folder.values() for path in siblings(name)]
+        return self._roles.others or [path for name in by_folder.values() for path in siblings(name)[:_NEARBY]]
 
     def _found_map(self, candidates: Sequence[str], species: Tree, genes: Sequence[Tree]) -> str | None:
         """A map that was not passed is used for BPP's labels and in a folder, and else if the names tell nothing."""
@@ -280,16 +283,16 @@ def _assigned(
     """And the caller's name for each of the gene series, if any. Only unnamed paths may change their parts."""
     first = list(species) if isinstance(species, list | tuple) else [species]
     everything = first + [value for _, value in genes]
-    if first and all(map(roles.is_path, everything)) and all(name is None for name, _ in genes):
-        cast = roles.assign(roles.expanded(everything), imap, encoding)
+    if first and all(map(is_path, everything)) and all(name is None for name, _ in genes):
+        cast = roles.assign(expanded(everything), imap, encoding)
         return cast, [None] * len(cast.genes)
-    if roles.is_path(species):
-        tree = roles.assign(roles.expanded([species]), imap, encoding).species
+    if is_path(species):
+        tree = roles.assign(expanded([species]), imap, encoding).species
     else:
         tree = Series(species, "the species tree", encoding)
     names, series, others = [], [], []
     for name, value in genes:
-        if name is None and roles.is_path(value):
+        if name is None and is_path(value):
             inputs, rest = roles.gene_files(value, encoding)
             others += rest
         else:
