@@ -11,8 +11,8 @@ import pytest
 
 from toytree_msc.cli import main
 from toytree_msc.draw.options import Options
-from toytree_msc.order import registry
 from toytree_msc.order.solve import Request
+from toytree_msc.order.strategies import registry
 from toytree_msc.tree import MODEL_OPTIONS
 
 ROOT = Path(__file__).parents[1]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pulp
 import pytest
 
-from toytree_msc.order import ilp_model
+from toytree_msc.order.engines import ilp_worker
 
 ORDER = "from tests.cases import *; o = MSCTree(*simulated(0, 5, 14, 2)).order(); print(o.crossings, o.optimal)"
 
@@ -55,5 +55,5 @@ except MSCError:
 def test_a_cbc_for_another_processor_is_passed_over(write, monkeypatch):
     foreign = write("cbc", b"\xcf\xfa\xed\xfe\x07\x00\x00\x01")
     foreign.chmod(0o755)
-    monkeypatch.setattr(ilp_model, "_cbc", lambda _: pulp.COIN_CMD(msg=False, path=str(foreign)))
-    assert isinstance(ilp_model.choose_solver(None), pulp.HiGHS)
+    monkeypatch.setattr(ilp_worker, "_cbc", lambda _: pulp.COIN_CMD(msg=False, path=str(foreign)))
+    assert isinstance(ilp_worker.choose_solver(None), pulp.HiGHS)

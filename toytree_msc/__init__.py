@@ -10,8 +10,8 @@ from toytree_msc.errors import MSCError, MSCWarning
 
 if TYPE_CHECKING:
     from toytree_msc.export.save import save
-    from toytree_msc.order.named import LeafOrder
-    from toytree_msc.order.registry import register_strategy, strategies
+    from toytree_msc.order.problem.leaf_order import LeafOrder
+    from toytree_msc.order.strategies.registry import register_strategy, strategies
     from toytree_msc.posterior import Posterior
     from toytree_msc.tree import MSCTree, read
 
@@ -30,13 +30,13 @@ __all__ = [
 
 # Loaded on first use, so that `--help` and worker processes do not wait for libraries they never call.
 _HOMES = {
-    "LeafOrder": "order.named",
+    "LeafOrder": "order.problem.leaf_order",
     "MSCTree": "tree",
     "Posterior": "posterior",
     "read": "tree",
-    "register_strategy": "order.registry",
+    "register_strategy": "order.strategies.registry",
     "save": "export.save",
-    "strategies": "order.registry",
+    "strategies": "order.strategies.registry",
 }
 
 

@@ -22,7 +22,7 @@ from toytree_msc.io.treefile import Entry
 from toytree_msc.keywords import split_keywords
 from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.named import LeafOrder
+from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request
 from toytree_msc.tree import MODEL_OPTIONS, MSCTree, from_embedding
 

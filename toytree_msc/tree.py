@@ -17,7 +17,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.tree import Tree
-from toytree_msc.order.named import LeafOrder
+from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request, adopt, solve
 
 if TYPE_CHECKING:

@@ -7,12 +7,12 @@ import pytest
 from tests import oracles
 from tests.cases import STYLES, random_case
 from toytree_msc import MSCError, MSCTree
-from toytree_msc.order.choices import Choices
-from toytree_msc.order.ilp_model import Job, choose_solver, solve_job
-from toytree_msc.order.input import input_order
-from toytree_msc.order.problem import pose
-from toytree_msc.order.prover import Prover
-from toytree_msc.order.run import Run, Solution
+from toytree_msc.order.engines.forest import ChoiceForest
+from toytree_msc.order.engines.ilp_worker import Job, choose_solver, solve_job
+from toytree_msc.order.engines.proving.prover import Prover
+from toytree_msc.order.problem.definition import pose
+from toytree_msc.order.problem.solution import Budget, Solution
+from toytree_msc.order.strategies.input import input_order
 
 both_styles = pytest.mark.parametrize("style", STYLES)
 fixed_or_free = pytest.mark.parametrize("fixed", [True, False])
@@ -69,7 +69,7 @@ def test_the_prover_alone_gets_from_the_input_order_to_the_minimum(style, fixed)
     for seed in SEEDS:
         _, msc, least = solved(seed, style, fixed)
         problem = pose(msc._embedding, style, fixed)
-        found = Prover(Choices(problem, Run()), 1e5).minimise(input_order(problem, Run()), 1e8, 1000)
+        found = Prover(ChoiceForest(problem, Budget()), 1e5).minimise(input_order(problem, Budget()), 1e8, 1000)
         assert (found.crossings, found.lower_bound) == (least, least), seed
 
 
@@ -80,7 +80,7 @@ def test_the_ilp_alone_gets_from_the_input_order_to_the_minimum(style, fixed, so
     for seed in SEEDS:
         _, msc, least = solved(seed, style, fixed)
         problem = pose(msc._embedding, style, fixed)
-        start = input_order(problem, Run())
+        start = input_order(problem, Budget())
         answer = solve_job(Job(problem, choose_solver(solver), start.crossings, 60))
         found = Solution.counted(problem, answer.arrangement) if answer.arrangement else start
         assert (min(found.crossings, start.crossings), answer.lower_bound) == (least, least), seed

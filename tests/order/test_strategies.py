@@ -14,7 +14,7 @@ import pytest
 import toytree_msc
 from tests.cases import CROSSED, S, caterpillar, simulated
 from toytree_msc import MSCError, MSCTree, Posterior, register_strategy
-from toytree_msc.order import registry
+from toytree_msc.order.strategies import registry
 
 
 @pytest.fixture(autouse=True)

@@ -17,7 +17,7 @@ from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.save import svg_text
 from toytree_msc.export.viewer import Frame, Viewer
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.named import LeafOrder, checked
+from toytree_msc.order.problem.leaf_order import LeafOrder, checked
 from toytree_msc.order.solve import Request
 from toytree_msc.progress import progress_bar
 

@@ -17,7 +17,7 @@ from toytree_msc.errors import MSCError
 from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
-from toytree_msc.order.named import LeafOrder
+from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request, solve
 
 Names = tuple[str, ...]

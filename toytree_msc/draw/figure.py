@@ -19,7 +19,7 @@ from toytree_msc.draw.options import Options
 from toytree_msc.draw.species import SpeciesStyle
 from toytree_msc.draw.view import Sheet
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.order.named import LeafOrder
+from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request
 
 

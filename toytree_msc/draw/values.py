@@ -13,7 +13,7 @@ from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, listing
 from toytree_msc.model.sizes import find_branch
 from toytree_msc.model.stats import COUNTS, branch_columns
-from toytree_msc.order.problem import MIXED
+from toytree_msc.order.problem.definition import MIXED
 
 IsPlain = Callable[[Any], bool]
 """Whether something is one value of the option, such as a colour."""

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from toytree_msc.geometry.arranged import Arranged
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.named import LeafOrder
-from toytree_msc.order.problem import Arrangement, Problem
+from toytree_msc.order.problem.definition import Arrangement, Problem
+from toytree_msc.order.problem.leaf_order import LeafOrder
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from toytree_msc.geometry.spacing import left_to_right, ranks
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.count import positions
-from toytree_msc.order.problem import Panel
+from toytree_msc.order.problem.crossings import positions
+from toytree_msc.order.problem.definition import Panel
 
 
 @dataclass(frozen=True, eq=False)

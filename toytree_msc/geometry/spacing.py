@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from toytree_msc.order.problem import Panel
+from toytree_msc.order.problem.definition import Panel
 
 TIE_GAP = 0.1
 """In leaf slots: what lines at one x get even when exact midpoints are asked for."""

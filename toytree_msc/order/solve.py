@@ -1,4 +1,4 @@
-"""Run a strategy on an embedding: the one way from trees to a LeafOrder."""
+"""Budget a strategy on an embedding: the one way from trees to a LeafOrder."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ from typing import Any
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
 from toytree_msc.keywords import split_keywords
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.named import Leaf, LeafOrder, checked, name_order, species_order
-from toytree_msc.order.problem import Problem, pose
-from toytree_msc.order.registry import BUILT_IN, find_strategy
-from toytree_msc.order.run import Run, Solution
+from toytree_msc.order.problem.definition import Problem, pose
+from toytree_msc.order.problem.leaf_order import Leaf, LeafOrder, checked, name_order, species_order
+from toytree_msc.order.problem.solution import Budget, Solution
+from toytree_msc.order.strategies.registry import BUILT_IN, find_strategy
 from toytree_msc.progress import progress_bar
 
 
@@ -79,8 +79,8 @@ class Task:
         As passed to `order`.
     """
 
-    def __init__(self, msc: Embedding, problem: Problem, request: Request, run: Run) -> None:
-        self._msc, self._problem, self._request, self._run = msc, problem, request, run
+    def __init__(self, msc: Embedding, problem: Problem, request: Request, budget: Budget) -> None:
+        self._msc, self._problem, self._request, self._budget = msc, problem, request, budget
         self.fixed_species, self.seed, self.time_limit = problem.fixed, request.seed, request.time_limit
         start = self.order("input")
         self.species, self.genes = start.species, start.genes
@@ -99,22 +99,22 @@ class Task:
         problem = self._problem
         if species is not None:
             problem = replace(problem, preferred=species_order(self._msc.species, species), fixed=True)
-        found = BUILT_IN[check_choice("built-in strategy", strategy, BUILT_IN)](problem, self._run, **options)
+        found = BUILT_IN[check_choice("built-in strategy", strategy, BUILT_IN)](problem, self._budget, **options)
         return self._request.named(self._msc, problem, found, strategy)
 
 
 def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
     """Built-in strategies count their own results; anyone else's is checked and proves nothing."""
-    run = Run(request.seed, time.monotonic() + (math.inf if request.time_limit is None else request.time_limit))
+    budget = Budget(request.seed, time.monotonic() + (math.inf if request.time_limit is None else request.time_limit))
     if not request.progress:
-        return _call(msc, problem, request, run)
+        return _call(msc, problem, request, budget)
     with progress_bar(None, "Ordering", True, " steps") as bar:
 
         def report(crossings: int) -> None:
             bar.set_postfix(crossings=crossings, refresh=False)
             bar.update()
 
-        found = _call(msc, problem, request, replace(run, report=report))
+        found = _call(msc, problem, request, replace(budget, report=report))
         report(found.crossings)
         return found
 
@@ -130,11 +130,11 @@ def adopt(msc: Embedding, problem: Problem, request: Request, order: Any) -> tup
     return found, order if recounted == order else recounted
 
 
-def _call(msc: Embedding, problem: Problem, request: Request, run: Run) -> Solution:
+def _call(msc: Embedding, problem: Problem, request: Request, budget: Budget) -> Solution:
     if request.strategy in BUILT_IN:
-        return BUILT_IN[request.strategy](problem, run, **request.options)
+        return BUILT_IN[request.strategy](problem, budget, **request.options)
     function = request.function or find_strategy(request.strategy)
-    result = function(Task(msc, problem, request, run), **request.options)
+    result = function(Task(msc, problem, request, budget), **request.options)
     pair = (result.species, result.genes) if isinstance(result, LeafOrder) else result
     try:
         if not isinstance(pair, tuple | list) or len(pair) != 2:

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from toytree_msc.order.choices import Choices, TooLargeError
-from toytree_msc.order.problem import Arrangement
+from toytree_msc.order.engines.forest import ChoiceForest, TooLargeError
+from toytree_msc.order.problem.definition import Arrangement
 
 ONE = -1
 Terms = dict[int, float]
@@ -43,8 +43,8 @@ class LinearModel:
     A polytomy's x is not linear in the orders: it needs its outermost children, as continuous variables.
     """
 
-    def __init__(self, choices: Choices, max_rows: float = math.inf) -> None:
-        self._choices, self._fixed = choices, choices.problem.fixed
+    def __init__(self, forest: ChoiceForest, max_rows: float = math.inf) -> None:
+        self._forest, self._fixed = forest, forest.problem.fixed
         self.count = 0
         self.continuous: set[int] = set()
         """The variables that range from 0 to 1. All others are 0 or 1."""
@@ -58,11 +58,11 @@ class LinearModel:
         self._xs: dict[int, Terms] = {}
         self._signs: dict[tuple[int, int], Literal] = {}
         self._sides: dict[tuple[int, int], Literal] = {}
-        self._place = {child: i for kids in choices.children for i, child in enumerate(kids)}
+        self._place = {child: i for kids in forest.children for i, child in enumerate(kids)}
         # Mirroring a drawing keeps its crossings, so the root's first two children may keep their order.
-        self._unmirrored = () if self._fixed else tuple(choices.children[choices.stride - 1][:2])
-        self._noise = ROUNDING * max(choices.width)
-        for u, v, node in choices.pairs:
+        self._unmirrored = () if self._fixed else tuple(forest.children[forest.stride - 1][:2])
+        self._noise = ROUNDING * max(forest.width)
+        for u, v, node in forest.pairs:
             self._add_pair(u, v, node)
             self._check_size()
         self._add_transitivity()
@@ -74,12 +74,12 @@ class LinearModel:
             firsts = (self._before(other, node, create=False) for other in siblings if other != node)
             return sum((v == ONE or values[v] > 0.5) == positive for v, positive in firsts)
 
-        children = self._choices.children
-        return self._choices.arrangement([sorted(kids, key=lambda c: place(c, kids)) for kids in children])
+        children = self._forest.children
+        return self._forest.arrangement([sorted(kids, key=lambda c: place(c, kids)) for kids in children])
 
     def assignment(self, arrangement: Arrangement) -> dict[int, bool]:
         """The order variables' values for an arrangement."""
-        place = {child: i for kids in self._choices.children_in(arrangement) for i, child in enumerate(kids)}
+        place = {child: i for kids in self._forest.children_in(arrangement) for i, child in enumerate(kids)}
         return {variable: place[a] < place[b] for (a, b), variable in self._first.items()}
 
     def require(self, *literals: Literal) -> None:
@@ -95,55 +95,55 @@ class LinearModel:
 
     def _before(self, a: int, b: int, create: bool = True) -> Literal:
         """That sibling `a` comes before `b`."""
-        choices = self._choices
+        forest = self._forest
         if self._place[a] > self._place[b]:
             return self._before(b, a, create).negated()
-        if a < choices.species_nodes:
-            a, b = a % choices.stride, b % choices.stride
+        if a < forest.species_nodes:
+            a, b = a % forest.stride, b % forest.stride
             if self._fixed or (a, b) == self._unmirrored:
                 return TRUE
         if (a, b) not in self._first:
             if not create:
                 return TRUE
-            pairs = combinations(choices.children[choices.parent[a]], 2)
+            pairs = combinations(forest.children[forest.parent[a]], 2)
             self._first.update((pair, self._new()) for pair in pairs if pair != self._unmirrored)
         return Literal(self._first[a, b], True)
 
     def _add_transitivity(self) -> None:
-        for node in {self._choices.parent[a]: None for a, _ in self._first}:
-            for a, b, c in combinations(self._choices.children[node], 3):
+        for node in {self._forest.parent[a]: None for a, _ in self._first}:
+            for a, b, c in combinations(self._forest.children[node], 3):
                 cycle = self._before(a, b), self._before(b, c), self._before(c, a)
                 self.require(*cycle)
                 self.require(*(literal.negated() for literal in cycle))
                 self._check_size()
 
     def _check_size(self) -> None:
-        if max(len(self.rows), self._terms / TERMS_PER_ROW) > self._max_rows or self._choices.run.expired:
+        if max(len(self.rows), self._terms / TERMS_PER_ROW) > self._max_rows or self._forest.budget.expired:
             raise TooLargeError
 
     def _left(self, node: int) -> Terms:
         """The x of a node's left edge."""
-        choices, path = self._choices, []
-        while node not in self._lefts and choices.parent[node] >= 0:
+        forest, path = self._forest, []
+        while node not in self._lefts and forest.parent[node] >= 0:
             path.append(node)
-            node = choices.parent[node]
+            node = forest.parent[node]
         terms = self._lefts.get(node, {})
         for node in reversed(path):
             terms = self._lefts[node] = dict(terms)
             self._terms += len(terms)
             self._check_size()
-            for sibling in choices.children[choices.parent[node]]:
+            for sibling in forest.children[forest.parent[node]]:
                 if sibling != node:
-                    _add(terms, _as_terms(self._before(sibling, node)), choices.width[sibling])
+                    _add(terms, _as_terms(self._before(sibling, node)), forest.width[sibling])
         return terms
 
     def _x(self, vertex: int) -> Terms:
-        choices, stack = self._choices, [vertex]
+        forest, stack = self._forest, [vertex]
         while vertex not in self._xs:
             top = stack[-1]
-            kids, node = choices.below[top], choices.home[top]
-            if not kids or (node >= choices.species_nodes and not any(choices.below[k] for k in kids)):
-                self._xs[stack.pop()] = _add(dict(self._left(node)), {ONE: choices.width[node]}, 0.5)
+            kids, node = forest.below[top], forest.home[top]
+            if not kids or (node >= forest.species_nodes and not any(forest.below[k] for k in kids)):
+                self._xs[stack.pop()] = _add(dict(self._left(node)), {ONE: forest.width[node]}, 0.5)
             elif missing := [child for child in kids if child not in self._xs]:
                 stack += missing
             else:
@@ -157,7 +157,7 @@ class LinearModel:
 
     def _extreme(self, xs: list[Terms], node: int, sign: int) -> Terms:
         """The largest of the xs within a node, or with `sign` -1 the smallest: beyond all, and on a chosen one."""
-        width, variable = self._choices.width[node], self._new()
+        width, variable = self._forest.width[node], self._new()
         self.continuous.add(variable)
         extreme = {**self._left(node), variable: width}
         chosen = [Literal(self._new(), True) for _ in xs]
@@ -175,8 +175,8 @@ class LinearModel:
         return self._signs[a, b]
 
     def _compare(self, a: int, b: int) -> Literal:
-        parent, depth = self._choices.parent, self._choices.depth
-        over_a, over_b = self._choices.home[a], self._choices.home[b]
+        parent, depth = self._forest.parent, self._forest.depth
+        over_a, over_b = self._forest.home[a], self._forest.home[b]
         while depth[over_a] != depth[over_b] or parent[over_a] != parent[over_b]:
             if depth[over_a] >= depth[over_b]:
                 over_a = parent[over_a]
@@ -201,7 +201,7 @@ class LinearModel:
 
     def _add_pair(self, u: int, v: int, node: int) -> None:
         ways = []
-        for a, b in permutations(self._choices.below[u], 2):
+        for a, b in permutations(self._forest.below[u], 2):
             one = self._is_left(a, v)
             other = FALSE if one == FALSE else self._is_left(v, b)
             if other not in (FALSE, one.negated()):

@@ -13,11 +13,11 @@ from itertools import pairwise
 from typing import Any
 
 from toytree_msc.errors import MSCError
-from toytree_msc.order.problem import Arrangement, Panel, Problem
-from toytree_msc.order.run import Run, Solution
+from toytree_msc.order.problem.definition import Arrangement, Panel, Problem
+from toytree_msc.order.problem.solution import Budget, Solution
 
 
-def planar(problem: Problem, run: Run) -> Solution:
+def planar(problem: Problem, budget: Budget) -> Solution:
     """Build a drawing without crossings, or raise an error that says there is none."""
     if len(problem.panels) > 1 and not problem.fixed:
         raise MSCError(

@@ -11,8 +11,8 @@ from typing import Any
 from toytree_msc.errors import MSCError, listing
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
-from toytree_msc.order.problem import MIXED, Arrangement, Panel, Problem
-from toytree_msc.order.run import Solution
+from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
+from toytree_msc.order.problem.solution import Solution
 
 Leaf = tuple[int, str]
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from toytree_msc.order.compiled import jit
-from toytree_msc.order.search_arrays import (
+from toytree_msc.order.engines.annealing.arrays import (
     BEST,
     CHILDREN,
     JOINS,
@@ -16,6 +15,7 @@ from toytree_msc.order.search_arrays import (
     State,
     Wiring,
 )
+from toytree_msc.order.engines.compiler import jit
 
 MIRROR, SHIFT, SWAP = 1, 2, 4
 """The bits of a move: mirror a node, and move it to a sibling's place or swap the two."""

@@ -7,13 +7,13 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from toytree_msc.order.count import crossings
-from toytree_msc.order.problem import Arrangement, Problem
+from toytree_msc.order.problem.crossings import crossings
+from toytree_msc.order.problem.definition import Arrangement, Problem
 
 
 @dataclass(frozen=True)
-class Run:
-    """The settings of one call."""
+class Budget:
+    """What one call of a strategy may spend, with its seed and a way to report progress."""
 
     seed: int = 0
     deadline: float = math.inf

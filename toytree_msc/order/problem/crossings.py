@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Sequence
 
-from toytree_msc.order.problem import Arrangement, Panel, Problem
+from toytree_msc.order.problem.definition import Arrangement, Panel, Problem
 
 
 def positions(panel: Panel, species: Sequence[int], leaves: Sequence[int]) -> list[float]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from toytree_msc.order.linear import ONE, Terms
+from toytree_msc.order.engines.linear_model import ONE, Terms
 
 Longs = NDArray[np.int64]
 WEIGHT_BITS = 40

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any
 
-from toytree_msc.order.run import Run
+from toytree_msc.order.problem.solution import Budget
 
 _loading: dict[Callable[[], Any], Future[Any]] = {}
 _lock = threading.Lock()
@@ -48,7 +48,7 @@ def _forgive(cache: Any) -> None:
     cache.load_overload, cache.save_overload = forgiving(cache.load_overload), forgiving(cache.save_overload)
 
 
-def ready(load: Callable[[], Any], run: Run) -> Any | None:
+def ready(load: Callable[[], Any], budget: Budget) -> Any | None:
     """What `load` returns, or None if time runs out first. Loading then goes on for the next call."""
     with _lock:
         if load not in _loading:
@@ -56,9 +56,9 @@ def ready(load: Callable[[], Any], run: Run) -> Any | None:
             threading.Thread(target=_fulfil, args=(load, _loading[load]), name="toytree_msc compiler").start()
     future = _loading[load]
     while not future.done():
-        if run.expired:
+        if budget.expired:
             return None
-        wait([future], timeout=min(run.remaining, 0.1))
+        wait([future], timeout=min(budget.remaining, 0.1))
     return future.result()
 
 

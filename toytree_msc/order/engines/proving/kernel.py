@@ -5,8 +5,8 @@
 
 from __future__ import annotations
 
-from toytree_msc.order.compiled import jit
-from toytree_msc.order.prover_arrays import (
+from toytree_msc.order.engines.compiler import jit
+from toytree_msc.order.engines.proving.arrays import (
     ACTIVITY,
     ASSIGNED,
     BUMP,

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from toytree_msc.order import compiled
-from toytree_msc.order import prover_arrays as arrays
-from toytree_msc.order.choices import Choices
-from toytree_msc.order.linear import ONE, LinearModel, Terms
-from toytree_msc.order.run import Solution
+from toytree_msc.order.engines import compiler
+from toytree_msc.order.engines.forest import ChoiceForest
+from toytree_msc.order.engines.linear_model import ONE, LinearModel, Terms
+from toytree_msc.order.engines.proving import arrays
+from toytree_msc.order.problem.solution import Solution
 
 SLICE_WORK = 5_000_000
 """The kernel returns after this much work, for the time limit and Ctrl-C."""
@@ -23,9 +23,9 @@ DIGITS = 14
 class Prover:
     """One problem, modelled once for any number of attempts."""
 
-    def __init__(self, choices: Choices, max_rows: float) -> None:
-        self._choices, self._run, self._work = choices, choices.run, 0.0
-        self._model = LinearModel(choices, max_rows)
+    def __init__(self, forest: ChoiceForest, max_rows: float) -> None:
+        self._forest, self._budget, self._work = forest, forest.budget, 0.0
+        self._model = LinearModel(forest, max_rows)
         self._rows, self._count = _in_binary(self._model)
 
     def minimise(self, best: Solution, work: float, below: int) -> Solution:
@@ -40,16 +40,16 @@ class Prover:
 
     def _fewer_than(self, limit: int, best: Solution) -> Solution:
         """An order with fewer crossings than `limit`, or `best` with the bound that could be shown."""
-        model, kernel = self._model, compiled.ready(_load, self._run)
+        model, kernel = self._model, compiler.ready(_load, self._budget)
         if kernel is None:
             return best
         rows, count, at_least = self._sums(limit - model.certain)
         cells = min(int(self._work) // WORK_PER_CLAUSE_CELL, 20_000_000)
         solver = arrays.load_rows(self._rows + rows, count, model.assignment(best.arrangement), max(cells, 0))
         status, counters = arrays.OPEN, solver.counters
-        while status == arrays.OPEN and counters[arrays.WORK] < self._work and not self._run.expired:
+        while status == arrays.OPEN and counters[arrays.WORK] < self._work and not self._budget.expired:
             status = kernel(solver, int(min(counters[arrays.WORK] + SLICE_WORK, self._work + 1)))
-            self._run.report(best.crossings)
+            self._budget.report(best.crossings)
         self._work -= int(counters[arrays.WORK])
         if status == arrays.REFUTED:
             return best.bounded(limit)
@@ -57,15 +57,15 @@ class Prover:
         settled = (values > 0) & (solver.variables[:, arrays.LEVEL] == 0)
         best = best.bounded(model.certain + int(settled[at_least].sum()))
         if status == arrays.SOLVED:
-            return best.or_better(Solution.counted(self._choices.problem, model.arrangement(values.tolist())))
+            return best.or_better(Solution.counted(self._forest.problem, model.arrangement(values.tolist())))
         return best
 
     def _sums(self, limit: int) -> tuple[list[Terms], int, list[int]]:
         """Rows that keep the crossing variables' sum under `limit`; the number of variables; the last terms."""
-        choices, count = self._choices, self._count
+        forest, count = self._forest, self._count
         rows: list[Terms] = []
         terms: dict[int, list[int]] = {-1: []}
-        for node in range(choices.species_nodes):
+        for node in range(forest.species_nodes):
             inputs = terms.pop(node, []) + self._model.crossing.get(node, [])
             if node in self._model.crossing and len(inputs) > 1:
                 outputs = list(range(count, count + min(len(inputs), limit)))
@@ -76,7 +76,7 @@ class Prover:
                     rows += [{output - 1: 1.0, output: -1.0}] * (k > 0)
                 rows += [{outputs[-1]: -1.0}] * (len(outputs) == limit)
                 inputs = outputs
-            terms.setdefault(choices.parent[node], []).extend(inputs)
+            terms.setdefault(forest.parent[node], []).extend(inputs)
         rows.append({**dict.fromkeys(terms[-1], -1.0), ONE: limit - 1})
         return rows, count, terms[-1]
 
@@ -97,6 +97,6 @@ def _in_binary(model: LinearModel) -> tuple[list[Terms], int]:
 
 
 def _load() -> Any:
-    from toytree_msc.order.prover_kernel import solve
+    from toytree_msc.order.engines.proving.kernel import solve
 
-    return compiled.compile_for(solve, arrays.load_rows([{0: 1.0, 1: 1.0}], 2, {}, 0), 1)
+    return compiler.compile_for(solve, arrays.load_rows([{0: 1.0, 1: 1.0}], 2, {}, 0), 1)

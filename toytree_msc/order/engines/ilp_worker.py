@@ -17,10 +17,10 @@ from typing import Any, NamedTuple
 import pulp
 
 from toytree_msc.errors import MSCError, check_choice
-from toytree_msc.order.choices import Choices
-from toytree_msc.order.linear import ONE, LinearModel
-from toytree_msc.order.problem import Arrangement, Problem
-from toytree_msc.order.run import Run
+from toytree_msc.order.engines.forest import ChoiceForest
+from toytree_msc.order.engines.linear_model import ONE, LinearModel
+from toytree_msc.order.problem.definition import Arrangement, Problem
+from toytree_msc.order.problem.solution import Budget
 
 RESULT_FILE = "result.pickle"
 OPTIMAL, INFEASIBLE = 1, -1
@@ -79,7 +79,7 @@ def _cbc(path: str | None) -> Any:
 def solve_job(job: Job) -> Answer:
     """Ask for an order that beats the known one."""
     deadline = time.monotonic() + job.seconds
-    model = LinearModel(Choices(job.problem, Run()))
+    model = LinearModel(ChoiceForest(job.problem, Budget()))
     if not model.crossing or model.certain == job.at_most:
         return Answer(None, model.certain)
     answer = _fewer_than(job.at_most, model, job.solver, deadline)

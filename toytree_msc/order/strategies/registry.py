@@ -8,15 +8,15 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice
-from toytree_msc.order.auto import auto
-from toytree_msc.order.ftt import ftt
-from toytree_msc.order.ilp import ilp
-from toytree_msc.order.input import input_order
-from toytree_msc.order.planar import planar
-from toytree_msc.order.restarts import restarts
-from toytree_msc.order.run import Solution
-from toytree_msc.order.search import search
-from toytree_msc.order.vtt import vtt
+from toytree_msc.order.problem.solution import Solution
+from toytree_msc.order.strategies.auto import auto
+from toytree_msc.order.strategies.ftt import ftt
+from toytree_msc.order.strategies.ilp import ilp
+from toytree_msc.order.strategies.input import input_order
+from toytree_msc.order.strategies.planar import planar
+from toytree_msc.order.strategies.restarts import restarts
+from toytree_msc.order.strategies.search import search
+from toytree_msc.order.strategies.vtt import vtt
 
 ENTRY_POINT_GROUP = "toytree_msc.strategies"
 BUILT_IN: dict[str, Callable[..., Solution]] = {

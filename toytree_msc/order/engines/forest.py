@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from toytree_msc.order.problem import MIXED, Arrangement, Panel, Problem
-from toytree_msc.order.run import Run
+from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
+from toytree_msc.order.problem.solution import Budget
 
 MAX_PAIRS = 500_000
 """Problems with more possible crossings than this are left to the heuristics."""
@@ -29,11 +29,11 @@ class TooLargeError(Exception):
     """There are more than MAX_PAIRS pairs, or more than can be listed within the time limit."""
 
 
-class Choices:
+class ChoiceForest:
     """Species node `s` of panel `p` is node `p * len(species) + s`. Vertices are numbered across panels."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self.run = problem, run
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget = problem, budget
         species, panels = problem.species, problem.panels
         self.stride = len(species)
         self.species_nodes = self.stride * len(panels)
@@ -64,7 +64,7 @@ class Choices:
 
     def check_size(self, count: int) -> None:
         """Call while building anything from the pairs, with the number of items so far."""
-        if count > MAX_PAIRS or (count % 1024 == 1023 and self.run.expired):
+        if count > MAX_PAIRS or (count % 1024 == 1023 and self.budget.expired):
             raise TooLargeError
 
     def is_shared(self, node: int) -> bool:

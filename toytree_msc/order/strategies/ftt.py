@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from toytree_msc.order.problem import MIXED, Arrangement, Panel, Problem
-from toytree_msc.order.run import Run, Solution
+from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
+from toytree_msc.order.problem.solution import Budget, Solution
 
 
-def ftt(problem: Problem, run: Run) -> Solution:
+def ftt(problem: Problem, budget: Budget) -> Solution:
     """Fill each species from both sides, each block on the side of the lineage that it joins."""
     return fill(problem, problem.preferred)
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from toytree_msc.order.choices import Choices
+from toytree_msc.order.engines.forest import ChoiceForest
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -53,19 +53,19 @@ CHILDREN, LIFTS, JOINS, PAIRS = range(4)
 NOW, BEST, RANDOM, WORK = range(4)
 
 
-def wire(choices: Choices) -> tuple[Wiring, State]:
-    nodes, home, parent, depth = range(len(choices.children)), choices.home, choices.parent, choices.depth
+def wire(forest: ChoiceForest) -> tuple[Wiring, State]:
+    nodes, home, parent, depth = range(len(forest.children)), forest.home, forest.parent, forest.depth
     needed = [-1] * len(home)  # the highest node that reads each vertex
 
     def need(vertex: int, node: int) -> None:
         if needed[vertex] < 0 or depth[node] < depth[needed[vertex]]:
             needed[vertex] = node
 
-    for u, v, node in choices.pairs:
+    for u, v, node in forest.pairs:
         need(u, node)
         need(v, node)
     for vertex in reversed(range(len(home))):
-        for child in choices.below[vertex] if needed[vertex] >= 0 else ():
+        for child in forest.below[vertex] if needed[vertex] >= 0 else ():
             need(child, home[vertex])
 
     cell: dict[tuple[int, int], int] = {}
@@ -75,19 +75,19 @@ def wire(choices: Choices) -> tuple[Wiring, State]:
         if needed[vertex] < 0:
             continue
         here = cell[vertex, node] = len(cell)
-        joins[node] += [(cell[child, node], here, i == 0) for i, child in enumerate(choices.below[vertex])]
-        if not choices.below[vertex]:
-            tips.append((here, choices.width[node] / 2))
+        joins[node] += [(cell[child, node], here, i == 0) for i, child in enumerate(forest.below[vertex])]
+        if not forest.below[vertex]:
+            tips.append((here, forest.width[node] / 2))
         while node != needed[vertex]:
             above = cell[vertex, parent[node]] = len(cell)
             lifts[node].append((here, above))
             node, here = parent[node], above
-            choices.check_size(len(cell))
-    for u, v, node in choices.pairs:
+            forest.check_size(len(cell))
+    for u, v, node in forest.pairs:
         pairs[node].append((cell[u, node], cell[v, node]))
-        choices.check_size(len(pairs[node]))
+        forest.check_size(len(pairs[node]))
 
-    groups: Sequence[Sequence[Sequence[Any]]] = (choices.children, lifts, joins, pairs)
+    groups: Sequence[Sequence[Sequence[Any]]] = (forest.children, lifts, joins, pairs)
     start = ints(list(zip(*(accumulate(map(len, group), initial=0) for group in groups), strict=True)))
     tables = (ints(list(chain(*group))).reshape(-1, n) for group, n in ((lifts, 2), (joins, 3), (pairs, 2)))
     spans = np.zeros((2, len(cell), 2))
@@ -96,7 +96,7 @@ def wire(choices: Choices) -> tuple[Wiring, State]:
     order = np.zeros(start[-1, CHILDREN] + len(nodes), np.int32)
     side, cost = np.zeros(len(nodes), np.int32), np.zeros((2, len(nodes)), np.int32)
     state = State(order, order.copy(), spans, cost, side, side.copy(), np.zeros(4, np.int64))
-    return Wiring(start, ints(parent), np.array(choices.width), *tables), state
+    return Wiring(start, ints(parent), np.array(forest.width), *tables), state
 
 
 def ints(values: Sequence[Any]) -> Ints:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from toytree_msc.order.ftt import fill
-from toytree_msc.order.problem import MIXED, Problem
-from toytree_msc.order.run import Run, Solution
+from toytree_msc.order.problem.definition import MIXED, Problem
+from toytree_msc.order.problem.solution import Budget, Solution
+from toytree_msc.order.strategies.ftt import fill
 
 
 class Meeting(NamedTuple):
@@ -20,7 +20,7 @@ class Meeting(NamedTuple):
     """The paths from that node's children down to the two sides."""
 
 
-def vtt(problem: Problem, run: Run) -> Solution:
+def vtt(problem: Problem, budget: Budget) -> Solution:
     """From the youngest coalescence up, turn the species that meet toward each other; then `ftt`."""
     if problem.fixed:
         return fill(problem, problem.preferred)

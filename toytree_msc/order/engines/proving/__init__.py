@@ -1,0 +1,1 @@
+"""A clause-learning exact search over the linear model."""
