@@ -10,8 +10,8 @@ import toytree
 from tests.cases import CROSSED, DRAWINGS, STYLES, G, S, simulated
 from tests.picture import Picture, numbers, style
 from toytree_msc import MSCError, MSCTree, MSCWarning, read
-from toytree_msc.draw.labels import declutter
-from toytree_msc.draw.names import shortened
+from toytree_msc.draw.labels.names import shortened
+from toytree_msc.draw.labels.tips import declutter
 
 every_layout = pytest.mark.parametrize("layout", "durl")
 LONG = "Thomomys_bottae_subspecies_with_a_name_of_sixty_characters_x"

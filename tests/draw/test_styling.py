@@ -5,7 +5,7 @@ import toytree
 from tests.cases import CROSSED, G, S
 from tests.picture import Picture, style
 from toytree_msc import MSCError, MSCTree, MSCWarning
-from toytree_msc.draw import palettes
+from toytree_msc.draw.styling import palettes
 
 SIZED = "((A[&Ne=1,habitat=wet]:1,B[&Ne=10,habitat=dry]:1)[&Ne=2]:1,C[&Ne=4,habitat=wet]:2)[&Ne=5.5];"
 RATED = "((A_1[&rate=1]:2.5,C_1[&rate=2]:2.5)[&rate=4]:0.5,B_1[&rate=2]:3);"

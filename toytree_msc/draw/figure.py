@@ -10,13 +10,14 @@ from xml.etree.ElementTree import Element
 
 import toyplot
 
-from toytree_msc.draw import page, private, svg
-from toytree_msc.draw.fitting import Fitting, shape_for
-from toytree_msc.draw.frame import Box, Domain, Frame
-from toytree_msc.draw.genes import GeneStyle
-from toytree_msc.draw.names import Names
+from toytree_msc.draw import private
+from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.species import SpeciesStyle
+from toytree_msc.draw.page.fitting import Fitting, shape_for
+from toytree_msc.draw.page.frame import Box, Domain, Frame
+from toytree_msc.draw.page.grid import BETWEEN_PANELS, Grid
+from toytree_msc.draw.trees.genes import GeneStyle
+from toytree_msc.draw.trees.species import SpeciesStyle
 from toytree_msc.draw.view import Sheet
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.order.problem.leaf_order import LeafOrder
@@ -46,7 +47,7 @@ class Figure:
             raise MSCError(f"axes= takes the Cartesian axes of a toyplot canvas, not {options.axes!r}.")
         shape = shape_for(views, options, request)
         names = [Names.of(view, options) for view in views]
-        grid = page.Grid(sheets, options, shape, any(any(panel.leaves) for panel in names))
+        grid = Grid(sheets, options, shape, any(any(panel.leaves) for panel in names))
         slot = grid.first_guess[0] / max(view.panel.slots for view in views)
         touching = shape.style == "rectangular" and shape.gap == 0
         wall = round(min(max(slot / 4, 1.4), 2.6) if touching else min(max((slot - 6) / 16, 0.3), 1.0), 2)
@@ -99,10 +100,7 @@ class Figure:
             if scale in fit.axes:
                 fit.axes[scale].paint(parent, frame)
             if view.title:
-                box = frame.box
-                at = (box.left + box.right) / 2, box.top - self._page.margins.top + page.PANEL_ROW / 2
-                font = page.PANEL_FONT.fitted(view.title, box.width)
-                svg.text(svg.text_group(parent, "msc-panel-title"), at, view.title, font, 0.5)
+                self._page.paint_panel_title(parent, frame, view.title)
 
         def paint_genes(parent: Element, frame: Frame) -> None:
             self._genes.paint(parent, frame, index, scene)
@@ -128,7 +126,7 @@ def _exact_axes(canvas: Any, cell: Box, plot: Box, domain: Domain, padding: floa
     per_x, per_y = (x1 - x0) / plot.width, (y1 - y0) / plot.height
     return canvas.cartesian(
         bounds=tuple(cell),
-        padding=min(padding, page.BETWEEN_PANELS / 2),
+        padding=min(padding, BETWEEN_PANELS / 2),
         xmin=x0 - (plot.left - cell.left) * per_x,
         xmax=x1 + (cell.right - plot.right) * per_x,
         ymin=y0 - (cell.bottom - plot.bottom) * per_y,

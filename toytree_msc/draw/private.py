@@ -16,7 +16,7 @@ import toyplot.projection
 import toytree.annotate
 from toytree.drawing import ToyTreeMark
 
-from toytree_msc.draw.frame import Box, Domain, Frame
+from toytree_msc.draw.page.frame import Box, Domain, Frame
 from toytree_msc.geometry.timescale import TimeScale
 
 Painter = Callable[[Element, Frame], None]

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, SubElement
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from toytree_msc.draw.text import Font, bundled_font
+from toytree_msc.draw.ink.text import Font, bundled_font
 from toytree_msc.errors import MSCError, listing, warn
 from toytree_msc.export.files import PathLike
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from toytree_msc.draw.ink.text import number_text
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.text import number_text
-from toytree_msc.draw.values import Column, Ramp, branch_column, gene_column
+from toytree_msc.draw.styling.values import Column, Ramp, branch_column, gene_column
 from toytree_msc.draw.view import View
 
 _SEPARATORS = " _-.^|/:@#"

@@ -11,15 +11,17 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from toytree_msc.draw import notes, palettes, svg
-from toytree_msc.draw.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.frame import Frame
-from toytree_msc.draw.labels import fonts
-from toytree_msc.draw.legend import Entry, Item, marker_style, size_title
-from toytree_msc.draw.names import as_text
+from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.labels import notes
+from toytree_msc.draw.labels.names import as_text
+from toytree_msc.draw.labels.tips import fonts
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.text import number_text
-from toytree_msc.draw.values import Column, IsPlain, Ramp, branch_column, is_number, sizes, styles
+from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.page.legend import Entry, Item, marker_style, size_title
+from toytree_msc.draw.styling import palettes
+from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
+from toytree_msc.draw.styling.values import Column, IsPlain, Ramp, branch_column, is_number, sizes, styles
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
 from toytree_msc.geometry.outline import Outline

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from toytree_msc.draw.text import ASCENT, DESCENT, FAMILY, Font
+from toytree_msc.draw.ink.text import ASCENT, DESCENT, FAMILY, Font
 
 Point = tuple[float, float]
 _CORNERS = {

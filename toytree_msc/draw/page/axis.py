@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw import svg
-from toytree_msc.draw.frame import Frame
+from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.text import Font, number_text
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.text import Font, number_text
+from toytree_msc.draw.page.frame import Frame
 from toytree_msc.geometry.ticks import time_ticks
 from toytree_msc.geometry.timescale import TimeScale
 

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 
 from toytree_msc.draw import private
-from toytree_msc.draw.axis import TimeAxis
-from toytree_msc.draw.labels import TipLabels, wishes
-from toytree_msc.draw.legend import Entry, Item, WidthKey, size_title
-from toytree_msc.draw.names import Names
+from toytree_msc.draw.labels.names import Names
+from toytree_msc.draw.labels.tips import TipLabels, wishes
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.page import Grid, Page
+from toytree_msc.draw.page.axis import TimeAxis
+from toytree_msc.draw.page.grid import Grid
+from toytree_msc.draw.page.layout import Page
+from toytree_msc.draw.page.legend import Entry, Item, WidthKey, size_title
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.geometry.cramped import needs_log_widths

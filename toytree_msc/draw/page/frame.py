@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from toytree_msc.draw.svg import Point
+from toytree_msc.draw.ink.svg import Point
 from toytree_msc.geometry.timescale import TimeScale
 
 

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw import palettes, svg
-from toytree_msc.draw.axis import uncrowded
-from toytree_msc.draw.text import Font, number_text
+from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.text import Font, number_text
+from toytree_msc.draw.page.axis import uncrowded
+from toytree_msc.draw.styling import palettes
 from toytree_msc.geometry.ticks import log_ticks, round_below, round_ticks
 from toytree_msc.model.widths import WidthScale
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw import svg
-from toytree_msc.draw.frame import Frame
-from toytree_msc.draw.names import Names
+from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.text import LEADING, Font
+from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.palettes import check_color
-from toytree_msc.draw.text import LEADING, Font
+from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.styling.palettes import check_color
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError
 from toytree_msc.geometry.scene import Ground, Scene

@@ -8,14 +8,15 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw import palettes, svg
-from toytree_msc.draw.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.frame import Frame
-from toytree_msc.draw.legend import Entry, Item, marker_style
+from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.text import number_text
 from toytree_msc.draw.options import Options
-from toytree_msc.draw.species import is_marker
-from toytree_msc.draw.text import number_text
-from toytree_msc.draw.values import Column, IsPlain, gene_column, is_number, sizes, styles
+from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.page.legend import Entry, Item, marker_style
+from toytree_msc.draw.styling import palettes
+from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
+from toytree_msc.draw.styling.values import Column, IsPlain, gene_column, is_number, sizes, styles
+from toytree_msc.draw.trees.species import is_marker
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, listing
 from toytree_msc.geometry.scene import Scene

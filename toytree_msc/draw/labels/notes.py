@@ -11,9 +11,9 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
-from toytree_msc.draw import svg
-from toytree_msc.draw.frame import Box, Frame
-from toytree_msc.draw.text import Font
+from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.text import Font
+from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.geometry.outline import Outline, Point
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.timescale import Floats

@@ -1,0 +1,1 @@
+"""SVG elements and measured text, which all other parts draw with."""

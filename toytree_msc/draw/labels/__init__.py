@@ -1,0 +1,1 @@
+"""Text: the names at the tips, and notes on the branches."""

@@ -1,0 +1,1 @@
+"""From an option's value to a value, colour or size for each item."""

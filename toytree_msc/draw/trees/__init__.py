@@ -1,0 +1,1 @@
+"""Paint the species tree and the gene trees."""
