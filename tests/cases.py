@@ -6,7 +6,8 @@ import json
 import random
 from dataclasses import dataclass, field
 
-from toytree_msc import MSCTree, simulate
+from toytree_msc import MSCTree
+from toytree_msc.model import simulate
 
 S = "((A:1,B:1):1,C:2);"
 G = "((A_1:1.5,B_1:1.5):1.5,C_1:3);"

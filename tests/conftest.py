@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from toytree_msc.example import write_example
+from toytree_msc.cli.example import write_example
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

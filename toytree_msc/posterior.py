@@ -19,11 +19,11 @@ from toytree_msc.errors import MSCError, check_choice, check_integer, check_numb
 from toytree_msc.export.files import PathLike, check_target, write_whole
 from toytree_msc.io.samples import READING_OPTIONS, Row, Sample, Samples, state_of
 from toytree_msc.io.treefile import Entry
-from toytree_msc.keywords import split_keywords
 from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request
+from toytree_msc.support.keywords import split_keywords
 from toytree_msc.tree import MODEL_OPTIONS, MSCTree, from_embedding
 
 if TYPE_CHECKING:

@@ -14,7 +14,8 @@ from statistics import mean, median
 from tests.benchmarks.ordering import timed_drawing
 from tests.cases import DRAWINGS, simulated
 from tests.picture import Picture
-from toytree_msc import MSCTree, MSCWarning, Posterior, read, simulate
+from toytree_msc import MSCTree, MSCWarning, Posterior, read
+from toytree_msc.model import simulate
 
 PAGE = {"width": "170mm", "height": "130mm"}
 FIGURES = {

@@ -16,7 +16,8 @@ from statistics import median
 import dendropy
 
 from tests.cases import nexus, simulated
-from toytree_msc import MSCTree, Posterior, read, simulate
+from toytree_msc import MSCTree, Posterior, read
+from toytree_msc.model import simulate
 
 
 def seconds(work):

@@ -6,7 +6,8 @@ import random
 import pytest
 
 from tests.cases import S
-from toytree_msc import MSCError, MSCWarning, Posterior, read, simulate
+from toytree_msc import MSCError, MSCWarning, Posterior, read
+from toytree_msc.model import simulate
 
 GENE = "((^a:{0},^b:{0}):{0},^c:{1}):0.000000;"
 IMAP = {"a": "A", "b": "B", "c": "C"}

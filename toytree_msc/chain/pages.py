@@ -19,7 +19,7 @@ from toytree_msc.export.viewer import Frame, Viewer
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.problem.leaf_order import LeafOrder, checked
 from toytree_msc.order.solve import Request
-from toytree_msc.progress import progress_bar
+from toytree_msc.support.progress import progress_bar
 
 
 def sample_sheets(items: Sequence[Item], step: Step, workers: Workers) -> list[Sheet]:

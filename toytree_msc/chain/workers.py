@@ -16,7 +16,7 @@ from toytree_msc.errors import MSCError, check_integer, listing, warn
 from toytree_msc.io.samples import Sample
 from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.progress import progress_bar
+from toytree_msc.support.progress import progress_bar
 
 T = TypeVar("T")
 SMALLEST_BATCH, LARGEST_BATCH = 20, 250

@@ -111,7 +111,7 @@ def _draw(arguments: Arguments) -> None:
 
 
 def _check(arguments: Arguments) -> int:
-    from toytree_msc import report
+    from toytree_msc.cli import report
 
     found = report.check(arguments["species"], arguments["genes"], _take(arguments, READING, ONE_SAMPLE))
     for part, key in (*((locus, "error") for locus in found["loci"]), (found["auto"], "message")):
@@ -145,7 +145,7 @@ def _view(arguments: Arguments) -> None:
 
 
 def _example(arguments: Arguments) -> None:
-    from toytree_msc.example import write_example
+    from toytree_msc.cli.example import write_example
 
     write_example(arguments["folder"])
 

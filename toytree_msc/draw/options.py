@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
-from toytree_msc.keywords import split_keywords
+from toytree_msc.support.keywords import split_keywords
 
 LAYOUTS = ("d", "u", "r", "l")
 TIME_SCALES = ("auto", "stretched", "linear", "log", "rank")

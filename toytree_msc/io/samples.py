@@ -21,12 +21,12 @@ from toytree_msc.io.paths import expanded, is_path
 from toytree_msc.io.series import Series, parsed
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeText
-from toytree_msc.keywords import one_or_more
 from toytree_msc.model import evidence
 from toytree_msc.model.build import Choices, embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import LeafMapper
 from toytree_msc.model.tree import Tree
+from toytree_msc.support.keywords import one_or_more
 
 Row = tuple[Entry, ...]
 """One sample: an entry for each series that changes from sample to sample."""

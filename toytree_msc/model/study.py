@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, listing
-from toytree_msc.keywords import one_or_more
 from toytree_msc.model import rooting
 from toytree_msc.model.evidence import has_arbitrary_root
 from toytree_msc.model.mapping import NO_SPECIES, LeafMapper
@@ -15,6 +14,7 @@ from toytree_msc.model.prune import merged_sizes, pruned
 from toytree_msc.model.sizes import Sizes, overridden, population_sizes
 from toytree_msc.model.topology import dated_heights
 from toytree_msc.model.tree import Tree
+from toytree_msc.support.keywords import one_or_more
 
 NamedTrees = Sequence[tuple[str, Tree]]
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
-from toytree_msc.keywords import split_keywords
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.problem.definition import Problem, pose
 from toytree_msc.order.problem.leaf_order import Leaf, LeafOrder, checked, name_order, species_order
 from toytree_msc.order.problem.solution import Budget, Solution
 from toytree_msc.order.strategies.registry import BUILT_IN, find_strategy
-from toytree_msc.progress import progress_bar
+from toytree_msc.support.keywords import split_keywords
+from toytree_msc.support.progress import progress_bar
 
 
 @dataclass(frozen=True)

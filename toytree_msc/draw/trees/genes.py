@@ -20,8 +20,8 @@ from toytree_msc.draw.trees.species import is_marker
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, listing
 from toytree_msc.geometry.scene import Scene
-from toytree_msc.keywords import one_or_more
 from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
+from toytree_msc.support.keywords import one_or_more
 
 DASHES = {"solid": "", "dashed": "5,3", "dotted": "1,3", "dashdot": "6,3,1,3"}
 MARKER_SIZE, HIGHLIGHT_WIDTH = 5.0, 1.6

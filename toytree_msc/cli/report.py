@@ -10,13 +10,13 @@ from typing import Any
 
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import READING_OPTIONS, Samples
-from toytree_msc.keywords import split_keywords
 from toytree_msc.model.build import Choices, embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.study import NamedTrees
 from toytree_msc.model.tree import Tree
+from toytree_msc.support.keywords import split_keywords
 
 
 def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,10 +7,10 @@ import random
 from dataclasses import replace
 from pathlib import Path
 
-from toytree_msc import simulate
 from toytree_msc.errors import MSCError
 from toytree_msc.export.files import write_whole
 from toytree_msc.io.newick import parse_newick
+from toytree_msc.model import simulate
 from toytree_msc.model.heights import node_heights
 from toytree_msc.model.tree import Tree
 
