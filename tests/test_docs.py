@@ -1,5 +1,6 @@
 """The examples, the notebook and the code in the docs all run, and the reference is complete."""
 
+import inspect
 import re
 import runpy
 import shlex
@@ -9,11 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from toytree_msc import save
 from toytree_msc.cli import main
-from toytree_msc.draw.options import Options
-from toytree_msc.order.solve import Request
 from toytree_msc.order.strategies import registry
-from toytree_msc.tree import MODEL_OPTIONS
+from toytree_msc.plugin import draw_msc
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -46,8 +46,9 @@ def test_code_runs_and_links_lead_somewhere(page):
 
 def test_the_reference_has_every_option_and_no_other():
     rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/options.md").read_text("utf-8"), re.MULTILINE)
-    real = {*MODEL_OPTIONS, *Request.__dataclass_fields__, *Options.__dataclass_fields__, "order", "dpi", "font"}
-    assert set(re.findall(r"`(\w+)`", " ".join(rows))) == real - {"options", "function"}
+    real = {*inspect.signature(draw_msc).parameters, *inspect.signature(save).parameters}
+    elsewhere = {"self", "genes", "canvas", "path", "effort", "starts", "solver", "strategy_options"}
+    assert set(re.findall(r"`(\w+)`", " ".join(rows))) == real - elsewhere
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Every remedy that a message names works, in Python and on the command line, and each hears only of its own."""
 
 import ast
+import inspect
 import re
 import shlex
 import warnings
@@ -10,7 +11,6 @@ import pytest
 from tests.cases import G, S, nexus
 from toytree_msc import MSCError, MSCWarning, Posterior, read
 from toytree_msc.cli import main
-from toytree_msc.tree import MODEL_OPTIONS
 
 YOUNG = "((A_1:0.5,B_1:0.5):2.5,C_1:3);"
 LONG = "((A:100,B:100):100,C:200);"
@@ -44,6 +44,7 @@ CASES = {  # species, genes, options, and the keywords of the remedies, the like
 }
 OURS_TO_GIVE = {"imap": "map.txt", "pop_sizes": 1}
 """For remedies that name no value."""
+READING = inspect.signature(read).parameters
 
 
 @pytest.fixture
@@ -66,8 +67,12 @@ def advice(message):
 def draw(files, options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MSCWarning)
-        msc = read(files[0], files[1:], **{key: value for key, value in options.items() if key in MODEL_OPTIONS})
-        msc.draw(**{key: value for key, value in options.items() if key not in MODEL_OPTIONS})
+        msc = read(
+            files[0],
+            files[1:],
+            **{key: value for key, value in options.items() if key in READING},
+        )
+        msc.draw(**{key: value for key, value in options.items() if key not in READING})
 
 
 @pytest.mark.parametrize("case", CASES, indirect=True)

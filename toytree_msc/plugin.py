@@ -8,18 +8,25 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
+from toytree_msc.options.signatures import FIGURE, LEFT_TO_THE_FIGURE, READING, accepts
+from toytree_msc.options.types import Canvas, Cartesian, GenesLike, Mark, ToyTree
+from toytree_msc.order.problem.leaf_order import LeafOrder
 
-def draw_msc(self: Any, genes: Any = None, **options: Any) -> tuple[Any, Any, Any]:
+
+@accepts(*READING, *FIGURE, unset=LEFT_TO_THE_FIGURE)
+def draw_msc(
+    self: ToyTree, genes: GenesLike | None = None, *, order: LeafOrder | None = None, **options: Any
+) -> tuple[Canvas, Cartesian, Mark]:
     """Draw gene trees inside this species tree, with the fewest crossings.
 
     Parameters
     ----------
-    genes
+    genes : GenesLike, optional
         A tree (ToyTree, DendroPy, tskit, Newick text or a path), a list of them, a dict of them by
         locus name, a MultiTree, or None for the species tree alone.
+    order : LeafOrder, optional
+        A result of `MSCTree.order()` to draw, instead of looking for one.
     **options
-        The keywords of `toytree_msc.MSCTree` (such as `imap`, `pop_sizes`, `fit`) and of its
-        `draw_msc` (such as `style`, `layout`, `edge_colors`, `highlight`). See docs/options.md.
 
     Returns
     -------
@@ -33,7 +40,7 @@ def draw_msc(self: Any, genes: Any = None, **options: Any) -> tuple[Any, Any, An
     """
     from toytree_msc.tree import draw_in
 
-    return draw_in(self, genes, options)
+    return draw_in(self, genes, {**options, "order": order})
 
 
 def install() -> None:

@@ -2,65 +2,43 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from toytree_msc.draw.options import Options, style_for, wants_panels
-from toytree_msc.errors import check_choice, warn
+from toytree_msc.errors import warn
 from toytree_msc.io.foreign import to_toytree
 from toytree_msc.io.samples import Samples
-from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.tree import Tree
+from toytree_msc.options.drawing import DRAWING, Drawing
+from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
+from toytree_msc.options.signatures import (
+    FIGURE,
+    LEFT_TO_THE_FIGURE,
+    ORDERING,
+    READING,
+    accepts,
+    documented,
+    keywords_of,
+)
+from toytree_msc.options.types import Canvas, Cartesian, GenesLike, Mark, SpeciesLike
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request, adopt, solve
+from toytree_msc.support.keywords import split_keywords
 
 if TYPE_CHECKING:
     import pandas
 
 
+@documented
 class MSCTree:
     """A species tree with gene trees placed in its branches.
 
     The trees are copied: the caller's are never changed, and later changes to them do not reach here.
-
-    Parameters
-    ----------
-    species
-        A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order.
-    genes
-        One such tree, a list, a dict by locus name, a MultiTree, or None for the species tree alone.
-    imap
-        `{species: [leaves]}`, `{leaf: species}`, a function of a leaf's name, a map file, or None to
-        infer the map from the names.
-    pop_sizes
-        A feature's name, a number, a mapping from branches to a size or a (tipward, rootward) pair,
-        False for none, or None to look for `Ne`, `pop`, `theta` and `dmv`.
-    fit
-        "strict" refuses trees that do not fit, "lift" raises coalescences that are too young, and
-        "topology" ignores the gene trees' branch lengths. "auto" is strict, unless the trees show that
-        their lengths are not times, or are a summary's averages; then it picks the mode, and warns.
-    gene_scale
-        Multiplies the gene trees' branch lengths, to bring them to the species tree's unit.
-    outgroup
-        Where the trees are drawn by topology: the species or leaves to root on.
-    loci
-        The loci to keep: a position, a name, a list of them, or a slice.
-    sample
-        Which sample to take from a posterior, by position. The default is the last that all files have.
-    encoding
-        The code page of files that are neither UTF-8 nor UTF-16.
-    keep
-        The species to draw. Both trees are pruned, and a merged branch gets the harmonic mean of its sizes.
-    unmapped
-        "drop" leaves out the leaves that belong to no species, with a warning.
-    read_as
-        "loci" or "samples": what the trees in one gene file are, where the files do not show it.
 
     Examples
     --------
@@ -69,28 +47,20 @@ class MSCTree:
     0
     """
 
-    def __init__(
-        self,
-        species: Any,
-        genes: Any = None,
-        imap: Any = None,
-        pop_sizes: Any = None,
-        fit: str = "auto",
-        gene_scale: float = 1.0,
-        *,
-        outgroup: Any = None,
-        loci: Any = None,
-        sample: int = -1,
-        encoding: str | None = None,
-        keep: Any = None,
-        unmapped: str = "error",
-        read_as: str | None = None,
-        **unknown: Any,
-    ) -> None:
-        for name in unknown:
-            check_choice("option", name, MODEL_OPTIONS)
-        choices = Choices(imap, pop_sizes, fit, gene_scale, outgroup, keep, unmapped)
-        samples = Samples(species, genes, imap, loci, encoding, read_as)
+    @accepts(*READING, positional=("imap", "pop_sizes", "fit", "gene_scale"))
+    def __init__(self, species: SpeciesLike, genes: GenesLike | None = None, **options: Any) -> None:
+        """Read or copy the trees, and place the loci.
+
+        Parameters
+        ----------
+        species : SpeciesLike
+            A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order.
+        genes : GenesLike, optional
+            One such tree, a list, a dict by locus name, a MultiTree, or None for the species tree alone.
+        **options
+        """
+        choices, sample = ModelOptions.split(options)[0], SampleOptions.split(options)[0].sample
+        samples = Samples(species, genes, FileOptions.split(options)[0], choices.imap)
         (chosen,) = samples.fetch([samples.row(sample)])
         for note in samples.notes:
             warn(note)
@@ -156,39 +126,21 @@ class MSCTree:
         tables = [pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]]
         return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(msc.species))
 
-    def order(
-        self,
-        strategy: str = "auto",
-        fixed_species: bool = False,
-        style: str = "rectangular",
-        seed: int = 0,
-        time_limit: float | None = None,
-        **options: Any,
-    ) -> LeafOrder:
+    @accepts(*ORDERING, positional=("strategy", "fixed_species", "style", "seed", "time_limit"))
+    def order(self, **options: Any) -> LeafOrder:
         """Find a left-to-right order with few crossings.
 
         Parameters
         ----------
-        strategy
-            One of `toytree_msc.strategies()`. See docs/strategies.md.
-        fixed_species
-            Keep the species tree's own tip order.
-        style
-            "rectangular", "tubes" or "proportional". The first two share their orders and proofs.
-        seed
-            Without a time limit, the same trees and seed give the same order.
-        time_limit
-            Seconds after which the best order so far is returned.
         **options
-            `panels`, `min_width`, `width_scale`, `fixed_order`, `progress`, and the strategy's own keywords.
         """
-        own = {"fixed_species": fixed_species, "style": style, "seed": seed, "time_limit": time_limit}
-        request = Request.from_keywords({"strategy": strategy, **own, **options})
+        request = Request.from_keywords(options)
         msc = self._embedding
         problem = request.pose(msc)
         return request.named(msc, problem, solve(msc, problem, request))
 
-    def draw_msc(self, order: LeafOrder | None = None, **options: Any) -> tuple[Any, Any, Any]:
+    @accepts(*FIGURE, unset=LEFT_TO_THE_FIGURE)
+    def draw_msc(self, order: LeafOrder | None = None, **options: Any) -> tuple[Canvas, Cartesian, Mark]:
         """Draw the trees and return `(canvas, axes, mark)`, as `ToyTree.draw` does.
 
         `mark.order` is the LeafOrder that was drawn. With panels, `axes` and `mark` hold one item per
@@ -196,11 +148,9 @@ class MSCTree:
 
         Parameters
         ----------
-        order
+        order : LeafOrder, optional
             A result of `order()` to draw, instead of looking for one.
         **options
-            The keywords of `order()`, and the drawing options in docs/options.md: `style`, `layout`,
-            `width`, `panels`, `time_scale`, `edge_colors`, `gene_colors`, `highlight` and more.
 
         Examples
         --------
@@ -217,12 +167,12 @@ class MSCTree:
         from toytree_msc.draw.view import Sheet, views_of
 
         msc = self._embedding
-        options, rest = Options.split(keywords)
+        options, rest = Drawing.split(keywords)
         if isinstance(order, LeafOrder):
-            rest |= {key: getattr(order, key) for key in ("style", "panels", "width_scale") if rest.get(key) is None}
-        rest["style"] = style_for(rest.get("style"), len(msc.loci), options)
-        request = Request.from_keywords(rest, [*others, *Options.__dataclass_fields__])
-        request = replace(request, panels=wants_panels(rest.get("panels"), len(msc.loci), options))
+            rest |= {key: getattr(order, key) for key in LEFT_TO_THE_FIGURE if rest.get(key) is None}
+        rest["style"] = options.style(rest.get("style"), len(msc.loci))
+        request = Request.from_keywords(rest, [*others, *keywords_of(DRAWING)])
+        request = replace(request, panels=options.panels(rest.get("panels"), len(msc.loci)))
         problem = request.pose(msc)
         if order is None:
             found = solve(msc, problem, request)
@@ -236,16 +186,19 @@ class MSCTree:
         return (canvas, axes, marks) if request.panels else (canvas, axes[0], marks[0])
 
 
-MODEL_OPTIONS = tuple(inspect.signature(MSCTree).parameters)[2:-1]
+@accepts(*READING, positional=("sample",))
+def read(species_path: SpeciesLike, gene_paths: GenesLike | None = None, **options: Any) -> MSCTree:
+    """Read one sample from the files of BEAST, BPP, ASTRAL or another program. Only that sample is parsed.
 
-
-def read(species_path: Any, gene_paths: Any = None, sample: int = -1, **options: Any) -> MSCTree:
-    """Read one sample from the files of BEAST, BPP, ASTRAL or another program. See docs/programs.md.
-
-    `species_path` may be a run's folder, whose files are told apart by their content. `gene_paths` is
-    a path, a pattern, a list of paths or a dict of them by locus name, and `options` are the keywords of `MSCTree`.
+    Parameters
+    ----------
+    species_path : SpeciesLike
+        The species file; or a run's folder, or its files in any order, which are told apart by their content.
+    gene_paths : GenesLike, optional
+        A path, a pattern, a list of paths, or a dict of them by locus name.
+    **options
     """
-    return MSCTree(species_path, gene_paths, sample=sample, **options)
+    return MSCTree(species_path, gene_paths, **options)
 
 
 def from_embedding(embedding: Embedding, state: int | None) -> MSCTree:
@@ -254,9 +207,9 @@ def from_embedding(embedding: Embedding, state: int | None) -> MSCTree:
 
 def draw_in(species: Any, genes: Any, keywords: Mapping[str, Any]) -> tuple[Any, Any, Any]:
     """The body of `ToyTree.draw_msc`."""
-    msc = MSCTree(species, genes, **{key: value for key, value in keywords.items() if key in MODEL_OPTIONS})
-    rest = {key: value for key, value in keywords.items() if key not in MODEL_OPTIONS}
-    return msc._draw(rest.pop("order", None), rest, ["order", *MODEL_OPTIONS], species)
+    reading, rest = split_keywords(keywords, keywords_of(READING))
+    msc = MSCTree(species, genes, **reading)
+    return msc._draw(rest.pop("order", None), rest, ["order", *keywords_of(READING)], species)
 
 
 def _toytree(tree: Tree) -> Any:

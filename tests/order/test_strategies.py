@@ -90,10 +90,11 @@ def test_ilp_takes_any_solver_object_and_a_space_in_the_temporary_folder(tmp_pat
 def test_an_interrupt_leaves_no_solver_running(how):
     script = "from tests.cases import *; MSCTree(*simulated(1, 12, 90, size=3)).order('ilp')"
     process = psutil.Popen([sys.executable, "-c", script], stderr=subprocess.DEVNULL)
-    while not process.children():
+    solvers = []
+    while not any(child.is_running() for child in solvers):  # short-lived children are no solvers
         assert process.poll() is None
-        time.sleep(0.1)
-    time.sleep(1.5)
+        solvers = process.children(recursive=True)
+        time.sleep(1.5 if solvers else 0.1)
     solvers = process.children(recursive=True)
     process.send_signal(getattr(signal, how))
     assert process.wait(30) != 0

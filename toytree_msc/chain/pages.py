@@ -10,13 +10,13 @@ from typing import Any
 from toytree_msc.chain.steady import Step, steady_orders
 from toytree_msc.chain.workers import Item, Workers
 from toytree_msc.draw.figure import Figure
-from toytree_msc.draw.options import Options
 from toytree_msc.draw.view import Sheet, views_of
 from toytree_msc.errors import MSCError
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.save import svg_text
 from toytree_msc.export.viewer import Frame, Viewer
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.options.drawing import Drawing
 from toytree_msc.order.problem.leaf_order import LeafOrder, checked
 from toytree_msc.order.solve import Request
 from toytree_msc.support.progress import progress_bar
@@ -52,9 +52,9 @@ def locus_sheets(msc: Embedding, label: str, step: Step, workers: Workers) -> li
     return sheets
 
 
-def canvases(sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None) -> Iterator[Any]:
+def canvases(sheets: Sequence[Sheet], options: Drawing, request: Request, progress: bool | None) -> Iterator[Any]:
     """The sheets on common scales, one at a time."""
-    if options.axes is not None:
+    if options.page.axes is not None:
         raise MSCError("Books and viewers make their own canvases. Leave out axes=.")
     figure = Figure(sheets, options, request)
     with progress_bar(len(sheets), "Drawing", progress, " pages") as bar:
@@ -63,7 +63,7 @@ def canvases(sheets: Sequence[Sheet], options: Options, request: Request, progre
             bar.update()
 
 
-def viewer(sheets: Sequence[Sheet], options: Options, request: Request, progress: bool | None, note: str) -> Viewer:
+def viewer(sheets: Sequence[Sheet], options: Drawing, request: Request, progress: bool | None, note: str) -> Viewer:
     """A frame per sheet. Its panels are drawn apart, so that the page can show one or all."""
     apart = [Sheet([view]) for sheet in sheets for view in sheet.views]
     typeface, height, frames = Typeface(None), 0.0, []
@@ -76,7 +76,7 @@ def viewer(sheets: Sequence[Sheet], options: Options, request: Request, progress
         frames.append(Frame(sheet.caption, texts))
     next(drawn, None)  # lets the progress bar close
     loci = [view.title for view in sheets[0].views]
-    return Viewer(frames, loci, options.label or "Gene trees in a species tree", note, height)
+    return Viewer(frames, loci, options.page.label or "Gene trees in a species tree", note, height)
 
 
 def _ordered(items: Sequence[Item], step: Step, workers: Workers) -> Iterable[tuple[Item, LeafOrder]]:

@@ -14,9 +14,9 @@ from itertools import groupby
 
 from toytree_msc.chain.workers import Item, Outcome, Workers, attempt
 from toytree_msc.errors import MSCError
-from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
+from toytree_msc.options.reading import ModelOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request, solve
 
@@ -27,7 +27,7 @@ Names = tuple[str, ...]
 class Step:
     """How to get from one sample's species order to the next sample's order."""
 
-    choices: Choices
+    choices: ModelOptions
     request: Request
     steadiness: float
 

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from toytree_msc.chain.workers import Item, Outcome, Workers, attempt
-from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.stats import branch_columns
+from toytree_msc.options.reading import ModelOptions
 
 if TYPE_CHECKING:
     import pandas
@@ -23,7 +23,7 @@ MASS = 0.95
 Clade = tuple[str, ...]
 
 
-def summarise(items: Iterable[Item], total: int, choices: Choices, workers: Workers) -> pandas.DataFrame:
+def summarise(items: Iterable[Item], total: int, choices: ModelOptions, workers: Workers) -> pandas.DataFrame:
     import pandas
 
     def outcomes() -> Iterator[Outcome]:
@@ -61,7 +61,7 @@ def mean_and_hpd(values: Any) -> tuple[float, float, float]:
     return float(values.mean()), float(values[start]), float(values[start + inside - 1])
 
 
-def _measure_batch(batch: Sequence[Item], choices: Choices) -> list[Outcome]:
+def _measure_batch(batch: Sequence[Item], choices: ModelOptions) -> list[Outcome]:
     return [attempt(item, choices, _measure) for item in batch]
 
 

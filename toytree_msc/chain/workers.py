@@ -12,10 +12,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
-from toytree_msc.errors import MSCError, check_integer, listing, warn
+from toytree_msc.errors import MSCError, listing, warn
 from toytree_msc.io.samples import Sample
-from toytree_msc.model.build import Choices
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.options.ordering import WorkOptions
+from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.progress import progress_bar
 
 T = TypeVar("T")
@@ -31,7 +32,7 @@ class Item(NamedTuple):
     label: str
     trees: Sample | Embedding
 
-    def embed(self, choices: Choices) -> Embedding:
+    def embed(self, choices: ModelOptions) -> Embedding:
         return self.trees.embed(choices) if isinstance(self.trees, Sample) else self.trees
 
 
@@ -44,7 +45,7 @@ class Outcome(NamedTuple):
     error: str | None = None
 
 
-def attempt(item: Item, choices: Choices, work: Callable[[Embedding], Any]) -> Outcome:
+def attempt(item: Item, choices: ModelOptions, work: Callable[[Embedding], Any]) -> Outcome:
     try:
         msc = item.embed(choices)
         return Outcome(item.label, work(msc), msc.notes)
@@ -53,19 +54,8 @@ def attempt(item: Item, choices: Choices, work: Callable[[Embedding], Any]) -> O
 
 
 @dataclass(frozen=True)
-class Workers:
-    """The keywords that all long methods of Posterior take."""
-
-    jobs: int = 1
-    executor: Any = None
-    skip_bad: bool = False
-    progress: bool | None = None
-
-    def __post_init__(self) -> None:
-        if self.jobs != -1:
-            check_integer("jobs", self.jobs, 1)
-        if self.executor is not None and not hasattr(self.executor, "submit"):
-            raise MSCError(f"executor= takes a concurrent.futures executor, not {self.executor!r}.")
+class Workers(WorkOptions):
+    """Where and how the long methods of Posterior do their work."""
 
     def batches(
         self,

@@ -12,24 +12,23 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from toytree_msc import __version__
-from toytree_msc.cli.flags import (
-    MANY_SAMPLES,
-    ONE_SAMPLE,
-    ORDERING,
-    OUTPUT,
-    PAGES,
-    READING,
-    Arguments,
-    add_flags,
-    drawing_flags,
-    loci_of,
-    unambiguous,
-)
+from toytree_msc.cli.flags import Arguments, add_flags, flags_of, loci_of, unambiguous
 from toytree_msc.cli.messages import with_flags
 from toytree_msc.errors import MSCError, MSCWarning, listener
+from toytree_msc.options.drawing import DRAWING
+from toytree_msc.options.group import Group
+from toytree_msc.options.ordering import SteadyOptions, WorkOptions
+from toytree_msc.options.output import FontOptions, PagingOptions, SaveOptions, ViewerOptions
+from toytree_msc.options.reading import ChainOptions, FileOptions, ModelOptions
+from toytree_msc.options.signatures import ORDERING, READING, keywords_of
 
 PROGRAM = "toytree-msc"
 MISFIT, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_OUTPUT: dict[str, tuple[type[Group], ...]] = {
+    "draw": (SaveOptions,),
+    "book": (PagingOptions, FontOptions),
+    "view": (ViewerOptions,),
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -52,14 +51,18 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument("species", metavar="SPECIES", help="the species tree's file, or a run's folder")
         command.add_argument("genes", metavar="GENES", nargs="*", default=[], help="the gene trees' files, or patterns")
         paged = name in ("book", "view")
-        groups = {"reading": READING | ONE_SAMPLE | (MANY_SAMPLES | PAGES if paged else {})}
+        groups: dict[str, Sequence[type[Group]]] = {"reading": (*READING, *[ChainOptions] * paged)}
         if ending:
             command.add_argument("-o", "--output", metavar="FILE", required=True, help=f"ends in {ending}")
-            groups |= {"output": OUTPUT[name], "ordering": ORDERING, "drawing": drawing_flags()}
+            groups |= {
+                "output": _OUTPUT[name],
+                "ordering": (*[SteadyOptions, WorkOptions] * paged, *ORDERING),
+                "drawing": DRAWING,
+            }
         else:
             command.add_argument("--json", action="store_true", help="print JSON, for scripts")
-        for title, flags in groups.items():
-            add_flags(command.add_argument_group(title), flags)
+        for title, kinds in groups.items():
+            add_flags(command.add_argument_group(title), flags_of(kinds))
     example = commands.add_parser("example", help="write simulated example files into a folder")
     example.add_argument("folder", type=Path)
     return parser
@@ -94,16 +97,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _take(arguments: Arguments, *tables: dict[str, Arguments]) -> Arguments:
-    return {name: arguments.pop(name) for table in tables for name in table if name in arguments}
+def _take(arguments: Arguments, *groups: type[Group]) -> Arguments:
+    return {name: arguments.pop(name) for name in keywords_of(groups) if name in arguments}
 
 
 def _draw(arguments: Arguments) -> None:
     from toytree_msc.export.files import FORMATS, check_target
     from toytree_msc.tree import read
 
-    target, saving = check_target(arguments.pop("output"), FORMATS), _take(arguments, OUTPUT["draw"])
-    msc = read(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, READING, ONE_SAMPLE))
+    target, saving = check_target(arguments.pop("output"), FORMATS), _take(arguments, SaveOptions)
+    msc = read(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, *READING))
     canvas = msc.draw_msc(**arguments)[0]
     from toytree_msc.export.save import save
 
@@ -113,7 +116,7 @@ def _draw(arguments: Arguments) -> None:
 def _check(arguments: Arguments) -> int:
     from toytree_msc.cli import report
 
-    found = report.check(arguments["species"], arguments["genes"], _take(arguments, READING, ONE_SAMPLE))
+    found = report.check(arguments["species"], arguments["genes"], _take(arguments, *READING))
     for part, key in (*((locus, "error") for locus in found["loci"]), (found["auto"], "message")):
         part[key] = part[key] and with_flags(part[key])
     text, encoding = (
@@ -127,7 +130,9 @@ def _check(arguments: Arguments) -> int:
 def _posterior(arguments: Arguments) -> Any:
     from toytree_msc.posterior import Posterior
 
-    samples = Posterior(arguments.pop("species"), arguments.pop("genes"), **_take(arguments, READING, MANY_SAMPLES))
+    samples = Posterior(
+        arguments.pop("species"), arguments.pop("genes"), **_take(arguments, ModelOptions, FileOptions, ChainOptions)
+    )
     if "sample" not in arguments:
         return samples
     position = arguments.pop("sample")

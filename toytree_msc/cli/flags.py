@@ -6,18 +6,17 @@ import argparse
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from typing import Any
 
-from toytree_msc.draw.options import Options
+from toytree_msc.options.group import Group, choices_of
+from toytree_msc.options.ordering import SteadyOptions, WorkOptions
+from toytree_msc.options.output import SaveOptions, ViewerOptions
+from toytree_msc.options.reading import ChainOptions
+from toytree_msc.options.signatures import FIGURE, READING, keywords_of
 
 Arguments = dict[str, Any]
 _SWITCH = argparse.BooleanOptionalAction
 _WORDS = {"True": True, "False": False, "true": True, "false": False}
-_SWITCH_OR_VALUE = (
-    *("scale_bar", "tip_labels", "leaf_labels", "edge_labels", "node_labels", "gap"),
-    *("leaf_markers", "coalescence_markers"),
-)
 
 
 def _value(text: str) -> Any:
@@ -64,75 +63,38 @@ def loci_of(words: Sequence[str]) -> Any:
     return keys
 
 
-READING: dict[str, Arguments] = {
-    "imap": {
-        "metavar": "FILE",
-        "type": _map,
-        "help": "a map of individuals to species; by default found, or inferred from the names",
-    },
-    "pop_sizes": {"type": _one_or_more, "help": "a feature's name, a number, False, or A=1,A+B=2"},
-    "fit": {"help": "auto (the default), strict, lift or topology"},
-    "gene_scale": {"type": float, "help": "multiply the gene trees' lengths by this"},
-    "outgroup": {
-        "type": _names,
-        "help": "where drawn by topology: species or leaves to root on, separated by commas",
-    },
-    "keep": {"type": _names, "help": "draw only these species, separated by commas"},
-    "unmapped": {"help": "error (the default) or drop: for leaves that belong to no species"},
-    "read_as": {"help": "loci or samples: what the trees in one gene file are"},
-    "loci": {"nargs": "+", "help": "positions from 0, names, or a range such as 0:6"},
-    "encoding": {"help": "the files' code page, if they are not UTF-8"},
-}
-ONE_SAMPLE: dict[str, Arguments] = {
-    "sample": {"type": int, "help": "take this sample: a position from 0, or -1 for the last"}
-}
-MANY_SAMPLES: dict[str, Arguments] = {
-    "burnin": {"type": _value, "help": "samples to drop: a count, or a fraction below 1"},
-    "thin": {"type": int, "help": "keep every n-th sample"},
-}
-PAGES: dict[str, Arguments] = {
-    "per": {"help": "sample or locus; by default sample, if there are several"},
-    "steadiness": {"type": float, "help": "crossings to accept for keeping the previous species order"},
-    "jobs": {"type": int, "help": "processes to use; -1 for all cores"},
-    "skip_bad": {"action": "store_true", "help": "leave out samples that cannot be drawn"},
-}
-ORDERING: dict[str, Arguments] = {
-    "style": {"help": "rectangular, tubes or proportional; by default rectangular, and tubes without genes"},
-    "width_scale": {"help": "where widths show sizes: linear (the default), sqrt or log"},
-    "min_width": {"type": float, "help": "where widths show sizes: the least, as a share of the largest"},
-    "panels": {"action": _SWITCH, "help": "a panel per locus; the default above three loci"},
-    "strategy": {"help": "auto (the default), input, ftt, vtt, restarts, planar, search or ilp"},
-    "fixed_species": {"action": "store_true", "help": "keep the species tree's own tip order"},
-    "fixed_order": {"type": _names, "help": "the species order to use, separated by commas"},
-    "seed": {"type": int, "help": "for the search"},
-    "time_limit": {"type": float, "help": "seconds for ordering one sample"},
-    "effort": {"type": float, "help": "auto and search: multiplies the work"},
-    "starts": {"type": int, "help": "restarts: how many random species orders to try"},
-    "solver": {"help": "ilp: cbc or highs"},
-    "progress": {"action": _SWITCH, "help": "show progress"},
-}
-FONT: dict[str, Arguments] = {"font": {"metavar": "FILE", "help": "a TrueType font for all text"}}
-OUTPUT: dict[str, dict[str, Arguments]] = {
-    "draw": {"dpi": {"type": float, "help": "the resolution of a PNG (300)"}, **FONT},
-    "book": FONT,
-    "view": {"frames": {"type": int, "help": "thin to at most this many samples (100)"}},
-}
-
-
-def drawing_flags() -> dict[str, Arguments]:
-    special: dict[str, Callable[[str], Any]] = {"highlight": _names, "node_mask": _mask}
-    special["gene_dashes"] = lambda text: _one_or_more(text) if "=" in text else text
+def flags_of(groups: Sequence[type[Group]]) -> dict[str, Arguments]:
+    """The settings of argparse for each option of these groups that is a flag."""
     flags: dict[str, Arguments] = {}
-    for option in fields(Options):
-        if text := option.metadata["help"]:
-            kind = special.get(option.name, str if str(option.type).startswith("str") else _one_or_more)
-            settings: Arguments = {"type": kind}
-            if option.name in _SWITCH_OR_VALUE:
-                settings |= {"nargs": "?", "const": True}
-            elif str(option.type) in ("bool", "bool | None"):
-                settings = {"action": _SWITCH}
-            flags[option.name] = {"help": text, **settings}
+    for name, option in keywords_of(groups).items():
+        kind = str(option.type).removesuffix(" | None")
+        words = choices_of(kind)
+        settings: Arguments = {"type": _PARSERS.get(name) or _BY_TYPE.get(kind) or (str if words else _one_or_more)}
+        if kind == "bool":
+            settings = {"action": _SWITCH}
+        elif kind == "Labels" or kind.startswith("bool |"):
+            settings |= {"nargs": "?", "const": True}
+        elif name == "loci":
+            settings = {"nargs": "+"}
+        known = f" One of {', '.join(words)}." * bool(words)
+        default = f" The default is {option.default}." * (
+            option.default is not None and not isinstance(option.default, bool)
+        )
+        if option.metadata["flag"]:
+            flags[name] = {"help": (option.metadata["help"] + known + default).replace("%", "%%"), **settings}
     return flags
+
+
+_BY_TYPE: dict[str, Callable[[str], Any]] = {"str": str, "PathLike": str, "int": int, "float": float, "Names": _names}
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "imap": _map,
+    "burnin": _value,
+    "solver": str,
+    "fixed_order": _names,
+    "node_mask": _mask,
+    "gene_dashes": lambda text: _one_or_more(text) if "=" in text else text,
+}
+ALL = flags_of((*READING, ChainOptions, SteadyOptions, WorkOptions, SaveOptions, ViewerOptions, *FIGURE))
 
 
 def flag_of(keyword: str) -> str:
@@ -149,7 +111,7 @@ def add_flags(group: Any, flags: dict[str, Arguments]) -> None:
 
 def unambiguous(words: Sequence[str]) -> list[str]:
     """Keep a flag whose value is optional from taking a file as that, and a negative value from being a flag."""
-    optional, result = set(map(flag_of, _SWITCH_OR_VALUE)), list[str]()
+    optional, result = {flag_of(name) for name, settings in ALL.items() if "const" in settings}, list[str]()
     for word in words:
         if result and result[-1] in optional and (os.path.exists(word) or "*" in word):
             result[-1] += "=True"

@@ -15,8 +15,7 @@ _PHRASES = {"Posterior.book()": "`toytree-msc book`"}
 
 
 def with_flags(message: str) -> str:
-    tables = [flags.READING, flags.ONE_SAMPLE, flags.MANY_SAMPLES, flags.PAGES, flags.ORDERING, *flags.OUTPUT.values()]
-    known = {name: settings for table in (*tables, flags.drawing_flags()) for name, settings in table.items()}
+    known = flags.ALL
 
     def translated(match: re.Match[str]) -> str:
         keyword, word, count, switch, number, bare = match.groups()

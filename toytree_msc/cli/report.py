@@ -9,14 +9,14 @@ from dataclasses import replace
 from typing import Any
 
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.io.samples import READING_OPTIONS, Samples
-from toytree_msc.model.build import Choices, embed
+from toytree_msc.io.samples import Samples
+from toytree_msc.model.build import embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.study import NamedTrees
 from toytree_msc.model.tree import Tree
-from toytree_msc.support.keywords import split_keywords
+from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 
 
 def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -24,10 +24,8 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any
 
     Unless `fit` is given, loci are held to "strict", and the report also has what "auto" would do.
     """
-    reading, rest = split_keywords(options, READING_OPTIONS)
-    position = rest.pop("sample", -1)
-    choices = Choices(**rest)
-    samples = Samples(species, genes, choices.imap, **reading)
+    choices, position = ModelOptions.split(options)[0], SampleOptions.split(options)[0].sample
+    samples = Samples(species, genes, FileOptions.split(options)[0], choices.imap)
     (sample,) = samples.fetch([samples.row(position)])
     sample = sample.parsed()
     choices = samples.with_map_read(choices, [sample])
@@ -67,7 +65,7 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any
     }
 
 
-def _attempt(tree: Tree, loci: NamedTrees, choices: Choices) -> Embedding | MSCError:
+def _attempt(tree: Tree, loci: NamedTrees, choices: ModelOptions) -> Embedding | MSCError:
     try:
         return embed(tree, loci, choices)
     except MSCError as error:

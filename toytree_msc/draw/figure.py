@@ -11,17 +11,16 @@ from xml.etree.ElementTree import Element
 import toyplot
 
 from toytree_msc.draw import private
-from toytree_msc.draw.labels.names import Names
-from toytree_msc.draw.options import Options
+from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.fitting import Fitting, shape_for
 from toytree_msc.draw.page.frame import Box, Domain, Frame
 from toytree_msc.draw.page.grid import BETWEEN_PANELS, Grid
-from toytree_msc.draw.trees.genes import GeneStyle
-from toytree_msc.draw.trees.species import SpeciesStyle
+from toytree_msc.draw.trees.painter import Painter
 from toytree_msc.draw.view import Sheet
 from toytree_msc.errors import MSCError, warn
+from toytree_msc.options.drawing import Drawing
+from toytree_msc.options.ordering import OrderOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
-from toytree_msc.order.solve import Request
 
 
 class PanelMarks(tuple[private.SpeciesTreeMark, ...]):
@@ -30,35 +29,35 @@ class PanelMarks(tuple[private.SpeciesTreeMark, ...]):
     order: LeafOrder | None
 
 
-class Drawing(NamedTuple):
+class Drawn(NamedTuple):
     canvas: Any
     axes: list[Any]
     marks: PanelMarks
 
 
 class Figure:
-    def __init__(self, sheets: Sequence[Sheet], options: Options, request: Request) -> None:
-        self._sheets, self._options = sheets, options
+    """`Painter` settles how the trees look, and `Fitting` their scales, geometry and page."""
+
+    def __init__(self, sheets: Sequence[Sheet], drawing: Drawing, request: OrderOptions) -> None:
+        self._sheets, self._options = sheets, (options := drawing.page)
         self._views = views = [view for sheet in sheets for view in sheet.views]
         self._starts = list(accumulate((len(sheet.views) for sheet in sheets), initial=0))
         if options.axes is not None and len(views) > len(sheets):
             raise MSCError("axes= holds one panel. Pass panels=False, or choose one locus with loci=.")
         if not (options.axes is None or isinstance(options.axes, toyplot.coordinates.Cartesian)):
             raise MSCError(f"axes= takes the Cartesian axes of a toyplot canvas, not {options.axes!r}.")
-        shape = shape_for(views, options, request)
-        names = [Names.of(view, options) for view in views]
-        grid = Grid(sheets, options, shape, any(any(panel.leaves) for panel in names))
-        slot = grid.first_guess[0] / max(view.panel.slots for view in views)
-        touching = shape.style == "rectangular" and shape.gap == 0
-        wall = round(min(max(slot / 4, 1.4), 2.6) if touching else min(max((slot - 6) / 16, 0.3), 1.0), 2)
-        self._species = SpeciesStyle(views, options, wall)
-        self._genes = GeneStyle(views, options, round(min(max(slot / 9, 0.5), 1.4), 2))
-        self._fit = Fitting(views, names, options, shape, grid, [*self._species.legend, *self._genes.legend])
+        shape, self._lettering = (
+            shape_for(views, drawing.space, request),
+            Lettering(views, drawing.labels, options.upright),
+        )
+        grid = Grid(sheets, options, shape, self._lettering)
+        self._painter = Painter(views, drawing, shape, grid.first_guess[0], self._lettering.species.color)
+        self._fit = Fitting(views, self._lettering, options, drawing.time, shape, grid, self._painter.legend)
         self._page, self._scenes = self._fit.page, self._fit.stage.scenes()
         self._fit.warn()
         self._warn_of_missing_notes()
 
-    def draw(self, number: int = 0) -> Drawing:
+    def draw(self, number: int = 0) -> Drawn:
         """One sheet, on a new canvas or on the caller's axes."""
         options, sheet, laid = self._options, self._sheets[number], self._page
         canvas = None
@@ -77,12 +76,12 @@ class Figure:
         private.Overlay(every_axes[0], partial(laid.paint, sheet))
         result = PanelMarks(marks)
         result.order = sheet.order
-        return Drawing(canvas, every_axes, result)
+        return Drawn(canvas, every_axes, result)
 
     def _warn_of_missing_notes(self) -> None:
         box = self._page.plot(0)
         frames = (Frame.over(self._domain(index), box) for index in range(len(self._views)))
-        missed = sum(self._species.placed_notes(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames))
+        missed = sum(self._painter.nodes.placed_notes(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames))
         if missed:
             warn(f"{missed} label(s) on the tree found no room. Enlarge the figure.")
 
@@ -95,16 +94,18 @@ class Figure:
         view, scene, scale, fit = self._views[index], self._scenes[index], domain.scale, self._fit
 
         def paint_species(parent: Element, frame: Frame) -> None:
-            self._species.paint(parent, frame, index, scene, scale)
-            fit.labels.paint(parent, frame, view, fit.names[index], scene, self._species.tip_colors[index])
+            self._painter.branches.paint(parent, frame, index, scene, scale)
+            fit.labels.paint(
+                parent, frame, view, self._lettering.names[index], scene, self._painter.nodes.tip_colors[index]
+            )
             if scale in fit.axes:
                 fit.axes[scale].paint(parent, frame)
             if view.title:
                 self._page.paint_panel_title(parent, frame, view.title)
 
         def paint_genes(parent: Element, frame: Frame) -> None:
-            self._genes.paint(parent, frame, index, scene)
-            self._species.paint_over(parent, frame, index, scene)
+            self._painter.genes.paint(parent, frame, index, scene)
+            self._painter.nodes.paint(parent, frame, index, scene)
 
         room = None
         if self._options.axes is not None:  # toyplot fits these axes itself, so it must know the margins

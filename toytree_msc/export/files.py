@@ -10,8 +10,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from toytree_msc.errors import MSCError
+from toytree_msc.options.types import PathLike
 
-PathLike = str | os.PathLike[str]
 FORMATS = (".pdf", ".svg", ".png", ".html")
 
 

@@ -14,7 +14,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from toytree_msc.draw.ink.text import Font, bundled_font
 from toytree_msc.errors import MSCError, listing, warn
-from toytree_msc.export.files import PathLike
+from toytree_msc.options.types import PathLike
 
 _FONT_SIZE = re.compile(r"font-size:([\d.]+)px")
 _EMBEDDED = "toytree-msc-font"

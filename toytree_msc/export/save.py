@@ -10,10 +10,13 @@ from xml.etree.ElementTree import Element, tostring
 import toyplot.html
 import toyplot.svg
 
-from toytree_msc.errors import MSCError, check_number
-from toytree_msc.export.files import FORMATS, PathLike, check_target, write_whole
+from toytree_msc.errors import MSCError
+from toytree_msc.export.files import FORMATS, check_target, write_whole
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.pdf import pdf_bytes, png_bytes
+from toytree_msc.options.output import SaveOptions
+from toytree_msc.options.signatures import accepts
+from toytree_msc.options.types import Canvas, PathLike
 
 _RANDOM_ID = re.compile(r"t[0-9a-f]{32}")
 _PAGE = """<!DOCTYPE html>
@@ -24,7 +27,8 @@ _PAGE = """<!DOCTYPE html>
 """
 
 
-def save(canvas: Any, path: PathLike, *, dpi: float = 300, font: PathLike | None = None) -> None:
+@accepts(SaveOptions)
+def save(canvas: Canvas, path: PathLike, **options: Any) -> None:
     """Write a toyplot canvas as .pdf, .svg, .png or .html.
 
     PDFs are vector, with their fonts embedded. If saving fails, an existing file stays as it was.
@@ -35,10 +39,7 @@ def save(canvas: Any, path: PathLike, *, dpi: float = 300, font: PathLike | None
         The first of the three things that `draw_msc` returns.
     path
         Where to write. Its ending, in any case, chooses the format.
-    dpi
-        The resolution of a PNG.
-    font
-        A TrueType file for all text. The default covers Latin, Greek and Cyrillic.
+    **options
 
     Examples
     --------
@@ -46,13 +47,13 @@ def save(canvas: Any, path: PathLike, *, dpi: float = 300, font: PathLike | None
     >>> toytree_msc.save(canvas, "figure.pdf")
     """
     target = check_target(path, FORMATS)
-    check_number("dpi", dpi)
+    saving = SaveOptions.split(options)[0]
     if not isinstance(canvas, toyplot.Canvas):
         raise MSCError(
             f"save takes a canvas, not {type(canvas).__name__}. Pass the first of draw_msc's three results, "
             "or with axes= the canvas that you made."
         )
-    typeface, suffix = Typeface(font), target.suffix.lower()
+    typeface, suffix = Typeface(saving.font), target.suffix.lower()
     if suffix == ".html":
         page = toyplot.html.render(canvas)
         for svg in page.findall(".//svg"):
@@ -63,7 +64,7 @@ def save(canvas: Any, path: PathLike, *, dpi: float = 300, font: PathLike | None
         content = b'<?xml version="1.0" encoding="UTF-8"?>\n' + svg_text(canvas, typeface).encode()
     else:
         content = pdf_bytes([svg_element(canvas, typeface)], typeface)
-        content = png_bytes(content, dpi) if suffix == ".png" else content
+        content = png_bytes(content, saving.dpi) if suffix == ".png" else content
     write_whole(target, content)
 
 

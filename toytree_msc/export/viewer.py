@@ -11,7 +11,8 @@ from importlib.resources import files
 from string import Template
 from typing import NamedTuple
 
-from toytree_msc.export.files import PathLike, check_target, write_whole
+from toytree_msc.export.files import check_target, write_whole
+from toytree_msc.options.types import PathLike
 
 CONTROLS_HEIGHT, TALLEST_INLINE = 130, 950
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, repeat
 from typing import Any, NamedTuple
 
-from toytree_msc.errors import MSCError, check_choice, check_integer, listing, say
+from toytree_msc.errors import MSCError, check_integer, listing, say
 from toytree_msc.io import roles
 from toytree_msc.io.bpp.run import siblings
 from toytree_msc.io.foreign import is_foreign, steadied
@@ -22,18 +22,17 @@ from toytree_msc.io.series import Series, parsed
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeText
 from toytree_msc.model import evidence
-from toytree_msc.model.build import Choices, embed
+from toytree_msc.model.build import embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.mapping import LeafMapper
 from toytree_msc.model.tree import Tree
+from toytree_msc.options.reading import FileOptions, ModelOptions
 from toytree_msc.support.keywords import one_or_more
 
 Row = tuple[Entry, ...]
 """One sample: an entry for each series that changes from sample to sample."""
 _NEARBY = 500
 """The most files of a folder that are searched for a map that was not passed."""
-READING_OPTIONS = ("loci", "encoding", "read_as")
-"""The keywords of MSCTree that go to Samples, beside `imap`, which it only consults."""
 
 
 class _Track(NamedTuple):
@@ -60,24 +59,21 @@ class Sample:
         species, genes = self.trees()
         return Sample(self.state, species, tuple(genes))
 
-    def embed(self, choices: Choices) -> Embedding:
+    def embed(self, choices: ModelOptions) -> Embedding:
         return embed(*self.trees(), choices)
 
 
 class Samples:
     """The caller's species and gene trees, as rows that can be listed without parsing any tree."""
 
-    def __init__(
-        self,
-        species: Any,
-        genes: Any,
-        imap: Any = None,
-        loci: Any = None,
-        encoding: str | None = None,
-        read_as: str | None = None,
-    ) -> None:
-        self._encoding = encoding
-        self._read_as = None if read_as is None else check_choice("read_as", read_as, ("loci", "samples"))
+    def __init__(self, species: Any, genes: Any, options: FileOptions, imap: Any = None) -> None:
+        """`imap` only helps to tell the files apart."""
+        self._encoding, self._read_as, loci, encoding = (
+            options.encoding,
+            options.read_as,
+            options.loci,
+            options.encoding,
+        )
         self._roles, names = _assigned(species, _gene_inputs(genes), imap, encoding)
         self._species = self._roles.species
         posterior = self._species.several
@@ -128,7 +124,7 @@ class Samples:
                 species, *genes = (fetchers[t.series](t.constant or next(entries)) for t in self._all)
                 yield Sample(state_of(row), species, tuple(zip(self.loci, genes, strict=True)))
 
-    def with_map_read(self, choices: Choices, samples: Iterable[Sample]) -> Choices:
+    def with_map_read(self, choices: ModelOptions, samples: Iterable[Sample]) -> ModelOptions:
         """The choices with a map file replaced by its content, given the names in the first sound sample.
 
         Without one, it is looked for among the files nearby. This also says

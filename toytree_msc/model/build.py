@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
-from toytree_msc.errors import MSCError, check_choice, check_number
+from toytree_msc.errors import MSCError
 from toytree_msc.model import evidence, topology
 from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
 from toytree_msc.model.fit import Fitter, MisfitError
@@ -16,35 +15,17 @@ from toytree_msc.model.mapping import LeafMapper
 from toytree_msc.model.sizes import Sizes
 from toytree_msc.model.study import NamedTrees, Study
 from toytree_msc.model.tree import Tree
+from toytree_msc.options.reading import ModelOptions
 
-FITS = ("auto", "strict", "lift", "topology")
 OTHER_UNIT = 10
 """A gene root this many times too young is taken to have another time unit."""
 MIGRATION = "The species tree is from a model with migration (gene flow), which is not drawn."
 
 
-@dataclass(frozen=True)
-class Choices:
-    """How to combine the trees: the keywords of MSCTree, with any map file already read."""
-
-    imap: Any = None
-    pop_sizes: Any = None
-    fit: str = "auto"
-    gene_scale: float = 1.0
-    outgroup: Any = None
-    keep: Any = None
-    unmapped: str = "error"
-
-    def __post_init__(self) -> None:
-        check_choice("fit", self.fit, FITS)
-        check_choice("unmapped", self.unmapped, ("error", "drop"))
-        check_number("gene_scale", self.gene_scale)
-        if self.outgroup is not None and self.fit in ("strict", "lift"):
-            raise _outgroup_error()
-
-
-def embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
+def embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
     """Place the loci in the species tree, or say why they do not go there."""
+    if choices.outgroup is not None and choices.fit in ("strict", "lift"):
+        raise _outgroup_error()
     species.check_names("the species tree")
     for name, gene in genes:
         gene.check_names(f"locus {name!r}")
@@ -60,21 +41,21 @@ def embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
         raise
 
 
-def _swapped(species: Tree, gene: Tree, choices: Choices) -> bool:
+def _swapped(species: Tree, gene: Tree, choices: ModelOptions) -> bool:
     """Whether the trees go together the other way round. With the same names, or more of them, that proves little."""
     if set(species.tip_names) <= set(gene.tip_names):
         return False
     try:
         LeafMapper(gene, choices.imap).species_of("", species)
         if species.ntips <= gene.ntips:
-            other = Choices(choices.imap, False, "strict" if choices.fit == "auto" else choices.fit)
+            other = ModelOptions(choices.imap, False, "strict" if choices.fit == "auto" else choices.fit)
             _embed(gene, [("", species.without_knuckles())], other)
     except MSCError:
         return False
     return True
 
 
-def _embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
+def _embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
     whole = Study.mapped(species, genes, choices.imap, choices.unmapped == "drop")
     if species.timing.migration:
         if genes and choices.fit != "topology":
@@ -92,7 +73,7 @@ def _embed(species: Tree, genes: NamedTrees, choices: Choices) -> Embedding:
     return replace(msc, notes=(*msc.notes, f'fit="lift" {changes}.')) if changes else msc
 
 
-def _automatically(whole: Study, study: Study, sizes: Sizes, choices: Choices) -> Embedding:
+def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptions) -> Embedding:
     """As they are if they fit; else by topology or lifted, if the trees show why they do not."""
     reason, fitting = _species_reason(whole), None
     try:
@@ -116,7 +97,7 @@ def _automatically(whole: Study, study: Study, sizes: Sizes, choices: Choices) -
     return replace(msc, notes=(" ".join((f"Drawn by topology, without times, because {reason}.", *msc.notes)),))
 
 
-def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choices: Choices) -> Embedding:
+def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choices: ModelOptions) -> Embedding:
     """Only a summary tree, or a locus in one, is mended, and only if all seem to have one unit of time."""
     everything = evidence.is_summary(whole.species)
     if _shortfalls(study, choices.gene_scale)[1] > OTHER_UNIT:
@@ -145,7 +126,7 @@ def _gene_reason(study: Study) -> str:
     return ""
 
 
-def _advised(misfit: MisfitError, whole: Study, study: Study, choices: Choices) -> MSCError:
+def _advised(misfit: MisfitError, whole: Study, study: Study, choices: ModelOptions) -> MSCError:
     """The error with the remedies that do work, the likeliest first."""
 
     def works(scale: float, lift: bool) -> bool:
@@ -208,7 +189,7 @@ def _by_heights(
     return _embedding(study, fitter.heights, top, sizes, loci, "lift" if changes else "strict", True), changes
 
 
-def _by_topology(whole: Study, choices: Choices) -> Embedding:
+def _by_topology(whole: Study, choices: ModelOptions) -> Embedding:
     rooted = whole.rooted(choices.outgroup)
     study, sizes = rooted.part(choices.keep, choices.pop_sizes)
     species, tips = study.species, study.tips()

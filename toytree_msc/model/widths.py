@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 
-WIDTH_SCALES = ("linear", "sqrt", "log")
 LOG_RATIO = 2.5
 """On the log scale, the widest branch is at most this many times the narrowest."""
 

@@ -9,31 +9,21 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
+from toytree_msc.errors import MSCError, check_choice
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.options.ordering import OrderOptions
 from toytree_msc.order.problem.definition import Problem, pose
 from toytree_msc.order.problem.leaf_order import Leaf, LeafOrder, checked, name_order, species_order
 from toytree_msc.order.problem.solution import Budget, Solution
 from toytree_msc.order.strategies.registry import BUILT_IN, find_strategy
-from toytree_msc.support.keywords import split_keywords
 from toytree_msc.support.progress import progress_bar
 
 
 @dataclass(frozen=True)
-class Request:
-    """The keywords of `MSCTree.order`."""
+class Request(OrderOptions):
+    """The keywords of `MSCTree.order`, with the strategy that they name."""
 
-    strategy: str = "auto"
-    fixed_species: bool = False
-    style: str = "rectangular"
-    seed: int = 0
-    time_limit: float | None = None
-    panels: bool = False
-    min_width: float = 0.0
-    width_scale: str = "linear"
-    fixed_order: Sequence[str] | None = None
-    progress: bool = False
-    options: Mapping[str, Any] = field(default_factory=dict)
+    further: Mapping[str, Any] = field(default_factory=dict)
     """Further keywords, for the strategy."""
     function: Callable[..., Any] | None = None
     """The strategy itself, looked up here so that other processes need no registry."""
@@ -41,20 +31,14 @@ class Request:
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any], others: Sequence[str] = ()) -> Request:
         """Sort keywords into fields and strategy options. `others` are the caller's own, for the message."""
-        own = [name for name in cls.__dataclass_fields__ if name not in ("options", "function")]
-        given, options = split_keywords(keywords, own)
-        request = cls(**given)
+        request, options = cls.split(keywords)
         function = find_strategy(request.strategy)
         parameters = list(inspect.signature(function).parameters.values())
         if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
             taken = [parameter.name for parameter in parameters[1 + (request.strategy in BUILT_IN) :]]
             for name in options:
-                check_choice("option", name, sorted({*own, *others, *taken}))
-        if check_number("min_width", request.min_width, zero=True) > 1:
-            raise MSCError(f"min_width is a share of the widest branch, from 0 to 1, not {request.min_width}.")
-        if request.time_limit not in (None, math.inf):
-            check_number("time_limit", request.time_limit, zero=True)
-        return replace(request, seed=check_integer("seed", request.seed), options=options, function=function)
+                check_choice("option", name, sorted({*cls.options(), *others, *taken}))
+        return replace(request, seed=int(request.seed), further=options, function=function)
 
     def pose(self, msc: Embedding) -> Problem:
         problem = pose(msc, self.style, bool(self.fixed_species), bool(self.panels), self.min_width, self.width_scale)
@@ -132,9 +116,9 @@ def adopt(msc: Embedding, problem: Problem, request: Request, order: Any) -> tup
 
 def _call(msc: Embedding, problem: Problem, request: Request, budget: Budget) -> Solution:
     if request.strategy in BUILT_IN:
-        return BUILT_IN[request.strategy](problem, budget, **request.options)
+        return BUILT_IN[request.strategy](problem, budget, **request.further)
     function = request.function or find_strategy(request.strategy)
-    result = function(Task(msc, problem, request, budget), **request.options)
+    result = function(Task(msc, problem, request, budget), **request.further)
     pair = (result.species, result.genes) if isinstance(result, LeafOrder) else result
     try:
         if not isinstance(pair, tuple | list) or len(pair) != 2:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from toytree_msc.draw.ink.text import number_text
-from toytree_msc.draw.options import Options
 from toytree_msc.draw.styling.values import Column, Ramp, branch_column, gene_column
 from toytree_msc.draw.view import View
+from toytree_msc.options.drawing import LabelOptions
 
 _SEPARATORS = " _-.^|/:@#"
 _WORD = re.compile(f"[^{re.escape(_SEPARATORS)}]+[{re.escape(_SEPARATORS)}]*")
@@ -25,7 +25,7 @@ class Names:
     leaves: list[str]
 
     @classmethod
-    def of(cls, view: View, options: Options) -> Names:
+    def of(cls, view: View, options: LabelOptions) -> Names:
         species, whole = view.msc.species, view.vertex_names[: view.panel.nleaves]
         tips, leaves = options.tip_labels, options.leaf_labels
         shown = _texts(species.tip_names, tips, lambda: branch_column(view, "tip_labels", tips, lambda _: False))

@@ -3,91 +3,46 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.ink import svg
 from toytree_msc.draw.ink.text import LEADING, Font
+from toytree_msc.draw.labels.lettering import LEGIBLE, SHRINKING, WORD_GAP, Lettering
 from toytree_msc.draw.labels.names import Names
-from toytree_msc.draw.options import Options
 from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.styling.palettes import check_color
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError
 from toytree_msc.geometry.scene import Ground, Scene
 
-LEGIBLE = 8.0
-"""6 points. Leaf labels give way rather than shrink below this."""
 SMALLEST = 5.0
-PAD, WORD_GAP, LEADER = 4.0, 7.0, 16.0
+PAD, LEADER = 4.0, 16.0
 LEADER_SLOPE = 2.0
 LEAF_SHARE, LABEL_SHARE = 0.5, 0.7
 """Of a given size: the most that labels may take before leaf labels shrink, and at all."""
-SHRINKING = (1.0, 11 / 12, 10 / 12, 9 / 12)
-"""Species' names in the default type shrink by these steps before they are turned."""
 SHORT = 2.5
 """A name no wider than this many font sizes is moved aside rather than turned."""
-LETTER_GAP = 0.3
 UNNOTICED = 1.5
 """A leaf label that moves fewer pixels than this needs no leader line."""
 Panels = Sequence[tuple[View, Names, Ground]]
 _GUIDE = "stroke:#8c8c8c;stroke-width:0.6"
 
 
-def fonts(options: Options) -> tuple[Font, Font]:
-    """The fonts asked for, for species and for leaves."""
-    species = Font(12, italic=options.italic).styled("tip_labels_style", options.tip_labels_style)
-    leaves = Font(9, "#444444").styled("leaf_labels_style", options.leaf_labels_style)
-    return replace(species, color=check_color("fill", species.color)), replace(
-        leaves, color=check_color("fill", leaves.color)
-    )
-
-
-def wishes(names: Sequence[Names], options: Options) -> tuple[float, list[list[list[float]]]]:
-    """The room across the species that a leaf's label would like, and that the names would in each size."""
-    sizes = _flat_fonts(options)[1:] or _flat_fonts(options)
-    rooms = [[[font.width(name) + WORD_GAP for name in panel.species] for font in sizes] for panel in names]
-    font = fonts(options)[1]
-    return min(font.size, LEGIBLE) * _leaf_room(names, options)[0] * 1.01, rooms
-
-
-def _leaf_room(names: Iterable[Names], options: Options) -> tuple[float, bool]:
-    """What a leaf's label takes across the species, in font sizes, and whether it is so short as to stay upright."""
-    font = fonts(options)[1].sized(1)
-    widest = max((font.width(name) for panel in names for name in panel.leaves), default=0.0)
-    flat = options.upright and widest + LETTER_GAP <= LEADING
-    return (widest + LETTER_GAP if flat else LEADING) * bool(widest), flat
-
-
-def _flat_fonts(options: Options) -> list[Font]:
-    """The fonts to try for names that stand side by side, if they are to."""
-    font, angle = fonts(options)[0], options.tip_labels_angles
-    if not (options.upright if angle is None else (angle == 0) == options.upright):
-        return []
-    return [font.sized(font.size * factor) for factor in (SHRINKING if _is_free(options) else SHRINKING[:1])]
-
-
-def _is_free(options: Options) -> bool:
-    """Whether the size of the species' names is ours to choose."""
-    return not any(str(key).replace("_", "-") == "font-size" for key in options.tip_labels_style or {})
-
-
 class TipLabels:
     """One way to set the labels that works for every given panel at a breadth in pixels."""
 
     def __init__(
-        self, panels: Panels, options: Options, leaves: bool, breadth: float, room: float, spare: float
+        self, panels: Panels, lettering: Lettering, leaves: bool, breadth: float, room: float, spare: float
     ) -> None:
         """`room` is for labels and tree, and labels deeper than `spare` squeeze the tree.
 
         Without `leaves`, their labels are known not to fit.
         """
-        self._options, self._breadth = options, breadth
+        self._lettering, self._breadth = lettering, breadth
         self.complaints: list[str] = []
-        self._room, self._narrow = _leaf_room((names for _, names, _ in panels), options)
-        font, asked = self._leaf_font(panels) if leaves else None, options.leaf_labels is not None
+        font, asked = self._leaf_font(panels) if leaves else None, lettering.leaves_asked
         self._arrange(panels, font, math.inf, spare)
         if font and self.depth > (LEAF_SHARE * room if asked else spare):
             self._arrange(panels, font.sized(min(LEGIBLE, font.size)), math.inf, spare)
@@ -146,11 +101,15 @@ class TipLabels:
 
     def _leaf_font(self, panels: Panels) -> Font | None:
         """Small enough to stand right at the leaves if that is legible, or else to stand side by side."""
-        font = fonts(self._options)[1]
+        font = self._lettering.leaves
         least = min(LEGIBLE, font.size)
-        fitting = self._breadth / max(view.panel.slots for view, _, _ in panels) / self._room
+        fitting = self._breadth / max(view.panel.slots for view, _, _ in panels) / self._lettering.leaf_room
         nearest = self._nearest(panels)
-        fitting = min(fitting, nearest / self._room) if nearest / self._room >= least else fitting
+        fitting = (
+            min(fitting, nearest / self._lettering.leaf_room)
+            if nearest / self._lettering.leaf_room >= least
+            else fitting
+        )
         return font.sized(min(font.size, fitting)) if fitting >= least else None
 
     def _nearest(self, panels: Panels) -> float:
@@ -170,7 +129,7 @@ class TipLabels:
         if leaves:
             widest = max(leaves.width(name) for _, names, _ in panels for name in names.leaves)
             spacious = not self._leaf_leader and widest + 3 <= min(self._nearest(panels), SHORT * leaves.size)
-            self._leaves_flat = self._narrow or (self._options.upright and spacious)
+            self._leaves_flat = self._lettering.narrow or (self._lettering.upright and spacious)
             self._leaf_depth = PAD + self._leaf_leader + (0.8 * leaves.size if self._leaves_flat else widest) + PAD
 
         def displaced() -> bool:
@@ -180,20 +139,20 @@ class TipLabels:
                 for tip, spot in self._species_spots(view, names, span, self._breadth).items()
             )
 
-        font = fonts(self._options)[0]
+        font = self._lettering.species
         rows = [[name for name in names.species if name] for _, names, _ in panels]
         widest = max((font.width(name) for row in rows for name in row), default=0.0)
         self._flat, self._every = True, 1
         abreast = [
             each
-            for each in _flat_fonts(self._options)
+            for each in self._lettering.flat_fonts
             if max(sum(each.width(name) + WORD_GAP for name in row) for row in rows) <= self._breadth
         ]
         for self.species_font in abreast:
             if not displaced():
                 break
         else:
-            self._flat = bool(abreast) and (self._options.tip_labels_angles is not None or widest <= SHORT * font.size)
+            self._flat = bool(abreast) and (self._lettering.angle is not None or widest <= SHORT * font.size)
             self.species_font = abreast[0] if self._flat else font
         if not self._flat and widest:
             self._turn(font, widest, max(map(len, rows)), deepest, spare)
@@ -213,7 +172,7 @@ class TipLabels:
             raise MSCError(
                 "The figure is too small for the species' names. Enlarge it, or rename them with tip_labels=."
             )
-        if _is_free(self._options):
+        if self._lettering.may_shrink:
             size = min(
                 size, max(font.size * (spare - self._leaf_depth - PAD - 1.5) / widest, font.size * SHRINKING[-1])
             )
@@ -234,7 +193,7 @@ class TipLabels:
             sum(spans[tip]) / 2 if leaf is None else _across(ground, ground.leaves[leaf], breadth)
             for tip, leaf in slots
         ]
-        size = self.leaf_font.size * self._room
+        size = self.leaf_font.size * self._lettering.leaf_room
         spots = declutter(wanted, [size] * len(slots), breadth)
         if any(abs(spot - wish) > UNNOTICED for spot, wish in zip(spots, wanted, strict=True)):
             for (tip, _), spot in zip(reversed(slots), reversed(spots), strict=True):

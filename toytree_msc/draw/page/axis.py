@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.ink import svg
 from toytree_msc.draw.ink.text import Font, number_text
-from toytree_msc.draw.options import Options
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.geometry.ticks import time_ticks
 from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.options.drawing import TimeOptions
 
 TICK_FONT, LABEL_FONT = Font(9), Font(10.5)
 OFFSET, TICK, CLEARANCE = 6.0, 3.5, 3.0
@@ -20,9 +20,9 @@ LEGIBLE = 8.0
 
 
 class TimeAxis:
-    def __init__(self, scale: TimeScale, options: Options, length: float) -> None:
+    def __init__(self, scale: TimeScale, options: TimeOptions, upright: bool, length: float) -> None:
         unit = float(options.scale_bar)
-        heights = time_ticks(scale, length, TICK_FONT.size + 4 if options.upright else 28)
+        heights = time_ticks(scale, length, TICK_FONT.size + 4 if upright else 28)
         self._opened = scale.opened
         self._ticks = list(zip(scale.y(heights), (number_text(h / unit, 6) for h in heights), strict=True))
         factor = [f"× {number_text(unit, 6)}"] * (unit != 1)
@@ -32,10 +32,10 @@ class TimeAxis:
         ]
         self._label = next((text for text in labels if LABEL_FONT.fitted(text, length).size >= LEGIBLE), labels[-1])
         widest = max(TICK_FONT.width(label) for _, label in self._ticks)
-        self._tick_depth = OFFSET + TICK + CLEARANCE + (widest if options.upright else TICK_FONT.size)
+        self._tick_depth = OFFSET + TICK + CLEARANCE + (widest if upright else TICK_FONT.size)
         self.depth = self._tick_depth + (LABEL_FONT.size + 5 if self._label else 0)
         """The room that the axis takes beside the drawing."""
-        self.overhang = (TICK_FONT.size if options.upright else widest) / 2 + 1
+        self.overhang = (TICK_FONT.size if upright else widest) / 2 + 1
         """How far a tick's label can reach past an end of the axis."""
 
     def paint(self, parent: Element, frame: Frame) -> None:

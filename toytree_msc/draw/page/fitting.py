@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 
 from toytree_msc.draw import private
-from toytree_msc.draw.labels.names import Names
-from toytree_msc.draw.labels.tips import TipLabels, wishes
-from toytree_msc.draw.options import Options
+from toytree_msc.draw.labels.lettering import Lettering
+from toytree_msc.draw.labels.tips import TipLabels
 from toytree_msc.draw.page.axis import TimeAxis
 from toytree_msc.draw.page.grid import Grid
 from toytree_msc.draw.page.layout import Page
@@ -21,13 +20,14 @@ from toytree_msc.geometry.styles import stage
 from toytree_msc.geometry.styles.base import Room, Shape
 from toytree_msc.geometry.timescale import TimeScale, log_scale, rank_scale
 from toytree_msc.model.widths import WidthScale, check_sizes
-from toytree_msc.order.solve import Request
+from toytree_msc.options.drawing import PageOptions, SpaceOptions, TimeOptions
+from toytree_msc.options.ordering import OrderOptions
 
 ROUNDS, SETTLED = 5, 0.75
 """Rounds end when the drawing's size changes by fewer pixels than this."""
 
 
-def shape_for(views: Sequence[View], options: Options, request: Request) -> Shape:
+def shape_for(views: Sequence[View], options: SpaceOptions, request: OrderOptions) -> Shape:
     style, trees = request.style, list(dict.fromkeys(view.msc for view in views))
     own = {"rectangular": "lineages", "proportional": "size"}.get(style, options.widths or "lineages")
     if options.widths not in (None, own):
@@ -42,27 +42,27 @@ class Fitting:
     def __init__(
         self,
         views: Sequence[View],
-        names: Sequence[Names],
-        options: Options,
+        lettering: Lettering,
+        options: PageOptions,
+        time: TimeOptions,
         shape: Shape,
         grid: Grid,
         items: list[Item],
     ) -> None:
         """`items` are the legend's, apart from those about geometry."""
-        self._views, self._options, self._shape = views, options, shape
+        self._views, self._options, self._time, self._shape = views, options, time, shape
         self._trees = list(dict.fromkeys(view.msc for view in views))
-        self.names = names
-        leaf_label, species_labels = wishes(self.names, options)
+        leaf_label, species_labels = lettering.wishes()
         size, depth, overhang = grid.first_guess, 0.0, 0.0
         for _ in range(ROUNDS):
             self.scales = self._time_scales(size[1])
-            timed = options.scale_bar and all(msc.timed for msc in self._trees)
-            self.axes = {scale: TimeAxis(scale, options, size[1]) for scale in set(self.scales) if timed}
+            timed = time.scale_bar and all(msc.timed for msc in self._trees)
+            self.axes = {scale: TimeAxis(scale, time, options.upright, size[1]) for scale in set(self.scales) if timed}
             depth = max([depth, *(axis.depth for axis in self.axes.values())])
             overhang = max([overhang, *(axis.overhang for axis in self.axes.values())])
             self.stage = stage(views, self.scales, shape, Room(*size, grid.nominal_length, leaf_label, species_labels))
-            panels = list(zip(views, self.names, self.stage.grounds, strict=True))
-            labels = partial(TipLabels, panels, options, bool(leaf_label))
+            panels = list(zip(views, lettering.names, self.stage.grounds, strict=True))
+            labels = partial(TipLabels, panels, lettering, bool(leaf_label))
             self.page = Page(grid, options, depth, overhang, labels, partial(self._legend, items, size[0]))
             self.labels = self.page.labels
             dropped = leaf_label and not self.labels.leaf_font
@@ -82,12 +82,12 @@ class Fitting:
 
     @cached_property
     def _spans(self) -> Spans:
-        return Spans(self._views, self._options.max_time, sized=self._shape.width is not None)
+        return Spans(self._views, self._time.max_time, sized=self._shape.width is not None)
 
     def _time_scales(self, length: float) -> list[TimeScale]:
         """Each view's. Only ranks, which belong to one species tree, differ between views."""
         options, trees = self._options, self._trees
-        kind, max_time = options.time_scale, options.max_time
+        kind, max_time = self._time.time_scale, self._time.max_time
         if kind == "rank":
             ranked = {msc: rank_scale(msc, max_time) for msc in trees}
             return [ranked[view.msc] for view in self._views]
@@ -107,7 +107,7 @@ class Fitting:
         if self._shape.width:
             pixels = self.stage.pixels_per_width * breadth / staged
             extra.append(WidthKey.of(size_title(self._trees[0].sizes.feature), self._shape.width, pixels))
-        unasked = self._options.time_scale == "auto" and self.scales[0].kind != "linear"
+        unasked = self._time.time_scale == "auto" and self.scales[0].kind != "linear"
         if unasked and not self.axes and any(msc.dated for msc in self._trees):  # no axis says so
             extra.append(Entry("branch lengths not to scale", "", ""))
         return items + extra

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from toytree_msc.draw import private
 from toytree_msc.draw.ink.text import LEADING, pixels
-from toytree_msc.draw.labels.tips import fonts
-from toytree_msc.draw.options import Options
+from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.frame import Box
 from toytree_msc.draw.view import Sheet
 from toytree_msc.geometry.styles.base import Shape
+from toytree_msc.options.drawing import PageOptions
 
 TITLE_ROW, PANEL_ROW = 22.0, 17.0
 BETWEEN_PANELS = 14.0
@@ -24,7 +24,7 @@ _USUAL_GAP = {"rectangular": 0.6, "proportional": 0.6, "tubes": 1.3}
 class Grid:
     """Rows and columns for the fullest sheet, and the size that suits its trees."""
 
-    def __init__(self, sheets: Sequence[Sheet], options: Options, shape: Shape, named_leaves: bool) -> None:
+    def __init__(self, sheets: Sequence[Sheet], options: PageOptions, shape: Shape, lettering: Lettering) -> None:
         self._options = options
         views, count = [view for sheet in sheets for view in sheet.views], max(len(sheet.views) for sheet in sheets)
         self.titled = any(view.title for view in views)
@@ -35,8 +35,8 @@ class Grid:
         tubes = shape.style == "tubes"
         stretch = 1.35 if shape.width else 1.15 if tubes else 1.0  # such branches do not fill the width
         species = max(len(view.species) for view in views)
-        labelled = named_leaves and (leaves <= LABELLED_LEAVES or options.leaf_labels is not None)
-        per_slot = fonts(options)[1].size * LEADING + (3.5 if count == 1 and slots <= 50 else 0.2)
+        labelled = lettering.has_leaves and (leaves <= LABELLED_LEAVES or lettering.leaves_asked)
+        per_slot = lettering.leaves.size * LEADING + (3.5 if count == 1 and slots <= 50 else 0.2)
         least, most = (260.0, 1500.0) if count == 1 else (150.0, 700.0)
         breadth = slots * per_slot if labelled else min(max(slots * 2.6, min(leaves * 12, most * 0.6)), most)
         self.breadth = max(
@@ -63,7 +63,7 @@ class Grid:
         if options.upright and math.isinf(length) and not math.isinf(breadth):  # a narrow figure is no strip
             self.length = min(max(0.85 * breadth, 150.0), self.length)
         if not options.upright and math.isinf(breadth) and shape.gap is None:  # nor is one that lies on its side
-            needed = 10.0 * slots if labelled and options.leaf_labels is not None else 0.0
+            needed = 10.0 * slots if labelled and lettering.leaves_asked else 0.0
             self.breadth = min(self.breadth, max(1.25 * length, 11.0 * species, needed))
         self.nominal_length = self.length if math.isinf(length) else 0.65 * length
         self.first_guess = (
@@ -105,7 +105,7 @@ class Grid:
         return Box(left, right, top + PANEL_ROW * self.titled, bottom)
 
 
-def _given_size(options: Options) -> tuple[float, float]:
+def _given_size(options: PageOptions) -> tuple[float, float]:
     if options.axes is not None:
         box = private.pixel_box(options.axes)
         return box.width, box.height

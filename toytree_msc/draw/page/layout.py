@@ -10,12 +10,12 @@ from toytree_msc.draw import private
 from toytree_msc.draw.ink import svg
 from toytree_msc.draw.ink.text import Font
 from toytree_msc.draw.labels.tips import TipLabels
-from toytree_msc.draw.options import Options
 from toytree_msc.draw.page import legend
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.page.grid import PANEL_ROW, SMALLEST_DRAWING, Grid
 from toytree_msc.draw.view import Sheet
 from toytree_msc.errors import MSCError
+from toytree_msc.options.drawing import PageOptions
 
 TITLE_FONT, PANEL_FONT = Font(13), Font(11)
 TREE_SHARE = 0.57
@@ -28,7 +28,7 @@ class Page:
     def __init__(
         self,
         grid: Grid,
-        options: Options,
+        options: PageOptions,
         axis: float,
         overhang: float,
         labels: Callable[[float, float, float], TipLabels],

@@ -10,17 +10,17 @@ from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.ink import svg
 from toytree_msc.draw.ink.text import number_text
-from toytree_msc.draw.options import Options
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item, marker_style
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
 from toytree_msc.draw.styling.values import Column, IsPlain, gene_column, is_number, sizes, styles
-from toytree_msc.draw.trees.species import is_marker
+from toytree_msc.draw.trees.nodes import is_marker
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, listing
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
+from toytree_msc.options.drawing import GeneOptions
 from toytree_msc.support.keywords import one_or_more
 
 DASHES = {"solid": "", "dashed": "5,3", "dotted": "1,3", "dashdot": "6,3,1,3"}
@@ -44,8 +44,8 @@ class _Lines:
 class GeneStyle:
     """The gene options, resolved for every panel at once so that colours mean the same in all."""
 
-    def __init__(self, views: Sequence[View], options: Options, line_width: float) -> None:
-        self._views, self._hover = views, options.hover
+    def __init__(self, views: Sequence[View], options: GeneOptions, hover: bool, line_width: float) -> None:
+        self._views, self._hover = views, hover
         given, scale = unpack(options.gene_colors, Scale(options.gene_colormap))
         # Where each panel names its locus, a colour per locus would say nothing more.
         apart = all(len(view.panel.loci) == 1 < len(view.msc.loci) for view in views)

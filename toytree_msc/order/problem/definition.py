@@ -10,13 +10,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from toytree_msc.errors import check_choice
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
-from toytree_msc.model.widths import WIDTH_SCALES, WidthScale, check_sizes, least_size
+from toytree_msc.model.widths import WidthScale, check_sizes, least_size
 
-STYLES = ("rectangular", "proportional", "tubes")
-"""Tubes pose the rectangular style's problem."""
 MIXED = -1
 RESOLUTION = 1 << 36
 """Slot widths are whole numbers that sum to about this at most, so floats hold them and their midpoints."""
@@ -130,9 +127,8 @@ def pose(
     min_width: float = 0.0,
     width_scale: str = "linear",
 ) -> Problem:
-    """The problem of drawing all loci in one panel, or each in its own."""
-    check_choice("width_scale", width_scale, WIDTH_SCALES)
-    proportional = check_choice("style", style, STYLES) == "proportional"
+    """The problem of drawing all loci in one panel, or each in its own. Tubes pose the rectangular style's."""
+    proportional = style == "proportional"
     shares = _shares(msc, min_width, width_scale) if proportional else None
     every = range(len(msc.loci))
     groups = [(i,) for i in every] if panels and every else [tuple(every)]

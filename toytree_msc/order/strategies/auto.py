@@ -10,6 +10,7 @@ import math
 from dataclasses import replace
 
 from toytree_msc.errors import check_number
+from toytree_msc.options.ordering import StrategyOptions
 from toytree_msc.order.engines.annealing.annealer import Annealer
 from toytree_msc.order.engines.forest import ChoiceForest, TooLargeError
 from toytree_msc.order.engines.proving.prover import Prover
@@ -30,7 +31,7 @@ PLANARITY_SECONDS = 2e-4
 """Per vertex. The test cannot be stopped, so it is not begun close to a time limit."""
 
 
-def auto(problem: Problem, budget: Budget, effort: float = 1.0) -> Solution:
+def auto(problem: Problem, budget: Budget, effort: float = StrategyOptions.effort) -> Solution:
     """The fewest crossings within a budget of work, which `effort` multiplies, and a proof if in reach."""
     check_number("effort", effort)
     best = _minimise(problem, budget, effort)

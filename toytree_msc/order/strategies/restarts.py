@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 
 from toytree_msc.errors import check_integer
+from toytree_msc.options.ordering import StrategyOptions
 from toytree_msc.order.problem.definition import Problem
 from toytree_msc.order.problem.solution import Budget, Solution
 from toytree_msc.order.strategies.ftt import fill
@@ -12,7 +13,7 @@ from toytree_msc.order.strategies.input import input_order
 from toytree_msc.order.strategies.vtt import meetings, rotate
 
 
-def restarts(problem: Problem, budget: Budget, starts: int = 10) -> Solution:
+def restarts(problem: Problem, budget: Budget, starts: int = StrategyOptions.starts) -> Solution:
     """Budget `ftt` and `vtt` from the input order and from `starts` random species orders."""
     check_integer("starts", starts, 0)
     best = input_order(problem, budget).or_better(fill(problem, problem.preferred))

@@ -1,4 +1,4 @@
-"""Paint the species tree: filled branches, their outlines, and text and markers on them."""
+"""Paint the species tree: filled branches and their outlines."""
 
 from __future__ import annotations
 
@@ -13,21 +13,18 @@ import numpy as np
 
 from toytree_msc.draw.ink import svg
 from toytree_msc.draw.ink.text import number_text
-from toytree_msc.draw.labels import notes
-from toytree_msc.draw.labels.names import as_text
-from toytree_msc.draw.labels.tips import fonts
-from toytree_msc.draw.options import Options
 from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import Entry, Item, marker_style, size_title
+from toytree_msc.draw.page.legend import Item, size_title
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.styling.values import Column, IsPlain, Ramp, branch_column, is_number, sizes, styles
+from toytree_msc.draw.styling.values import Ramp, branch_column
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
 from toytree_msc.geometry.outline import Outline
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.timescale import TimeScale
 from toytree_msc.model.stats import lineage_counts
+from toytree_msc.options.drawing import BranchOptions
 
 SLICE_PIXELS, SLICE_SHARE = 2.0, 0.02
 """A changing colour is sliced no thinner than this, and no finer than this share of the colour bar."""
@@ -42,19 +39,23 @@ _TITLES = {
     "size_top": "Rootward population size",
 }
 _FILL = Palette("edge_colors", "fill", palettes.FILLS, palettes.SIZES, palettes.UNKNOWN_FILL, "unknown")
-_NODE = Palette("node_colors", "o", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "unknown")
 
 
-class SpeciesStyle:
-    """The species options, resolved for every panel at once so that colours mean the same in all."""
+class BranchStyle:
+    """The branch options, resolved for every panel at once so that colours mean the same in all."""
 
-    def __init__(self, views: Sequence[View], options: Options, wall_width: float) -> None:
-        self._views, self._options = views, options
+    def __init__(
+        self, views: Sequence[View], options: BranchOptions, hover: bool, parted: bool, wall_width: float
+    ) -> None:
+        self._views, self._options, self._hover, self._parted = views, options, hover, parted
         sized = any(view.msc.sizes.known for view in views)
         default = "size" if sized else palettes.PLAIN_FILL
         wishes = Scale(options.colormap, options.color_range, options.color_scale == "log", options.color_label)
         given, scale = unpack(default if options.edge_colors is None else options.edge_colors, wishes)
-        self._fills = self._columns("edge_colors", palettes.PLAIN_FILL if given is False else given, is_color)
+        self._fills = [
+            branch_column(view, "edge_colors", palettes.PLAIN_FILL if given is False else given, is_color)
+            for view in views
+        ]
         feature, title = views[0].msc.sizes.feature, self._fills[0].title
         if title in ("size", feature):
             self._fills[0] = self._fills[0]._replace(title=size_title(feature))
@@ -66,13 +67,6 @@ class SpeciesStyle:
         self._fill = Coloring(self._fills, _FILL, scale)
         self.legend: list[Item] = list(self._fill.legend)
         self._outline, self._split, self._opacity = _outline_style(options, wall_width)
-
-        plain = fonts(options)[0].color
-        tips = self._colors("tip_labels_colors", options.tip_labels_colors, plain)
-        self.tip_colors = [row[: view.msc.species.ntips] for row, view in zip(tips, views, strict=True)]
-        self._edge_texts = self._texts("edge_labels", options.edge_labels, "size")
-        self._node_texts = self._texts("node_labels", options.node_labels, "idx")
-        self._markers = self._node_markers()
 
     def paint(self, parent: Element, frame: Frame, index: int, scene: Scene, scale: TimeScale) -> None:
         view = self._views[index]
@@ -89,18 +83,6 @@ class SpeciesStyle:
             if self._options.edge_widths != 0:
                 self._paint_outline(sides, frame, view, scene, branch, outline)
 
-    def paint_over(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
-        """Markers and text, which lie on top of the gene lines."""
-        if self._markers:
-            shapes = svg.group(parent, "msc-node-markers")
-            for node, (shape, size, color) in self._markers[index].items():
-                if scene.outlines[node]:
-                    svg.marker(shapes, frame.points([scene.nodes[node]])[0], shape, size, marker_style(color))
-        notes.paint(parent, self.placed_notes(frame, index, scene)[0])
-
-    def placed_notes(self, frame: Frame, index: int, scene: Scene) -> tuple[list[notes.Note], int]:
-        return notes.place(self._node_texts[index], self._edge_texts[index], scene, frame)
-
     def _paint_outline(
         self, parent: Element, frame: Frame, view: View, scene: Scene, branch: int, outline: Outline
     ) -> None:
@@ -109,9 +91,9 @@ class SpeciesStyle:
         floor, tree = outline.ys[0], view.msc.species
         if branch < tree.ntips and floor > 0:  # close the foot of a species that ends early
             svg.path(parent, frame.points([(outline.lefts[0], floor), (outline.rights[0], floor)]))
-        if branch < tree.ntips and 0 < floor == outline.ys[-1] and self._options.gap != 0:  # a sampled ancestor
+        if branch < tree.ntips and 0 < floor == outline.ys[-1] and self._parted:  # a sampled ancestor
             svg.marker(parent, frame.points([scene.nodes[branch]])[0], "o", 4.5, "fill:#ffffff;stroke-width:1.1")
-        if self._options.gap != 0:
+        if self._parted:
             tops = sorted(below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child]))
             for (_, start), (stop, _) in pairwise(tops):
                 svg.path(parent, frame.points([(start, floor), (stop, floor)]))
@@ -145,7 +127,7 @@ class SpeciesStyle:
 
     def _hovers(self, view: View) -> list[str | None]:
         msc = view.shown
-        if not (self._options.hover if self._options.node_hover is None else self._options.node_hover):
+        if not (self._hover if self._options.node_hover is None else self._options.node_hover):
             return [None] * len(msc.species)
         counts, texts = lineage_counts(msc.species, msc.loci), []
         for branch, tips in enumerate(msc.species.tips):
@@ -160,68 +142,11 @@ class SpeciesStyle:
             texts.append("\n".join(rows))
         return list(texts)
 
-    def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
-        return [branch_column(view, option, given, is_plain) for view in self._views]
 
-    def _colors(self, option: str, given: Any, default: str) -> list[list[str]]:
-        given, scale = unpack(default if given is None else given, Scale())
-        columns = self._columns(option, given, is_color)
-        coloring = Coloring(columns, replace(_NODE, option=option, missing=default), scale)
-        self.legend += coloring.legend if columns[0].title or option == "node_colors" else []
-        return [[coloring.color(value) for value in column.values] for column in columns]
-
-    def _texts(self, option: str, given: Any, default: str) -> list[list[str]]:
-        if given is None or given is False:
-            return [[] for _ in self._views]
-        columns = self._columns(option, default if given is True else given, lambda _: False)
-        masks = (
-            map(self._node_mask, self._views) if option == "node_labels" else ([True] * len(c.values) for c in columns)
-        )
-        return [
-            [as_text(v) * on for v, on in zip(c.values, mask, strict=True)]
-            for c, mask in zip(columns, masks, strict=True)
-        ]
-
-    def _node_mask(self, view: View) -> list[bool]:
-        """As in toytree: False shows all, True none, and three flags stand for tips, inner nodes and root."""
-        given, tree = self._options.node_mask, view.msc.species
-        if isinstance(given, bool):
-            return [not given] * len(tree)
-        if given is None or (isinstance(given, tuple) and len(given) == 3):
-            flags = given or (0, 1, 1)
-            return [bool(flags[2 if node == tree.root else node >= tree.ntips]) for node in range(len(tree))]
-        return [bool(value) for value in branch_column(view, "node_mask", given, lambda _: False).values]
-
-    def _node_markers(self) -> list[dict[int, tuple[str, float, str]]]:
-        options = self._options
-        if options.node_sizes is None and options.node_colors is None and options.node_markers is None:
-            return []
-        columns = self._columns(
-            "node_markers", "o" if options.node_markers is None else options.node_markers, is_marker
-        )
-        shapes, meanings = styles("node_markers", columns, svg.MARKERS)
-        self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
-        given = 7.0 if options.node_sizes is None else options.node_sizes
-        widths = sizes("node_sizes", self._columns("node_sizes", given, is_number), 7.0)
-        colors = self._colors("node_colors", options.node_colors, palettes.OTHER_LINE)
-        return [
-            {
-                node: (check_choice("marker", shapes[i][node], svg.MARKERS), widths[i][node], colors[i][node])
-                for node, shown in enumerate(self._node_mask(view))
-                if shown and shapes[i][node] and widths[i][node]
-            }
-            for i, view in enumerate(self._views)
-        ]
-
-
-def is_marker(value: Any) -> bool:
-    return isinstance(value, str) and value in svg.MARKERS
-
-
-def _outline_style(options: Options, wall_width: float) -> tuple[str, str, float]:
+def _outline_style(options: BranchOptions, wall_width: float) -> tuple[str, str, float]:
     """The style of the outlines, what differs for the line at a split, and the opacity of the fills."""
     given = wall_width if options.edge_widths is None else options.edge_widths
-    style = {"stroke": palettes.WALL, "stroke-width": given, "stroke-opacity": 1.0, "fill-opacity": 1.0}
+    style: dict[str, Any] = {"stroke": palettes.WALL, "stroke-width": given, "stroke-opacity": 1.0, "fill-opacity": 1.0}
     if not hasattr(options.edge_style or {}, "items"):
         raise MSCError(f'edge_style must be a dict such as {{"stroke": "white"}}, not {options.edge_style!r}.')
     for key, value in (options.edge_style or {}).items():

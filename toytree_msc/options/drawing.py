@@ -1,0 +1,176 @@
+"""How a figure looks, with a group for each part that draws."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from toytree_msc.errors import MSCError, check_integer, check_number
+from toytree_msc.options.group import Group, option
+from toytree_msc.options.types import Canvas, Color, ColorMap, Css, Labels, Layout, Length, Names, TimeScaleName, Values
+
+MAX_OVERLAID_LOCI = 3
+MAX_PANELS = 30
+
+
+@dataclass(frozen=True)
+class PageOptions(Group):
+    layout: Layout = option("d", "Where the tips point.")
+    width: Length | None = option(None, "In pixels, or with a unit, as in 85mm or 3.5in. By default it suits the tree.")
+    height: Length | None = option(None, "Like the width.")
+    axes: Canvas | None = option(None, "Draw one panel on these toyplot axes. No canvas is then made.", False)
+    padding: float = option(8.0, "Pixels left blank around the figure.")
+    xbaseline: float = option(0.0, "Shifts the x of the data coordinates.")
+    ybaseline: float = option(0.0, "Shifts their y.")
+    label: str | None = option(None, "A title.")
+    columns: int | None = option(None, "Panels per row.")
+    legend: bool = option(True, "Show the colour bar, the key for widths and the legend.")
+    hover: bool = option(True, "Add text that shows on hovering, in notebooks, SVG and HTML.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("padding", self.padding, zero=True)
+        for name in ("xbaseline", "ybaseline"):
+            if not isinstance(getattr(self, name), int | float):
+                raise MSCError(f"{name} must be a number, not {getattr(self, name)!r}.")
+        if self.columns is not None:
+            check_integer("columns", self.columns, 1)
+
+    @property
+    def upright(self) -> bool:
+        """Whether time runs up or down the page."""
+        return self.layout in "du"
+
+
+@dataclass(frozen=True)
+class TimeOptions(Group):
+    time_scale: TimeScaleName = option("auto", "auto is linear if that can be read, else log, else stretched.")
+    max_time: float | None = option(None, "The height where the drawing ends.")
+    time_label: str = option("Time", "The time axis's label.")
+    scale_bar: bool | float = option(True, "Show the time axis. A number divides its ticks, as 1e6 does for millions.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.max_time is not None:
+            check_number("max_time", self.max_time)
+        if not isinstance(self.scale_bar, bool):
+            check_number("scale_bar", self.scale_bar)
+
+
+@dataclass(frozen=True)
+class SpaceOptions(Group):
+    widths: Literal["lineages", "size"] | None = option(None, "What the tubes' widths show; by default, lineages.")
+    gap: bool | float | None = option(None, "Room between sister branches, in leaf slots; 0 for none.")
+    spacing: float | None = option(None, "The least distance of parallel lines, in leaf slots; 0 for exact midpoints.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.gap, bool):
+            object.__setattr__(self, "gap", 0.6 * self.gap)
+        for name in ("gap", "spacing"):
+            check_number(name, getattr(self, name) or 0, zero=True)
+
+
+@dataclass(frozen=True)
+class BranchOptions(Group):
+    edge_colors: Values | None = option(
+        None, "The branches' fill: a colour, a feature or a column of the branch table. By default, their sizes."
+    )
+    colormap: ColorMap | None = option(None, "A palette's name, or a list of colours.")
+    color_range: Iterable[float | None] | None = option(None, "The values at the two ends of the colour bar.")
+    color_scale: Literal["linear", "log"] | None = option(
+        None, "By default linear, but log for sizes whose largest is over five times their median."
+    )
+    color_label: str | None = option(None, "The colour bar's title.")
+    edge_widths: Values | None = option(None, "The width of the branches' outlines; 0 for none.")
+    edge_style: Css | None = option(None, "The outlines' stroke and its properties, and the fill-opacity.")
+    node_hover: bool | Names | None = option(None, "Hover text on the branches alone.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("edge_widths", self.edge_widths or 0, zero=True)
+
+
+@dataclass(frozen=True)
+class NodeOptions(Group):
+    edge_labels: bool | Values | None = option(None, "Text on the branches, such as a feature. True prints the sizes.")
+    node_labels: bool | Values | None = option(None, "Text at the species' nodes. True prints idx.")
+    node_sizes: Values | None = option(None, "The size of markers at the species' nodes.")
+    node_colors: Values | None = option(None, "Their colour.")
+    node_markers: Values | None = option(None, "Their shape.")
+    node_mask: bool | Values | None = option(
+        None, "Which nodes get text and markers: a flag each, or three for the tips, the inner nodes and the root."
+    )
+
+
+@dataclass(frozen=True)
+class LabelOptions(Group):
+    tip_labels: Labels = option(True, "Show the species' names, or give others.")
+    tip_labels_colors: Values | None = option(None, "Their colour.")
+    tip_labels_angles: float | Iterable[float] | None = option(None, "Their angle; by default 0 or 90, whichever fits.")
+    tip_labels_style: Css | None = option(None, "Their font-size, fill, font-weight and so on.")
+    italic: bool = option(False, "Set the species' names in italics.")
+    leaf_labels: Labels | None = option(
+        None, "Show the leaves' whole names, or give others. By default, what tells them apart is shown if it fits."
+    )
+    leaf_labels_style: Css | None = option(None, "Like the style of the species' names.")
+
+    def __post_init__(self) -> None:
+        if self.tip_labels_angles not in (None, 0, 90, -90):
+            raise MSCError(f"tip_labels_angles must be 0 or 90, not {self.tip_labels_angles!r}.")
+
+
+@dataclass(frozen=True)
+class GeneOptions(Group):
+    gene_colors: Values = option("locus", "The lines' colour: locus, species, an annotation or a colour.")
+    gene_colormap: ColorMap | None = option(None, "Like the branches' colormap.")
+    gene_widths: Values | None = option(None, "The lines' width: a number or an annotation.")
+    gene_dashes: Values | None = option(None, "solid, dashed, dotted, dashdot or a pattern; locus gives each its own.")
+    leaf_markers: bool | Values | None = option(None, "A shape at each leaf.")
+    leaf_sizes: Values | None = option(None, "Its size.")
+    coalescence_markers: bool | Values | None = option(None, "A shape at each coalescence.")
+    coalescence_sizes: Values | None = option(None, "Its size.")
+    highlight: Names | None = option(None, "ils, discordance, or names of leaves or species.")
+    highlight_color: Color | None = option(None, "One colour for all highlights.")
+
+
+DRAWING = (PageOptions, TimeOptions, SpaceOptions, BranchOptions, NodeOptions, LabelOptions, GeneOptions)
+
+
+class Drawing(NamedTuple):
+    """All of the groups, for the figure to hand out."""
+
+    page: PageOptions
+    time: TimeOptions
+    space: SpaceOptions
+    branches: BranchOptions
+    nodes: NodeOptions
+    labels: LabelOptions
+    genes: GeneOptions
+
+    @classmethod
+    def split(cls, keywords: Mapping[str, Any]) -> tuple[Drawing, dict[str, Any]]:
+        """The drawing options among the keywords, and the rest."""
+        groups: list[Any] = []
+        rest = dict(keywords)
+        for kind in DRAWING:
+            group, rest = kind.split(rest)
+            groups.append(group)
+        return cls(*groups), rest
+
+    def style(self, asked: Any, loci: int) -> Any:
+        """Tubes for a species tree alone, unless its branches are to touch, and where their widths are chosen."""
+        if asked is not None:
+            return asked
+        return "tubes" if self.space.widths or (not loci and self.space.gap != 0) else "rectangular"
+
+    def panels(self, asked: Any, loci: int) -> bool:
+        """Whether each locus gets a panel of its own. Refuses more than a page can hold."""
+        panels = (loci > MAX_OVERLAID_LOCI and self.page.axes is None) if asked is None else bool(asked)
+        if panels and loci > MAX_PANELS:
+            raise MSCError(
+                f"{loci} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some, as with "
+                "loci=range(6). Or else make a book with a page per locus, by Posterior.book()."
+            )
+        return panels

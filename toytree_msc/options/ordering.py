@@ -1,0 +1,70 @@
+"""How to look for an order, for one sample and for many."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from toytree_msc.errors import MSCError, check_integer, check_number
+from toytree_msc.options.group import Group, option
+from toytree_msc.options.types import Executor, Solver, Style, WidthScaleName
+
+
+@dataclass(frozen=True)
+class OrderOptions(Group):
+    strategy: str = option("auto", "auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.")
+    fixed_species: bool = option(False, "Keep the species tree's own tip order.")
+    style: Style = option(
+        "rectangular",
+        "Branches as wide as their leaves, as wide as their populations, or as slanted tubes, which have the "
+        "rectangular style's orders. Drawings are rectangular by default, and tubes without genes.",
+    )
+    seed: int = option(0, "Without a time limit, the same trees and seed give the same order.")
+    time_limit: float | None = option(None, "Seconds for ordering one sample, after which the best so far is taken.")
+    panels: bool = option(False, "A panel per locus. Drawings have them by default above three loci.")
+    width_scale: WidthScaleName = option("linear", "Where widths show sizes: true widths, or a narrower range.")
+    min_width: float = option(0.0, "Where widths show sizes: no size counts as less than this share of the largest.")
+    fixed_order: Iterable[str] | None = option(None, "The species order to use. It must keep each clade together.")
+    progress: bool = option(False, "Show the search's progress.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_integer("seed", self.seed)
+        if check_number("min_width", self.min_width, zero=True) > 1:
+            raise MSCError(f"min_width is a share of the widest branch, from 0 to 1, not {self.min_width}.")
+        if self.time_limit not in (None, math.inf):
+            check_number("time_limit", self.time_limit, zero=True)
+
+
+@dataclass(frozen=True)
+class StrategyOptions(Group):
+    """Of the built-in strategies, which are handed those that are passed."""
+
+    effort: float = option(1.0, "For auto and search: multiplies the work.")
+    starts: int = option(10, "For restarts: how many random species orders to try.")
+    solver: Literal["cbc", "highs"] | Solver | None = option(None, "For ilp: cbc where it runs, and else highs.")
+
+
+@dataclass(frozen=True)
+class SteadyOptions(Group):
+    steadiness: float = option(0, "Crossings to accept for keeping the species order of the sample before.")
+
+    def __post_init__(self) -> None:
+        if self.steadiness != math.inf:
+            check_number("steadiness", self.steadiness, zero=True)
+
+
+@dataclass(frozen=True)
+class WorkOptions(Group):
+    jobs: int = option(1, "Local processes; -1 for all cores. The result does not depend on them.")
+    executor: Executor | None = option(None, "Any concurrent.futures executor, in place of local processes.", False)
+    skip_bad: bool = option(False, "Leave out samples that cannot be read or do not fit, with one warning.")
+    progress: bool | None = option(None, "Show a bar. By default it appears after a second, if someone is watching.")
+
+    def __post_init__(self) -> None:
+        if self.jobs != -1:
+            check_integer("jobs", self.jobs, 1)
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise MSCError(f"executor= takes a concurrent.futures executor, not {self.executor!r}.")

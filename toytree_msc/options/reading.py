@@ -1,0 +1,67 @@
+"""Which trees to read, and how to put them together."""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass
+from typing import Literal
+
+from toytree_msc.errors import MSCError, check_integer, check_number
+from toytree_msc.options.group import Group, option
+from toytree_msc.options.types import ByKey, Fit, Loci, MapLike, Names
+
+
+@dataclass(frozen=True)
+class ModelOptions(Group):
+    imap: MapLike | None = option(
+        None,
+        "Which species each leaf belongs to: a map file, a mapping from species to leaves or from leaf to species, "
+        "or a function. By default it is found among the files, or inferred from the names.",
+    )
+    pop_sizes: str | float | ByKey | None = option(
+        None,
+        "A feature's name, a number, False for none, or a mapping from branches to a size or a (tipward, rootward) "
+        "pair. By default, and for the branches that a mapping leaves out, they are detected.",
+    )
+    fit: Fit = option(
+        "auto",
+        "strict refuses trees that do not fit, lift raises coalescences that are too young, and topology ignores the "
+        "gene trees' lengths. auto is strict, unless the trees show that their lengths are not times, or are a "
+        "summary's averages; then it picks the mode, and warns.",
+    )
+    gene_scale: float = option(1.0, "Multiplies the gene trees' lengths, to bring them to the species tree's unit.")
+    outgroup: Names | None = option(None, "The species or leaves to root on, where the trees are drawn by topology.")
+    keep: Names | None = option(
+        None, "The species to draw. Both trees are pruned, and a merged branch gets the harmonic mean of its sizes."
+    )
+    unmapped: Literal["error", "drop"] = option("error", "What to do with leaves that belong to no species.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("gene_scale", self.gene_scale)
+
+
+@dataclass(frozen=True)
+class FileOptions(Group):
+    loci: Loci | None = option(None, "The loci to keep: positions from 0, names, or a range.")
+    read_as: Literal["loci", "samples"] | None = option(
+        None, "What the trees in one gene file are, where the files do not show it."
+    )
+    encoding: str | None = option(None, "The code page of files that are neither UTF-8 nor UTF-16.")
+
+
+@dataclass(frozen=True)
+class SampleOptions(Group):
+    sample: int = option(-1, "Which sample of a posterior to take: a position from 0, or -1 for the last.")
+
+
+@dataclass(frozen=True)
+class ChainOptions(Group):
+    burnin: float = option(0, "Samples to drop at the start: a count, or a fraction below 1.")
+    thin: int = option(1, "Keep every n-th of the rest.")
+
+    def __post_init__(self) -> None:
+        check_number("burnin", self.burnin, zero=True)
+        check_integer("thin", self.thin, 1)
+        if self.burnin >= 1 and not isinstance(self.burnin, numbers.Integral):
+            raise MSCError(f"burnin={self.burnin} is neither a fraction below 1 nor a count, which is an int.")
