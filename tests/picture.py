@@ -127,22 +127,50 @@ class Picture:
         holders = self.groups(group) if group else [self.svg]
         return [text.text for holder in holders for text in holder.iter("text")]
 
+    def text_corners(self):
+        """Each text's corners in pixels, from the baseline to the height of a capital."""
+        for text, placing, inherited in _texts(self.svg, np.eye(3), {}):
+            size, start, base = numbers(inherited["font-size"])[0], float(text.get("x", 0)), float(text.get("y", 0))
+            end, top, bottom = start + width_of(text.text, size), base - 0.73 * size, base + 0.21 * size
+            corners = np.array([(start, top, 1), (end, top, 1), (end, bottom, 1), (start, bottom, 1)])
+            yield text.text, (corners @ placing.T)[:, :2]
+
     def text_boxes(self):
-        """(text, left, right, top, bottom) in pixels, from the baseline to the height of a capital."""
-        for text in self.svg.iter("text"):
-            size, (x, y, *turn) = numbers(style(text)["font-size"])[0], numbers(text.get("transform"))
-            start, base = float(text.get("x")), float(text.get("y"))
-            along, across = (start, start + width_of(text.text, size)), (base - 0.73 * size, base + 0.21 * size)
-            if turn:
-                yield text.text, x + across[0], x + across[1], y - along[1], y - along[0]
-            else:
-                yield text.text, x + along[0], x + along[1], y + across[0], y + across[1]
+        """(text, left, right, top, bottom)."""
+        for text, corners in self.text_corners():
+            (left, top), (right, bottom) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
+            yield text, left, right, top, bottom
 
     def text_faults(self):
-        boxes = list(self.text_boxes())
+        boxes, corners = list(self.text_boxes()), [each for _, each in self.text_corners()]
         clipped = [b[0] for b in boxes if min(b[1], b[3]) < 0 or b[2] > self.size[0] or b[4] > self.size[1]]
-        pairs = combinations(boxes, 2)
-        return clipped + [(a[0], b[0]) for a, b in pairs if a[1] < b[2] and b[1] < a[2] and a[3] < b[4] and b[3] < a[4]]
+        return clipped + [
+            (a[0], b[0])
+            for (a, one), (b, other) in combinations(zip(boxes, corners, strict=True), 2)
+            if a[1] < b[2] and b[1] < a[2] and a[3] < b[4] and b[3] < a[4] and not _apart(one, other)
+        ]
+
+
+def _texts(element, placing, inherited):
+    for kind, arguments in re.findall(r"(\w+)\(([^)]*)\)", element.get("transform", "")):
+        x, y, *_ = [*numbers(arguments), 0]
+        cos, sin = math.cos(math.radians(x)), math.sin(math.radians(x))
+        step = [[cos, -sin, 0], [sin, cos, 0]] if kind == "rotate" else [[1, 0, x], [0, 1, y]]
+        placing = placing @ [*step, [0, 0, 1]]
+    inherited = inherited | style(element)
+    if element.tag == "text" and element.text:
+        yield element, placing, inherited
+    for child in element:
+        yield from _texts(child, placing, inherited)
+
+
+def _apart(one, other):
+    """Whether a side of either rectangle separates them."""
+    for side in (*np.diff(one[:3], axis=0), *np.diff(other[:3], axis=0)):
+        a, b = (corners @ side / np.linalg.norm(side) for corners in (one, other))
+        if min(a.max() - b.min(), b.max() - a.min()) < 1e-3:
+            return True
+    return False
 
 
 def _side(a, b, c):

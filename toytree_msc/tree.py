@@ -32,6 +32,7 @@ from toytree_msc.support.keywords import split_keywords
 
 if TYPE_CHECKING:
     import pandas
+    import toytree
 
 
 @documented
@@ -85,12 +86,12 @@ class MSCTree:
         return {"_embedding": self._embedding, "state": self.state}
 
     @cached_property
-    def species(self) -> Any:
+    def species(self) -> toytree.ToyTree:
         """The species tree as a ToyTree. Changing it does not change the drawing."""
         return _toytree(self._embedding.species)
 
     @cached_property
-    def genes(self) -> tuple[Any, ...]:
+    def genes(self) -> tuple[toytree.ToyTree, ...]:
         """The gene trees as ToyTrees, with the heights at which they are drawn."""
         return tuple(_toytree(locus.tree) for locus in self._embedding.loci)
 
@@ -137,7 +138,7 @@ class MSCTree:
         request = Request.from_keywords(options)
         msc = self._embedding
         problem = request.pose(msc)
-        return request.named(msc, problem, solve(msc, problem, request))
+        return request.leaf_order(msc, problem, solve(msc, problem, request))
 
     @accepts(*FIGURE, unset=LEFT_TO_THE_FIGURE)
     def draw_msc(self, order: LeafOrder | None = None, **options: Any) -> tuple[Canvas, Cartesian, Mark]:
@@ -176,7 +177,7 @@ class MSCTree:
         problem = request.pose(msc)
         if order is None:
             found = solve(msc, problem, request)
-            order = request.named(msc, problem, found)
+            order = request.leaf_order(msc, problem, found)
         else:
             found, order = adopt(msc, problem, request, order)
         sheet = Sheet(views_of(msc, problem, found.arrangement), order)
@@ -213,6 +214,6 @@ def draw_in(species: Any, genes: Any, keywords: Mapping[str, Any]) -> tuple[Any,
 
 
 def _toytree(tree: Tree) -> Any:
-    from toytree_msc.draw.private import add_child
+    from toytree_msc.draw.private.marks import add_child
 
     return to_toytree(tree, add_child)

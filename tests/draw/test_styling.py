@@ -1,6 +1,7 @@
 import pytest
 import toyplot
 import toytree
+import toytree.color
 
 from tests.cases import CROSSED, G, S
 from tests.picture import Picture, style

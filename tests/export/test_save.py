@@ -10,6 +10,7 @@ import numpy as np
 import pypdf
 import pytest
 import reportlab
+import toyplot
 import toytree
 from PIL import Image, ImageFilter
 
@@ -17,13 +18,13 @@ from tests.cases import G, S
 from tests.picture import Picture, style
 from toytree_msc import MSCError, MSCTree, MSCWarning, read, save
 
-NAMES = ["A&B", "x<y", "<script>alert(1)</script>", "Łódź", "Ελλάς", "Москва", "n" * 60]
+NAMES = ["A&B", "x<y", "<script>alert(1)</script>", "<i>x</i>", "Łódź", "Ελλάς", "Москва", "n" * 60]
 VERA = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf"
 
 
 @pytest.fixture
 def named():
-    return MSCTree(f"({','.join(f'{name!r}:1' for name in NAMES)});").draw(italic=True, label="<b>T</b>")[0]
+    return MSCTree(f"({','.join(f'{name!r}:1' for name in NAMES)});").draw(italic=True, label="<u>T</u>")[0]
 
 
 @pytest.fixture
@@ -45,7 +46,7 @@ def embedded_fonts(page):
 def test_pdf_text_reads_back_with_its_fonts_embedded(named, tmp_path):
     save(named, str(tmp_path / "f.PDF"))
     (page,) = pypdf.PdfReader(tmp_path / "f.PDF").pages
-    assert [name for name in [*NAMES, "<b>T</b>"] if name not in page.extract_text()] == []
+    assert [name for name in [*NAMES, "<u>T</u>"] if name not in page.extract_text()] == []
     assert (embedded_fonts(page), len(page.images)) == ({"Arimo-Regular", "Arimo-Italic"}, 0)
 
 
@@ -94,7 +95,9 @@ def rows_along(image, picture, low, high):
 def test_toytrees_pie_charts_keep_their_colours(tmp_path):
     tree = toytree.tree(S)
     canvas, axes, _ = tree.draw_msc()
-    tree.annotate.add_node_pie_charts(axes, np.tile([0.25, 0.75], (5, 1)), size=30, ostroke_width=0, mask=(0, 0, 1))
+    colors = np.array([toyplot.color.css(color) for color in ("#66c2a5", "#fc8d62")])
+    add_pies = getattr(tree.annotate, "add_node_pie_markers", None) or tree.annotate.add_node_pie_charts
+    add_pies(axes, np.tile([0.25, 0.75], (5, 1)), size=30, colors=colors, ostroke_width=0, mask=(0, 0, 1))
     image = pixels(canvas, tmp_path, 768)  # fine, because blended edge pixels are not counted
     areas = [(image == color).all(axis=2).sum() / 64 for color in ((102, 194, 165), (252, 141, 98))]
     assert areas == pytest.approx([0.25 * np.pi * 15**2, 0.75 * np.pi * 15**2], rel=0.06)

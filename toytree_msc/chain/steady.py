@@ -52,7 +52,7 @@ class Step:
                 kept = solve(msc, problem.with_species_fixed(), request)
                 if kept.crossings <= found.crossings + self.steadiness:
                     found = replace(kept, lower_bound=found.lower_bound)
-        return request.named(msc, problem, found)
+        return request.leaf_order(msc, problem, found)
 
 
 def closest_order(species: Tree, before: Names) -> tuple[int, ...]:

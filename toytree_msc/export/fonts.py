@@ -6,13 +6,15 @@ import base64
 import hashlib
 import io
 import re
+from itertools import pairwise
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement
 
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from toytree_msc.draw.ink.text import Font, bundled_font
+from toytree_msc.draw.ink.families import DEFAULT
+from toytree_msc.draw.ink.text import BOLD_WIDTH, Font, bundled_font
 from toytree_msc.errors import MSCError, listing, warn
 from toytree_msc.options.types import PathLike
 
@@ -25,6 +27,7 @@ class Typeface:
 
     def __init__(self, path: PathLike | None) -> None:
         self._data: bytes | None = None
+        self.given = path is not None
         if path is None:
             self.regular, self.italic = bundled_font(), bundled_font(italic=True)
         else:
@@ -51,7 +54,7 @@ class Typeface:
             )
 
     def refit(self, svg: Element) -> None:
-        """Keep labels within the room that was measured for them in Arimo, and on their anchors.
+        """Keep labels within the room that was measured for them, and on their anchors.
 
         If this font is wider, all labels of a group shrink alike.
         """
@@ -59,15 +62,21 @@ class Typeface:
             return
         for group in svg.iter("g"):
             texts = [text for text in group.findall("text") if "data-anchor" in text.attrib]
-            widths = [self.regular.stringWidth(text.text, 1) for text in texts]
-            measured = [Font(1).width(text.text or "") for text in texts]
+            measured = [_font_of(text).width(text.text or "") for text in texts]
+            widths = [
+                self.regular.stringWidth(text.text, font.size) * (BOLD_WIDTH if font.bold else 1)
+                for text, font in zip(texts, map(_font_of, texts), strict=True)
+            ]
             factor = min([1.0, *(old / new for old, new in zip(measured, widths, strict=True) if new)])
-            for text, width in zip(texts, widths, strict=True):
-                style = text.attrib["style"]
-                size = factor * float(_FONT_SIZE.findall(style)[0])
-                text.set("style", _FONT_SIZE.sub(f"font-size:{size:.2f}px", style))
-                text.set("x", f"{-float(text.attrib['data-anchor']) * width * size:.4f}")
-                text.set("y", f"{factor * float(text.attrib['y']):.4f}")
+            starts = [i for i, text in enumerate(texts) if "data-run" not in text.attrib]
+            for first, stop in pairwise([*starts, len(texts)]):
+                x = -float(texts[first].attrib["data-anchor"]) * factor * sum(widths[first:stop])
+                for text, width in zip(texts[first:stop], widths[first:stop], strict=True):
+                    size = f"font-size:{factor * _font_of(text).size:.2f}px"
+                    text.set("style", _FONT_SIZE.sub(size, text.attrib["style"]))
+                    text.set("x", f"{x:.4f}")
+                    text.set("y", f"{factor * float(text.attrib['y']):.4f}")
+                    x += factor * width
 
     def embed(self, svg: Element) -> None:
         """Make browsers use the caller's font. They have Arimo's widths anyway, in Helvetica or Arial."""
@@ -75,3 +84,9 @@ class Typeface:
             source = f"url(data:font/ttf;base64,{base64.b64encode(self._data).decode()})"
             rules = f"@font-face{{font-family:{_EMBEDDED};src:{source}}}text{{font-family:{_EMBEDDED}!important}}"
             SubElement(SubElement(svg, "defs"), "style").text = rules
+
+
+def _font_of(text: Element) -> Font:
+    style = dict(part.split(":") for part in text.attrib["style"].split(";"))
+    size, family = float(style["font-size"].removesuffix("px")), style.get("font-family", DEFAULT)
+    return Font(size, italic="font-style" in style, bold="font-weight" in style, family=family)

@@ -12,9 +12,11 @@ from xml.etree.ElementTree import Element
 import toyplot.reportlab
 from reportlab.pdfgen.canvas import Canvas
 
+from toytree_msc.draw.ink.families import standard_font
+from toytree_msc.draw.ink.text import BOLD_WIDTH
 from toytree_msc.errors import MSCError
 from toytree_msc.export.fonts import Typeface
-from toytree_msc.export.paths import fill_as_polygons
+from toytree_msc.export.paths import fill_as_polygons, plain_lists
 
 POINTS_PER_PIXEL = 0.75
 MAX_PNG_PIXELS = 400_000_000
@@ -36,10 +38,10 @@ def _locked(function: Callable[_P, _T]) -> Callable[_P, _T]:
 
 
 class _Document(Canvas):
-    """Puts the typeface in place of the standard fonts that toyplot asks for, which are not embedded."""
+    """Puts the typeface in place of Helvetica, which is not embedded; the caller's, also of Times and Courier."""
 
     def __init__(self, file: io.BytesIO, typeface: Typeface) -> None:
-        self._typeface, self._slanted, self._bold_size = typeface, False, 0.0
+        self._typeface, self._asked = typeface, ("Helvetica", 12.0)
         super().__init__(file, initialFontName=typeface.regular.fontName, invariant=1, pageCompression=1)
         self.setCreator("toytree_msc")
         self.setAuthor("")
@@ -47,21 +49,20 @@ class _Document(Canvas):
         self.setSubject("")
 
     def setFont(self, name: str, size: float, leading: float | None = None) -> None:
-        italic, typeface = name.endswith(("Oblique", "Italic")), self._typeface
-        self._slanted, self._bold_size = (
-            italic and typeface.italic is typeface.regular,
-            size * ("Bold" in name),
-        )
-        super().setFont((typeface.italic if italic else typeface.regular).fontName, size, leading)
+        self._asked = name, size
 
     def drawString(self, x: float, y: float, text: str | None, **options: Any) -> None:
-        if self._slanted:
+        (name, size), typeface, text = self._asked, self._typeface, text or ""
+        italic, bold = name.endswith(("Oblique", "Italic")), "Bold" in name
+        standard = None if typeface.given else standard_font(name.split("-")[0].lower(), italic, bold, text)
+        super().setFont(standard or (typeface.italic if italic else typeface.regular).fontName, size)
+        if italic and typeface.given:
             self.skew(0, SLANT)
-        if self._bold_size:
+        if bold and not standard and text:  # outlined, and spaced out to the width that was measured
             self.setStrokeColor(self._fillColorObj)
-            self.setLineWidth(BOLD_STROKE * self._bold_size)
-            options["mode"] = 2
-        super().drawString(x, y, text or "", **options)
+            self.setLineWidth(BOLD_STROKE * size)
+            options |= {"mode": 2, "charSpace": (BOLD_WIDTH - 1) * self.stringWidth(text) / len(text)}
+        super().drawString(x, y, text, **options)
 
     def drawPath(self, path: Any, stroke: int = 1, **options: Any) -> None:
         """A width of zero means no line in SVG, but a hairline in PDF."""
@@ -80,6 +81,7 @@ def pdf_bytes(pages: Iterable[Element], typeface: Typeface) -> bytes:
     for svg in pages:
         typeface.note_glyphs(svg)
         fill_as_polygons(svg)
+        plain_lists(svg)
         width, height = (float(svg.attrib[side].removesuffix("px")) for side in ("width", "height"))
         document.setPageSize((width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL))
         document.translate(0, height * POINTS_PER_PIXEL)

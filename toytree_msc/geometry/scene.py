@@ -39,6 +39,17 @@ class Scene:
     lines: list[list[Point]]
     """For each vertex of the panel: up from it, then along its share of the parent's horizontal."""
 
+    @property
+    def feet(self) -> list[Point]:
+        """Where each species meets the row of names."""
+        return [((left + right) / 2, 0.0) for left, right in self.ground.feet]
+
+    def course(self, branch: int, parent: int) -> list[Point]:
+        """From the parent's node down the middle of the branch, as far as these are in the drawing."""
+        outline = self.outlines[branch]
+        down = _centre_line(outline)[::-1] if outline else [self.nodes[branch]]
+        return [self.nodes[parent] if self.outlines[parent] else down[0], *down]
+
 
 def build_scene(
     view: Arranged,

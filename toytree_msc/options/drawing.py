@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -29,10 +31,13 @@ class PageOptions(Group):
     hover: bool = option(True, "Add text that shows on hovering, in notebooks, SVG and HTML.")
 
     def __post_init__(self) -> None:
+        if isinstance(self.layout, str) and re.fullmatch(r"c(ircular|[\d.-]*)|un\w*", self.layout):
+            raise MSCError(f"The layout {self.layout!r} leaves no one direction for time. Valid: d, u, r, l.")
         super().__post_init__()
+        object.__setattr__(self, "layout", self.layout[0])
         check_number("padding", self.padding, zero=True)
         for name in ("xbaseline", "ybaseline"):
-            if not isinstance(getattr(self, name), int | float):
+            if not (isinstance(getattr(self, name), int | float) and math.isfinite(getattr(self, name))):
                 raise MSCError(f"{name} must be a number, not {getattr(self, name)!r}.")
         if self.columns is not None:
             check_integer("columns", self.columns, 1)
@@ -49,9 +54,14 @@ class TimeOptions(Group):
     max_time: float | None = option(None, "The height where the drawing ends.")
     time_label: str = option("Time", "The time axis's label.")
     scale_bar: bool | float = option(True, "Show the time axis. A number divides its ticks, as 1e6 does for millions.")
+    use_edge_lengths: bool = option(True, "False spaces the splits evenly, as the rank scale does.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if not self.use_edge_lengths:
+            if self.time_scale not in ("auto", "rank"):
+                raise MSCError(f"use_edge_lengths=False is the rank scale, not {self.time_scale}. Pass one of the two.")
+            object.__setattr__(self, "time_scale", "rank")
         if self.max_time is not None:
             check_number("max_time", self.max_time)
         if not isinstance(self.scale_bar, bool):
@@ -69,7 +79,8 @@ class SpaceOptions(Group):
         if isinstance(self.gap, bool):
             object.__setattr__(self, "gap", 0.6 * self.gap)
         for name in ("gap", "spacing"):
-            check_number(name, getattr(self, name) or 0, zero=True)
+            if getattr(self, name) is not None and getattr(self, name) is not False:
+                check_number(name, getattr(self, name), zero=True)
 
 
 @dataclass(frozen=True)
@@ -85,11 +96,9 @@ class BranchOptions(Group):
     color_label: str | None = option(None, "The colour bar's title.")
     edge_widths: Values | None = option(None, "The width of the branches' outlines; 0 for none.")
     edge_style: Css | None = option(None, "The outlines' stroke and its properties, and the fill-opacity.")
-    node_hover: bool | Names | None = option(None, "Hover text on the branches alone.")
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_number("edge_widths", self.edge_widths or 0, zero=True)
+    node_hover: bool | Values | None = option(
+        None, "Hover text on the branches alone: False for none, True for all annotations, or some features' names."
+    )
 
 
 @dataclass(frozen=True)
@@ -99,6 +108,13 @@ class NodeOptions(Group):
     node_sizes: Values | None = option(None, "The size of markers at the species' nodes.")
     node_colors: Values | None = option(None, "Their colour.")
     node_markers: Values | None = option(None, "Their shape.")
+    node_style: Css | None = option(None, "Their fill, stroke, stroke-width and opacities.")
+    node_labels_style: Css | None = option(None, "The font and shifts of the text at nodes and on branches.")
+    node_as_edge_data: bool = option(False, "Put the nodes' text and markers halfway up their branches.")
+    edge_markers: bool | Values | None = option(None, "A shape halfway up each branch.")
+    node_bars: bool | Values | None = option(
+        None, "Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low, high) pairs."
+    )
     node_mask: bool | Values | None = option(
         None, "Which nodes get text and markers: a flag each, or three for the tips, the inner nodes and the root."
     )
@@ -108,17 +124,15 @@ class NodeOptions(Group):
 class LabelOptions(Group):
     tip_labels: Labels = option(True, "Show the species' names, or give others.")
     tip_labels_colors: Values | None = option(None, "Their colour.")
-    tip_labels_angles: float | Iterable[float] | None = option(None, "Their angle; by default 0 or 90, whichever fits.")
+    tip_labels_angles: Values | None = option(None, "Their angle in degrees; by default 0 or 90, whichever fits.")
     tip_labels_style: Css | None = option(None, "Their font-size, fill, font-weight and so on.")
-    italic: bool = option(False, "Set the species' names in italics.")
+    tip_labels_align: bool = option(True, "Names stand in one row, also those of species that end early.")
+    edge_align_style: Css | None = option(None, "The dotted lines from species that end early to their names.")
+    italic: bool = option(False, "Set the species' names in italics. For some alone, put <i> tags in their labels.")
     leaf_labels: Labels | None = option(
         None, "Show the leaves' whole names, or give others. By default, what tells them apart is shown if it fits."
     )
     leaf_labels_style: Css | None = option(None, "Like the style of the species' names.")
-
-    def __post_init__(self) -> None:
-        if self.tip_labels_angles not in (None, 0, 90, -90):
-            raise MSCError(f"tip_labels_angles must be 0 or 90, not {self.tip_labels_angles!r}.")
 
 
 @dataclass(frozen=True)

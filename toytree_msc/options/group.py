@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import typing
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import Field, dataclass, field, fields
 from functools import cache
 from typing import Any, Literal, TypeVar
 
-from toytree_msc.errors import check_choice
+from toytree_msc.errors import MSCError, check_choice
 from toytree_msc.options import types
-from toytree_msc.support.keywords import split_keywords
+from toytree_msc.support.keywords import builtin, split_keywords
 
 G = TypeVar("G", bound="Group")
 NAMESPACE = vars(types)
@@ -32,6 +32,11 @@ class Group:
     def split(cls: type[G], keywords: Mapping[str, Any]) -> tuple[G, dict[str, Any]]:
         """This group from its options among the keywords, and the rest."""
         given, rest = split_keywords(keywords, cls.options())
+        given = builtin(given)
+        for name, value in given.items():
+            switch = cls.options()[name].type in ("bool", "bool | None")
+            if switch and isinstance(value, Collection) and not isinstance(value, str):
+                raise MSCError(f"{name} is True or False, not {value!r}. {cls.options()[name].metadata['help']}")
         return cls(**given), rest
 
     def __post_init__(self) -> None:

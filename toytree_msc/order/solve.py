@@ -11,7 +11,8 @@ from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.options.ordering import OrderOptions
+from toytree_msc.options.borrowed import without_borrowed
+from toytree_msc.options.ordering import OrderOptions, StrategyOptions
 from toytree_msc.order.problem.definition import Problem, pose
 from toytree_msc.order.problem.leaf_order import Leaf, LeafOrder, checked, name_order, species_order
 from toytree_msc.order.problem.solution import Budget, Solution
@@ -36,6 +37,9 @@ class Request(OrderOptions):
         parameters = list(inspect.signature(function).parameters.values())
         if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
             taken = [parameter.name for parameter in parameters[1 + (request.strategy in BUILT_IN) :]]
+            idle = {name: each.default for name, each in StrategyOptions.options().items() if name not in taken}
+            options = {name: value for name, value in options.items() if not _is_default(value, idle.get(name, ...))}
+            options = without_borrowed(options, taken)
             for name in options:
                 check_choice("option", name, sorted({*cls.options(), *others, *taken}))
         return replace(request, seed=int(request.seed), further=options, function=function)
@@ -46,7 +50,7 @@ class Request(OrderOptions):
             return problem
         return replace(problem, preferred=species_order(msc.species, self.fixed_order), fixed=True)
 
-    def named(self, msc: Embedding, problem: Problem, found: Solution, strategy: str | None = None) -> LeafOrder:
+    def leaf_order(self, msc: Embedding, problem: Problem, found: Solution, strategy: str | None = None) -> LeafOrder:
         return name_order(msc, problem, found, strategy or self.strategy, self.style, self.width_scale)
 
 
@@ -84,7 +88,7 @@ class Task:
         if species is not None:
             problem = replace(problem, preferred=species_order(self._msc.species, species), fixed=True)
         found = BUILT_IN[check_choice("built-in strategy", strategy, BUILT_IN)](problem, self._budget, **options)
-        return self._request.named(self._msc, problem, found, strategy)
+        return self._request.leaf_order(self._msc, problem, found, strategy)
 
 
 def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
@@ -110,7 +114,7 @@ def adopt(msc: Embedding, problem: Problem, request: Request, order: Any) -> tup
     found = checked(msc, problem, order.species, order.genes)
     if (order._problem, order.crossings) == (problem.digest, found.crossings):
         found = found.bounded(order.lower_bound)
-    recounted = request.named(msc, problem, found, order.strategy)
+    recounted = request.leaf_order(msc, problem, found, order.strategy)
     return found, order if recounted == order else recounted
 
 
@@ -126,3 +130,8 @@ def _call(msc: Embedding, problem: Problem, request: Request, budget: Budget) ->
         return checked(msc, problem, *pair)
     except MSCError as error:
         raise MSCError(f"The strategy {request.strategy!r} returned an invalid order. {error}") from None
+
+
+def _is_default(value: Any, default: Any) -> bool:
+    """Signatures show the options of all strategies, so their defaults may be passed to any."""
+    return isinstance(value, int | float | None) and value == default

@@ -15,3 +15,19 @@ def split_keywords(keywords: Mapping[str, Any], names: Collection[str]) -> tuple
 def one_or_more(value: Any) -> list[Any]:
     """A collection as a list. Anything else, a string too, is a list of one."""
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def builtin(value: Any) -> Any:
+    """NumPy's arrays and scalars as lists and Python's own, also within lists, tuples and dicts.
+
+    A colour of toyplot, which is a record, stays one; so does a pandas Series, which is a mapping.
+    """
+    if type(value) in (list, tuple):
+        return type(value)(map(builtin, value))
+    if type(value) is dict:
+        return {builtin(key): builtin(item) for key, item in value.items()}
+    if not (hasattr(value, "dtype") and hasattr(value, "tolist")) or hasattr(value, "items"):
+        return value
+    if getattr(value.dtype, "names", None):
+        return list(value) if value.ndim else value
+    return [tuple(row) for row in value.tolist()] if value.ndim == 2 else builtin(value.tolist())

@@ -6,16 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from toytree_msc.draw.ink.text import ASCENT, DESCENT, FAMILY, Font
+from toytree_msc.draw.ink import families
+from toytree_msc.draw.ink.text import ASCENT, DESCENT, Font
 
 Point = tuple[float, float]
-_CORNERS = {
-    "s": ((-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)),
-    "d": ((0, -1.25), (1.25, 0), (0, 1.25), (-1.25, 0)),
-    "^": ((0, -1.2), (1.15, 0.85), (-1.15, 0.85)),
-    "v": ((0, 1.2), (1.15, -0.85), (-1.15, -0.85)),
-}
-MARKERS = ("o", *_CORNERS)
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -27,6 +21,10 @@ def paint(key: str, color: str) -> str:
     """The style for a fill or stroke of "#rrggbb" or "#rrggbbaa"."""
     opacity = f";{key}-opacity:{int(color[7:], 16) / 255:.3f}" if len(color) > 7 else ""
     return f"{key}:{color[:7]}{opacity}"
+
+
+def faded(color: str, opacity: float) -> str:
+    return color if opacity >= 1 else f"{color[:7]}{round(opacity * int(color[7:] or 'ff', 16)):02x}"
 
 
 def path(parent: Element, points: Iterable[Point], style: str = "", hover: str | None = None) -> Element:
@@ -46,30 +44,32 @@ def rect(parent: Element, x: float, y: float, width: float, height: float, style
     return _shape(parent, "rect", _numbers(("x", "y", "width", "height"), (x, y, width, height)), style, None)
 
 
-def marker(parent: Element, at: Point, shape: str, size: float, style: str, hover: str | None = None) -> Element:
-    if shape == "o":
-        return _shape(parent, "circle", _numbers(("cx", "cy", "r"), (*at, size / 2)), style, hover)
-    return polygon(parent, [(at[0] + dx * size / 2, at[1] + dy * size / 2) for dx, dy in _CORNERS[shape]], style, hover)
+def circle(parent: Element, at: Point, radius: float, style: str, hover: str | None = None) -> Element:
+    return _shape(parent, "circle", _numbers(("cx", "cy", "r"), (*at, radius)), style, hover)
 
 
 def text_group(parent: Element, name: str) -> Element:
-    return group(parent, name, f"font-family:{FAMILY};stroke:none;white-space:pre;font-kerning:none")
+    return group(parent, name, f"font-family:{families.DEFAULT};stroke:none;white-space:pre;font-kerning:none")
 
 
-def text(parent: Element, at: Point, content: str, font: Font, anchor: float = 0.0, turned: bool = False) -> None:
-    """Text centred on `at` across its line, with `anchor` of its width (0 to 1) before that point.
+def text(
+    parent: Element, at: Point, content: str, font: Font, anchor: float = 0.0, angle: float = 0.0, rise: float = 0.0
+) -> None:
+    """Text centred on `at` across its line, or `rise` above that, with `anchor` of its width (0 to 1) before it.
 
-    Turned text reads upward. The left edge is worked out here because PDF back ends ignore
-    `text-anchor`; `data-anchor` lets the export redo that for another font.
+    At an `angle` of 90 it reads upward. The left edge is worked out here because PDF back ends ignore
+    `text-anchor` and `<tspan>`; `data-anchor` and `data-run` let the export redo that for another font.
     """
-    if not content:
-        return
-    style = f"font-size:{font.size:.2f}px;{paint('fill', font.color)}"
-    style += ";font-style:italic" * font.italic + ";font-weight:bold" * font.bold
-    offsets = _numbers(("x", "y"), (-anchor * font.width(content), (ASCENT - DESCENT) / 2 * font.size))
-    transform = f"translate({at[0]:.4f},{at[1]:.4f})" + "rotate(-90)" * turned
-    attributes = offsets | {"transform": transform, "data-anchor": f"{anchor:g}"}
-    _shape(parent, "text", attributes, style, None).text = _NOT_IN_XML.sub(" ", content)
+    x, base = -anchor * font.width(content), (ASCENT - DESCENT) / 2 * font.size - rise
+    transform = f"translate({at[0]:.4f},{at[1]:.4f})" + f"rotate({-angle:g})" * bool(angle)
+    for number, (part, own, raised) in enumerate(font.runs(content)):
+        style = f"font-size:{own.size:.2f}px;{paint('fill', faded(own.color, own.opacity))}"
+        style += ";font-style:italic" * own.italic + ";font-weight:bold" * own.bold
+        style += f";font-family:{own.family}" * (own.family != families.DEFAULT)
+        attributes = _numbers(("x", "y"), (x, base - raised)) | {"transform": transform, "data-anchor": f"{anchor:g}"}
+        attributes |= {"data-run": str(number)} if number else {}
+        _shape(parent, "text", attributes, style, None).text = _NOT_IN_XML.sub(" ", part)
+        x += own.width(part)
 
 
 def _numbers(names: Sequence[str], values: Sequence[float]) -> dict[str, str]:

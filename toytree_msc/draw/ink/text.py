@@ -1,26 +1,30 @@
-"""Measure text in Arimo, which has the widths of Helvetica and Arial."""
+"""Measure text: by default in Arimo, which has the widths of Helvetica and Arial."""
 
 from __future__ import annotations
 
+import math
+import numbers
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
 import fontpkg_arimo
 import toyplot.units
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
 
-from toytree_msc.errors import MSCError, check_choice, check_number
+from toytree_msc.draw.ink import families, markup
+from toytree_msc.errors import MSCError, check_number
 
-FAMILY = "Helvetica,Arial,Arimo,Liberation Sans,sans-serif"
 INK = "#222222"
 BOLD_WIDTH = 1.1
 ASCENT, DESCENT = 0.76, 0.22
 """Of the font size. Their sum is the height that a line of text takes."""
 LEADING = 1.18
 """Labels side by side stand at least this many font sizes apart."""
+SCRIPT_SIZE, SUB_RISE, SUP_RISE = 0.7, -0.14, 0.3
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,25 @@ class Font:
     color: str = INK
     italic: bool = False
     bold: bool = False
+    opacity: float = 1.0
+    family: str = families.DEFAULT
 
     def width(self, text: str) -> float:
+        return sum(font._plain_width(part) for part, font, _ in self.runs(text))
+
+    def runs(self, text: str) -> Iterator[tuple[str, Font, float]]:
+        """The stretches of a marked text, each with its font and how far it is raised."""
+        for part, styles in markup.runs(text):
+            rise = SUP_RISE * ("sup" in styles) + SUB_RISE * ("sub" in styles)
+            size = self.size * SCRIPT_SIZE if rise else self.size
+            italic, bold = self.italic or "i" in styles, self.bold or "b" in styles
+            yield part, replace(self, size=size, italic=italic, bold=bold) if styles else self, rise * self.size
+
+    def _plain_width(self, text: str) -> float:
+        if self.family != families.DEFAULT:
+            standard = families.standard_font(families.kind_of(self.family), self.italic, self.bold, text)
+            if standard:
+                return float(stringWidth(text, standard, self.size))
         return _width(text) * self.size * (BOLD_WIDTH if self.bold else 1)
 
     def sized(self, size: float) -> Font:
@@ -40,28 +61,8 @@ class Font:
         """This font, smaller if the text would be wider than `width`."""
         return self.sized(self.size * min(1.0, width / (self.width(text) or 1)))
 
-    def styled(self, name: str, style: Mapping[str, Any] | None) -> Font:
-        """With the CSS-like settings of an option such as `tip_labels_style`."""
-        if not isinstance(style or {}, Mapping):
-            raise MSCError(f'{name} must be a dict such as {{"font-size": 12}}, not {style!r}.')
-        font = self
-        for key, value in (style or {}).items():
-            key = check_choice(f"{name} key", str(key).replace("_", "-"), _STYLE_KEYS)
-            if key == "font-size":
-                font = font.sized(pixels("font-size", value))
-            elif key == "fill":
-                font = replace(font, color=value)
-            elif key == "font-style":
-                font = replace(font, italic=value in ("italic", "oblique"))
-            else:
-                font = replace(font, bold=value in ("bold", "bolder", 600, 700, 800, 900))
-        return font
 
-
-_STYLE_KEYS = ("font-size", "fill", "font-style", "font-weight")
-
-
-def pixels(name: str, length: Any) -> float:
+def pixels(name: str, length: Any, signed: bool = False) -> float:
     """A number of pixels, or text with a unit such as "85mm", at 96 pixels to the inch."""
     try:
         if isinstance(length, str):
@@ -70,7 +71,9 @@ def pixels(name: str, length: Any) -> float:
             length = toyplot.units.convert(length, "px")
     except (ValueError, TypeError, AttributeError):
         raise MSCError(f'{name} must be pixels or a length such as "85mm" or "3.5in", not {length!r}.') from None
-    return check_number(name, length)
+    if signed and not (isinstance(length, numbers.Real) and math.isfinite(length)):
+        raise MSCError(f"{name} must be a number of pixels, not {length!r}.")
+    return float(length) if signed else check_number(name, length)
 
 
 def number_text(value: float, digits: int = 3) -> str:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from toytree_msc.draw.ink.text import number_text
-from toytree_msc.draw.styling.values import Column, Ramp, branch_column, gene_column
+from toytree_msc.draw.labels.texts import called, texts_of
+from toytree_msc.draw.styling.values import Column, branch_column, gene_column
 from toytree_msc.draw.view import View
 from toytree_msc.options.drawing import LabelOptions
 
@@ -28,11 +28,11 @@ class Names:
     def of(cls, view: View, options: LabelOptions) -> Names:
         species, whole = view.msc.species, view.vertex_names[: view.panel.nleaves]
         tips, leaves = options.tip_labels, options.leaf_labels
-        shown = _texts(species.tip_names, tips, lambda: branch_column(view, "tip_labels", tips, lambda _: False))
+        shown = _texts(view, "tip_labels", tips, species.tip_names, branch_column)
         if leaves is None:
             owners = view.panel.branch[: len(whole)]
             return cls(shown, shortened(whole, [species.names[tip] if shown[tip] else "" for tip in owners]))
-        return cls(shown, _texts(whole, leaves, lambda: gene_column(view, "leaf_labels", leaves, lambda _: False)))
+        return cls(shown, _texts(view, "leaf_labels", leaves, whole, gene_column))
 
 
 def shortened(leaves: Sequence[str], species: Sequence[str]) -> list[str]:
@@ -77,21 +77,11 @@ def _around(leaf: str, species: str) -> tuple[list[str], list[str]]:
     return ([], words) if start is None else (words[:start], words[start + len(own) :])
 
 
-def as_text(value: Any) -> str:
-    if isinstance(value, Ramp):
-        return f"{number_text(value.bottom)}–{number_text(value.top)}"
-    if isinstance(value, tuple):
-        return ", ".join(map(as_text, value))
-    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
-
-
-def _texts(names: Sequence[str], given: Any, column: Any) -> list[str]:
+def _texts(view: View, option: str, given: Any, names: Sequence[str], spread: Callable[..., Column]) -> list[str]:
+    """A mapping renames some and leaves the rest."""
     if isinstance(given, bool):
         return [name * given for name in names]
     if callable(given):
-        return [as_text(given(name)) for name in names]
-    found: Column = column()
-    kept = found.keys is not None  # a mapping renames some and leaves the rest
-    return [
-        name if value is None and kept else as_text(value) for name, value in zip(names, found.values, strict=False)
-    ]
+        return [called(given, name) for name in names]
+    texts = texts_of(option, given, lambda value: spread(view, option, value, lambda _: False))
+    return [name if text is None else text for name, text in zip(names, texts, strict=False)]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from toytree_msc.draw.ink import svg
 from toytree_msc.draw.ink.text import Font
 from toytree_msc.draw.page.frame import Box, Frame
+from toytree_msc.draw.styling.css import Type
 from toytree_msc.geometry.outline import Outline, Point
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.timescale import Floats
@@ -31,18 +32,33 @@ Mask = NDArray[np.bool_]
 class Note(NamedTuple):
     box: Box
     text: str
-    turned: bool
-    leader: tuple[Point, Point] | None
+    font: Font
+    turned: bool = False
+    leader: tuple[Point, Point] | None = None
     """To its branch, from a label that stands outside it."""
-    hides: bool
+    backing: float = 0.0
+    """The opacity of the white behind it."""
 
 
-def place(at_nodes: Sequence[str], on_branches: Sequence[str], scene: Scene, frame: Frame) -> tuple[list[Note], int]:
-    """The texts that find room inside the drawing, and how many do not."""
-    if not any(at_nodes) and not any(on_branches):
+def pinned(text: str, at: Point, style: Type) -> Note:
+    """At a pixel, as toytree would put it."""
+    width, half = style.font.width(text), style.font.size / 2
+    left, y = at[0] + (style.shift or 0) - width * (0.5 if style.anchor is None else style.anchor), at[1] - style.rise
+    return Note(Box(left, left + width, y - half, y + half), text, style.font)
+
+
+def place(
+    layers: Sequence[tuple[Sequence[str], Sequence[Point]]],
+    font: Font,
+    taken: Sequence[Box],
+    scene: Scene,
+    frame: Frame,
+) -> tuple[list[Note], int]:
+    """Of each layer's texts for the branches, those that find room near their spots; and how many do not."""
+    if not any(any(texts) for texts, _ in layers):
         return [], 0
-    board, missed = _Board(scene, frame), 0
-    for texts, spots in ((at_nodes, scene.nodes), (on_branches, scene.middles)):
+    board, missed = _Board(scene, frame, font, taken), 0
+    for texts, spots in layers:
         wanted = [branch for branch, text in enumerate(texts) if text and scene.outlines[branch]]
         for branch in sorted(wanted, key=board.size_of):  # small branches have the least choice
             missed += not board.add(texts[branch], branch, spots[branch])
@@ -52,22 +68,21 @@ def place(at_nodes: Sequence[str], on_branches: Sequence[str], scene: Scene, fra
 def paint(parent: Element, notes: Sequence[Note]) -> None:
     if notes:
         backs, texts = svg.group(parent, "msc-label-backs"), svg.text_group(parent, "msc-branch-labels")
-        for box, text, turned, leader, hides in notes:
+        for box, text, font, turned, leader, backing in notes:
             if leader:
                 svg.line(backs, *leader, "stroke:#6b6b6b;stroke-width:0.5")
-                svg.marker(backs, leader[1], "o", 2.2, "fill:#6b6b6b;stroke:none")
-            opacity = 0.85 if hides else 0.6
-            svg.rect(
-                backs, box.left, box.top, box.width, box.height, f"fill:#ffffff;fill-opacity:{opacity};stroke:none"
-            )
-            svg.text(texts, ((box.left + box.right) / 2, (box.top + box.bottom) / 2), text, FONT, 0.5, turned)
+                svg.circle(backs, leader[1], 1.1, "fill:#6b6b6b;stroke:none")
+            if backing:
+                style = f"fill:#ffffff;fill-opacity:{backing};stroke:none"
+                svg.rect(backs, box.left, box.top, box.width, box.height, style)
+            svg.text(texts, ((box.left + box.right) / 2, (box.top + box.bottom) / 2), text, font, 0.5, 90 * turned)
 
 
 class _Board:
     """The drawing in pixels across and along, and the labels on it so far."""
 
-    def __init__(self, scene: Scene, frame: Frame) -> None:
-        self._frame, self._taken = frame, list[tuple[float, float, float, float]]()
+    def __init__(self, scene: Scene, frame: Frame, font: Font, taken: Sequence[Box]) -> None:
+        self._frame, self._font, self._taken = frame, font, [frame.local(box) for box in taken]
         self.notes: list[tuple[int, Note]] = []
         """With their branches."""
         self._outlines = [
@@ -86,7 +101,7 @@ class _Board:
 
     def add(self, text: str, branch: int, spot: Point) -> bool:
         """Put a text at the cheapest of all whole pixels near its spot. False if all are taken."""
-        frame, long, short = self._frame, FONT.width(text) + 2, FONT.size + 1
+        frame, long, short = self._frame, self._font.width(text) + 2, self._font.size + 1
         x, y, reach = frame.across(spot[0]), frame.along(spot[1]), REACH + long / 2
         xs = np.arange(max(math.floor(x - reach), 0), min(x + reach, frame.breadth - 1)) + 0.5
         ys = np.arange(max(math.floor(y - reach), 0), min(y + reach, frame.length - 1)) + 0.5
@@ -121,16 +136,15 @@ class _Board:
         frame, outline = self._frame, self._outlines[branch]
         assert outline is not None
         left, right, low, high = at[0] - size[0] / 2, at[0] + size[0] / 2, at[1] - size[1] / 2, at[1] + size[1] / 2
-        self._taken.append((left, right, low, high))
-        (x0, y0), (x1, y1) = frame.at(left, low), frame.at(right, high)
+        self._taken.append(Box(left, right, low, high))
         walls, leader = outline.at(at[1]), None
         if not (outline.ys[0] - 1 <= at[1] <= outline.ys[-1] + 1 and walls[0] - 1 <= at[0] <= walls[1] + 1):
             walls = outline.at(spot[1])
             inset = min(2.5, (walls[1] - walls[0]) / 2)
             end = min(max(at[0], walls[0] + inset), walls[1] - inset), spot[1]
             leader = frame.at(min(max(end[0], left), right), min(max(end[1], low), high)), frame.at(*end)
-        note = Note(Box(min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1)), text, turned, leader, hides)
-        self.notes.append((branch, note))
+        box = frame.between((left, low), (right, high))
+        self.notes.append((branch, Note(box, text, self._font, turned, leader, 0.85 if hides else 0.6)))
 
     def _branches(self, branch: int, xs: Floats, ys: Floats) -> tuple[Mask, Mask]:
         """The pixels of this branch, and of all others."""

@@ -12,6 +12,7 @@ from toytree_msc.draw.ink import svg
 from toytree_msc.draw.ink.text import LEADING, Font
 from toytree_msc.draw.labels.lettering import LEGIBLE, SHRINKING, WORD_GAP, Lettering
 from toytree_msc.draw.labels.names import Names
+from toytree_msc.draw.labels.slants import Slant
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError
@@ -34,70 +35,75 @@ class TipLabels:
     """One way to set the labels that works for every given panel at a breadth in pixels."""
 
     def __init__(
-        self, panels: Panels, lettering: Lettering, leaves: bool, breadth: float, room: float, spare: float
+        self,
+        panels: Panels,
+        lettering: Lettering,
+        inset: float,
+        leaves: bool,
+        breadth: float,
+        room: float,
+        spare: float,
     ) -> None:
         """`room` is for labels and tree, and labels deeper than `spare` squeeze the tree.
 
-        Without `leaves`, their labels are known not to fit.
+        They start `inset` from the tips. Without `leaves`, their labels are known not to fit.
         """
+        self.inset = inset
+        self._leaf_pad, self._pad = (
+            PAD if each.shift is None else abs(each.shift) for each in (lettering.leaf_type, lettering.species_type)
+        )
         self._lettering, self._breadth = lettering, breadth
         self.complaints: list[str] = []
         font, asked = self._leaf_font(panels) if leaves else None, lettering.leaves_asked
         self._arrange(panels, font, math.inf, spare)
         if font and self.depth > (LEAF_SHARE * room if asked else spare):
             self._arrange(panels, font.sized(min(LEGIBLE, font.size)), math.inf, spare)
-        squeezing = not asked and self.depth > spare and (math.isfinite(room) or self._leaf_depth > spare / 2)
+        squeezing = not asked and self.depth > spare and (math.isfinite(room) or self.leaf_depth > spare / 2)
         if squeezing or self.depth > LABEL_SHARE * room:
             self._arrange(panels, None, LABEL_SHARE * room, spare)
         if self.leaf_font is None and asked and any(any(names.leaves) for _, names, _ in panels):
             self.complaints.append("The leaf labels do not fit and were left out. Make the figure larger.")
 
     def paint(
-        self, parent: Element, frame: Frame, view: View, names: Names, scene: Scene, colors: Sequence[str]
+        self, parent: Element, frame: Frame, view: View, names: Names, scene: Scene, colors: Sequence[str], aside: float
     ) -> None:
-        guides, anchor = svg.group(parent, "msc-label-lines", _GUIDE), frame.outward_anchor
+        """They stand `aside` by some more pixels for what others have put at the tips."""
+        guides, anchor, start = svg.group(parent, "msc-label-lines", _GUIDE), frame.outward_anchor, -self.inset - aside
         spots, spans = self._leaf_spots(view, scene.ground, frame.breadth)
-        for guide in scene.guides if self.depth else ():
-            svg.path(guides, frame.points(guide), "fill:none;stroke-dasharray:1,3")
-        if self.leaf_font:
-            texts = svg.text_group(parent, "msc-leaf-labels")
+        for guide in scene.guides if self.depth > self.inset else ():
+            svg.path(guides, frame.points(guide), f"fill:none;{self._lettering.guides.style}")
+        if font := self.leaf_font:
+            texts, flat, rise = (
+                svg.text_group(parent, "msc-leaf-labels"),
+                self._leaves_flat,
+                self._lettering.leaf_type.rise,
+            )
             for leaf, spot in spots.items():
                 if self._leaf_leader and names.leaves[leaf]:
-                    svg.line(
-                        guides,
-                        frame.at(frame.across(scene.ground.leaves[leaf]), -2),
-                        frame.at(spot, -self._leaf_leader),
-                    )
-                flat = self._leaves_flat
-                at = frame.at(spot, -PAD - self._leaf_leader - flat * 0.4 * self.leaf_font.size)
-                svg.text(
-                    texts, at, names.leaves[leaf], self.leaf_font, 0.5 if flat else anchor, frame.upright and not flat
-                )
-        texts, base = svg.text_group(parent, "msc-species-labels"), -self._leaf_depth
+                    foot = frame.at(frame.across(scene.ground.leaves[leaf]), start - 2)
+                    svg.line(guides, foot, frame.at(spot, start - self._leaf_leader))
+                at = frame.at(spot, start - self._leaf_pad - self._leaf_leader - flat * 0.4 * font.size)
+                angle = 90 * (frame.upright and not flat)
+                svg.text(texts, at, names.leaves[leaf], font, 0.5 if flat else anchor, angle, rise)
+        texts, base = svg.text_group(parent, "msc-species-labels"), -self.leaf_depth - aside
         for tip, spot in self._species_spots(view, names, spans, frame.breadth).items():
             left, right = spans[tip]
             if self.leaf_font:
                 inset = min(2.0, (right - left) / 4)
                 svg.line(guides, frame.at(left + inset, base), frame.at(right - inset, base), "stroke-width:1")
             if self._species_leader:
-                foot = min(max(spot, left + (right - left) / 4), right - (right - left) / 4)
-                svg.line(
-                    guides,
-                    frame.at(foot, base - 2 * (not self.leaf_font)),
-                    frame.at(spot, base - self._species_leader),
-                )
-            font, along = replace(self.species_font, color=colors[tip]), base - PAD - self._species_leader
-            if self._flat:
-                svg.text(
-                    texts,
-                    frame.at(spot, along - font.size / 2),
-                    names.species[tip],
-                    font,
-                    0.5,
-                    not frame.upright,
-                )
-            else:
-                svg.text(texts, frame.at(spot, along), names.species[tip], font, anchor, frame.upright)
+                middle = min(max(spot, left + (right - left) / 4), right - (right - left) / 4)
+                foot = frame.at(middle, base - 2 * (not self.leaf_font))
+                svg.line(guides, foot, frame.at(spot, base - self._species_leader))
+            font, slant = replace(self.species_font, color=colors[tip]), self._slant(view, tip)
+            at = frame.at(spot, base - self._pad - self._species_leader - abs(slant.lean) * font.size / 2)
+            svg.text(texts, at, names.species[tip], font, slant.anchor, slant.angle, self._lettering.species_type.rise)
+
+    def _slant(self, view: View, tip: int) -> Slant:
+        lettering = self._lettering
+        if lettering.slants:
+            return lettering.slants[view][tip]
+        return Slant.of(90 * (self._flat != lettering.upright), lettering.layout)
 
     def _leaf_font(self, panels: Panels) -> Font | None:
         """Small enough to stand right at the leaves if that is legible, or else to stand side by side."""
@@ -118,7 +124,7 @@ class TipLabels:
         return min(b - a for row in rows if row for a, b in pairwise([-row[0], *row, 2 * self._breadth - row[-1]]))
 
     def _arrange(self, panels: Panels, leaves: Font | None, deepest: float, spare: float) -> None:
-        self.leaf_font, self._leaf_leader, self._leaf_depth, self._leaves_flat = leaves, 0.0, 0.0, False
+        self.leaf_font, self._leaf_leader, self.leaf_depth, self._leaves_flat = leaves, 0.0, self.inset, False
         spans = []
         for view, _, ground in panels:
             spots, species = self._leaf_spots(view, ground, self._breadth)
@@ -130,7 +136,8 @@ class TipLabels:
             widest = max(leaves.width(name) for _, names, _ in panels for name in names.leaves)
             spacious = not self._leaf_leader and widest + 3 <= min(self._nearest(panels), SHORT * leaves.size)
             self._leaves_flat = self._lettering.narrow or (self._lettering.upright and spacious)
-            self._leaf_depth = PAD + self._leaf_leader + (0.8 * leaves.size if self._leaves_flat else widest) + PAD
+            text_depth = 0.8 * leaves.size if self._leaves_flat else widest
+            self.leaf_depth += self._leaf_pad + self._leaf_leader + text_depth + PAD
 
         def displaced() -> bool:
             return any(
@@ -155,27 +162,59 @@ class TipLabels:
             self._flat = bool(abreast) and (self._lettering.angle is not None or widest <= SHORT * font.size)
             self.species_font = abreast[0] if self._flat else font
         if not self._flat and widest:
-            self._turn(font, widest, max(map(len, rows)), deepest, spare)
+            self._turn(panels, font, deepest, spare)
         self.complaints = [f"Only one species label in {self._every} fits. Make the figure larger."] * (self._every > 1)
         if self._every == 1 and self.species_font.size < min(LEGIBLE, font.size):
             points = 0.75 * self.species_font.size
             self.complaints = [f"The species' names had to shrink to {points:.1f} points. Make the figure larger."]
         self._species_leader = LEADER * displaced()
-        text_depth = self.species_font.size * (1 if self._flat else widest / font.size)
-        self.depth = self._leaf_depth + (PAD + self._species_leader + text_depth + 1 if widest else 0)
+        rise = abs(self._lettering.species_type.rise) * (self._flat or bool(self._lettering.slants))
+        text_depth = self._text_depth(panels, self.species_font) + rise
+        self.depth = self.leaf_depth + (self._pad + self._species_leader + text_depth + 1 if widest else 0)
+        ends = [
+            spot + side
+            for (view, names, _), span in zip(panels, spans, strict=True)
+            for tip, spot in (
+                self._species_spots(view, names, span, self._breadth) if self._lettering.slants else {}
+            ).items()
+            for side in self._slant(view, tip).sides(
+                self.species_font.width(names.species[tip]), self.species_font.size
+            )
+        ]
+        self.sides = -min([0.0, *ends]), max([self._breadth, *ends]) - self._breadth
+        """How far slanted names reach past the first and the last species."""
 
-    def _turn(self, font: Font, widest: float, count: int, deepest: float, spare: float) -> None:
+    def _text_depth(self, panels: Panels, font: Font) -> float:
+        named = ((view, tip, name) for view, names, _ in panels for tip, name in enumerate(names.species) if name)
+        return max((self._slant(view, tip).depth(font.width(name), font.size) for view, tip, name in named), default=0)
+
+    def _rooms(self, view: View, names: Names, tips: Sequence[int], font: Font) -> list[tuple[float, float]]:
+        """From where to where each name must be alone, around its spot. Parallel names lie in each other's lee."""
+        if self._flat:
+            return [(-half, half) for half in ((font.width(names.species[tip]) + WORD_GAP) / 2 for tip in tips)]
+        if not self._lettering.slants:
+            return [(-font.size * LEADING / 2, font.size * LEADING / 2)] * len(tips)
+        sides = [self._slant(view, tip).sides(font.width(names.species[tip]), font.size) for tip in tips]
+        gap = (LEADING - 1) * font.size
+        if not (self._lettering.parallel and tips):
+            return [(low - gap, high + gap) for low, high in sides]
+        room = min(font.size * LEADING / self._slant(view, tips[0]).out, max(high - low for low, high in sides) + gap)
+        return [(-room / 2, room / 2)] * len(tips)
+
+    def _turn(self, panels: Panels, font: Font, deepest: float, spare: float) -> None:
         """Size species' names that run away from the tips."""
-        abreast = self._breadth / count / LEADING
+        rooms = (self._rooms(view, names, _named(view, names), font.sized(1)) for view, names, _ in panels)
+        abreast, widest = (
+            self._breadth / max(sum(b - a for a, b in row) for row in rooms),
+            self._text_depth(panels, font),
+        )
         size = min(font.size, max(abreast, SMALLEST), font.size * (deepest - PAD - LEADER) / widest)
         if size < min(SMALLEST, font.size):
             raise MSCError(
                 "The figure is too small for the species' names. Enlarge it, or rename them with tip_labels=."
             )
         if self._lettering.may_shrink:
-            size = min(
-                size, max(font.size * (spare - self._leaf_depth - PAD - 1.5) / widest, font.size * SHRINKING[-1])
-            )
+            size = min(size, max(font.size * (spare - self.leaf_depth - PAD - 1.5) / widest, font.size * SHRINKING[-1]))
         self.species_font, self._every = font.sized(size), math.ceil(size / abreast - 1e-9)
 
     def _leaf_spots(
@@ -205,9 +244,15 @@ class TipLabels:
     def _species_spots(
         self, view: View, names: Names, spans: Sequence[tuple[float, float]], breadth: float
     ) -> dict[int, float]:
-        font, tips = self.species_font, [tip for tip in view.species if names.species[tip]][:: self._every]
-        sizes = [font.width(names.species[tip]) + WORD_GAP if self._flat else font.size * LEADING for tip in tips]
-        return dict(zip(tips, declutter([sum(spans[tip]) / 2 for tip in tips], sizes, breadth), strict=True))
+        tips = _named(view, names)[:: self._every]
+        rooms = self._rooms(view, names, tips, self.species_font)
+        wanted = [(sum(spans[tip]) + sum(room)) / 2 for tip, room in zip(tips, rooms, strict=True)]
+        middles = declutter(wanted, [high - low for low, high in rooms], breadth)
+        return {tip: middle - sum(room) / 2 for tip, middle, room in zip(tips, middles, rooms, strict=True)}
+
+
+def _named(view: View, names: Names) -> list[int]:
+    return [tip for tip in view.species if names.species[tip]]
 
 
 def _across(ground: Ground, x: float, breadth: float) -> float:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.markup import marked
 from toytree_msc.draw.ink.text import Font, number_text
-from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.page.frame import Domain, Frame
 from toytree_msc.geometry.ticks import time_ticks
 from toytree_msc.geometry.timescale import TimeScale
 from toytree_msc.options.drawing import TimeOptions
@@ -19,16 +23,35 @@ BAND, BAND_STYLE = 4.0, "fill:#b4b4b4;stroke:none"
 LEGIBLE = 8.0
 
 
+class ScaleBar(NamedTuple):
+    """What the caller has asked of toyplot's axis."""
+
+    ticks: tuple[tuple[float, str], ...] | None
+    """Data coordinates and their labels."""
+    label: str | None
+
+
 class TimeAxis:
-    def __init__(self, scale: TimeScale, options: TimeOptions, upright: bool, length: float) -> None:
+    def __init__(
+        self,
+        scale: TimeScale,
+        options: TimeOptions,
+        upright: bool,
+        length: float,
+        ticks: Sequence[tuple[float, str]] = (),
+    ) -> None:
+        """`ticks` are heights with their labels, in place of round ones."""
         unit = float(options.scale_bar)
         heights = time_ticks(scale, length, TICK_FONT.size + 4 if upright else 28)
         self._opened = scale.opened
-        self._ticks = list(zip(scale.y(heights), (number_text(h / unit, 6) for h in heights), strict=True))
+        plain = unit == 1 and all(_reads_as(label, height) for height, label in ticks)
+        if not ticks or (plain and scale.kind != "linear"):  # even ticks would leave the recent past without any
+            ticks = [*ticks, *((height, number_text(height / unit, 6)) for height in heights)]
+        self._ticks = [(scale.y([height])[0], label) for height, label in ticks]
         factor = [f"× {number_text(unit, 6)}"] * (unit != 1)
+        name = marked(str(options.time_label))
         labels = [
-            f"{options.time_label} ({', '.join(factor + notes)})".strip() if factor + notes else str(options.time_label)
-            for notes in _wordings(scale)
+            f"{name} ({', '.join(factor + notes)})".strip() if factor + notes else name for notes in _wordings(scale)
         ]
         self._label = next((text for text in labels if LABEL_FONT.fitted(text, length).size >= LEGIBLE), labels[-1])
         widest = max(TICK_FONT.width(label) for _, label in self._ticks)
@@ -37,6 +60,17 @@ class TimeAxis:
         """The room that the axis takes beside the drawing."""
         self.overhang = (TICK_FONT.size if upright else widest) / 2 + 1
         """How far a tick's label can reach past an end of the axis."""
+
+    @classmethod
+    def showing(cls, bar: ScaleBar, domain: Domain, options: TimeOptions, length: float) -> TimeAxis:
+        upright, top = domain.layout in "du", domain.scale.height([domain.scale.top])[0]
+        heights = sorted(
+            ((place - domain.baseline[upright]) * domain.time_sign, text) for place, text in bar.ticks or ()
+        )
+        ticks = [(max(height, 0.0), text) for height, text in heights if -1e-9 <= height / top <= 1 + 1e-9]
+        unit = True if ticks else options.scale_bar or True
+        options = replace(options, scale_bar=unit, time_label=bar.label or options.time_label)
+        return cls(domain.scale, options, upright, length, ticks)
 
     def paint(self, parent: Element, frame: Frame) -> None:
         lines = svg.group(parent, "msc-axis", "stroke:#444444;stroke-width:0.8")
@@ -53,7 +87,14 @@ class TimeAxis:
             svg.text(texts, frame.at(across, along), label, TICK_FONT, 1.0 if frame.upright else 0.5)
         font = LABEL_FONT.fitted(self._label, frame.length)
         middle = frame.at(-self._tick_depth - 4 - LABEL_FONT.size / 2, frame.length / 2)
-        svg.text(texts, middle, self._label, font, 0.5, turned=frame.upright)
+        svg.text(texts, middle, self._label, font, 0.5, 90 * frame.upright)
+
+
+def _reads_as(label: str, height: float) -> bool:
+    try:
+        return math.isclose(float(label), height, rel_tol=1e-3, abs_tol=1e-12)
+    except ValueError:
+        return False
 
 
 def _wordings(scale: TimeScale) -> list[list[str]]:

@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property, partial
 
-from toytree_msc.draw import private
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.labels.tips import TipLabels
 from toytree_msc.draw.page.axis import TimeAxis
 from toytree_msc.draw.page.grid import Grid
 from toytree_msc.draw.page.layout import Page
 from toytree_msc.draw.page.legend import Entry, Item, WidthKey, size_title
+from toytree_msc.draw.private.axes import time_scale_of
+from toytree_msc.draw.trees.painter import Painter
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.geometry.cramped import needs_log_widths
 from toytree_msc.geometry.readable import Spans
 from toytree_msc.geometry.styles import stage
 from toytree_msc.geometry.styles.base import Room, Shape
-from toytree_msc.geometry.timescale import TimeScale, log_scale, rank_scale
+from toytree_msc.geometry.timescale import STEM, TimeScale, log_scale, rank_scale, tallest_of
 from toytree_msc.model.widths import WidthScale, check_sizes
 from toytree_msc.options.drawing import PageOptions, SpaceOptions, TimeOptions
 from toytree_msc.options.ordering import OrderOptions
@@ -47,11 +48,13 @@ class Fitting:
         time: TimeOptions,
         shape: Shape,
         grid: Grid,
-        items: list[Item],
+        painter: Painter,
     ) -> None:
-        """`items` are the legend's, apart from those about geometry."""
-        self._views, self._options, self._time, self._shape = views, options, time, shape
+        self._views, self._options, self.time, self._shape = views, options, time, shape
         self._trees = list(dict.fromkeys(view.msc for view in views))
+        beyond = painter.bars.reach * (1 + STEM) if painter.bars.reach > tallest_of(self._trees, None) else None
+        self._max_time = time.max_time or beyond
+        inset = painter.nodes.tipward_reach(options.upright)
         leaf_label, species_labels = lettering.wishes()
         size, depth, overhang = grid.first_guess, 0.0, 0.0
         for _ in range(ROUNDS):
@@ -62,8 +65,8 @@ class Fitting:
             overhang = max([overhang, *(axis.overhang for axis in self.axes.values())])
             self.stage = stage(views, self.scales, shape, Room(*size, grid.nominal_length, leaf_label, species_labels))
             panels = list(zip(views, lettering.names, self.stage.grounds, strict=True))
-            labels = partial(TipLabels, panels, lettering, bool(leaf_label))
-            self.page = Page(grid, options, depth, overhang, labels, partial(self._legend, items, size[0]))
+            labels = partial(TipLabels, panels, lettering, inset, bool(leaf_label))
+            self.page = Page(grid, options, depth, overhang, labels, partial(self._legend, painter.legend, size[0]))
             self.labels = self.page.labels
             dropped = leaf_label and not self.labels.leaf_font
             if not dropped and all(abs(a - b) < SETTLED for a, b in zip(size, self.page.drawing, strict=True)):
@@ -82,16 +85,16 @@ class Fitting:
 
     @cached_property
     def _spans(self) -> Spans:
-        return Spans(self._views, self._time.max_time, sized=self._shape.width is not None)
+        return Spans(self._views, self._max_time, sized=self._shape.width is not None)
 
     def _time_scales(self, length: float) -> list[TimeScale]:
         """Each view's. Only ranks, which belong to one species tree, differ between views."""
         options, trees = self._options, self._trees
-        kind, max_time = self._time.time_scale, self._time.max_time
+        kind, max_time = self.time.time_scale, self._max_time
         if kind == "rank":
             ranked = {msc: rank_scale(msc, max_time) for msc in trees}
             return [ranked[view.msc] for view in self._views]
-        if kind == "auto" and options.axes is not None and (earlier := private.time_scale_of(options.axes)):
+        if kind == "auto" and options.axes is not None and (earlier := time_scale_of(options.axes)):
             scale = earlier.over(trees, max_time)
         elif kind in ("auto", "stretched"):
             scale = self._spans.scale(length, stretch=kind == "stretched")
@@ -107,7 +110,7 @@ class Fitting:
         if self._shape.width:
             pixels = self.stage.pixels_per_width * breadth / staged
             extra.append(WidthKey.of(size_title(self._trees[0].sizes.feature), self._shape.width, pixels))
-        unasked = self._time.time_scale == "auto" and self.scales[0].kind != "linear"
+        unasked = self.time.time_scale == "auto" and self.scales[0].kind != "linear"
         if unasked and not self.axes and any(msc.dated for msc in self._trees):  # no axis says so
             extra.append(Entry("branch lengths not to scale", "", ""))
         return items + extra

@@ -91,12 +91,25 @@ class Frame:
         a, t = self._origin[0] + self._signs[0] * across, self._origin[1] + self._signs[1] * along
         return (a, t) if self.upright else (t, a)
 
+    def local(self, box: Box) -> Box:
+        """From where to where a box of pixels reaches across, and then along."""
+        pairs = (box[:2], box[2:]) if self.upright else (box[2:], box[:2])
+        (a0, a1), (t0, t1) = (
+            sorted((end - start) * sign for end in pair)
+            for pair, start, sign in zip(pairs, self._origin, self._signs, strict=True)
+        )
+        return Box(a0, a1, t0, t1)
+
     def points(self, points: Iterable[Point]) -> list[Point]:
         return [self.at(self.across(x), self.along(y)) for x, y in points]
 
     @property
     def box(self) -> Box:
-        (x0, y0), (x1, y1) = self.at(0, 0), self.at(self.breadth, self.length)
+        return self.between((0, 0), (self.breadth, self.length))
+
+    def between(self, corner: Point, opposite: Point) -> Box:
+        """The pixels between two places that are given across and along."""
+        (x0, y0), (x1, y1) = self.at(*corner), self.at(*opposite)
         return Box(min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1))
 
     @property

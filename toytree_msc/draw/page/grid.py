@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from toytree_msc.draw import private
 from toytree_msc.draw.ink.text import LEADING, pixels
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.frame import Box
+from toytree_msc.draw.private.axes import pixel_box
 from toytree_msc.draw.view import Sheet
 from toytree_msc.geometry.styles.base import Shape
 from toytree_msc.options.drawing import PageOptions
@@ -93,21 +93,22 @@ class Grid:
         left, top = area.left + column * (width + BETWEEN_PANELS), area.top + row * (height + BETWEEN_PANELS)
         return Box(left, left + width, top, top + height)
 
-    def margins(self, axis: float, overhang: float, labels: float) -> Box:
-        """Around a panel's drawing, given the room for its time axis and its tip labels."""
-        side, tipward, rootward = max(axis, 4.0), max(labels, overhang, 4.0), max(overhang, 4.0)
+    def margins(self, axis: float, overhang: float, labels: float, sides: tuple[float, float]) -> Box:
+        """Around a panel's drawing, given the room for its time axis and its tip labels, which may pass its `sides`."""
+        side, far = max(axis, sides[0], 4.0), max(sides[1], 4.0)
+        tipward, rootward = max(labels, overhang, 4.0), max(overhang, 4.0)
         left, right, top, bottom = {
-            "d": (side, 4.0, rootward, tipward),
-            "u": (side, 4.0, tipward, rootward),
-            "r": (rootward, tipward, 4.0, side),
-            "l": (tipward, rootward, 4.0, side),
+            "d": (side, far, rootward, tipward),
+            "u": (side, far, tipward, rootward),
+            "r": (rootward, tipward, far, side),
+            "l": (tipward, rootward, far, side),
         }[self._options.layout]
         return Box(left, right, top + PANEL_ROW * self.titled, bottom)
 
 
 def _given_size(options: PageOptions) -> tuple[float, float]:
     if options.axes is not None:
-        box = private.pixel_box(options.axes)
+        box = pixel_box(options.axes)
         return box.width, box.height
     width, height = (
         math.inf if size is None else pixels(name, size) - 2 * options.padding

@@ -6,13 +6,14 @@ import math
 from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw import private
 from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.markup import marked
 from toytree_msc.draw.ink.text import Font
 from toytree_msc.draw.labels.tips import TipLabels
 from toytree_msc.draw.page import legend
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.page.grid import PANEL_ROW, SMALLEST_DRAWING, Grid
+from toytree_msc.draw.private.axes import pixel_box
 from toytree_msc.draw.view import Sheet
 from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import PageOptions
@@ -39,10 +40,11 @@ class Page:
         `items` gives the legend's for a breadth.
         """
         self._grid, self._options, (width, height) = grid, options, grid.given
-        bare = grid.margins(axis, overhang, 0.0)
+        sides = 0.0, 0.0
         usual = grid.total_size(*grid.oriented(grid.breadth, grid.length))[0]
         self._legend = legend.Legend(items(grid.first_guess[0]), min(width, usual))
-        for _ in range(3):  # the legend's height depends on the width, and the labels on that height
+        for _ in range(4):  # the legend's height depends on the width, and the labels on that height
+            bare = grid.margins(axis, overhang, 0.0, sides)
             cell = grid.cell_size(width, height - grid.heading - self._legend.height)
             breadth, room = grid.oriented(cell[0] - bare.left - bare.right, cell[1] - bare.top - bare.bottom)
             if min(breadth, room) < SMALLEST_DRAWING:
@@ -53,20 +55,22 @@ class Page:
                 spare = min(spare, max(room - TREE_SHARE * area / breadth, 0.15 * room))
             breadth = grid.breadth if math.isinf(breadth) else breadth
             self.labels = labels(breadth, room, spare)
-            self.margins = margins = grid.margins(axis, overhang, self.labels.depth)
+            narrower = any(new > old + 0.5 for old, new in zip(sides, self.labels.sides, strict=True))
+            sides = max(sides[0], self.labels.sides[0]), max(sides[1], self.labels.sides[1])
+            self.margins = margins = grid.margins(axis, overhang, self.labels.depth, sides)
             inner = grid.oriented(breadth, grid.length)
             natural = grid.total_size(inner[0] + margins.left + margins.right, inner[1] + margins.top + margins.bottom)
             listed = items(breadth)
             page_width = max(natural[0], legend.least_width(listed)) if math.isinf(width) else width
             before, self._legend = self._legend.height, legend.Legend(listed, page_width)
-            if before == self._legend.height or math.isinf(height):
+            if (before == self._legend.height or math.isinf(height)) and not narrower:
                 break
         page_height = natural[1] + grid.heading + self._legend.height if math.isinf(height) else height
         pad = options.padding
         self.size = page_width + 2 * pad, page_height + 2 * pad
         self.content = Box(pad, pad + page_width, pad, pad + page_height)
         if options.axes is not None:
-            self.content = private.pixel_box(options.axes)
+            self.content = pixel_box(options.axes)
         self._area = self.content.inset(Box(0, 0, grid.heading, self._legend.height))
         self.drawing = grid.oriented(self.plot(0).width, self.plot(0).height)
         """The breadth and length of a panel's drawing."""
@@ -78,15 +82,15 @@ class Page:
     def plot(self, place: int) -> Box:
         return self.cell(place).inset(self.margins)
 
-    def paint_panel_title(self, parent: Element, frame: Frame, title: str) -> None:
+    def paint_panel_title(self, parent: Element, frame: Frame, cell: Box, title: str) -> None:
         box = frame.box
-        at = (box.left + box.right) / 2, box.top - self.margins.top + PANEL_ROW / 2
+        at = (box.left + box.right) / 2, cell.top + PANEL_ROW / 2
         svg.text(svg.text_group(parent, "msc-panel-title"), at, title, PANEL_FONT.fitted(title, box.width), 0.5)
 
     def paint(self, sheet: Sheet, parent: Element) -> None:
         """The title and the legend."""
         box = self.content
-        title = ": ".join(str(part) for part in (self._options.label, sheet.caption) if part)
+        title = ": ".join(filter(None, (marked(str(self._options.label or "")), sheet.caption)))
         if title:
             at = (box.left + box.right) / 2, box.top + 8
             svg.text(svg.text_group(parent, "msc-title"), at, title, TITLE_FONT.fitted(title, box.width), 0.5)

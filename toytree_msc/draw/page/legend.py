@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink import markers, svg
+from toytree_msc.draw.ink.markers import Pen
 from toytree_msc.draw.ink.text import Font, number_text
 from toytree_msc.draw.page.axis import uncrowded
 from toytree_msc.draw.styling import palettes
@@ -48,7 +49,7 @@ class Entry:
             dashes = f";stroke-dasharray:{self.dashes}" if self.dashes else ""
             svg.line(shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}")
         elif self.symbol:
-            svg.marker(shapes, (x + 11, y), self.symbol, 6.5, marker_style(self.color, self.hollow))
+            markers.paint(shapes, (x + 11, y), self.symbol, 6.5, (Pen.hollow if self.hollow else Pen)(self.color))
         svg.text(texts, (x + SYMBOL_WIDTH * bool(self.symbol), y), self.label, font)
 
 
@@ -174,12 +175,6 @@ def _roomy(ticks: Sequence[tuple[float, str]], font: Font) -> list[tuple[float, 
 
 def _small(font: Font) -> Font:
     return font.sized(min(font.size, 9))
-
-
-def marker_style(color: str, hollow: bool = False) -> str:
-    if hollow:
-        return f"fill:#ffffff;{svg.paint('stroke', color)};stroke-width:1.2"
-    return f"{svg.paint('fill', color)};stroke:#ffffff;stroke-width:0.6"
 
 
 class Legend:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from toytree_msc.draw.ink.markup import marked
 from toytree_msc.draw.ink.text import number_text
 from toytree_msc.draw.page.legend import ColorBar, Entry, Item
 from toytree_msc.draw.styling import palettes
@@ -43,6 +44,8 @@ class Scale:
     title: str | None = None
     sizes: bool = False
     """Whether the values are population sizes."""
+    missing: Any = None
+    """For items without a value: a colour, or the value to colour them as."""
 
 
 def is_color(value: Any) -> bool:
@@ -50,11 +53,13 @@ def is_color(value: Any) -> bool:
 
 
 def unpack(given: Any, scale: Scale) -> tuple[Any, Scale]:
-    """Take apart toytree's `(feature, colormap, min, max)`."""
-    if isinstance(given, tuple) and 1 <= len(given) <= 4 and isinstance(given[0], str) and not is_color(given[0]):
-        feature, colormap, low, high = (*given, None, None, None)[:4]
-        limits = scale.limits if low is None and high is None else (low, high)
-        return feature, replace(scale, colormap=scale.colormap if colormap is None else colormap, limits=limits)
+    """Take apart toytree's `(feature, colormap, min, max, missing)`."""
+    if isinstance(given, tuple) and 1 <= len(given) <= 5 and isinstance(given[0], str) and not is_color(given[0]):
+        feature, colormap, low, high, missing = (*given, None, None, None, None)[:5]
+        if len(given) < 5 or not isinstance(low, str):  # which would be the names of five categories
+            limits = scale.limits if low is None and high is None else (low, high)
+            colormap = scale.colormap if colormap is None else colormap
+            return feature, replace(scale, colormap=colormap, limits=limits, missing=missing)
     return given, scale
 
 
@@ -68,7 +73,7 @@ class Coloring:
         self.legend: list[Item] = []
         values = [value for column in columns for value in column.values if value is not None]
         feature = columns[0].title
-        title = feature if scale.title is None else scale.title
+        title = feature if scale.title is None else marked(str(scale.title))
         stops = None if scale.colormap is None else palettes.color_stops("colormap", scale.colormap)
         if values and all(is_number(value) or isinstance(value, Ramp) for value in values):
             numbers = [float(n) for value in values for n in (value if isinstance(value, Ramp) else [value])]
@@ -85,9 +90,14 @@ class Coloring:
             names = list(dict.fromkeys(map(_category, values)))
             self._table = dict(zip(names, _spread(stops, palette, len(names)), strict=True))
             self.legend += [Entry(name, color, palette.symbol) for name, color in self._table.items()]
+        if scale.missing is not None:
+            by_value = self.bar and is_number(scale.missing) and math.isfinite(scale.missing)
+            self._missing = (
+                self.color(scale.missing) if by_value else palettes.check_color(palette.option, scale.missing)
+            )
         if self.legend and any(value is None for column in columns for value in column.values):
             label = "several species" if feature == "species" else palette.missing_label if feature else "other"
-            self.legend.append(Entry(label, palette.missing, palette.symbol))
+            self.legend.append(Entry(label, self._missing, palette.symbol))
 
     def color(self, value: Any) -> str:
         if value is None:

@@ -84,6 +84,13 @@ def opacity(color: str) -> float:
     return _channels(color)[3]
 
 
+def is_dark(color: str) -> bool:
+    """Whether white reads better on it than black, on a white page."""
+    *channels, alpha = _channels(color)
+    grey = sum(weight * channel for weight, channel in zip((0.3, 0.59, 0.11), channels, strict=True))
+    return alpha * grey + 1 - alpha < 0.5
+
+
 def distinct(palette: Sequence[str], count: int) -> list[str]:
     """The palette, continued round the colour wheel at its own lightness if it is too short."""
     light = sum(colorsys.rgb_to_hls(*_channels(color)[:3])[1] for color in palette) / len(palette)
@@ -93,9 +100,12 @@ def distinct(palette: Sequence[str], count: int) -> list[str]:
 
 def _named(option: str, name: str) -> list[str]:
     base = name.removesuffix("_r")
-    check_choice(option, base, [*_NAMED, *toyplot.color.brewer.names()])
+    maps = {name: kind for kind in (toyplot.color.diverging, toyplot.color.linear) for name in kind.names()}
+    check_choice(option, base, dict.fromkeys([*_NAMED, *toyplot.color.brewer.names(), *maps]))
     if base in _NAMED:
         stops = list(_NAMED[base])
+    elif base not in toyplot.color.brewer.names():
+        stops = color_stops(option, maps[base].map(base, domain_min=0, domain_max=1))
     else:
         stops = [check_color(option, color) for color in toyplot.color.brewer.palette(base)]
         if toyplot.color.brewer.category(base) == "sequential":

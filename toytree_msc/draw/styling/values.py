@@ -8,15 +8,22 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from toyplot.marker import Marker
 
+from toytree_msc.draw.ink import markers
 from toytree_msc.draw.view import View
-from toytree_msc.errors import MSCError, check_choice, listing
+from toytree_msc.errors import MSCError, check_choice, check_number, listing
 from toytree_msc.model.sizes import find_branch
 from toytree_msc.model.stats import COUNTS, branch_columns
 from toytree_msc.order.problem.definition import MIXED
+from toytree_msc.support.keywords import builtin
 
 IsPlain = Callable[[Any], bool]
 """Whether something is one value of the option, such as a colour."""
+Columns = Callable[[str, Any, IsPlain], Sequence["Column"]]
+"""Spreads an option's value over the items of each panel."""
+MARKER_RANGE, LINE_RANGE = (5.0, 20.0), (2.0, 5.0)
+"""toytree's, for a tuple that gives none."""
 
 
 class Column(NamedTuple):
@@ -37,7 +44,7 @@ def branch_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Col
     """For the branches or nodes of the species tree, in `idx` order. A list may cover the tips only."""
     species = view.msc.species
     if isinstance(given, str):
-        features = _branch_features(view)
+        features = branch_features(view)
         if given in features or not is_plain(given):
             name = check_choice(f"{option} value", given, list(features))
             return Column([_present(value) for value in features[name]()], name)
@@ -98,19 +105,35 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
     return Column(_inherited(view, [items[node] if node < len(items) else None for node in nodes]))
 
 
-def sizes(option: str, columns: Sequence[Column], default: float) -> list[list[float]]:
-    """Widths or marker sizes in pixels. A feature is scaled so that its largest value is 2.5 defaults."""
-    found = [value for column in columns for value in column.values if value is not None]
-    if bad := [value for value in found if not (is_number(value) and 0 <= value < math.inf)]:
+def sizes(option: str, given: Any, spread: Columns, default: float, usual: tuple[float, float]) -> list[list[float]]:
+    """Widths or marker sizes in pixels. A feature is scaled so that its largest value is 2.5 defaults.
+
+    In toytree's `(feature, min, max, missing)`, its values span min to max instead.
+    """
+    ranged = isinstance(given, tuple) and 1 <= len(given) <= 4 and isinstance(given[0], str)
+    columns = spread(option, given[0] if ranged else default if given is None else given, is_number)
+    rows = [[sum(value) / 2 if isinstance(value, Ramp) else value for value in column.values] for column in columns]
+    found = [value for row in rows for value in row if value is not None]
+    if bad := [value for value in found if not (is_number(value) and math.isfinite(value) and (ranged or value >= 0))]:
         raise MSCError(f"{option} takes numbers of zero or more, not {bad[0]!r}.")
+    if ranged:
+        ends = zip((*given[1:], None, None, None), (*usual, 0.0), strict=False)
+        low, high, missing = (check_number(option, other if end is None else end, zero=True) for end, other in ends)
+        least, span = min(found, default=0), max(found, default=0) - min(found, default=0)
+        shares = [[None if v is None else (v - least) / span if span else 0.5 for v in row] for row in rows]
+        return [[missing if share is None else low + share * (high - low) for share in row] for row in shares]
     factor = 2.5 * default / (max(found, default=0) or 1) if columns[0].title else 1.0
-    return [[default if value is None else float(value * factor) for value in column.values] for column in columns]
+    return [[default if value is None else float(value * factor) for value in row] for row in rows]
 
 
-def styles(option: str, columns: Sequence[Column], valid: Sequence[str]) -> tuple[list[list[Any]], dict[str, str]]:
+def styles(
+    option: str, columns: Sequence[Column], valid: Sequence[str], is_plain: IsPlain
+) -> tuple[list[list[Any]], dict[str, str]]:
     """Marker shapes or dashes. A feature's values take the valid ones in turn; the dict says which."""
+    if not columns[0].title:
+        return [column.values for column in columns], {}
     found = dict.fromkeys(value for column in columns for value in column.values if value is not None)
-    if not columns[0].title or all(value in valid for value in found):
+    if all(map(is_plain, found)):
         return [column.values for column in columns], {}
     if len(found) > len(valid):
         raise MSCError(f"{option}={columns[0].title!r} has {len(found)} values, but there are {len(valid)} styles.")
@@ -118,7 +141,30 @@ def styles(option: str, columns: Sequence[Column], valid: Sequence[str]) -> tupl
     return [[chosen.get(v) for v in column.values] for column in columns], {str(k): v for k, v in chosen.items()}
 
 
-def _branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
+def shapes(option: str, given: Any, spread: Columns) -> tuple[list[list[str]], dict[str, str]]:
+    """Each item's marker, or "", and what the shapes mean."""
+    given = "o" if given is None or given is True else given
+    columns = spread(option, given, lambda value: markers.is_shape(value) or isinstance(value, Marker))
+    rows, meanings = styles(option, columns, markers.IN_TURN, lambda value: value in markers.IN_TURN)
+    return [[_shape(option, value) for value in row] for row in rows], meanings
+
+
+def _shape(option: str, value: Any) -> str:
+    if isinstance(value, Marker):
+        if value.mstyle or value.size or value.angle or value.label:
+            raise MSCError(
+                f"{option} takes only the shape of a toyplot marker. Pass its size and colour by themselves."
+            )
+        value = value.shape
+    return markers.check_shape(value) if value else ""
+
+
+def annotations_of(view: View) -> list[str]:
+    """The names of those on the species tree."""
+    return sorted({key for features in view.msc.species.features for key in features})
+
+
+def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
     msc = view.shown
     species, pairs = msc.species, list(zip(msc.sizes.bottom, msc.sizes.top, strict=True))
 
@@ -128,7 +174,7 @@ def _branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
     def column(key: str) -> Callable[[], Sequence[Any]]:
         return lambda: branch_columns(msc)[key]
 
-    table = {key: annotation(key) for key in sorted({key for features in species.features for key in features})}
+    table = {key: annotation(key) for key in (*annotations_of(view), "support")}
     table |= {key: column(key) for key in ("clade", "bottom", "top", "size_bottom", "size_top", *COUNTS)}
     table["name"] = lambda: [name or None for name in species.names]
     table["idx"] = lambda: range(len(species))
@@ -147,6 +193,7 @@ class Ramp(NamedTuple):
 
 
 def _present(value: Any) -> Any:
+    value = builtin(value)
     if isinstance(value, list | set):
         return tuple(value)
     return None if is_number(value) and math.isnan(value) else value

@@ -12,18 +12,17 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.text import number_text
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Item, size_title
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.styling.values import Ramp, branch_column
+from toytree_msc.draw.styling.css import Css, Stroke
+from toytree_msc.draw.styling.values import LINE_RANGE, Column, IsPlain, Ramp, branch_column, is_number, sizes
 from toytree_msc.draw.view import View
-from toytree_msc.errors import MSCError, check_choice, check_number, listing
+from toytree_msc.errors import check_number
 from toytree_msc.geometry.outline import Outline
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.timescale import TimeScale
-from toytree_msc.model.stats import lineage_counts
 from toytree_msc.options.drawing import BranchOptions
 
 SLICE_PIXELS, SLICE_SHARE = 2.0, 0.02
@@ -44,10 +43,8 @@ _FILL = Palette("edge_colors", "fill", palettes.FILLS, palettes.SIZES, palettes.
 class BranchStyle:
     """The branch options, resolved for every panel at once so that colours mean the same in all."""
 
-    def __init__(
-        self, views: Sequence[View], options: BranchOptions, hover: bool, parted: bool, wall_width: float
-    ) -> None:
-        self._views, self._options, self._hover, self._parted = views, options, hover, parted
+    def __init__(self, views: Sequence[View], options: BranchOptions, parted: bool, wall_width: float) -> None:
+        self._views, self._parted = views, parted
         sized = any(view.msc.sizes.known for view in views)
         default = "size" if sized else palettes.PLAIN_FILL
         wishes = Scale(options.colormap, options.color_range, options.color_scale == "log", options.color_label)
@@ -66,25 +63,37 @@ class BranchStyle:
             scale = replace(scale, title=_TITLES[title])
         self._fill = Coloring(self._fills, _FILL, scale)
         self.legend: list[Item] = list(self._fill.legend)
-        self._outline, self._split, self._opacity = _outline_style(options, wall_width)
+        css = Css("edge_style", options.edge_style, (*Stroke.KEYS, "fill-opacity"))
+        one = is_number(options.edge_widths)
+        self._stroke = Stroke(
+            palettes.WALL, check_number("edge_widths", options.edge_widths, zero=True) if one else wall_width
+        )
+        self._stroke, self._opacity = self._stroke.styled(css), css.opacity("fill")
+        given = None if (one and options.edge_widths) else options.edge_widths
+        self._widths = sizes(
+            "edge_widths", 0 if given is False else given, self._columns, self._stroke.width, LINE_RANGE
+        )
 
-    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene, scale: TimeScale) -> None:
-        view = self._views[index]
+    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene, hovers: Sequence[str | None]) -> None:
+        view, scale = self._views[index], frame.domain.scale
         translucent = f";fill-opacity:{self._opacity:g}" * (self._opacity < 1)
         fills = svg.group(parent, "msc-species", f"stroke-width:0.6;stroke-linejoin:round{translucent}")
-        sides = svg.group(parent, "msc-delimiters", f"fill:none;stroke-linejoin:round;{self._outline}")
-        hovers = self._hovers(view)
+        sides = svg.group(parent, "msc-delimiters", f"fill:none;stroke-linejoin:round;{self._stroke.style}")
         for branch, outline in enumerate(scene.outlines):
             if outline is None:
                 continue
             for piece, style in self._slices(view, branch, self._fills[index].values[branch], outline, frame, scale):
                 left, right = _sides(piece, frame)
                 svg.polygon(fills, left + right[::-1], style, hovers[branch]).set("data-idx", str(branch))
-            if self._options.edge_widths != 0:
-                self._paint_outline(sides, frame, view, scene, branch, outline)
+            if width := self._widths[index][branch]:
+                own = sides if width == self._stroke.width else svg.group(sides, "msc-wall", f"stroke-width:{width:g}")
+                self._paint_outline(own, frame, view, scene, branch, outline, width)
+
+    def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
+        return [branch_column(view, option, given, is_plain) for view in self._views]
 
     def _paint_outline(
-        self, parent: Element, frame: Frame, view: View, scene: Scene, branch: int, outline: Outline
+        self, parent: Element, frame: Frame, view: View, scene: Scene, branch: int, outline: Outline, width: float
     ) -> None:
         for side in _sides(outline, frame):
             svg.path(parent, side)
@@ -92,13 +101,15 @@ class BranchStyle:
         if branch < tree.ntips and floor > 0:  # close the foot of a species that ends early
             svg.path(parent, frame.points([(outline.lefts[0], floor), (outline.rights[0], floor)]))
         if branch < tree.ntips and 0 < floor == outline.ys[-1] and self._parted:  # a sampled ancestor
-            svg.marker(parent, frame.points([scene.nodes[branch]])[0], "o", 4.5, "fill:#ffffff;stroke-width:1.1")
+            svg.circle(parent, frame.points([scene.nodes[branch]])[0], 2.25, "fill:#ffffff;stroke-width:1.1")
         if self._parted:
             tops = sorted(below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child]))
             for (_, start), (stop, _) in pairwise(tops):
                 svg.path(parent, frame.points([(start, floor), (stop, floor)]))
+            thin = 0.6 * min(width, self._stroke.width)
+            faint = f"stroke-width:{thin:.3g};stroke-opacity:{0.7 * self._stroke.opacity:.3g}"
             for start, stop in tops:  # the split, faintly, for where the colours do not show it
-                svg.path(parent, frame.points([(start, floor), (stop, floor)]), self._split)
+                svg.path(parent, frame.points([(start, floor), (stop, floor)]), faint)
 
     def _slices(
         self, view: View, branch: int, value: Any, outline: Outline, frame: Frame, scale: TimeScale
@@ -124,40 +135,6 @@ class BranchStyle:
         if opacity >= 1:  # an outline in the fill's own colour hides the seams that PDF viewers leave
             return f"fill:{color};stroke:{color}"
         return f"fill:{color[:7]};fill-opacity:{1 - (1 - opacity) ** (1 / layers):.4g};stroke:none"
-
-    def _hovers(self, view: View) -> list[str | None]:
-        msc = view.shown
-        if not (self._hover if self._options.node_hover is None else self._options.node_hover):
-            return [None] * len(msc.species)
-        counts, texts = lineage_counts(msc.species, msc.loci), []
-        for branch, tips in enumerate(msc.species.tips):
-            rows = [listing(msc.species.names[tips.start : tips.stop], show=str)]
-            if msc.timed:
-                rows.append(f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}")
-            if not math.isnan(msc.sizes.bottom[branch]):
-                ends = dict.fromkeys(number_text(end[branch], 4) for end in (msc.sizes.bottom, msc.sizes.top))
-                rows.append(f"population size {' to '.join(ends)}")
-            if msc.loci:
-                rows.append(f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out")
-            texts.append("\n".join(rows))
-        return list(texts)
-
-
-def _outline_style(options: BranchOptions, wall_width: float) -> tuple[str, str, float]:
-    """The style of the outlines, what differs for the line at a split, and the opacity of the fills."""
-    given = wall_width if options.edge_widths is None else options.edge_widths
-    style: dict[str, Any] = {"stroke": palettes.WALL, "stroke-width": given, "stroke-opacity": 1.0, "fill-opacity": 1.0}
-    if not hasattr(options.edge_style or {}, "items"):
-        raise MSCError(f'edge_style must be a dict such as {{"stroke": "white"}}, not {options.edge_style!r}.')
-    for key, value in (options.edge_style or {}).items():
-        style[check_choice("edge_style key", str(key).replace("_", "-"), list(style))] = value
-    stroke = svg.paint("stroke", palettes.check_color("edge_style", style.pop("stroke")))
-    width, opacity, fill = (check_number(key, value, zero=True) for key, value in style.items())
-    return (
-        f"stroke-width:{width:g};stroke-opacity:{opacity:g};{stroke}",
-        f"stroke-width:{0.6 * width:.3g};stroke-opacity:{0.7 * opacity:.3g}",
-        min(fill, 1.0),
-    )
 
 
 def _sides(outline: Outline, frame: Frame) -> tuple[list[svg.Point], list[svg.Point]]:

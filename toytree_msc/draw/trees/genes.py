@@ -2,28 +2,36 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink import markers, svg
+from toytree_msc.draw.ink.markers import Pen
 from toytree_msc.draw.ink.text import number_text
 from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import Entry, Item, marker_style
+from toytree_msc.draw.page.legend import Entry, Item
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.styling.values import Column, IsPlain, gene_column, is_number, sizes, styles
-from toytree_msc.draw.trees.nodes import is_marker
+from toytree_msc.draw.styling.css import DASHES, dash_pattern
+from toytree_msc.draw.styling.values import (
+    LINE_RANGE,
+    MARKER_RANGE,
+    Column,
+    IsPlain,
+    gene_column,
+    shapes,
+    sizes,
+    styles,
+)
 from toytree_msc.draw.view import View
-from toytree_msc.errors import MSCError, check_choice, listing
+from toytree_msc.errors import MSCError, listing
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
 from toytree_msc.options.drawing import GeneOptions
 from toytree_msc.support.keywords import one_or_more
 
-DASHES = {"solid": "", "dashed": "5,3", "dotted": "1,3", "dashdot": "6,3,1,3"}
 MARKER_SIZE, HIGHLIGHT_WIDTH = 5.0, 1.6
 MOVED = Entry("moved to fit the species tree", "#c25100", "d", hollow=True)
 _LINE = Palette("gene_colors", "line", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "no value")
@@ -37,8 +45,8 @@ class _Lines:
     colors: list[str]
     widths: list[float]
     dashes: list[str]
-    markers: list[tuple[int, str, float, str]] = field(default_factory=list)
-    """(vertex, shape, size, style)."""
+    markers: list[tuple[int, str, float, Pen]] = field(default_factory=list)
+    """(vertex, shape, size, pen)."""
 
 
 class GeneStyle:
@@ -55,8 +63,7 @@ class GeneStyle:
         self.legend: list[Item] = list(coloring.legend)
         if isinstance(given, str) and given == "locus" and len(views[0].msc.loci) == 1:
             self.legend = []
-        given = line_width if options.gene_widths is None else options.gene_widths
-        widths = sizes("gene_widths", self._columns("gene_widths", given, is_number), line_width)
+        widths = sizes("gene_widths", options.gene_widths, self._columns, line_width, LINE_RANGE)
         self._lines = [
             _Lines([coloring.color(value) for value in column.values], row, dashes)
             for column, row, dashes in zip(columns, widths, self._dashes(options.gene_dashes), strict=True)
@@ -66,7 +73,7 @@ class GeneStyle:
         self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
         for view, lines in zip(views, self._lines, strict=True):
             moved = [v for v, (locus, node) in enumerate(view.panel.origin) if node in view.msc.loci[locus].moved]
-            lines.markers += [(v, MOVED.symbol, MARKER_SIZE, marker_style(MOVED.color, True)) for v in moved]
+            lines.markers += [(v, MOVED.symbol, MARKER_SIZE, Pen.hollow(MOVED.color)) for v in moved]
             self.legend += [MOVED] * bool(moved)
 
     def paint(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
@@ -79,11 +86,11 @@ class GeneStyle:
                 path = svg.path(paths, frame.points(points), style, self._hover_text(view, vertex))
                 path.set("data-vertex", str(vertex))
                 path.set("data-parent", str(view.panel.parent[vertex]))
-        shapes = svg.group(parent, "msc-markers") if look.markers else parent
-        for vertex, shape, size, style in look.markers:
+        group = svg.group(parent, "msc-markers") if look.markers else parent
+        for vertex, shape, size, pen in look.markers:
             if scene.lines[vertex]:
                 at = frame.points(scene.lines[vertex][:1])[0]
-                svg.marker(shapes, at, shape, size, style, self._hover_text(view, vertex))
+                markers.paint(group, at, shape, size, pen, self._hover_text(view, vertex))
 
     def _hover_text(self, view: View, vertex: int) -> str | None:
         if not self._hover:
@@ -99,13 +106,15 @@ class GeneStyle:
         return [gene_column(view, option, given, is_plain) for view in self._views]
 
     def _dashes(self, given: Any) -> list[list[str]]:
-        columns = self._columns("gene_dashes", "solid" if given is None else given, lambda v: _pattern(v) is not None)
-        rows, meanings = styles("gene_dashes", columns, list(DASHES))
+        columns = self._columns(
+            "gene_dashes", "solid" if given is None else given, lambda v: dash_pattern(v) is not None
+        )
+        rows, meanings = styles("gene_dashes", columns, list(DASHES), lambda value: value in DASHES)
         for column in columns:
             meanings |= {
                 key: value for key, value in zip(column.keys or (), column.values, strict=False) if key and value
             }
-        if bad := [value for row in rows for value in row if value is not None and _pattern(value) is None]:
+        if bad := [value for row in rows for value in row if value is not None and dash_pattern(value) is None]:
             raise MSCError(f'gene_dashes takes {", ".join(DASHES)} or a pattern such as "4,2", not {bad[0]!r}.')
         colored = {item.label: item for item in self.legend if isinstance(item, Entry)}
         for label, dashes in meanings.items():
@@ -113,26 +122,20 @@ class GeneStyle:
                 label,
                 colored[label].color if label in colored else palettes.OTHER_LINE,
                 "line",
-                _pattern(dashes) or "",
+                dash_pattern(dashes) or "",
             )
             self.legend = [entry if item is colored.get(label) else item for item in self.legend] + [entry]
-        return [[_pattern(value) or "" for value in row] for row in rows]
+        return [[dash_pattern(value) or "" for value in row] for row in rows]
 
-    def _add_markers(self, kind: str, shapes: Any, given_sizes: Any) -> None:
-        if shapes is False or (shapes is None and given_sizes is None):
+    def _add_markers(self, kind: str, given: Any, given_sizes: Any) -> None:
+        if given is False or (given is None and given_sizes is None):
             return
-        given = "o" if shapes is None or shapes is True else shapes
-        rows, meanings = styles(f"{kind}_markers", self._columns(f"{kind}_markers", given, is_marker), svg.MARKERS)
+        rows, meanings = shapes(f"{kind}_markers", given, self._columns)
         self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
-        columns = self._columns(f"{kind}_sizes", MARKER_SIZE if given_sizes is None else given_sizes, is_number)
-        widths = sizes(f"{kind}_sizes", columns, MARKER_SIZE)
+        widths = sizes(f"{kind}_sizes", given_sizes, self._columns, MARKER_SIZE, MARKER_RANGE)
         for view, lines, row, size in zip(self._views, self._lines, rows, widths, strict=True):
             vertices = range(view.panel.nleaves) if kind == "leaf" else view.panel.inner
-            lines.markers[:0] = [
-                (v, check_choice("marker", row[v], svg.MARKERS), size[v], marker_style(lines.colors[v]))
-                for v in vertices
-                if row[v] and size[v]
-            ]
+            lines.markers[:0] = [(v, row[v], size[v], Pen(lines.colors[v])) for v in vertices if row[v] and size[v]]
 
     def _highlight(self, given: Any, color: Any) -> None:
         if given is None or given is False:
@@ -154,7 +157,7 @@ class GeneStyle:
             for view, lines in zip(self._views, self._lines, strict=True):
                 for vertex in _highlighted(view, kind, chosen):
                     if kind == "discordance":
-                        lines.markers.append((vertex, "o", MARKER_SIZE + 2, marker_style(paint)))
+                        lines.markers.append((vertex, "o", MARKER_SIZE + 2, Pen(paint)))
                     else:
                         lines.colors[vertex] = paint
                         lines.widths[vertex] *= HIGHLIGHT_WIDTH
@@ -171,11 +174,3 @@ def _highlighted(view: View, kind: str, names: Sequence[str]) -> list[int]:
     for kids in panel.children[panel.nleaves :]:
         marked.append(any(marked[child] for child in kids))
     return [vertex for vertex, is_marked in enumerate(marked) if is_marked]
-
-
-def _pattern(value: Any) -> str | None:
-    """A dash style or pattern as SVG writes it; None for anything else."""
-    if not isinstance(value, str):
-        return None
-    valid = re.fullmatch(r"\d+(\.\d+)?([, ] *\d+(\.\d+)?)*", value) and re.search("[1-9]", value)
-    return ",".join(value.replace(",", " ").split()) if valid else DASHES.get(value)

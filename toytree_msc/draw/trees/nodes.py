@@ -1,26 +1,34 @@
-"""Markers and text on the species tree, and the colours of its names."""
+"""Markers and text at the species tree's nodes and on its branches, and the colours of its tips' names."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink import markers, svg
 from toytree_msc.draw.labels import notes
-from toytree_msc.draw.labels.names import as_text
-from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import Entry, Item, marker_style
+from toytree_msc.draw.labels.texts import texts_of
+from toytree_msc.draw.page.frame import Box, Frame
+from toytree_msc.draw.page.legend import Entry, Item
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.styling.values import Column, IsPlain, branch_column, is_number, sizes, styles
+from toytree_msc.draw.styling.css import MarkerStyle, Type
+from toytree_msc.draw.styling.values import MARKER_RANGE, Column, IsPlain, branch_column, shapes, sizes
 from toytree_msc.draw.view import View
-from toytree_msc.errors import check_choice
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.options.drawing import NodeOptions
 
+SIZE = 7.0
 _NODE = Palette("node_colors", "o", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "unknown")
+
+
+class _Marker(NamedTuple):
+    shape: str
+    size: float
+    pen: markers.Pen
 
 
 class NodeStyle:
@@ -32,21 +40,72 @@ class NodeStyle:
         self.legend: list[Item] = []
         tips = self._colors("tip_labels_colors", tip_colors, plain)
         self.tip_colors = [row[: view.msc.species.ntips] for row, view in zip(tips, views, strict=True)]
+        self._type = Type.of("node_labels_style", options.node_labels_style, notes.FONT)
+        self._style = MarkerStyle("node_style", options.node_style, palettes.OTHER_LINE)
+        masks = [self._node_mask(view) for view in views]
         self._edge_texts = self._texts("edge_labels", options.edge_labels, "size")
-        self._node_texts = self._texts("node_labels", options.node_labels, "idx")
-        self._markers = self._node_markers()
+        self._node_texts = [
+            [text * shown for text, shown in zip(row, mask, strict=False)]
+            for row, mask in zip(self._texts("node_labels", options.node_labels, "idx"), masks, strict=True)
+        ]
+        asked = (options.node_sizes, options.node_colors, options.node_markers, options.node_style)
+        self._node_markers = self._edge_markers = [dict[int, _Marker]() for _ in views]
+        if any(value is not None for value in asked) and options.node_sizes is not False:
+            colors = self._colors("node_colors", options.node_colors, self._style.fill)
+            self._node_markers = self._markers("node_markers", options.node_markers, options.node_sizes, colors, masks)
+        if options.edge_markers is not None and options.edge_markers is not False:
+            every = [[True] * len(mask) for mask in masks]
+            colors = [[self._style.fill] * len(mask) for mask in masks]
+            self._edge_markers = self._markers("edge_markers", options.edge_markers, None, colors, every)
 
-    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+    def tipward_reach(self, upright: bool) -> float:
+        """How many pixels the markers reach past the tips."""
+        reaches = (
+            markers.reach(marker.shape, marker.size)[upright]
+            for view, row in zip(self._views, self._node_markers, strict=True)
+            for node, marker in row.items()
+            if node < view.msc.species.ntips and not self._options.node_as_edge_data
+        )
+        return max(reaches, default=0.0)
+
+    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene, hovers: Sequence[str | None]) -> None:
         """Markers and text, which lie on top of the gene lines."""
-        if self._markers:
-            shapes = svg.group(parent, "msc-node-markers")
-            for node, (shape, size, color) in self._markers[index].items():
-                if scene.outlines[node]:
-                    svg.marker(shapes, frame.points([scene.nodes[node]])[0], shape, size, marker_style(color))
+        for name, found, spots, _ in self._layers(index, scene):
+            group = svg.group(parent, name) if found else parent
+            for node, marker in found.items():
+                markers.paint(group, frame.points([spots[node]])[0], *marker, hovers[node])
         notes.paint(parent, self.placed_notes(frame, index, scene)[0])
 
     def placed_notes(self, frame: Frame, index: int, scene: Scene) -> tuple[list[notes.Note], int]:
-        return notes.place(self._node_texts[index], self._edge_texts[index], scene, frame)
+        """Text stands on a marker that can hold it, or where its style puts it; else wherever it finds room."""
+        taken, pinned, free, style = [], [], [], self._type
+        moved = bool(style.shift or style.rise) or style.anchor not in (None, 0.5)
+        for _, found, spots, texts in self._layers(index, scene):
+            taken += [_box(frame.points([spots[node]])[0], marker) for node, marker in found.items()]
+            loose = list(texts)
+            for node, text in enumerate(texts):
+                under = None if moved else found.get(node)
+                holds = under and markers.is_solid(under.shape) and under.size >= style.font.size
+                if text and scene.outlines[node] and (moved or holds):
+                    dark = under and not style.colored and palettes.is_dark(under.pen.fill)
+                    font = replace(style.font, color="#ffffff") if dark else style.font
+                    pinned.append(notes.pinned(text, frame.points([spots[node]])[0], replace(style, font=font)))
+                    loose[node] = ""
+            free.append((loose, spots))
+        placed, missed = notes.place(free, style.font, [*taken, *(note.box for note in pinned)], scene, frame)
+        return pinned + placed, missed
+
+    def _layers(self, index: int, scene: Scene) -> list[tuple[str, dict[int, _Marker], Sequence[Any], list[str]]]:
+        """For the nodes and for the branches: the markers that are in the drawing, their spots, and the texts."""
+        at_nodes, on_edges = (
+            {node: marker for node, marker in rows[index].items() if scene.outlines[node]}
+            for rows in (self._node_markers, self._edge_markers)
+        )
+        spots = scene.middles if self._options.node_as_edge_data else scene.nodes
+        return [
+            ("msc-node-markers", at_nodes, spots, self._node_texts[index]),
+            ("msc-edge-markers", on_edges, scene.middles, self._edge_texts[index]),
+        ]
 
     def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
         return [branch_column(view, option, given, is_plain) for view in self._views]
@@ -61,14 +120,8 @@ class NodeStyle:
     def _texts(self, option: str, given: Any, default: str) -> list[list[str]]:
         if given is None or given is False:
             return [[] for _ in self._views]
-        columns = self._columns(option, default if given is True else given, lambda _: False)
-        masks = (
-            map(self._node_mask, self._views) if option == "node_labels" else ([True] * len(c.values) for c in columns)
-        )
-        return [
-            [as_text(v) * on for v, on in zip(c.values, mask, strict=True)]
-            for c, mask in zip(columns, masks, strict=True)
-        ]
+        columns = (partial(branch_column, view, option, is_plain=lambda _: False) for view in self._views)
+        return [[text or "" for text in texts_of(option, default if given is True else given, of)] for of in columns]
 
     def _node_mask(self, view: View) -> list[bool]:
         """As in toytree: False shows all, True none, and three flags stand for tips, inner nodes and root."""
@@ -80,27 +133,22 @@ class NodeStyle:
             return [bool(flags[2 if node == tree.root else node >= tree.ntips]) for node in range(len(tree))]
         return [bool(value) for value in branch_column(view, "node_mask", given, lambda _: False).values]
 
-    def _node_markers(self) -> list[dict[int, tuple[str, float, str]]]:
-        options = self._options
-        if options.node_sizes is None and options.node_colors is None and options.node_markers is None:
-            return []
-        columns = self._columns(
-            "node_markers", "o" if options.node_markers is None else options.node_markers, is_marker
-        )
-        shapes, meanings = styles("node_markers", columns, svg.MARKERS)
-        self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
-        given = 7.0 if options.node_sizes is None else options.node_sizes
-        widths = sizes("node_sizes", self._columns("node_sizes", given, is_number), 7.0)
-        colors = self._colors("node_colors", options.node_colors, palettes.OTHER_LINE)
+    def _markers(
+        self, option: str, given: Any, given_sizes: Any, colors: list[list[str]], masks: list[list[bool]]
+    ) -> list[dict[int, _Marker]]:
+        rows, meanings = shapes(option, given, self._columns)
+        self.legend += [Entry(label, self._style.fill, shape) for label, shape in meanings.items()]
+        widths = sizes("node_sizes", given_sizes, self._columns, SIZE, MARKER_RANGE)
         return [
             {
-                node: (check_choice("marker", shapes[i][node], svg.MARKERS), widths[i][node], colors[i][node])
-                for node, shown in enumerate(self._node_mask(view))
-                if shown and shapes[i][node] and widths[i][node]
+                node: _Marker(shape, size, self._style.pen(color))
+                for node, (shape, size, color, shown) in enumerate(zip(*panel, strict=True))
+                if shown and shape and size
             }
-            for i, view in enumerate(self._views)
+            for panel in zip(rows, widths, colors, masks, strict=True)
         ]
 
 
-def is_marker(value: Any) -> bool:
-    return isinstance(value, str) and value in svg.MARKERS
+def _box(at: svg.Point, marker: _Marker) -> Box:
+    wide, tall = markers.reach(marker.shape, marker.size)
+    return Box(at[0] - wide, at[0] + wide, at[1] - tall, at[1] + tall)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
+from typing import Any, TypeAlias
 
 from toytree_msc.errors import MSCError, check_choice
+from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.problem.solution import Solution
 from toytree_msc.order.strategies.auto import auto
 from toytree_msc.order.strategies.ftt import ftt
@@ -29,14 +30,16 @@ BUILT_IN: dict[str, Callable[..., Solution]] = {
     "ilp": ilp,
     "auto": auto,
 }
+Strategy: TypeAlias = Callable[..., LeafOrder | tuple[Iterable[str], Iterable[tuple[int, str]]]]
 _registered: dict[str, Callable[..., Any]] = {}
 
 
-def register_strategy(name: str, function: Callable[..., Any]) -> None:
+def register_strategy(name: str, function: Strategy) -> None:
     """Make `function` available as `strategy=name`. Registering a name again replaces it.
 
     `function(task, **options)` returns a LeafOrder or a pair `(species, genes)` like a LeafOrder's.
-    The result is validated and recounted. `docs/strategies.md` describes `task`.
+    The result is validated and recounted. `task` has the input order as `species` and `genes`, each leaf's species
+    in `species_of`, the settings `fixed_species`, `seed` and `time_limit`, and `count(species, genes)`.
     """
     if not isinstance(name, str) or not name or not callable(function):
         raise MSCError(f"register_strategy takes a name and a function, not {name!r} and {function!r}.")

@@ -1,0 +1,1 @@
+"""Every private name of toyplot and toytree that this package relies on."""
