@@ -15,7 +15,7 @@ from toytree_msc.order.engines.annealing.arrays import (
     State,
     Wiring,
 )
-from toytree_msc.order.engines.compiler import jit
+from toytree_msc.support.kernels import jit
 
 MIRROR, SHIFT, SWAP = 1, 2, 4
 """The bits of a move: mirror a node, and move it to a sibling's place or swap the two."""

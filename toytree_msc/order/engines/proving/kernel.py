@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-from toytree_msc.order.engines.compiler import jit
 from toytree_msc.order.engines.proving.arrays import (
     ACTIVITY,
     ASSIGNED,
@@ -35,6 +34,7 @@ from toytree_msc.order.engines.proving.arrays import (
     WORK,
     Solver,
 )
+from toytree_msc.support.kernels import jit
 
 RESTART_EVERY = 100
 MAX_BUMP = 1 << 34
