@@ -70,3 +70,43 @@ def minimum(case, style, fixed=False, panels=False):
         sum(min(crossings(case, style, order, row) for row in leaf_orders(case, order, loci)) for loci in groups)
         for order in orders
     )
+
+
+def splits(node):
+    """Both sides of every edge of a tree without its root."""
+    every = frozenset(node.tips())
+    sides = [frozenset(each.tips()) for each in node.postorder()]
+    return {side for below in sides for side in (below, every - below)}
+
+
+def groups_around(species, clade):
+    """The groups of species at either end of the edge that sets a clade apart: its largest proper parts."""
+
+    def parts(side):
+        within = [each for each in splits(species) if each and each < side]
+        return [each for each in within if not any(each < other for other in within)]
+
+    return parts(frozenset(clade)), parts(frozenset(species.tips()) - frozenset(clade))
+
+
+def resolution(gene, near, far, clades):
+    """Which of these clades of species the gene tree sets apart; len(clades) if none, and None if it cannot tell."""
+
+    def leaves(group):
+        return frozenset(leaf for leaf in gene.tips() if leaf[0] in group)
+
+    if any(sum(bool(leaves(group)) for group in side) < 2 for side in (near, far)):
+        return None
+    return next((i for i, clade in enumerate(clades) if leaves(clade) in splits(gene)), len(clades))
+
+
+def quartet_shares(genes, groups, clades):
+    """Each locus counts as one, shared among its quartets with a leaf from each group."""
+    totals = [Fraction(0)] * len(clades)
+    for gene in genes:
+        edges = splits(gene)
+        quartets = list(product(*([leaf for leaf in gene.tips() if leaf[0] in group] for group in groups)))
+        for quartet, (i, clade) in product(quartets, enumerate(clades)):
+            pair = {leaf for leaf in quartet if leaf[0] in clade}
+            totals[i] += Fraction(any(side & set(quartet) == pair for side in edges), len(quartets))
+    return [float(total / sum(totals)) if sum(totals) else float("nan") for total in totals]

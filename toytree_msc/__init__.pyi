@@ -9,6 +9,7 @@ from toytree_msc.errors import MSCError as MSCError
 from toytree_msc.errors import MSCWarning as MSCWarning
 from toytree_msc.export.viewer import Viewer
 from toytree_msc.options.types import (
+    Branch,
     ByKey,
     Canvas,
     Cartesian,
@@ -84,7 +85,7 @@ class MSCTree:
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
     loci : Loci, optional
-        The loci to keep: positions from 0, names, or a range.
+        The loci to keep: positions from 0, names, a range, or a flag for each.
     read_as : {'loci', 'samples'}, optional
         What the trees in one gene file are, where the files do not show it.
     encoding : str, optional
@@ -136,6 +137,30 @@ class MSCTree:
         The columns are `clade`, the heights `bottom` and `top`, the sizes `size_bottom` and `size_top`,
         and `lineages_in`, `lineages_out`, `coalescences` and `extra_lineages`, summed over loci. With
         `per_locus` there is a row for each locus and branch, and a column `locus`.
+        """
+    def concordance(self) -> pandas.DataFrame:
+        """How the loci resolve each inner branch, with a row for each, indexed like `branches()`.
+
+        Of the `decisive` loci, which have all four groups around the branch, `gcf` percent have it, `gdf1` and
+        `gdf2` have the clades `alternative1` and `alternative2` instead, and `gdfp` none of the three, as in
+        IQ-TREE. `q1`, `q2` and `q3` are ASTRAL's shares of quartets for the same three. `asymmetry_p` tests whether
+        the two alternatives are equally common. Roots are disregarded, so the root's two branches have one value.
+        """
+    def support(self, branch: Branch) -> pandas.Series:
+        """How each locus resolves a branch, which is an idx or species that span it, by the locus's name.
+
+        The values are "concordant", "alternative1", "alternative2", "other", and "undecided" for a locus that
+        lacks one of the groups around the branch.
+
+        Examples
+        --------
+        >>> support = msc.support(("Human", "Chimpanzee"))
+        >>> msc.draw_msc(loci=support == "alternative1")
+        """
+    def topologies(self) -> pandas.DataFrame:
+        """A row for each distinct `topology`, the commonest first, with its `count`, its `share` and its `loci`.
+
+        Leaves stand for their species, and sister leaves of one species count as one.
         """
     def order(
         self,
@@ -194,6 +219,7 @@ class MSCTree:
         self,
         order: LeafOrder | None = None,
         *,
+        loci: Loci | None = None,
         strategy: str = "auto",
         fixed_species: bool = False,
         style: Style | None = None,
@@ -244,6 +270,7 @@ class MSCTree:
         node_as_edge_data: bool = False,
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
+        concordance_bars: bool | None = None,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -264,6 +291,9 @@ class MSCTree:
         coalescence_sizes: Values | None = None,
         highlight: Names | None = None,
         highlight_color: Color | None = None,
+        cloud: bool | None = None,
+        focus: Branch | None = None,
+        top: int | None = None,
         **strategy_options: object,
     ) -> tuple[Canvas, Cartesian, Mark]:
         """Draw the trees and return `(canvas, axes, mark)`, as `ToyTree.draw` does.
@@ -275,6 +305,8 @@ class MSCTree:
         ----------
         order : LeafOrder, optional
             A result of `order()` to draw, instead of looking for one.
+        loci : Loci, optional
+            The loci to draw: positions from 0, names, a range, or a flag for each.
         strategy : str, default 'auto'
             auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.
         fixed_species : bool, default False
@@ -380,6 +412,9 @@ class MSCTree:
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
+        concordance_bars : bool, optional
+            At each inner branch, a bar of the loci with each resolution. By default a cloud has
+            them.
         node_mask : bool | Values, optional
             Which nodes get text and markers: a flag each, or three for the tips, the inner
             nodes and the root.
@@ -422,6 +457,12 @@ class MSCTree:
             ils, discordance, or names of leaves or species.
         highlight_color : Color, optional
             One colour for all highlights.
+        cloud : bool, optional
+            All loci, translucent, in one set of tubes. It is the default above 30 loci.
+        focus : Branch, optional
+            Draw the three resolutions of this branch: its idx, or species that span it.
+        top : int, optional
+            Draw this many of the commonest topologies, as panels.
         **strategy_options
             Any other keyword goes to the strategy.
 
@@ -470,7 +511,7 @@ class Posterior(Sequence[MSCTree]):
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
     loci : Loci, optional
-        The loci to keep: positions from 0, names, or a range.
+        The loci to keep: positions from 0, names, a range, or a flag for each.
     read_as : {'loci', 'samples'}, optional
         What the trees in one gene file are, where the files do not show it.
     encoding : str, optional
@@ -657,6 +698,7 @@ class Posterior(Sequence[MSCTree]):
         node_as_edge_data: bool = False,
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
+        concordance_bars: bool | None = None,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -803,6 +845,9 @@ class Posterior(Sequence[MSCTree]):
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
+        concordance_bars : bool, optional
+            At each inner branch, a bar of the loci with each resolution. By default a cloud has
+            them.
         node_mask : bool | Values, optional
             Which nodes get text and markers: a flag each, or three for the tips, the inner
             nodes and the root.
@@ -908,6 +953,7 @@ class Posterior(Sequence[MSCTree]):
         node_as_edge_data: bool = False,
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
+        concordance_bars: bool | None = None,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -1054,6 +1100,9 @@ class Posterior(Sequence[MSCTree]):
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
+        concordance_bars : bool, optional
+            At each inner branch, a bar of the loci with each resolution. By default a cloud has
+            them.
         node_mask : bool | Values, optional
             Which nodes get text and markers: a flag each, or three for the tips, the inner
             nodes and the root.
@@ -1149,7 +1198,7 @@ def read(
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
     loci : Loci, optional
-        The loci to keep: positions from 0, names, or a range.
+        The loci to keep: positions from 0, names, a range, or a flag for each.
     read_as : {'loci', 'samples'}, optional
         What the trees in one gene file are, where the files do not show it.
     encoding : str, optional

@@ -8,12 +8,12 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from toytree_msc.options.signatures import FIGURE, LEFT_TO_THE_FIGURE, READING, accepts
+from toytree_msc.options.signatures import LEFT_TO_THE_FIGURE, ONE_FIGURE, READING, accepts
 from toytree_msc.options.types import Canvas, Cartesian, GenesLike, Mark, ToyTree
 from toytree_msc.order.problem.leaf_order import LeafOrder
 
 
-@accepts(*READING, *FIGURE, unset=LEFT_TO_THE_FIGURE)
+@accepts(*READING, *ONE_FIGURE, unset=LEFT_TO_THE_FIGURE)
 def draw_msc(
     self: ToyTree, genes: GenesLike | None = None, *, order: LeafOrder | None = None, **options: Any
 ) -> tuple[Canvas, Cartesian, Mark]:

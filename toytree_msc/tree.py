@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from toytree_msc.errors import warn
 from toytree_msc.io.foreign import to_toytree
 from toytree_msc.io.samples import Samples
+from toytree_msc.model.choosing import chosen_loci
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.many.concordance import COLUMNS, VERDICTS, concordance_of
+from toytree_msc.model.many.loci import leaf_counts, names_of, with_every_leaf
+from toytree_msc.model.many.selections import part_of
+from toytree_msc.model.many.topologies import topologies
 from toytree_msc.model.mapping import leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.tree import Tree
-from toytree_msc.options.drawing import DRAWING, Drawing
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 from toytree_msc.options.signatures import (
-    FIGURE,
     LEFT_TO_THE_FIGURE,
+    ONE_FIGURE,
     ORDERING,
     READING,
     accepts,
     documented,
     keywords_of,
 )
-from toytree_msc.options.types import Canvas, Cartesian, GenesLike, Mark, SpeciesLike
+from toytree_msc.options.types import Branch, Canvas, Cartesian, GenesLike, Loci, Mark, SpeciesLike
 from toytree_msc.order.problem.leaf_order import LeafOrder
-from toytree_msc.order.solve import Request, adopt, solve
+from toytree_msc.order.solve import Request, solve
 from toytree_msc.support.keywords import split_keywords
 
 if TYPE_CHECKING:
@@ -78,7 +81,7 @@ class MSCTree:
 
     def __repr__(self) -> str:
         msc = self._embedding
-        leaves = sum(locus.tree.ntips for locus in msc.loci)
+        leaves = sum(leaf_counts(msc.loci))
         return f"<MSCTree: {msc.species.ntips} species, {len(msc.loci)} loci, {leaves} leaves>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -98,13 +101,13 @@ class MSCTree:
     @property
     def loci(self) -> tuple[str, ...]:
         """The names of the loci."""
-        return tuple(locus.name for locus in self._embedding.loci)
+        return names_of(self._embedding.loci)
 
     @property
     def imap(self) -> dict[str, list[str]]:
         """The names of each species' leaves, over all loci."""
         msc = self._embedding
-        return leaves_by_species(msc.species, ((locus.tree, locus.branch) for locus in msc.loci))
+        return leaves_by_species(msc.species, ((locus.tree, locus.branch) for locus in with_every_leaf(msc.loci)))
 
     @property
     def deep_coalescences(self) -> int:
@@ -127,6 +130,50 @@ class MSCTree:
         tables = [pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]]
         return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(msc.species))
 
+    def concordance(self) -> pandas.DataFrame:
+        """How the loci resolve each inner branch, with a row for each, indexed like `branches()`.
+
+        Of the `decisive` loci, which have all four groups around the branch, `gcf` percent have it, `gdf1` and
+        `gdf2` have the clades `alternative1` and `alternative2` instead, and `gdfp` none of the three, as in
+        IQ-TREE. `q1`, `q2` and `q3` are ASTRAL's shares of quartets for the same three. `asymmetry_p` tests whether
+        the two alternatives are equally common. Roots are disregarded, so the root's two branches have one value.
+        """
+        import pandas
+
+        rows = concordance_of(self._embedding).rows
+        return pandas.DataFrame(list(rows.values()), pandas.Index(list(rows), int, name="idx"), ["clade", *COLUMNS])
+
+    def support(self, branch: Branch) -> pandas.Series:
+        """How each locus resolves a branch, which is an idx or species that span it, by the locus's name.
+
+        The values are "concordant", "alternative1", "alternative2", "other", and "undecided" for a locus that
+        lacks one of the groups around the branch.
+
+        Examples
+        --------
+        >>> support = msc.support(("Human", "Chimpanzee"))
+        >>> msc.draw_msc(loci=support == "alternative1")
+        """
+        import pandas
+
+        table = concordance_of(self._embedding)
+        values = pandas.Categorical.from_codes(table.verdicts(table.find(branch, "support")), VERDICTS)
+        return pandas.Series(values, pandas.Index(self.loci, name="locus"), name="resolution")
+
+    def topologies(self) -> pandas.DataFrame:
+        """A row for each distinct `topology`, the commonest first, with its `count`, its `share` and its `loci`.
+
+        Leaves stand for their species, and sister leaves of one species count as one.
+        """
+        import pandas
+
+        names = self.loci
+        rows = [
+            (newick, len(loci), len(loci) / len(names), tuple(names[i] for i in loci))
+            for newick, loci in topologies(self._embedding)
+        ]
+        return pandas.DataFrame(rows, columns=["topology", "count", "share", "loci"])
+
     @accepts(*ORDERING, positional=("strategy", "fixed_species", "style", "seed", "time_limit"))
     def order(self, **options: Any) -> LeafOrder:
         """Find a left-to-right order with few crossings.
@@ -140,8 +187,10 @@ class MSCTree:
         problem = request.pose(msc)
         return request.leaf_order(msc, problem, solve(msc, problem, request))
 
-    @accepts(*FIGURE, unset=LEFT_TO_THE_FIGURE)
-    def draw_msc(self, order: LeafOrder | None = None, **options: Any) -> tuple[Canvas, Cartesian, Mark]:
+    @accepts(*ONE_FIGURE, unset=LEFT_TO_THE_FIGURE)
+    def draw_msc(
+        self, order: LeafOrder | None = None, *, loci: Loci | None = None, **options: Any
+    ) -> tuple[Canvas, Cartesian, Mark]:
         """Draw the trees and return `(canvas, axes, mark)`, as `ToyTree.draw` does.
 
         `mark.order` is the LeafOrder that was drawn. With panels, `axes` and `mark` hold one item per
@@ -151,36 +200,28 @@ class MSCTree:
         ----------
         order : LeafOrder, optional
             A result of `order()` to draw, instead of looking for one.
+        loci : Loci, optional
+            The loci to draw: positions from 0, names, a range, or a flag for each.
         **options
 
         Examples
         --------
         >>> canvas, axes, mark = msc.draw_msc(style="proportional", highlight="ils", width="120mm")
         """
-        return self._draw(order, options, ["order"], None)
+        return self._draw(order, options, ["order", "loci"], None, loci)
 
     draw = draw_msc
 
     def _draw(
-        self, order: LeafOrder | None, keywords: Mapping[str, Any], others: Sequence[str], source: Any
+        self, order: LeafOrder | None, keywords: Mapping[str, Any], others: Sequence[str], source: Any, loci: Any = None
     ) -> tuple[Any, Any, Any]:
         from toytree_msc.draw.figure import Figure
-        from toytree_msc.draw.view import Sheet, views_of
+        from toytree_msc.draw.sheets import sheet_of
 
         msc = self._embedding
-        options, rest = Drawing.split(keywords)
-        if isinstance(order, LeafOrder):
-            rest |= {key: getattr(order, key) for key in LEFT_TO_THE_FIGURE if rest.get(key) is None}
-        rest["style"] = options.style(rest.get("style"), len(msc.loci))
-        request = Request.from_keywords(rest, [*others, *keywords_of(DRAWING)])
-        request = replace(request, panels=options.panels(rest.get("panels"), len(msc.loci)))
-        problem = request.pose(msc)
-        if order is None:
-            found = solve(msc, problem, request)
-            order = request.leaf_order(msc, problem, found)
-        else:
-            found, order = adopt(msc, problem, request, order)
-        sheet = Sheet(views_of(msc, problem, found.arrangement), order)
+        if loci is not None:
+            msc = part_of(msc, chosen_loci(self.loci, loci))
+        sheet, options, request = sheet_of(msc, order, keywords, others)
         canvas, axes, marks = Figure([sheet], options, request).draw()
         for mark in marks:
             mark.drawn_from(self.species if source is None else source)

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from toytree_msc import __version__
-from toytree_msc.cli.flags import Arguments, add_flags, flags_of, loci_of, unambiguous
+from toytree_msc.cli.flags import Arguments, add_flags, branch_of, flags_of, loci_of, unambiguous
 from toytree_msc.cli.messages import with_flags
 from toytree_msc.errors import MSCError, MSCWarning, listener
-from toytree_msc.options.drawing import DRAWING
+from toytree_msc.options.drawing import DRAWING, LociOptions
 from toytree_msc.options.group import Group
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
 from toytree_msc.options.output import FontOptions, PagingOptions, SaveOptions, ViewerOptions
@@ -42,7 +42,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, text, ending in (
         ("draw", "draw one sample", ".pdf, .svg, .png or .html"),
-        ("check", "print the map, the sizes, whether each locus fits, and the branch table", ""),
+        ("check", "print the map, the sizes, whether each locus fits, and the tables of the branches", ""),
         ("book", "write a PDF with a page per sample or per locus", ".pdf"),
         ("view", "write an offline page to step through the samples", ".html"),
     ):
@@ -57,10 +57,14 @@ def build_parser() -> argparse.ArgumentParser:
             groups |= {
                 "output": _OUTPUT[name],
                 "ordering": (*[SteadyOptions, WorkOptions] * paged, *ORDERING),
-                "drawing": DRAWING,
+                "drawing": (*DRAWING, *[LociOptions] * (not paged)),
             }
         else:
             command.add_argument("--json", action="store_true", help="print JSON, for scripts")
+            tables = command.add_mutually_exclusive_group()
+            tables.add_argument("--support", metavar="BRANCH", type=branch_of, help="list how each locus resolves it")
+            tables.add_argument("--topologies", action="store_true", help="list the loci's distinct topologies")
+            command.add_argument("--tsv", metavar="FILE", help="write the concordance table, or that list, to a file")
         for title, kinds in groups.items():
             add_flags(command.add_argument_group(title), flags_of(kinds))
     example = commands.add_parser("example", help="write simulated example files into a folder")
@@ -114,9 +118,21 @@ def _draw(arguments: Arguments) -> None:
 
 
 def _check(arguments: Arguments) -> int:
-    from toytree_msc.cli import report
+    from toytree_msc.cli import report, tables
+    from toytree_msc.export.files import check_target, write_whole
 
-    found = report.check(arguments["species"], arguments["genes"], _take(arguments, *READING))
+    target = check_target(arguments["tsv"], (".tsv", ".txt", ".tab")) if "tsv" in arguments else None
+    found, drawn = report.check(arguments["species"], arguments["genes"], _take(arguments, *READING))
+    found["concordance"] = tables.concordance(drawn)
+    name = next((name for name in ("support", "topologies") if name in arguments), "concordance")
+    if drawn is None and (target or name != "concordance"):
+        raise MSCError(
+            f"There are no gene trees to make the {name} table from. {found['auto']['message'] or 'Pass some.'}"
+        )
+    if name != "concordance":
+        found[name] = tables.support(drawn, arguments[name]) if name == "support" else tables.topologies(drawn)
+    if target:
+        write_whole(target, tables.as_tsv(name, found[name]).encode())
     for part, key in (*((locus, "error") for locus in found["loci"]), (found["auto"], "message")):
         part[key] = part[key] and with_flags(part[key])
     text, encoding = (

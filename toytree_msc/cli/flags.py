@@ -12,7 +12,7 @@ from toytree_msc.options.group import Group, choices_of
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
 from toytree_msc.options.output import SaveOptions, ViewerOptions
 from toytree_msc.options.reading import ChainOptions
-from toytree_msc.options.signatures import FIGURE, READING, keywords_of
+from toytree_msc.options.signatures import ONE_FIGURE, READING, keywords_of
 
 Arguments = dict[str, Any]
 _SWITCH = argparse.BooleanOptionalAction
@@ -46,6 +46,11 @@ def _one_or_more(text: str) -> Any:
 def _mask(text: str) -> Any:
     found = _one_or_more(text)
     return tuple(found) if isinstance(found, list) and len(found) == 3 else found
+
+
+def branch_of(text: str) -> Any:
+    """An idx, a node's name, or species as `A,B` or `A+B`."""
+    return int(text) if text.isdigit() else tuple(_names(text)) if "," in text else text
 
 
 def _map(text: str) -> Any:
@@ -88,13 +93,14 @@ def flags_of(groups: Sequence[type[Group]]) -> dict[str, Arguments]:
 _BY_TYPE: dict[str, Callable[[str], Any]] = {"str": str, "PathLike": str, "int": int, "float": float, "Names": _names}
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "imap": _map,
+    "focus": branch_of,
     "burnin": _value,
     "solver": str,
     "fixed_order": _names,
     "node_mask": _mask,
     "gene_dashes": lambda text: _one_or_more(text) if "=" in text else text,
 }
-ALL = flags_of((*READING, ChainOptions, SteadyOptions, WorkOptions, SaveOptions, ViewerOptions, *FIGURE))
+ALL = flags_of((*READING, ChainOptions, SteadyOptions, WorkOptions, SaveOptions, ViewerOptions, *ONE_FIGURE))
 
 
 def flag_of(keyword: str) -> str:

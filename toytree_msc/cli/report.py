@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import contextlib
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from toytree_msc.cli.tables import as_lines, finite
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import Samples
-from toytree_msc.model.build import embed
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.many.bulk import embed
 from toytree_msc.model.mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.study import NamedTrees
@@ -19,10 +19,11 @@ from toytree_msc.model.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 
 
-def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any], Embedding | None]:
     """Try each locus on its own, so that one misfit does not hide the rest. The table has those that fit.
 
-    Unless `fit` is given, loci are held to "strict", and the report also has what "auto" would do.
+    Unless `fit` is given, loci are held to "strict", and the report also has what "auto" would do. With it come
+    all loci as they would be drawn, or else by topology, if there are any and that can be done.
     """
     choices, position = ModelOptions.split(options)[0], SampleOptions.split(options)[0].sample
     samples = Samples(species, genes, FileOptions.split(options)[0], choices.imap)
@@ -51,7 +52,10 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any
         warn(note)
     table, sizes = branch_columns(msc), msc.sizes
     model = ("continuous linear" if sizes.linear else "piecewise constant") if sizes.known else None
-    return {
+    drawn = msc if not errors else automatic
+    if isinstance(drawn, MSCError):
+        drawn = _attempt(tree, loci, replace(choices, fit="topology"))
+    report = {
         "state": sample.state,
         "imap": leaves_by_species(tree, mapped),
         "sizes": {"model": model, "feature": sizes.feature},
@@ -61,8 +65,9 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> dict[str, Any
         ],
         "auto": _verdict(automatic),
         "deep_coalescences": deep_coalescences(msc),
-        "branches": [dict(zip(table, map(_finite, row), strict=True)) for row in zip(*table.values(), strict=True)],
+        "branches": [dict(zip(table, map(finite, row), strict=True)) for row in zip(*table.values(), strict=True)],
     }
+    return report, drawn if isinstance(drawn, Embedding) and drawn.loci else None
 
 
 def _attempt(tree: Tree, loci: NamedTrees, choices: ModelOptions) -> Embedding | MSCError:
@@ -99,24 +104,11 @@ def as_text(report: Mapping[str, Any]) -> str:
         "topology": "draw by topology",
     }
     lines += ["", f"By default (fit auto), drawing would {plan[mode]}.", *[f"  {message}"] * bool(message)]
-    names = [name for name in branches[0] if name != "clade"]
-    rows = [
-        [*names, "clade"],
-        *([*(_cell(row[name]) for name in names), ",".join(row["clade"])] for row in branches),
-    ]
-    widths = [max(len(row[i]) for row in rows) for i in range(len(names))]
     lines += [
         "",
         "Branches" + ("" if all(locus["fits"] for locus in report["loci"]) else " (loci that fit only)"),
     ]
-    lines += ["  " + "  ".join([*map(str.rjust, row, widths), row[-1]]) for row in rows]
-    return "\n".join([*lines, "", f"Deep coalescences: {report['deep_coalescences']}"])
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no NaN."""
-    return None if isinstance(value, float) and math.isnan(value) else value
-
-
-def _cell(value: float | None) -> str:
-    return "-" if value is None else f"{value:.6g}"
+    lines += [*as_lines(branches, 6), "", f"Deep coalescences: {report['deep_coalescences']}"]
+    for name in ("concordance", "support", "topologies"):
+        lines += ["", name.title(), *as_lines(report[name], 4)] if report.get(name) else []
+    return "\n".join(lines)

@@ -13,6 +13,7 @@ from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.fitting import Fitting, shape_for
 from toytree_msc.draw.page.frame import Domain, Frame
 from toytree_msc.draw.page.grid import BETWEEN_PANELS, Grid
+from toytree_msc.draw.page.legend import Entry
 from toytree_msc.draw.panel import Panel
 from toytree_msc.draw.private.axes import keep_time
 from toytree_msc.draw.private.marks import Overlay, SpeciesTreeMark
@@ -51,8 +52,9 @@ class Figure:
         self._lettering = Lettering(views, drawing.labels, options.layout)
         grid = Grid(sheets, options, shape, self._lettering)
         self._painter = Painter(views, drawing, shape, grid.first_guess[0], self._lettering.species.color)
+        self._painter.legend[:0] = [Entry(sheet.remark, "", "") for sheet in sheets if sheet.remark]
         self._fit = Fitting(views, self._lettering, options, drawing.time, shape, grid, self._painter)
-        self._page, self._scenes = self._fit.page, self._fit.stage.scenes()
+        self._page, self._scenes = self._fit.page, self._fit.scenes()
         self._fit.warn()
         self._warn_of_missing_notes()
 
@@ -85,7 +87,7 @@ class Figure:
     def _warn_of_missing_notes(self) -> None:
         box = self._page.plot(0)
         frames = (Frame.over(self._domain(index), box) for index in range(len(self._views)))
-        missed = sum(self._painter.nodes.placed_notes(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames))
+        missed = sum(self._painter.placed(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames))
         if missed:
             warn(f"{missed} label(s) on the tree found no room. Enlarge the figure.")
 

@@ -15,11 +15,24 @@ from toytree_msc.order.problem.leaf_order import LeafOrder
 @dataclass(frozen=True, eq=False)
 class View(Arranged):
     title: str = ""
+    whole: Embedding | None = None
+    numbers: tuple[int, ...] = ()
+    """Where the embedding has only some of the loci: that of all, and the places of these among them."""
+    layers: tuple[View, ...] = ()
+    """In a cloud, a view for each locus. This one then has none of its own."""
+
+    @property
+    def study(self) -> Embedding:
+        return self.whole or self.msc
+
+    @property
+    def slots(self) -> int:
+        return max(view.panel.slots for view in (self, *self.layers))
 
     @cached_property
     def shown(self) -> Embedding:
-        """The embedding with this panel's loci only."""
-        return self.msc.only(self.panel.loci)
+        """The embedding with the loci that this panel stands for."""
+        return self.study if self.layers else self.msc.only(self.panel.loci)
 
     @cached_property
     def vertex_names(self) -> list[str]:
@@ -33,6 +46,8 @@ class Sheet:
     views: Sequence[View]
     order: LeafOrder | None = None
     caption: str = ""
+    remark: str = ""
+    """For the legend."""
 
 
 def views_of(msc: Embedding, problem: Problem, arrangement: Arrangement) -> list[View]:

@@ -38,6 +38,8 @@ class Scene:
     """From the present up to each species that ends before it."""
     lines: list[list[Point]]
     """For each vertex of the panel: up from it, then along its share of the parent's horizontal."""
+    layers: Sequence[Scene] = ()
+    """Of the loci in a cloud."""
 
     @property
     def feet(self) -> list[Point]:

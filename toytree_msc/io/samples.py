@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import numbers
 import os
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -18,16 +17,20 @@ from toytree_msc.io.foreign import is_foreign, steadied
 from toytree_msc.io.maps import read_map
 from toytree_msc.io.mapsearch import find_map
 from toytree_msc.io.paths import expanded, is_path
+from toytree_msc.io.plain import read_plain
 from toytree_msc.io.series import Series, parsed
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeText
 from toytree_msc.model import evidence
-from toytree_msc.model.build import embed
+from toytree_msc.model.choosing import chosen_loci
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.many.bulk import embed
+from toytree_msc.model.many.forest import Forest, with_every_name
 from toytree_msc.model.mapping import LeafMapper
+from toytree_msc.model.study import NamedTrees
 from toytree_msc.model.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions
-from toytree_msc.support.keywords import one_or_more
+from toytree_msc.support.progress import tracked
 
 Row = tuple[Entry, ...]
 """One sample: an entry for each series that changes from sample to sample."""
@@ -49,15 +52,19 @@ class Sample:
 
     state: int | None
     species: Tree | TreeText
-    genes: tuple[tuple[str, Tree | TreeText], ...]
+    genes: Sequence[tuple[str, Tree | TreeText]]
 
-    def trees(self) -> tuple[Tree, list[tuple[str, Tree]]]:
-        return parsed(self.species), [(name, parsed(gene)) for name, gene in self.genes]
+    def trees(self) -> tuple[Tree, NamedTrees]:
+        species, genes = parsed(self.species), self.genes
+        if isinstance(genes, Forest):
+            return species, genes
+        if forest := read_plain(genes):
+            return species, forest
+        return species, [(name, parsed(gene)) for name, gene in tracked(genes, "Reading", " loci")]
 
     def parsed(self) -> Sample:
         """For a sample whose trees are needed more than once."""
-        species, genes = self.trees()
-        return Sample(self.state, species, tuple(genes))
+        return Sample(self.state, *self.trees())
 
     def embed(self, choices: ModelOptions) -> Embedding:
         return embed(*self.trees(), choices)
@@ -244,11 +251,12 @@ def state_of(row: Row) -> int | None:
     return next((entry.state for entry in row if entry.state != NO_STATE), None)
 
 
-def _first_trees(samples: Iterable[Sample]) -> tuple[Tree, list[tuple[str, Tree]]]:
+def _first_trees(samples: Iterable[Sample]) -> tuple[Tree, NamedTrees]:
     errors = []
     for sample in samples:
         try:
-            return sample.trees()
+            species, genes = sample.trees()
+            return species, with_every_name(genes)
         except MSCError as error:
             errors.append(error)
     raise errors[0]
@@ -308,26 +316,5 @@ def _named(tracks: Sequence[_Track]) -> list[_Track]:
 
 
 def _choose(tracks: list[_Track], loci: Any) -> list[_Track]:
-    if loci is None:
-        return tracks
-    if isinstance(loci, slice):
-        return tracks[loci]
-    chosen = [_find(tracks, key) for key in one_or_more(loci)]
-    if len({track.name for track in chosen}) < len(chosen):
-        raise MSCError(f"loci={loci!r} names a locus twice. Name each once.")
-    return chosen
-
-
-def _find(tracks: list[_Track], key: Any) -> _Track:
-    """A locus by position, name, file name, or a dot-separated part of its name."""
-    if isinstance(key, numbers.Integral) and -len(tracks) <= int(key) < len(tracks):
-        return tracks[int(key)]
-    found = [track for track in tracks if track.name == str(key)] or [
-        track for track in tracks if str(key) in (*track.name.split("."), os.path.basename(track.series.name))
-    ]
-    if len(found) != 1:
-        raise MSCError(
-            f"loci= names {key!r}, which is not one locus. Use a position from 0 to {len(tracks) - 1} "
-            f"or one of {listing(track.name for track in tracks)}."
-        )
-    return found[0]
+    files = [os.path.basename(track.series.name) for track in tracks]
+    return tracks if loci is None else [tracks[i] for i in chosen_loci([track.name for track in tracks], loci, files)]

@@ -16,14 +16,16 @@ from toytree_msc.model.sizes import Sizes
 from toytree_msc.model.study import NamedTrees, Study
 from toytree_msc.model.tree import Tree
 from toytree_msc.options.reading import ModelOptions
+from toytree_msc.support.progress import tracked
 
 OTHER_UNIT = 10
 """A gene root this many times too young is taken to have another time unit."""
 MIGRATION = "The species tree is from a model with migration (gene flow), which is not drawn."
+Untimed = Callable[[Study, ModelOptions], Embedding]
 
 
-def embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
-    """Place the loci in the species tree, or say why they do not go there."""
+def embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Untimed | None = None) -> Embedding:
+    """Place the loci in the species tree, or say why they do not go there. `untimed` does so by topology."""
     if choices.outgroup is not None and choices.fit in ("strict", "lift"):
         raise _outgroup_error()
     species.check_names("the species tree")
@@ -31,7 +33,7 @@ def embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
         gene.check_names(f"locus {name!r}")
     genes = [(name, gene.without_knuckles()) for name, gene in genes]
     try:
-        return _embed(species, genes, choices)
+        return _embed(species, genes, choices, untimed or _by_topology)
     except MSCError as error:
         if genes and _swapped(species, genes[0][1], choices):
             cause = str(error).partition(". ")[0]
@@ -49,23 +51,23 @@ def _swapped(species: Tree, gene: Tree, choices: ModelOptions) -> bool:
         LeafMapper(gene, choices.imap).species_of("", species)
         if species.ntips <= gene.ntips:
             other = ModelOptions(choices.imap, False, "strict" if choices.fit == "auto" else choices.fit)
-            _embed(gene, [("", species.without_knuckles())], other)
+            _embed(gene, [("", species.without_knuckles())], other, _by_topology)
     except MSCError:
         return False
     return True
 
 
-def _embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
+def _embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Untimed) -> Embedding:
     whole = Study.mapped(species, genes, choices.imap, choices.unmapped == "drop")
     if species.timing.migration:
         if genes and choices.fit != "topology":
             raise species.error(f'{MIGRATION} Pass fit="topology" to draw the gene trees without it and their times.')
         whole = replace(whole, notes=(*whole.notes, MIGRATION))
     if choices.fit == "topology":
-        return _by_topology(whole, choices)
+        return untimed(whole, choices)
     study, sizes = whole.part(choices.keep, choices.pop_sizes)
     if choices.fit == "auto":
-        return _automatically(whole, study, sizes, choices)
+        return _automatically(whole, study, sizes, choices, untimed)
     try:
         msc, changes = _by_heights(study, sizes, choices.gene_scale, lambda _: choices.fit == "lift")
     except MisfitError as error:
@@ -73,7 +75,7 @@ def _embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding
     return replace(msc, notes=(*msc.notes, f'fit="lift" {changes}.')) if changes else msc
 
 
-def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptions) -> Embedding:
+def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptions, untimed: Untimed) -> Embedding:
     """As they are if they fit; else by topology or lifted, if the trees show why they do not."""
     reason, fitting = _species_reason(whole), None
     try:
@@ -93,7 +95,7 @@ def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptio
         reason = reason or _gene_reason(whole) or "the species tree is unrooted" * (whole.species.rooted is False)
         if not reason:
             raise _outgroup_error()
-    msc = _by_topology(whole, choices)
+    msc = untimed(whole, choices)
     return replace(msc, notes=(" ".join((f"Drawn by topology, without times, because {reason}.", *msc.notes)),))
 
 
@@ -120,7 +122,7 @@ def _species_reason(study: Study) -> str:
 def _gene_reason(study: Study) -> str:
     heights = heights_if_any(study.species) or [0.0] * len(study.species)
     floor = dict(zip(study.species.tip_names, heights, strict=False))
-    for name, tree, owners in study.genes:
+    for name, tree, owners, _ in study.genes:
         if reason := evidence.untimed_gene(tree, [floor.get(owners.get(leaf, ""), 0.0) for leaf in tree.tip_names]):
             return f"locus {name!r} {reason}"
     return ""
@@ -155,7 +157,7 @@ def _advised(misfit: MisfitError, whole: Study, study: Study, choices: ModelOpti
 def _shortfalls(study: Study, gene_scale: float) -> tuple[float, float]:
     """By what factor coalescences are too young at most, and the gene roots."""
     floors, worst, at_root = heights_if_any(study.species), 0.0, 0.0
-    for (_, tree, _), tips in zip(study.genes, study.tips(), strict=True):
+    for (_, tree, *_), tips in zip(study.genes, study.tips(), strict=True):
         heights, youngest = heights_if_any(tree), youngest_branches(study.species, tree, tips)
         if floors is None or heights is None or tree.ntips < 2:
             continue
@@ -181,31 +183,33 @@ def _by_heights(
     """And what was lifted."""
     species = study.species
     fitter = Fitter(species, lifts(species), gene_scale)
-    genes = zip(study.genes, study.tips(), strict=True)
+    genes = zip(tracked(study.genes, "Placing", " loci"), study.tips(), strict=True)
     loci = [fitter.place(gene.name, gene.tree, tips, lifts(gene.tree)) for gene, tips in genes]
     sizes = sizes or Sizes((), ())
     top = max([fitter.heights[-1] + sizes.root_length, *(locus.heights[-1] for locus in loci)])
     changes = fitter.changes()
-    return _embedding(study, fitter.heights, top, sizes, loci, "lift" if changes else "strict", True), changes
+    return assembled(study, fitter.heights, top, sizes, tuple(loci), "lift" if changes else "strict", True), changes
 
 
 def _by_topology(whole: Study, choices: ModelOptions) -> Embedding:
     rooted = whole.rooted(choices.outgroup)
     study, sizes = rooted.part(choices.keep, choices.pop_sizes)
     species, tips = study.species, study.tips()
-    heights = topology.dated_heights(species) if topology.dated_heights(rooted.species) else None
-    needed = topology.needed_lengths(species, zip((gene.tree for gene in study.genes), tips, strict=True))
-    dated, heights = heights is not None, heights or topology.undated_heights(species, needed)
-    top = heights[-1] + topology.root_room(species, heights, None if dated else needed[-1])
-    genes = zip(study.genes, tips, strict=True)
-    loci = [topology.place_by_topology(species, heights, top, gene.name, gene.tree, own) for gene, own in genes]
-    return _embedding(study, heights, top, sizes, loci, "topology", dated)
+    held = topology.most_held(species, zip((gene.tree for gene in study.genes), tips, strict=True))
+    heights, top, dated = topology.levels(species, rooted.species, held)
+    loci = tuple(
+        replace(
+            topology.place_by_topology(species, heights, top, gene.name, gene.tree, own), root_guessed=gene.root_guessed
+        )
+        for gene, own in zip(study.genes, tips, strict=True)
+    )
+    return assembled(study, heights, top, sizes, loci, "topology", dated)
 
 
-def _embedding(
+def assembled(
     study: Study, heights: Sequence[float], top: float, sizes: Sizes, loci: Sequence[Locus], fit: str, dated: bool
 ) -> Embedding:
     species = study.species
     tops, rounded = (*(heights[up] for up in species.parent[:-1]), top), fit != "topology" and is_rounded(species)
     placed = species.with_heights(heights)
-    return Embedding(placed, tuple(heights), tops, sizes, tuple(loci), fit, dated, rounded, study.notes)
+    return Embedding(placed, tuple(heights), tops, sizes, loci, fit, dated, rounded, study.notes)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from toytree_msc.model.sizes import Sizes
 from toytree_msc.model.tree import Tree
@@ -20,6 +21,8 @@ class Locus:
     branch: tuple[int, ...]
     moved: frozenset[int] = frozenset()
     """The vertices that `fit="lift"` moved."""
+    root_guessed: bool = False
+    """Whether it came unrooted, and no outgroup told where its root is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class Embedding:
     tops: tuple[float, ...]
     """Where each branch ends. The root's ends at the tallest gene root, or where the file says."""
     sizes: Sizes
-    loci: tuple[Locus, ...]
+    loci: Sequence[Locus]
     fit: str
     """The mode that was used: "strict", "lift" or "topology"."""
     dated: bool
@@ -45,6 +48,10 @@ class Embedding:
     def timed(self) -> bool:
         """False when the coalescences' heights only express the topology."""
         return self.fit != "topology"
+
+    @cached_property
+    def gene_annotations(self) -> list[str]:
+        return sorted({key for locus in self.loci for features in locus.tree.features for key in features})
 
     def only(self, loci: Sequence[int]) -> Embedding:
         return replace(self, loci=tuple(self.loci[i] for i in loci))

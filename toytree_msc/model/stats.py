@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
+from toytree_msc.model.many.loci import LazyLoci
 from toytree_msc.model.tree import Tree
 
 COUNTS = ("lineages_in", "lineages_out", "coalescences", "extra_lineages")
@@ -13,6 +14,8 @@ COUNTS = ("lineages_in", "lineages_out", "coalescences", "extra_lineages")
 
 def lineage_counts(species: Tree, loci: Sequence[Locus]) -> dict[str, list[int]]:
     """The COUNTS of each branch, summed over loci. A vertex with k children is k - 1 coalescences."""
+    if isinstance(loci, LazyLoci):
+        return dict(zip(COUNTS, loci.counts(species), strict=True))
     totals = {name: [0] * len(species) for name in COUNTS}
     for locus in loci:
         entering, merged = [0] * len(species), [0] * len(species)

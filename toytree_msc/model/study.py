@@ -15,6 +15,7 @@ from toytree_msc.model.sizes import Sizes, overridden, population_sizes
 from toytree_msc.model.topology import dated_heights
 from toytree_msc.model.tree import Tree
 from toytree_msc.support.keywords import one_or_more
+from toytree_msc.support.progress import tracked
 
 NamedTrees = Sequence[tuple[str, Tree]]
 
@@ -24,6 +25,7 @@ class Gene(NamedTuple):
     tree: Tree
     owners: dict[str, str]
     """The species of each leaf that has one."""
+    root_guessed: bool = False
 
     def without_others(self, species: Collection[str]) -> Gene | None:
         """With the leaves of these species only, if it has any."""
@@ -77,6 +79,14 @@ class Study:
 
     def rooted(self, outgroup: Any) -> Study:
         """With every tree rooted on the outgroup if there is one, and unrooted gene trees rooted in any case."""
+        study, names = self.with_species_rooted(outgroup)
+        found = [rooted_gene(study.species, gene, names) for gene in tracked(self.genes, "Rooting", " loci")]
+        guessed, scattered = [g.name for g, _ in found if g.root_guessed], [g.name for g, apart in found if not apart]
+        notes = rooting_notes(guessed, scattered, bool(names), len(study.notes) > len(self.notes))
+        return replace(study, genes=[gene for gene, _ in found], notes=(*study.notes, *notes))
+
+    def with_species_rooted(self, outgroup: Any) -> tuple[Study, set[str]]:
+        """And the outgroup's names."""
         names, species, notes = self._outgroup(outgroup), self.species, list(self.notes)
         if dated_heights(species) is None or species.rooted is False:  # as unrooted as its gene trees
             outside = [tip for tip, name in enumerate(species.tip_names) if name in names]
@@ -87,39 +97,7 @@ class Study:
                     "The species tree seems to be unrooted, so its root means nothing. Pass outgroup= with one or more "
                     "species to root it."
                 )
-        number = {name: tip for tip, name in enumerate(species.tip_names)}
-        genes, guessed, scattered = [], [], []
-        for gene in self.genes:
-            tree, strays = gene.tree, set(gene.tree.tip_names).difference(gene.owners)
-            if 0 < len(strays & names) < tree.ntips:  # an outgroup of no species roots the tree before it is left out
-                misses = rooting.outgroup_misses(tree, _marked(gene, names))
-                gene = gene._replace(tree=rooting.reroot(tree, misses.index(min(misses))))
-            if (left := gene.without_others(number)) is None:
-                genes.append(gene)
-                continue
-            tree, marked = left.tree, _marked(left, names)
-            split = 0 < len(marked) < tree.ntips
-            if split or rooting.is_unrooted(tree):
-                misses = rooting.outgroup_misses(tree, marked) if split else [0] * tree.root
-                costs = rooting.deep_coalescence_costs(species, tree, [number[gene.owners[n]] for n in tree.tip_names])
-                edge = min(range(tree.root), key=list(zip(misses, costs, strict=True)).__getitem__)
-                guessed += [gene.name] * (not split)
-                scattered += [gene.name] * (misses[edge] > 0)
-                tree = rooting.reroot(tree, edge)
-            genes.append(gene._replace(tree=tree))
-        if guessed:
-            asked = len(notes) > len(self.notes)
-            advice = " They lack the outgroup." if names else " Pass outgroup= to choose the root." * (not asked)
-            notes.append(
-                f"{len(guessed)} unrooted gene tree(s) ({listing(guessed, 3)}) were rooted where deep "
-                f"coalescences are fewest, which can understate discordance.{advice}"
-            )
-        if scattered:
-            notes.append(
-                f"The outgroup is no clade in {len(scattered)} gene tree(s) ({listing(scattered, 3)}). "
-                "They were rooted on the branch that sets it apart best."
-            )
-        return replace(self, species=species, genes=genes, notes=tuple(notes))
+        return replace(self, species=species, notes=tuple(notes)), names
 
     def _kept(self, keep: Any) -> set[str]:
         every = self.species.tip_names
@@ -137,6 +115,37 @@ class Study:
                 f"The species are {listing(self.species.tip_names)}."
             )
         return names
+
+
+def rooted_gene(species: Tree, gene: Gene, outgroup: set[str]) -> tuple[Gene, bool]:
+    """And whether its root sets the outgroup apart, as far as it has one."""
+    number = {name: tip for tip, name in enumerate(species.tip_names)}
+    tree, strays = gene.tree, set(gene.tree.tip_names).difference(gene.owners)
+    if 0 < len(strays & outgroup) < tree.ntips:  # an outgroup of no species roots the tree before it is left out
+        misses = rooting.outgroup_misses(tree, _marked(gene, outgroup))
+        gene = gene._replace(tree=rooting.reroot(tree, misses.index(min(misses))))
+    if (left := gene.without_others(number)) is None:
+        return gene, True
+    tree, marked = left.tree, _marked(left, outgroup)
+    split = 0 < len(marked) < tree.ntips
+    if not (split or rooting.is_unrooted(tree)):
+        return left, True
+    misses = rooting.outgroup_misses(tree, marked) if split else [0] * tree.root
+    costs = rooting.deep_coalescence_costs(species, tree, [number[gene.owners[name]] for name in tree.tip_names])
+    edge = min(range(tree.root), key=list(zip(misses, costs, strict=True)).__getitem__)
+    return gene._replace(tree=rooting.reroot(tree, edge), root_guessed=not split), not misses[edge]
+
+
+def rooting_notes(guessed: Sequence[str], scattered: Sequence[str], outgroup: bool, asked: bool) -> list[str]:
+    """`asked` is whether another note already asks for an outgroup."""
+    advice = " They lack the outgroup." if outgroup else " Pass outgroup= to choose the root." * (not asked)
+    return [
+        f"{len(guessed)} unrooted gene tree(s) ({listing(guessed, 3)}) were rooted where deep "
+        f"coalescences are fewest, which can understate discordance.{advice}"
+    ] * bool(guessed) + [
+        f"The outgroup is no clade in {len(scattered)} gene tree(s) ({listing(scattered, 3)}). "
+        "They were rooted on the branch that sets it apart best."
+    ] * bool(scattered)
 
 
 def _marked(gene: Gene, outgroup: set[str]) -> set[int]:

@@ -28,12 +28,22 @@ def dated_heights(species: Tree) -> list[float] | None:
     return [0.0] * species.ntips + heights[species.ntips :]
 
 
-def needed_lengths(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> list[float]:
-    """For each branch, a step per coalescence of the locus that has most there, and one more; at least 1."""
+def most_held(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> list[int]:
+    """For each branch, the coalescences of the locus that has most there."""
     most = Counter[int]()
     for gene, leaf_species in loci:
         most |= Counter(youngest_branches(species, gene, leaf_species)[gene.ntips :])
-    return [max((most[branch] + 1) / STEPS, 1.0) for branch in range(len(species))]
+    return [most[branch] for branch in range(len(species))]
+
+
+def levels(species: Tree, whole: Tree, held: Sequence[int]) -> tuple[list[float], float, bool]:
+    """The heights of a part of a `whole` tree, the top of its root, and whether those are its own dates.
+
+    If not, each branch gets a step for each coalescence that it holds and one more, and a length of at least 1.
+    """
+    dates, needed = dated_heights(species) if dated_heights(whole) else None, [max((n + 1) / STEPS, 1.0) for n in held]
+    heights = dates or undated_heights(species, needed)
+    return heights, heights[-1] + root_room(species, heights, None if dates else needed[-1]), dates is not None
 
 
 def undated_heights(species: Tree, needed: Sequence[float]) -> list[float]:

@@ -10,7 +10,19 @@ from typing import Any, Literal, NamedTuple
 
 from toytree_msc.errors import MSCError, check_integer, check_number
 from toytree_msc.options.group import Group, option
-from toytree_msc.options.types import Canvas, Color, ColorMap, Css, Labels, Layout, Length, Names, TimeScaleName, Values
+from toytree_msc.options.types import (
+    Branch,
+    Canvas,
+    Color,
+    ColorMap,
+    Css,
+    Labels,
+    Layout,
+    Length,
+    Names,
+    TimeScaleName,
+    Values,
+)
 
 MAX_OVERLAID_LOCI = 3
 MAX_PANELS = 30
@@ -115,6 +127,9 @@ class NodeOptions(Group):
     node_bars: bool | Values | None = option(
         None, "Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low, high) pairs."
     )
+    concordance_bars: bool | None = option(
+        None, "At each inner branch, a bar of the loci with each resolution. By default a cloud has them."
+    )
     node_mask: bool | Values | None = option(
         None, "Which nodes get text and markers: a flag each, or three for the tips, the inner nodes and the root."
     )
@@ -147,6 +162,21 @@ class GeneOptions(Group):
     coalescence_sizes: Values | None = option(None, "Its size.")
     highlight: Names | None = option(None, "ils, discordance, or names of leaves or species.")
     highlight_color: Color | None = option(None, "One colour for all highlights.")
+
+
+@dataclass(frozen=True)
+class LociOptions(Group):
+    """For one sample with many loci."""
+
+    cloud: bool | None = option(None, "All loci, translucent, in one set of tubes. It is the default above 30 loci.")
+    focus: Branch | None = option(None, "Draw the three resolutions of this branch: its idx, or species that span it.")
+    top: int | None = option(None, "Draw this many of the commonest topologies, as panels.")
+
+    def __post_init__(self) -> None:
+        if self.top is not None and check_integer("top", self.top, 1) > MAX_PANELS:
+            raise MSCError(f"top={self.top} is more than the {MAX_PANELS} panels that a page can hold. Ask for fewer.")
+        if bool(self.cloud) + (self.focus is not None) + (self.top is not None) > 1:
+            raise MSCError("cloud=, focus= and top= are three different figures. Pass one of them.")
 
 
 DRAWING = (PageOptions, TimeOptions, SpaceOptions, BranchOptions, NodeOptions, LabelOptions, GeneOptions)
@@ -185,6 +215,7 @@ class Drawing(NamedTuple):
         if panels and loci > MAX_PANELS:
             raise MSCError(
                 f"{loci} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some, as with "
-                "loci=range(6). Or else make a book with a page per locus, by Posterior.book()."
+                "loci=range(6). Or else make a book with a page per locus, by Posterior.book(). "
+                "One sample can also be drawn as a cloud, in tubes."
             )
         return panels

@@ -43,7 +43,7 @@ class ModelOptions(Group):
 
 @dataclass(frozen=True)
 class FileOptions(Group):
-    loci: Loci | None = option(None, "The loci to keep: positions from 0, names, or a range.")
+    loci: Loci | None = option(None, "The loci to keep: positions from 0, names, a range, or a flag for each.")
     read_as: Literal["loci", "samples"] | None = option(
         None, "What the trees in one gene file are, where the files do not show it."
     )

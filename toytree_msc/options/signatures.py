@@ -10,7 +10,7 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 from toytree_msc.errors import check_choice
-from toytree_msc.options.drawing import DRAWING
+from toytree_msc.options.drawing import DRAWING, LociOptions
 from toytree_msc.options.group import NAMESPACE, Group, choices_of
 from toytree_msc.options.ordering import OrderOptions, StrategyOptions
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
@@ -20,6 +20,7 @@ C = TypeVar("C", bound=type)
 READING = (ModelOptions, FileOptions, SampleOptions)
 ORDERING = (OrderOptions, StrategyOptions)
 FIGURE = (*ORDERING, *DRAWING)
+ONE_FIGURE = (*FIGURE, LociOptions)
 LEFT_TO_THE_FIGURE = ("style", "panels", "width_scale")
 """Their default in a drawing depends on the trees, or on the order that is passed."""
 MARKER = "**options"

@@ -73,6 +73,8 @@ SpeciesLike: TypeAlias = TreeLike | Iterable[TreeLike]
 GenesLike: TypeAlias = TreeLike | TreeSequence | Iterable[TreeLike] | Mapping[str, TreeLike]
 MapLike: TypeAlias = ByKey | Callable[[str], object] | PathLike
 Names: TypeAlias = str | Iterable[str]
+Branch: TypeAlias = int | Names
+"""A node's idx or name, or species whose ancestor it is."""
 Loci: TypeAlias = int | str | slice | Iterable[int | str]
 Length: TypeAlias = float | str | tuple[float, str]
 """Pixels, or a length with a unit."""

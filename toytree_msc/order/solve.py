@@ -94,9 +94,9 @@ class Task:
 def solve(msc: Embedding, problem: Problem, request: Request) -> Solution:
     """Built-in strategies count their own results; anyone else's is checked and proves nothing."""
     budget = Budget(request.seed, time.monotonic() + (math.inf if request.time_limit is None else request.time_limit))
-    if not request.progress:
+    if not request.progress and request.progress is not None:
         return _call(msc, problem, request, budget)
-    with progress_bar(None, "Ordering", True, " steps") as bar:
+    with progress_bar(None, "Ordering", request.progress and True, " steps") as bar:
 
         def report(crossings: int) -> None:
             bar.set_postfix(crossings=crossings, refresh=False)

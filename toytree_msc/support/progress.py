@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import sys
 import warnings
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+FEW = 50
 
 
 def progress_bar(total: int | None, label: str, show: bool | None, unit: str = "it") -> Any:
@@ -16,3 +20,14 @@ def progress_bar(total: int | None, label: str, show: bool | None, unit: str = "
     watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
     hidden = not (watched if show is None else show)
     return tqdm(total=total, desc=label, unit=unit, disable=hidden, delay=0 if show else 1, leave=bool(show))
+
+
+def tracked(items: Sequence[T], label: str, unit: str) -> Iterator[T]:
+    """The items, with a bar if they are many."""
+    if len(items) <= FEW:
+        yield from items
+        return
+    with progress_bar(len(items), label, None, unit) as bar:
+        for item in items:
+            yield item
+            bar.update()

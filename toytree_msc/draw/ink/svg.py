@@ -32,6 +32,12 @@ def path(parent: Element, points: Iterable[Point], style: str = "", hover: str |
     return _shape(parent, "path", {"d": commands}, style, hover)
 
 
+def paths(parent: Element, lines: Iterable[Iterable[Point]], style: str, hover: str | None) -> Element:
+    """Many lines as one element, and no more exactly than can be seen."""
+    commands = " ".join("M " + " L ".join(f"{x:.2f} {y:.2f}" for x, y in line) for line in lines)
+    return _shape(parent, "path", {"d": commands}, style, hover)
+
+
 def polygon(parent: Element, points: Iterable[Point], style: str, hover: str | None = None) -> Element:
     return _shape(parent, "polygon", {"points": " ".join(f"{x:.5f},{y:.5f}" for x, y in points)}, style, hover)
 
@@ -40,8 +46,10 @@ def line(parent: Element, start: Point, end: Point, style: str = "") -> Element:
     return _shape(parent, "line", _numbers(("x1", "y1", "x2", "y2"), (*start, *end)), style, None)
 
 
-def rect(parent: Element, x: float, y: float, width: float, height: float, style: str) -> Element:
-    return _shape(parent, "rect", _numbers(("x", "y", "width", "height"), (x, y, width, height)), style, None)
+def rect(
+    parent: Element, x: float, y: float, width: float, height: float, style: str, hover: str | None = None
+) -> Element:
+    return _shape(parent, "rect", _numbers(("x", "y", "width", "height"), (x, y, width, height)), style, hover)
 
 
 def circle(parent: Element, at: Point, radius: float, style: str, hover: str | None = None) -> Element:

@@ -38,6 +38,14 @@ class Note(NamedTuple):
     """To its branch, from a label that stands outside it."""
     backing: float = 0.0
     """The opacity of the white behind it."""
+    branch: int = -1
+
+
+class Boxes(NamedTuple):
+    """Room that is wanted at some branches, for what is no text."""
+
+    branches: Sequence[int]
+    size: Point
 
 
 def pinned(text: str, at: Point, style: Type) -> Note:
@@ -49,29 +57,41 @@ def pinned(text: str, at: Point, style: Type) -> Note:
 
 def place(
     layers: Sequence[tuple[Sequence[str], Sequence[Point]]],
+    boxes: Boxes,
     font: Font,
     taken: Sequence[Box],
     scene: Scene,
     frame: Frame,
 ) -> tuple[list[Note], int]:
-    """Of each layer's texts for the branches, those that find room near their spots; and how many do not."""
-    if not any(any(texts) for texts, _ in layers):
+    """Of the boxes and each layer's texts for the branches, those that find room near their spots; and how many
+    do not. A box is a note without text.
+    """
+    if not (boxes.branches or any(any(texts) for texts, _ in layers)):
         return [], 0
     board, missed = _Board(scene, frame, font, taken), 0
+    for branch in sorted((branch for branch in boxes.branches if scene.outlines[branch]), key=board.size_of):
+        missed += not board.add("", branch, scene.nodes[branch], boxes.size)
     for texts, spots in layers:
         wanted = [branch for branch, text in enumerate(texts) if text and scene.outlines[branch]]
         for branch in sorted(wanted, key=board.size_of):  # small branches have the least choice
-            missed += not board.add(texts[branch], branch, spots[branch])
-    return [note for _, note in sorted(board.notes, key=lambda pair: pair[0])], missed
+            missed += not board.add(
+                texts[branch], branch, spots[branch], (font.width(texts[branch]) + 2, font.size + 1)
+            )
+    return sorted(board.notes, key=lambda note: note.branch), missed
+
+
+def paint_leader(parent: Element, note: Note) -> None:
+    if note.leader:
+        svg.line(parent, *note.leader, "stroke:#6b6b6b;stroke-width:0.5")
+        svg.circle(parent, note.leader[1], 1.1, "fill:#6b6b6b;stroke:none")
 
 
 def paint(parent: Element, notes: Sequence[Note]) -> None:
     if notes:
         backs, texts = svg.group(parent, "msc-label-backs"), svg.text_group(parent, "msc-branch-labels")
-        for box, text, font, turned, leader, backing in notes:
-            if leader:
-                svg.line(backs, *leader, "stroke:#6b6b6b;stroke-width:0.5")
-                svg.circle(backs, leader[1], 1.1, "fill:#6b6b6b;stroke:none")
+        for note in notes:
+            box, text, font, turned, _, backing, _ = note
+            paint_leader(backs, note)
             if backing:
                 style = f"fill:#ffffff;fill-opacity:{backing};stroke:none"
                 svg.rect(backs, box.left, box.top, box.width, box.height, style)
@@ -83,8 +103,7 @@ class _Board:
 
     def __init__(self, scene: Scene, frame: Frame, font: Font, taken: Sequence[Box]) -> None:
         self._frame, self._font, self._taken = frame, font, [frame.local(box) for box in taken]
-        self.notes: list[tuple[int, Note]] = []
-        """With their branches."""
+        self.notes: list[Note] = []
         self._outlines = [
             outline and Outline([*map(frame.along, outline.ys)], *([*map(frame.across, side)] for side in outline[1:]))
             for outline in scene.outlines
@@ -99,9 +118,9 @@ class _Board:
         left, right, low, high = self._bounds[branch]
         return float((right - left) * (high - low))
 
-    def add(self, text: str, branch: int, spot: Point) -> bool:
+    def add(self, text: str, branch: int, spot: Point, size: Point) -> bool:
         """Put a text at the cheapest of all whole pixels near its spot. False if all are taken."""
-        frame, long, short = self._frame, self._font.width(text) + 2, self._font.size + 1
+        frame, (long, short) = self._frame, size
         x, y, reach = frame.across(spot[0]), frame.along(spot[1]), REACH + long / 2
         xs = np.arange(max(math.floor(x - reach), 0), min(x + reach, frame.breadth - 1)) + 0.5
         ys = np.arange(max(math.floor(y - reach), 0), min(y + reach, frame.length - 1)) + 0.5
@@ -112,7 +131,7 @@ class _Board:
         for left, right, low, high in self._taken:
             taken |= ((ys > low - 1) & (ys < high + 1))[:, None] & (xs > left - 1) & (xs < right + 1)
         best: tuple[float, bool, float, float, bool] | None = None
-        for turned in (False, True):
+        for turned in (False, True) if text else (False,):
             wide, tall = (math.ceil(side) for side in ((long, short) if turned != frame.upright else (short, long)))
             if wide > len(xs) or tall > len(ys):
                 continue
@@ -144,7 +163,7 @@ class _Board:
             end = min(max(at[0], walls[0] + inset), walls[1] - inset), spot[1]
             leader = frame.at(min(max(end[0], left), right), min(max(end[1], low), high)), frame.at(*end)
         box = frame.between((left, low), (right, high))
-        self.notes.append((branch, Note(box, text, self._font, turned, leader, 0.85 if hides else 0.6)))
+        self.notes.append(Note(box, text, self._font, turned, leader, 0.85 if hides else 0.6, branch))
 
     def _branches(self, branch: int, xs: Floats, ys: Floats) -> tuple[Mask, Mask]:
         """The pixels of this branch, and of all others."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 from toytree_msc.draw.labels.lettering import Lettering
@@ -17,6 +18,7 @@ from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.geometry.cramped import needs_log_widths
 from toytree_msc.geometry.readable import Spans
+from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.styles import stage
 from toytree_msc.geometry.styles.base import Room, Shape
 from toytree_msc.geometry.timescale import STEM, TimeScale, log_scale, rank_scale, tallest_of
@@ -56,6 +58,7 @@ class Fitting:
         self._max_time = time.max_time or beyond
         inset = painter.nodes.tipward_reach(options.upright)
         leaf_label, species_labels = lettering.wishes()
+        layers = views[0].layers
         size, depth, overhang = grid.first_guess, 0.0, 0.0
         for _ in range(ROUNDS):
             self.scales = self._time_scales(size[1])
@@ -63,8 +66,9 @@ class Fitting:
             self.axes = {scale: TimeAxis(scale, time, options.upright, size[1]) for scale in set(self.scales) if timed}
             depth = max([depth, *(axis.depth for axis in self.axes.values())])
             overhang = max([overhang, *(axis.overhang for axis in self.axes.values())])
-            self.stage = stage(views, self.scales, shape, Room(*size, grid.nominal_length, leaf_label, species_labels))
-            panels = list(zip(views, lettering.names, self.stage.grounds, strict=True))
+            room = Room(*size, grid.nominal_length, leaf_label, species_labels, layered=bool(layers))
+            self.stage = stage([*views, *layers], self.scales + self.scales[:1] * len(layers), shape, room)
+            panels = list(zip(views, lettering.names, self.stage.grounds, strict=False))
             labels = partial(TipLabels, panels, lettering, inset, bool(leaf_label))
             self.page = Page(grid, options, depth, overhang, labels, partial(self._legend, painter.legend, size[0]))
             self.labels = self.page.labels
@@ -72,6 +76,11 @@ class Fitting:
             if not dropped and all(abs(a - b) < SETTLED for a, b in zip(size, self.page.drawing, strict=True)):
                 break
             size, leaf_label = self.page.drawing, 0.0 if dropped else leaf_label
+
+    def scenes(self) -> list[Scene]:
+        """Each view's. A cloud is alone in its figure."""
+        scenes = self.stage.scenes()
+        return [replace(scenes[0], layers=scenes[1:])] if self._views[0].layers else scenes
 
     def warn(self) -> None:
         for complaint in self.labels.complaints:

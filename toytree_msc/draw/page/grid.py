@@ -17,6 +17,7 @@ TITLE_ROW, PANEL_ROW = 22.0, 17.0
 BETWEEN_PANELS = 14.0
 LABELLED_LEAVES = 120
 """Up to this many leaves, the default size has room for their labels."""
+CLOUD_SPECIES, CLOUD_LEAST, CLOUD_BREADTH = 44.0, 460.0, 1100.0
 SMALLEST_DRAWING = 20.0
 _USUAL_GAP = {"rectangular": 0.6, "proportional": 0.6, "tubes": 1.3}
 
@@ -30,8 +31,8 @@ class Grid:
         self.titled = any(view.title for view in views)
         self.heading = TITLE_ROW * any(options.label or sheet.caption for sheet in sheets)
         gap = _USUAL_GAP[shape.style] if shape.gap is None else shape.gap + 0.4 * (shape.style == "tubes")
-        slots = max(view.panel.slots + gap * (len(view.species) - 1) for view in views)
-        leaves = slots if shape.gap is not None else max(view.panel.slots for view in views)
+        slots = max(view.slots + gap * (len(view.species) - 1) for view in views)
+        leaves = slots if shape.gap is not None else max(view.slots for view in views)
         tubes = shape.style == "tubes"
         stretch = 1.35 if shape.width else 1.15 if tubes else 1.0  # such branches do not fill the width
         species = max(len(view.species) for view in views)
@@ -49,6 +50,9 @@ class Grid:
         self.length = min(max(0.45 * self.breadth, 340.0), 620.0) if count == 1 else max(215.0, 0.4 * self.breadth)
         if tubes:  # they need height to slant in
             self.length = max(self.length, min(0.68 * self.breadth, 760.0))
+        if views[0].layers:  # a cloud has more to show in each tube
+            self.breadth = max(self.breadth, min(CLOUD_SPECIES * species, CLOUD_BREADTH), CLOUD_LEAST)
+            self.length = max(self.length, min(0.85 * self.breadth, 760.0))
         width, height = self.oriented(self.breadth + 50, self.length + 100)
         self.columns = min(options.columns or max(round(math.sqrt(count * 1.4 * height / width)), 1), count)
         if options.columns is None:

@@ -19,7 +19,7 @@ FONT = Font(10)
 BAR_WIDTH, BAR_HEIGHT, BAR_STEPS = 130.0, 9.0, 40
 KEY_WIDTH = 110.0
 _KEY_STYLE = f"fill:{palettes.PLAIN_FILL};stroke:{palettes.WALL};stroke-width:0.8"
-SYMBOL_WIDTH, BETWEEN, ROW, TICK_ROW = 22.0, 16.0, 15.0, 13.0
+SYMBOL_WIDTH, BETWEEN, WITHIN, ROW, TICK_ROW = 22.0, 16.0, 5.0, 15.0, 13.0
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,21 @@ class Entry:
         elif self.symbol:
             markers.paint(shapes, (x + 11, y), self.symbol, 6.5, (Pen.hollow if self.hollow else Pen)(self.color))
         svg.text(texts, (x + SYMBOL_WIDTH * bool(self.symbol), y), self.label, font)
+
+
+@dataclass(frozen=True)
+class Key:
+    """Entries that stay in one row."""
+
+    entries: tuple[Entry, ...]
+
+    def width(self, font: Font) -> float:
+        return sum(entry.width(font) + WITHIN for entry in self.entries) - WITHIN
+
+    def paint(self, shapes: Element, texts: Element, x: float, y: float, font: Font) -> None:
+        for entry in self.entries:
+            entry.paint(shapes, texts, x, y, font)
+            x += entry.width(font) + WITHIN
 
 
 @dataclass(frozen=True)
@@ -150,7 +165,7 @@ class WidthKey:
             _paint_tick(shapes, texts, place, end - _small(font).width(label) / 2, label, y, font)
 
 
-Item = Entry | ColorBar | WidthKey
+Item = Entry | Key | ColorBar | WidthKey
 
 
 def size_title(feature: str | None) -> str:
@@ -214,4 +229,4 @@ def least_width(items: Sequence[Item]) -> float:
 
 
 def _row_height(row: Sequence[Item]) -> float:
-    return ROW + TICK_ROW * any(not isinstance(item, Entry) for item in row)
+    return ROW + TICK_ROW * any(not isinstance(item, Entry | Key) for item in row)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from toyplot.marker import Marker
 from toytree_msc.draw.ink import markers
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
+from toytree_msc.model.many.concordance import COLUMNS, concordance_of
+from toytree_msc.model.many.loci import names_of, with_every_leaf
 from toytree_msc.model.sizes import find_branch
 from toytree_msc.model.stats import COUNTS, branch_columns
 from toytree_msc.order.problem.definition import MIXED
@@ -65,6 +68,7 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
     """For the vertices of a panel. A coalescence without a value takes the one that its children share."""
     msc, panel = view.msc, view.panel
     loci = [msc.loci[locus] for locus, _ in panel.origin]
+    places = [view.numbers[locus] if view.numbers else locus for locus, _ in panel.origin]
     nodes = [node for _, node in panel.origin]
     species = [None if tip == MIXED else msc.species.names[tip] for tip in panel.pure]
     if isinstance(given, str):
@@ -76,7 +80,7 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
         }
         if given in own:
             return Column(own[given](), given)
-        annotated = sorted({key for locus in msc.loci for features in locus.tree.features for key in features})
+        annotated = msc.gene_annotations
         if given in annotated or not is_plain(given):
             name = check_choice(f"{option} value", given, [*own, *annotated])
             found = [_present(locus.tree.features[node].get(name)) for locus, node in zip(loci, nodes, strict=True)]
@@ -85,23 +89,24 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
         return Column([given] * len(nodes))
     if hasattr(given, "items"):
         table = dict(given.items())
-        known = {*msc.species.tip_names, *range(len(msc.loci))}
-        known.update(name for locus in msc.loci for name in (locus.name, *locus.tree.tip_names))
+        known = {*msc.species.tip_names, *range(len(view.study.loci)), *names_of(view.study.loci)}
         if unknown := [key for key in table if key not in known]:
-            raise MSCError(f"{option} names {listing(unknown)}, but its keys must be leaves, species or loci.")
-        candidates = zip(view.vertex_names, species, loci, panel.origin, strict=True)
+            known = {name for locus in with_every_leaf(view.study.loci) for name in locus.tree.tip_names}
+            if unknown := [key for key in unknown if key not in known]:
+                raise MSCError(f"{option} names {listing(unknown)}, but its keys must be leaves, species or loci.")
+        candidates = zip(view.vertex_names, species, loci, places, strict=True)
         keys = [
             next((key for key in (leaf, tip, locus.name, i) if key in table), None)
-            for leaf, tip, locus, (i, _) in candidates
+            for leaf, tip, locus, i in candidates
         ]
         labels = [locus.name if isinstance(key, int) else key for key, locus in zip(keys, loci, strict=True)]
         return Column(_inherited(view, [_present(table.get(key)) for key in keys]), keys=labels)
-    lengths = {len(msc.loci): "one per locus"}
-    if len(msc.loci) == 1:
+    lengths = {len(view.study.loci): "one per locus"}
+    if len(view.study.loci) == 1:
         lengths = {len(nodes): "one per vertex", panel.nleaves: "one per leaf"} | lengths
     items = _as_list(option, given, lengths)
-    if len(items) == len(msc.loci):
-        return Column([items[locus] for locus, _ in panel.origin], keys=[locus.name for locus in loci])
+    if len(items) == len(view.study.loci):
+        return Column([items[place] for place in places], keys=[locus.name for locus in loci])
     return Column(_inherited(view, [items[node] if node < len(items) else None for node in nodes]))
 
 
@@ -176,6 +181,8 @@ def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
 
     table = {key: annotation(key) for key in (*annotations_of(view), "support")}
     table |= {key: column(key) for key in ("clade", "bottom", "top", "size_bottom", "size_top", *COUNTS)}
+    for key in COLUMNS if view.study.loci else ():  # the tree's own annotations, such as ASTRAL's q1, come first
+        table.setdefault(key, partial(_concordance, view, key))
     table["name"] = lambda: [name or None for name in species.names]
     table["idx"] = lambda: range(len(species))
     table["height"], table["dist"] = lambda: msc.heights, lambda: species.lengths
@@ -183,6 +190,11 @@ def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
         None if math.isnan(low) else low if low == high else Ramp(low, high) for low, high in pairs
     ]
     return table
+
+
+def _concordance(view: View, key: str) -> list[Any]:
+    rows = concordance_of(view.study).rows
+    return [rows[branch][key] if branch in rows else None for branch in range(len(view.msc.species))]
 
 
 class Ramp(NamedTuple):

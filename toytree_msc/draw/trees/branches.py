@@ -34,6 +34,12 @@ _TITLES = {
     "lineages_out": "Lineages leaving",
     "coalescences": "Coalescences",
     "extra_lineages": "Extra lineages",
+    "gcf": "gCF (%)",
+    "gdf1": "gDF1 (%)",
+    "gdf2": "gDF2 (%)",
+    "gdfp": "gDFP (%)",
+    "decisive": "Decisive loci",
+    "asymmetry_p": "Asymmetry p",
     "size_bottom": "Tipward population size",
     "size_top": "Rootward population size",
 }

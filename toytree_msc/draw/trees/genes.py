@@ -28,6 +28,7 @@ from toytree_msc.draw.styling.values import (
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, listing
 from toytree_msc.geometry.scene import Scene
+from toytree_msc.model.many.loci import with_every_leaf
 from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
 from toytree_msc.options.drawing import GeneOptions
 from toytree_msc.support.keywords import one_or_more
@@ -39,7 +40,7 @@ _DIAGNOSES = {"ils": "fails to coalesce in a branch", "discordance": "contradict
 
 
 @dataclass
-class _Lines:
+class Lines:
     """How one panel's vertices look."""
 
     colors: list[str]
@@ -64,20 +65,20 @@ class GeneStyle:
         if isinstance(given, str) and given == "locus" and len(views[0].msc.loci) == 1:
             self.legend = []
         widths = sizes("gene_widths", options.gene_widths, self._columns, line_width, LINE_RANGE)
-        self._lines = [
-            _Lines([coloring.color(value) for value in column.values], row, dashes)
+        self.lines = [
+            Lines([coloring.color(value) for value in column.values], row, dashes)
             for column, row, dashes in zip(columns, widths, self._dashes(options.gene_dashes), strict=True)
         ]
         self._highlight(options.highlight, options.highlight_color)
         self._add_markers("leaf", options.leaf_markers, options.leaf_sizes)
         self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
-        for view, lines in zip(views, self._lines, strict=True):
+        for view, lines in zip(views, self.lines, strict=True):
             moved = [v for v, (locus, node) in enumerate(view.panel.origin) if node in view.msc.loci[locus].moved]
             lines.markers += [(v, MOVED.symbol, MARKER_SIZE, Pen.hollow(MOVED.color)) for v in moved]
             self.legend += [MOVED] * bool(moved)
 
     def paint(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
-        view, look = self._views[index], self._lines[index]
+        view, look = self._views[index], self.lines[index]
         paths = svg.group(parent, "msc-genes", "fill:none;stroke-linecap:round;stroke-linejoin:round")
         for vertex, points in enumerate(scene.lines):
             if points:
@@ -86,6 +87,10 @@ class GeneStyle:
                 path = svg.path(paths, frame.points(points), style, self._hover_text(view, vertex))
                 path.set("data-vertex", str(vertex))
                 path.set("data-parent", str(view.panel.parent[vertex]))
+        self.paint_markers(parent, frame, index, scene)
+
+    def paint_markers(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+        view, look = self._views[index], self.lines[index]
         group = svg.group(parent, "msc-markers") if look.markers else parent
         for vertex, shape, size, pen in look.markers:
             if scene.lines[vertex]:
@@ -133,7 +138,7 @@ class GeneStyle:
         rows, meanings = shapes(f"{kind}_markers", given, self._columns)
         self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
         widths = sizes(f"{kind}_sizes", given_sizes, self._columns, MARKER_SIZE, MARKER_RANGE)
-        for view, lines, row, size in zip(self._views, self._lines, rows, widths, strict=True):
+        for view, lines, row, size in zip(self._views, self.lines, rows, widths, strict=True):
             vertices = range(view.panel.nleaves) if kind == "leaf" else view.panel.inner
             lines.markers[:0] = [(v, row[v], size[v], Pen(lines.colors[v])) for v in vertices if row[v] and size[v]]
 
@@ -141,7 +146,8 @@ class GeneStyle:
         if given is None or given is False:
             return
         wanted = list(dict.fromkeys(map(str, one_or_more(given))))
-        trees = {tree for view in self._views for tree in (view.msc.species, *(locus.tree for locus in view.msc.loci))}
+        studies = {view.study for view in self._views}
+        trees = {tree for msc in studies for tree in (msc.species, *(each.tree for each in with_every_leaf(msc.loci)))}
         known = sorted({name for tree in trees for name in tree.tip_names})
         chosen = [name for name in wanted if name not in _DIAGNOSES]
         if unknown := [name for name in chosen if name not in known]:
@@ -154,7 +160,7 @@ class GeneStyle:
             paint = default if color is None else palettes.check_color("highlight_color", color)
             label = _DIAGNOSES.get(kind, f"lineage of {listing(chosen, 3, str)}")
             self.legend.append(Entry(label, paint, "o" if kind == "discordance" else "line"))
-            for view, lines in zip(self._views, self._lines, strict=True):
+            for view, lines in zip(self._views, self.lines, strict=True):
                 for vertex in _highlighted(view, kind, chosen):
                     if kind == "discordance":
                         lines.markers.append((vertex, "o", MARKER_SIZE + 2, Pen(paint)))

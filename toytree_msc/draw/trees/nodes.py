@@ -68,15 +68,15 @@ class NodeStyle:
         )
         return max(reaches, default=0.0)
 
-    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene, hovers: Sequence[str | None]) -> None:
-        """Markers and text, which lie on top of the gene lines."""
+    def paint_markers(
+        self, parent: Element, frame: Frame, index: int, scene: Scene, hovers: Sequence[str | None]
+    ) -> None:
         for name, found, spots, _ in self._layers(index, scene):
             group = svg.group(parent, name) if found else parent
             for node, marker in found.items():
                 markers.paint(group, frame.points([spots[node]])[0], *marker, hovers[node])
-        notes.paint(parent, self.placed_notes(frame, index, scene)[0])
 
-    def placed_notes(self, frame: Frame, index: int, scene: Scene) -> tuple[list[notes.Note], int]:
+    def placed_notes(self, frame: Frame, index: int, scene: Scene, boxes: notes.Boxes) -> tuple[list[notes.Note], int]:
         """Text stands on a marker that can hold it, or where its style puts it; else wherever it finds room."""
         taken, pinned, free, style = [], [], [], self._type
         moved = bool(style.shift or style.rise) or style.anchor not in (None, 0.5)
@@ -92,7 +92,7 @@ class NodeStyle:
                     pinned.append(notes.pinned(text, frame.points([spots[node]])[0], replace(style, font=font)))
                     loose[node] = ""
             free.append((loose, spots))
-        placed, missed = notes.place(free, style.font, [*taken, *(note.box for note in pinned)], scene, frame)
+        placed, missed = notes.place(free, boxes, style.font, [*taken, *(note.box for note in pinned)], scene, frame)
         return pinned + placed, missed
 
     def _layers(self, index: int, scene: Scene) -> list[tuple[str, dict[int, _Marker], Sequence[Any], list[str]]]:

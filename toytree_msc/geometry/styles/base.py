@@ -55,6 +55,8 @@ class Room:
     """The room that a leaf's label takes across the species; 0 without them."""
     names: Sequence[Sequence[Sequence[float]]]
     """The room of the species' names side by side: by view, then from the largest type to the smallest."""
+    layered: bool = False
+    """Whether all views lie on top of each other."""
 
 
 class Stage:

@@ -11,11 +11,12 @@ from toytree_msc.geometry.arranged import Arranged
 from toytree_msc.geometry.branches import widths_at
 from toytree_msc.geometry.even import Flow, width_for
 from toytree_msc.geometry.feet import Wants, breadth_for, columns, largest
-from toytree_msc.geometry.outline import Interval, Levels, Outline
-from toytree_msc.geometry.scene import Scene, build_scene
+from toytree_msc.geometry.outline import Interval, Levels, Outline, Point
+from toytree_msc.geometry.scene import Scene, Trace, build_scene
 from toytree_msc.geometry.slant import Plan, Profile, exact_tubes, roomy_tubes
 from toytree_msc.geometry.styles.base import Room, Shape, Stage, ground_of
 from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.model.many.selections import spread
 
 WIDEST_PITCH = 22.0
 INNER_PITCH = 4.5
@@ -35,10 +36,14 @@ SLANT_ROOM = 1.2
 ROOT_WIDTH = 2.4
 """In pitches: the least at the top of the root."""
 CURVE_ROWS = 16
+GOLDEN = 0.7548777
 
 
 class _Tubes(Stage):
     """Panels with the same species tree in the same order form a group, which has one set of tubes."""
+
+    _leeway = 0.0
+    """In pitches: the range over which layers are set aside, so that a bundle of many lines looks like one."""
 
     def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
         super().__init__(views, scales, shape, room)
@@ -72,10 +77,10 @@ class _Tubes(Stage):
         for first in self._groups:
             children, wanted = self.views[first].children, wants(first, unit, size)
 
-            def spread(gap: float, children: Sequence[Sequence[int]] = children, wanted: Wants = wanted) -> bool:
+            def has_room(gap: float, children: Sequence[Sequence[int]] = children, wanted: Wants = wanted) -> bool:
                 return breadth_for(children, wanted._replace(gap=gap)) <= room.breadth
 
-            wanted = wanted if asked else wanted._replace(gap=largest(spread, wanted.gap, room.breadth))
+            wanted = wanted if asked else wanted._replace(gap=largest(has_room, wanted.gap, room.breadth))
             self._columns[first] = columns(children, wanted, room.breadth), wanted.gap
         return unit
 
@@ -115,11 +120,15 @@ class _Tubes(Stage):
 
     def _scene(self, index: int, levels: Levels, lanes: Sequence[Outline], ys: Sequence[float], flow: Flow) -> Scene:
         trace, top = partial(flow.lines, lanes, self._aspect(index)), self.scales[index].top
+        if self.room.layered:
+            trace = partial(_aside, trace, self._leeway * spread(index + 0.5, GOLDEN))
         return build_scene(self.views[index], self.grounds[index], lanes, levels.floors, top, ys, trace)
 
 
 class LineageTubes(_Tubes):
     """As wide as the lines in them need."""
+
+    _leeway = 0.8
 
     def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
         super().__init__(views, scales, shape, room)
@@ -208,3 +217,7 @@ class SizeTubes(_Tubes):
                 ys = sorted({*ys, *np.linspace(floor, end, rows).tolist()})
             profiles.append(Profile(ys, widths_at(msc, branch, scale, width_of, ys)))
         return profiles
+
+
+def _aside(trace: Trace, by: float, ends: Sequence[float]) -> list[list[Point]]:
+    return [[(x + by, y) for x, y in line] for line in trace(ends)]

@@ -1,0 +1,76 @@
+"""The tables of many loci that `toytree-msc check` prints and writes."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.many.concordance import COLUMNS, VERDICTS, concordance_of
+from toytree_msc.model.many.loci import names_of
+from toytree_msc.model.many.topologies import topologies as distinct
+
+Rows = list[dict[str, Any]]
+HEADS = {
+    "concordance": ("idx", "clade", *COLUMNS),
+    "support": ("locus", "resolution"),
+    "topologies": ("count", "share", "topology", "loci"),
+}
+_FORMULA = ("=", "+", "-", "@")
+
+
+def concordance(msc: Embedding | None) -> Rows:
+    rows = {} if msc is None else concordance_of(msc).rows
+    return [{"idx": idx} | {key: finite(value) for key, value in row.items()} for idx, row in rows.items()]
+
+
+def support(msc: Any, branch: Any) -> Rows:
+    table = concordance_of(msc)
+    verdicts = table.verdicts(table.find(branch, "--support"))
+    return [{"locus": name, "resolution": VERDICTS[i]} for name, i in zip(names_of(msc.loci), verdicts, strict=True)]
+
+
+def topologies(msc: Any) -> Rows:
+    names = names_of(msc.loci)
+    return [
+        {"count": len(loci), "share": len(loci) / len(names), "topology": text, "loci": tuple(names[i] for i in loci)}
+        for text, loci in distinct(msc)
+    ]
+
+
+def finite(value: Any) -> Any:
+    """JSON has no NaN."""
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def as_tsv(name: str, rows: Rows) -> str:
+    """Lists are joined by commas. A name that a spreadsheet would run as a formula gets an apostrophe before it."""
+    file = io.StringIO()
+    writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+    writer.writerow(HEADS[name])
+    for row in rows:
+        cells = (",".join(row[key]) if isinstance(row[key], tuple) else row[key] for key in HEADS[name])
+        writer.writerow(f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA) else cell for cell in cells)
+    return file.getvalue()
+
+
+def as_lines(rows: Sequence[Mapping[str, Any]], digits: int) -> list[str]:
+    """Numbers in aligned columns, and then the names."""
+    wordy = [key for key in rows[0] if any(isinstance(row[key], str | tuple) for row in rows)]
+    numeric = [key for key in rows[0] if key not in wordy]
+    cells = [numeric, *([_cell(row[key], digits) for key in numeric] for row in rows)]
+    widths = [max(len(row[i]) for row in cells) for i in range(len(numeric))]
+    words = [wordy, *([_cell(row[key], digits) for key in wordy] for row in rows)]
+    return [
+        "  " + "  ".join([*map(str.rjust, row, widths), " | ".join(names)])
+        for row, names in zip(cells, words, strict=True)
+    ]
+
+
+def _cell(value: Any, digits: int) -> str:
+    if isinstance(value, tuple):
+        return ",".join(value)
+    return "-" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
