@@ -9,6 +9,7 @@ import toyplot
 
 import toytree_msc
 from toytree_msc import MSCTree
+from toytree_msc.cli.example import example_files
 from toytree_msc.io.newick import parse_newick
 from toytree_msc.model import simulate
 
@@ -39,6 +40,8 @@ def figures() -> dict[str, toyplot.Canvas]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", toytree_msc.MSCWarning)
         lifted = MSCTree(species, gene, fit="lift", gene_scale=0.8)
+        files = example_files()
+        genome = MSCTree(files["genome/species.tre"], files["genome/genes.tre"])
     tubes = {"style": "tubes"}
     return {
         "tubes": msc.draw_msc(**tubes, italic=True)[0],
@@ -56,6 +59,8 @@ def figures() -> dict[str, toyplot.Canvas]:
         ),
         "styling": msc.draw_msc(**tubes, layout="r", edge_colors="whitesmoke", gene_colors="species")[0],
         "panels": MSCTree(species, loci).draw_msc(**tubes, columns=2, leaf_labels=False)[0],
+        "cloud": genome.draw_msc(italic=True)[0],
+        "focus": genome.draw_msc(focus=("deserti", "fulva"))[0],
         "lift": lifted.draw_msc(**tubes, width="85mm")[0],
         "topology": MSCTree(species, gene, fit="topology", pop_sizes=False).draw_msc(**tubes, width="85mm")[0],
     }

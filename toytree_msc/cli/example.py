@@ -1,9 +1,10 @@
-"""The bundled example: six made-up species, simulated afresh from a fixed seed."""
+"""The bundled example: made-up species, simulated afresh from a fixed seed."""
 
 from __future__ import annotations
 
 import math
 import random
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,6 +21,12 @@ SPECIES = (
 )
 LEAVES = (4, 3, 5, 3, 4, 2)
 SEED, LOCI, SAMPLES, LOGGED_LOCI = 83, 6, 40, 2
+RADIATION = (
+    "((((alpina[&Ne=1]:1,borealis[&Ne=1]:1)[&Ne=1]:0.7,campestris[&Ne=1]:1.7)[&Ne=0.4]:1.3,"
+    "(((deserti[&Ne=1]:0.6,elegans[&Ne=1]:0.6)[&Ne=0.4]:1,fulva[&Ne=1]:1.6)[&Ne=1]:0.2,glauca[&Ne=1]:1.8)"
+    "[&Ne=0.5]:1.2)[&Ne=0.3]:2,hirsuta[&Ne=1]:5)[&Ne=1]"
+)
+MANY_LOCI, MISSING = 150, 0.05
 
 
 def example_files() -> dict[str, str]:
@@ -31,7 +38,7 @@ def example_files() -> dict[str, str]:
     files["species.trees"] = _log(samples)
     for locus in range(1, LOGGED_LOCI + 1):
         files[f"locus{locus}.trees"] = _log([simulate.gene_tree(sample, LEAVES, rng) for sample in samples])
-    return files
+    return files | _genome(rng)
 
 
 def write_example(folder: Path) -> None:
@@ -40,11 +47,21 @@ def write_example(folder: Path) -> None:
         for path, content in files.items():
             if path.exists() and path.read_bytes() != content:
                 raise MSCError(f"{path} exists with other content. Name a new folder for the example.")
-        folder.mkdir(parents=True, exist_ok=True)
+        for parent in {path.parent for path in files}:
+            parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise MSCError(f"Cannot write the example to {folder}: {error.strerror}.") from None
     for path, content in files.items():
         write_whole(path, content)
+
+
+def _genome(rng: random.Random) -> dict[str, str]:
+    """Topologies alone, with some leaves missing, as an ASTRAL user has them."""
+    species = parse_newick(RADIATION, "the example", {})
+    present = ([name == "hirsuta" or rng.random() > MISSING for name in species.tip_names] for _ in range(MANY_LOCI))
+    genes = "".join(simulate.newick(simulate.gene_tree(species, leaves, rng)) + "\n" for leaves in present)
+    texts = {"genome/species.tre": RADIATION + ";\n", "genome/genes.tre": genes}
+    return {name: re.sub(r"\[.*?\]|_1|:[\d.e-]+", "", text) for name, text in texts.items()}
 
 
 def _shaken(species: Tree, rng: random.Random) -> Tree:

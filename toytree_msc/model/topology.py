@@ -36,12 +36,14 @@ def most_held(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> list
     return [most[branch] for branch in range(len(species))]
 
 
-def levels(species: Tree, whole: Tree, held: Sequence[int]) -> tuple[list[float], float, bool]:
-    """The heights of a part of a `whole` tree, the top of its root, and whether those are its own dates.
+def needed_lengths(held: Sequence[float]) -> list[float]:
+    """For each branch, a step for each coalescence that it holds, and one more; at least 1."""
+    return [max((count + 1) / STEPS, 1.0) for count in held]
 
-    If not, each branch gets a step for each coalescence that it holds and one more, and a length of at least 1.
-    """
-    dates, needed = dated_heights(species) if dated_heights(whole) else None, [max((n + 1) / STEPS, 1.0) for n in held]
+
+def levels(species: Tree, whole: Tree, held: Sequence[int]) -> tuple[list[float], float, bool]:
+    """The heights of a part of a `whole` tree, the top of its root, and whether those are its own dates."""
+    dates, needed = dated_heights(species) if dated_heights(whole) else None, needed_lengths(held)
     heights = dates or undated_heights(species, needed)
     return heights, heights[-1] + root_room(species, heights, None if dates else needed[-1]), dates is not None
 

@@ -13,10 +13,11 @@ from toytree_msc.draw.view import View
 from toytree_msc.errors import listing
 from toytree_msc.model.many.concordance import concordance_of
 
-COLORS = (palettes.CONCORDANT, palettes.DISCORDANT, "#f7c04a", "#d4d4d4")
+COLORS = (palettes.CONCORDANT, palettes.DISCORDANT, "#f7c04a", "#e6e6e6")
 LABELS = ("as the species tree", "alternative 1", "alternative 2", "other")
 LONGEST, SHORTEST, THICKNESS = 30.0, 14.0, 0.2
 """In pixels, and as a share of the length."""
+_FRAME = "fill:#ffffff;stroke:#4a4a4a;stroke-width:0.4"
 
 
 class FactorBars:
@@ -39,7 +40,7 @@ class FactorBars:
             counts, box, bar = self._tables[index].counts[note.branch], note.box, svg.group(group, "msc-bar")
             bar.set("data-idx", str(note.branch))
             notes.paint_leader(bar, note)
-            svg.rect(bar, box.left - 0.6, box.top - 0.6, box.width + 1.2, box.height + 1.2, "fill:#ffffff")
+            svg.rect(bar, box.left - 0.7, box.top - 0.7, box.width + 1.4, box.height + 1.4, _FRAME)
             row, left = self._tables[index].rows[note.branch], box.left
             joined = [row[key] and listing(row[key], 4, str) for key in ("clade", "alternative1", "alternative2")]
             for count, color, label, clade in zip(counts, COLORS, LABELS, [*joined, None], strict=True):

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from toytree_msc.errors import MSCError
-from toytree_msc.model import build
+from toytree_msc.model import build, topology
 from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.many.concordance import concordance_of
 from toytree_msc.model.many.loci import leaf_counts
@@ -19,6 +21,7 @@ FEWEST_LINES, MOST_LINES, MOST_LEAVES = 20, 500, 6000
 """A cloud has lines of up to this many loci with this many leaves in all, but of no fewer loci than the first."""
 SCATTER = 0.8
 """Of the distance between a branch's coalescences: the range over which the loci of a cloud spread them."""
+USUAL = 0.9
 LONGEST_NAME = 26
 
 
@@ -37,6 +40,8 @@ def cloud(msc: Embedding) -> Selection:
     step = -(-total // most)
     numbers = tuple(range(0, total, step))
     part = part_of(msc, numbers)
+    if not msc.dated:
+        part = _levelled(part)
     if not msc.timed:
         part = replace(
             part, loci=tuple(_scattered(part, locus, spread(i + 0.5, 0.5698403)) for i, locus in enumerate(part.loci))
@@ -93,6 +98,18 @@ def part_of(msc: Embedding, numbers: Sequence[int]) -> Embedding:
     part = msc.only(numbers)
     top = max([msc.heights[-1] + msc.sizes.root_length, *(locus.heights[-1] for locus in part.loci)])
     return replace(part, tops=(*msc.tops[:-1], top)) if msc.timed else part
+
+
+def _levelled(msc: Embedding) -> Embedding:
+    """With undated branches as long as most loci need, so that one stray locus does not squash the rest."""
+    species, place = msc.species, topology.place_by_topology
+    held = [np.bincount(np.array(locus.branch[locus.tree.ntips :], int), minlength=len(species)) for locus in msc.loci]
+    needed = topology.needed_lengths(np.quantile(held, USUAL, axis=0).tolist())
+    heights = topology.undated_heights(species, needed)
+    top = heights[-1] + topology.root_room(species, heights, needed[-1])
+    loci = (place(species, heights, top, each.name, each.tree, each.branch[: each.tree.ntips]) for each in msc.loci)
+    tops = (*(heights[up] for up in species.parent[:-1]), top)
+    return replace(msc, species=species.with_heights(heights), heights=tuple(heights), tops=tops, loci=tuple(loci))
 
 
 def _scattered(msc: Embedding, locus: Locus, share: float) -> Locus:

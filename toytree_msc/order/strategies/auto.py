@@ -48,6 +48,8 @@ def _minimise(problem: Problem, budget: Budget, effort: float, enough: Solution 
     if problem.fixed and len(problem.panels) > 1:
         return _panel_by_panel(problem, budget, effort, enough)
     best = restarts(problem, budget).bounded(enough.lower_bound if enough else 0)
+    if problem.fixed and all(len(leaves) < 2 for leaves in problem.panels[0].members):  # nothing is left to choose
+        return best.bounded(best.crossings)
     if best.optimal or budget.expired:
         return best
     with contextlib.suppress(TooLargeError):
