@@ -199,3 +199,9 @@ def test_check_prints_and_writes_the_tables(write, tmp_path, capsys):
     assert main([*files, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["concordance"][0]["alternative1"] == ["A", "C"]
     assert main([*files[:2], "--tsv", str(target)]) == 2
+
+
+def test_check_sums_up_many_loci(capsys):
+    assert main(["check", FIVE, FIVE * 40]) == 1
+    printed = capsys.readouterr().out
+    assert ("0 of 40 fit" in printed, printed.count("does not fit."), "Concordance" in printed) == (True, 5, True)

@@ -12,11 +12,16 @@ from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many.bulk import embed
+from toytree_msc.model.many.forest import with_every_name
 from toytree_msc.model.mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.study import NamedTrees
 from toytree_msc.model.tree import Tree
+from toytree_msc.options.drawing import MAX_PANELS
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
+from toytree_msc.support.progress import tracked
+
+LISTED = 5
 
 
 def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[str, Any], Embedding | None]:
@@ -33,15 +38,19 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[st
     tree, loci = sample.trees()
     tree.check_names("the species tree")
     mapper, mapped, errors = LeafMapper(tree, choices.imap), [], {}
-    for name, gene in loci:
+    for name, gene in with_every_name(loci):
         with contextlib.suppress(MSCError):
             mapped.append((gene, mapper.species_of(name, gene, choices.unmapped == "drop")))
     automatic = _attempt(tree, loci, replace(choices, fit="auto"))
     if "fit" not in options and choices.outgroup is None:
         choices = replace(choices, fit="strict")
-    msc = _attempt(tree, loci, choices)
-    if isinstance(msc, MSCError):
-        found = ((name, _attempt(tree, [(name, gene)], choices)) for name, gene in loci)
+    msc = _attempt(tree, [], choices)
+    if (
+        isinstance(msc, MSCError) and isinstance(automatic, Embedding) and choices.outgroup is None
+    ):  # then no locus has a fault of its own to show
+        errors = {name: str(msc) for name in samples.loci}
+    elif isinstance(msc := _attempt(tree, loci, choices), MSCError):
+        found = ((name, _attempt(tree, [(name, gene)], choices)) for name, gene in tracked(loci, "Checking", " loci"))
         errors = {name: str(result) for name, result in found if isinstance(result, MSCError)}
         msc = _attempt(tree, [(name, gene) for name, gene in loci if name not in errors], choices)
     if isinstance(msc, MSCError):  # the species tree itself has no heights
@@ -93,7 +102,12 @@ def as_text(report: Mapping[str, Any]) -> str:
     ]
     origin = f", from {sizes['feature']}" if sizes["feature"] else ""
     lines += ["", f"Population sizes: {sizes['model'] or 'none found'}{origin}", "", "Loci"]
-    for locus in report["loci"]:
+    listed, misfits = report["loci"], [locus for locus in report["loci"] if not locus["fits"]]
+    if len(listed) > MAX_PANELS:
+        first = f" These are the first {min(len(misfits), LISTED)} that do not; --json has all." * bool(misfits)
+        lines.append(f"  {len(listed) - len(misfits):,} of {len(listed):,} fit.{first}")
+        listed = misfits[:LISTED]
+    for locus in listed:
         verdict = "fits" if locus["fits"] else f"does not fit. {locus['error']}"
         lines.append(f"  {locus['name']} ({locus['leaves']} leaves): {verdict}")
     mode, message = report["auto"].values()
