@@ -33,7 +33,7 @@ CASES = {  # species, genes, options, and the keywords of the remedies, the like
     "outgroup": (S, G, {"outgroup": "C"}, "fit"),
     "stray": (S, "(((A:0.5,X:0.5):1,B:1.5):1.5,C:3);", {}, "imap unmapped"),
     "unpaired": (S * 3, G * 2, {}, "read_as"),
-    "many": (S, G * 31, {}, "loci"),
+    "many": (S, G * 31, {"style": "rectangular"}, "loci"),
     "bad size": ("(A[&pop=-1]:1,B:1);", None, {}, "pop_sizes"),
     "no sizes": (S, G, {"style": "proportional"}, "pop_sizes style"),
     "no tube sizes": (S, G, {"widths": "size"}, "pop_sizes widths"),

@@ -219,4 +219,4 @@ def test_panels_share_an_order_a_time_scale_and_a_colour_bar(demo, layout, drawi
 def test_panels_start_above_three_loci_and_end_at_a_page():
     assert [len(Picture(MSCTree(S, [G] * n).draw()[0]).groups("msc-genes")) for n in (3, 4)] == [1, 4]
     with pytest.raises(MSCError, match=r"31 loci.*loci=.*book"):
-        MSCTree(S, [G] * 31).draw()
+        MSCTree(S, [G] * 31).draw(panels=True)
