@@ -39,7 +39,7 @@ def test_trees_equal_dendropys(seed):
         own = f"({rng.choice([',', ' ,', ', ']).join(map(text, node.children))}){rng.choice(labels)}"
         return (own if node.children else name) + rng.choice(lengths) + rng.choice(["", "", "\r\n"])
 
-    texts = [text(gene) for gene in random_case(seed, leaves=200, loci=(20,)).genes]
+    texts = [rng.choice(["", "[&R] ", "[&u]"]) + text(gene) for gene in random_case(seed, leaves=200, loci=(20,)).genes]
     expected = [TreeText(each, f"line {i}", Dialect()).parse() for i, each in enumerate(texts)]
     assert [described(tree) for _, tree in compiled(texts)] == list(map(described, expected))
 
@@ -95,6 +95,8 @@ def test_loci_are_placed_alike(seed, monkeypatch):
     assert both_ways(monkeypatch, species, timed)
     assert both_ways(monkeypatch, species, bare)
     assert both_ways(monkeypatch, species, timed, fit="topology")
+    said = [random.Random(i).choice(["", "[&R] ", "[&U] "]) + text for i, text in enumerate(timed + bare)]
+    assert both_ways(monkeypatch, species, said, fit="topology")
     both_ways(monkeypatch, species, rounded)
     both_ways(monkeypatch, species, bare, outgroup=names[:2])
     both_ways(monkeypatch, re.sub(r"\[.*?\]|:[\d.e-]+", "", species), bare, outgroup=names[0])

@@ -1,7 +1,8 @@
-"""Read many plain Newick trees into a Forest, some thirty times as fast as DendroPy reads them into Trees."""
+"""Read many plain Newick trees into a Forest, without a Python object for any node."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ from toytree_msc.support.progress import progress_bar
 WORTHWHILE = 400_000
 """With fewer characters than this, loading the compiled code would take longer than it saves."""
 BATCH = 2_000_000
+_ROOTING = re.compile(r"\[&([RUru])\](?=\s*\()")
 
 
 def read_plain(genes: Sequence[tuple[str, object]]) -> Forest | None:
@@ -25,16 +27,18 @@ def read_plain(genes: Sequence[tuple[str, object]]) -> Forest | None:
         return None
     from toytree_msc.io import scanner
 
-    names = [name for name, _ in genes]
-    ntips = np.array([tree.text.count(",") + 1 for tree in trees], np.int32)
-    sizes = ntips + np.array([tree.text.count("(") for tree in trees], np.int64)
+    names, marks = [name for name, _ in genes], [_ROOTING.match(tree.text) for tree in trees]
+    texts = [tree.text[mark.end() :] if mark else tree.text for tree, mark in zip(trees, marks, strict=True)]
+    rooted = [mark and mark[1] in "Rr" for mark in marks]
+    ntips = np.array([text.count(",") + 1 for text in texts], np.int32)
+    sizes = ntips + np.array([text.count("(") for text in texts], np.int64)
     starts, precision = np.concatenate([[0], np.cumsum(sizes)]), np.zeros((len(trees), 2), np.int32)
     parent, label, length = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int32), np.empty(starts[-1])
     batches = np.cumsum([len(tree.text) for tree in trees]) // BATCH
     labels, inner = dict[str, int](), set[int]()
     with progress_bar(len(trees), "Reading", None, " loci") as bar:
         for batch in np.split(np.arange(len(trees)), np.flatnonzero(np.diff(batches)) + 1):
-            text = "".join(f"{trees[i].text};" for i in batch).encode(errors="surrogatepass")
+            text = "".join(f"{texts[i]};" for i in batch).encode(errors="surrogatepass")
             part, count = slice(starts[batch[0]], starts[batch[-1] + 1]), int(sizes[batch].sum())
             rows: Any = np.column_stack([starts[batch] - part.start, ntips[batch], precision[batch]]).astype(np.int64)
             nodes, words, numbers = (
@@ -57,4 +61,6 @@ def read_plain(genes: Sequence[tuple[str, object]]) -> Forest | None:
             bar.update(len(batch))
     every, sources = list(labels), [tree.where for tree in trees]
     meanings = {number: parse_inner_label(every[number]) for number in inner}
-    return Forest(names, sources, starts.astype(np.int64), ntips, parent, length, label, every, meanings, precision)
+    return Forest(
+        names, sources, rooted, starts.astype(np.int64), ntips, parent, length, label, every, meanings, precision
+    )

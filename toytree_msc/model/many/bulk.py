@@ -14,6 +14,7 @@ import numpy as np
 from toytree_msc.errors import MSCError
 from toytree_msc.model import build, topology
 from toytree_msc.model.embedding import Embedding, Locus
+from toytree_msc.model.evidence import untimed_species
 from toytree_msc.model.fit import Fitter
 from toytree_msc.model.many.forest import Forest, Shapes
 from toytree_msc.model.many.loci import LazyLoci
@@ -55,7 +56,7 @@ def _confirmed(species: Tree, forest: Forest, probe: list[int], choices: ModelOp
     msc = build.embed(species, genes, choices, partial(_by_topology, forest, owners))
     if isinstance(msc.loci, LazyLoci):
         return msc
-    if msc.fit != "strict":
+    if msc.fit != "strict" or (choices.fit == "auto" and untimed_species(species)):
         return probe[0]
     fitter, (shapes, tips) = Fitter(species, False, choices.gene_scale), _shapes(forest, owners, species)
     merged, roots = np.zeros((len(forest), len(species)), np.int32), np.zeros(len(forest))
@@ -82,7 +83,8 @@ def _by_topology(forest: Forest, owners: dict[str, str], whole: Study, choices: 
         depths[node] = depths[species.parent[node]] + 1
     merged, held = (np.zeros((len(forest), len(species)), np.int32) for _ in range(2))
     outcome, work = np.zeros((len(forest), 2), bool), np.zeros((shapes.largest + 1, placing.COLUMNS), np.int64)
-    placing.place_by_topology(shapes, marked, np.array(species.parent), depths, merged, held, outcome, work)
+    most = np.array([{None: 2, False: 0, True: shapes.largest}[rooted] for rooted in forest.rooted])
+    placing.place_by_topology(shapes, marked, most, np.array(species.parent), depths, merged, held, outcome, work)
     guessed, scattered = ([forest.names[index] for index in np.flatnonzero(flags).tolist()] for flags in outcome.T)
     notes = rooting_notes(guessed, scattered, bool(outgroup), len(alone.notes) > len(whole.notes))
     heights, top, dated = topology.levels(species, species, held.max(axis=0).tolist())

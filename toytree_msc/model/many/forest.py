@@ -1,4 +1,4 @@
-"""Many trees in a few arrays, which take a tenth of the memory of as many Trees."""
+"""Many trees in a few arrays."""
 
 from __future__ import annotations
 
@@ -48,6 +48,7 @@ class Forest(Sequence[tuple[str, Tree]]):
 
     names: Sequence[str]
     sources: Sequence[str]
+    rooted: Sequence[bool | None]
     starts: NDArray[np.int64]
     ntips: Ints
     parent: Ints
@@ -79,7 +80,8 @@ class Forest(Sequence[tuple[str, Tree]]):
         names = (*(self.labels[label] for label in labels[:ntips]), *(name for name, _ in inner))
         features = (_NO_FEATURES,) * ntips + tuple(features for _, features in inner)
         lengths = tuple(self.length[nodes].tolist())
-        return self.names[index], Tree(tuple(map(tuple, children)), names, lengths, features, self.sources[index])
+        tree = Tree(tuple(map(tuple, children)), names, lengths, features, self.sources[index], self.rooted[index])
+        return self.names[index], tree
 
     @cached_property
     def covering(self) -> list[int]:

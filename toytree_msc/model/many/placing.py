@@ -72,10 +72,12 @@ def place_by_heights(
 
 @jit
 def place_by_topology(
-    shapes: Any, marked: Any, ups: Any, depths: Any, merged: Any, held: Any, outcome: Any, work: Any
+    shapes: Any, marked: Any, most: Any, ups: Any, depths: Any, merged: Any, held: Any, outcome: Any, work: Any
 ) -> None:
-    """`marked` flags the outgroup's leaves. `held` gets the vertices in each branch, and `outcome` two flags for
-    each locus: whether its root was guessed, and whether the outgroup is no clade in it.
+    """`marked` flags the outgroup's leaves. A locus is unrooted if its root has more children than `most` says.
+
+    `held` gets the vertices in each branch, and `outcome` two flags for each locus: whether its root was guessed,
+    and whether the outgroup is no clade in it.
     """
     for locus in range(len(shapes.ntips)):
         base, ntips = shapes.starts[locus], shapes.ntips[locus]
@@ -95,7 +97,7 @@ def place_by_topology(
                 work[up, FIRST] = min(work[up, FIRST], work[node, FIRST])
                 work[up, STOP] = max(work[up, STOP], work[node, STOP])
         split = 0 < work[root, MARKED] < ntips
-        if split or work[root, KIDS] > 2:
+        if split or (ntips > 2 and work[root, KIDS] > most[locus]):
             edge, misses = _best_edge(shapes, locus, split, ups, depths, work)
             outcome[locus, 0], outcome[locus, 1] = not split, misses > 0
             if shapes.parent[base + edge] != root or work[root, KIDS] > 2:
