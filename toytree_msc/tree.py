@@ -14,7 +14,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many.concordance import COLUMNS, VERDICTS, concordance_of
 from toytree_msc.model.many.loci import leaf_counts, names_of, with_every_leaf
 from toytree_msc.model.many.selections import part_of
-from toytree_msc.model.many.topologies import topologies
+from toytree_msc.model.many.topologies import topology_rows
 from toytree_msc.model.mapping import leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.tree import Tree
@@ -156,8 +156,7 @@ class MSCTree:
         """
         import pandas
 
-        table = concordance_of(self._embedding)
-        values = pandas.Categorical.from_codes(table.verdicts(table.find(branch, "support")), VERDICTS)
+        values = pandas.Categorical(concordance_of(self._embedding).verdicts(branch, "support"), VERDICTS)
         return pandas.Series(values, pandas.Index(self.loci, name="locus"), name="resolution")
 
     def topologies(self) -> pandas.DataFrame:
@@ -167,12 +166,7 @@ class MSCTree:
         """
         import pandas
 
-        names = self.loci
-        rows = [
-            (newick, len(loci), len(loci) / len(names), tuple(names[i] for i in loci))
-            for newick, loci in topologies(self._embedding)
-        ]
-        return pandas.DataFrame(rows, columns=["topology", "count", "share", "loci"])
+        return pandas.DataFrame(topology_rows(self._embedding), columns=["topology", "count", "share", "loci"])
 
     @accepts(*ORDERING, positional=("strategy", "fixed_species", "style", "seed", "time_limit"))
     def order(self, **options: Any) -> LeafOrder:

@@ -120,6 +120,7 @@ def _draw(arguments: Arguments) -> None:
 def _check(arguments: Arguments) -> int:
     from toytree_msc.cli import report, tables
     from toytree_msc.export.files import check_target, write_whole
+    from toytree_msc.model.many.topologies import topology_rows
 
     target = check_target(arguments["tsv"], (".tsv", ".txt", ".tab")) if "tsv" in arguments else None
     found, drawn = report.check(arguments["species"], arguments["genes"], _take(arguments, *READING))
@@ -129,8 +130,8 @@ def _check(arguments: Arguments) -> int:
         raise MSCError(
             f"There are no gene trees to make the {name} table from. {found['auto']['message'] or 'Pass some.'}"
         )
-    if name != "concordance":
-        found[name] = tables.support(drawn, arguments[name]) if name == "support" else tables.topologies(drawn)
+    if drawn is not None and name != "concordance":
+        found[name] = tables.support(drawn, arguments[name]) if name == "support" else topology_rows(drawn)
     if target:
         write_whole(target, tables.as_tsv(name, found[name]).encode())
     for part, key in (*((locus, "error") for locus in found["loci"]), (found["auto"], "message")):

@@ -12,7 +12,7 @@ from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many.bulk import embed
-from toytree_msc.model.many.forest import with_every_name
+from toytree_msc.model.many.forest import tip_counts, with_every_name
 from toytree_msc.model.mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.stats import branch_columns, deep_coalescences
 from toytree_msc.model.study import NamedTrees
@@ -69,8 +69,8 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[st
         "imap": leaves_by_species(tree, mapped),
         "sizes": {"model": model, "feature": sizes.feature},
         "loci": [
-            {"name": name, "leaves": gene.ntips, "fits": name not in errors, "error": errors.get(name)}
-            for name, gene in loci
+            {"name": name, "leaves": leaves, "fits": name not in errors, "error": errors.get(name)}
+            for name, leaves in zip(samples.loci, tip_counts(loci), strict=True)
         ],
         "auto": _verdict(automatic),
         "deep_coalescences": deep_coalescences(msc),
@@ -120,7 +120,7 @@ def as_text(report: Mapping[str, Any]) -> str:
     lines += ["", f"By default (fit auto), drawing would {plan[mode]}.", *[f"  {message}"] * bool(message)]
     lines += [
         "",
-        "Branches" + ("" if all(locus["fits"] for locus in report["loci"]) else " (loci that fit only)"),
+        "Branches" + " (loci that fit only)" * bool(misfits),
     ]
     lines += [*as_lines(branches, 6), "", f"Deep coalescences: {report['deep_coalescences']}"]
     for name in ("concordance", "support", "topologies"):

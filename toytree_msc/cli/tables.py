@@ -9,9 +9,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.many.concordance import COLUMNS, VERDICTS, concordance_of
+from toytree_msc.model.many.concordance import COLUMNS, concordance_of
 from toytree_msc.model.many.loci import names_of
-from toytree_msc.model.many.topologies import topologies as distinct
 
 Rows = list[dict[str, Any]]
 HEADS = {
@@ -27,18 +26,9 @@ def concordance(msc: Embedding | None) -> Rows:
     return [{"idx": idx} | {key: finite(value) for key, value in row.items()} for idx, row in rows.items()]
 
 
-def support(msc: Any, branch: Any) -> Rows:
-    table = concordance_of(msc)
-    verdicts = table.verdicts(table.find(branch, "--support"))
-    return [{"locus": name, "resolution": VERDICTS[i]} for name, i in zip(names_of(msc.loci), verdicts, strict=True)]
-
-
-def topologies(msc: Any) -> Rows:
-    names = names_of(msc.loci)
-    return [
-        {"count": len(loci), "share": len(loci) / len(names), "topology": text, "loci": tuple(names[i] for i in loci)}
-        for text, loci in distinct(msc)
-    ]
+def support(msc: Embedding, branch: Any) -> Rows:
+    verdicts = concordance_of(msc).verdicts(branch, "--support")
+    return [{"locus": name, "resolution": each} for name, each in zip(names_of(msc.loci), verdicts, strict=True)]
 
 
 def finite(value: Any) -> Any:

@@ -44,8 +44,7 @@ class Panel:
         axes.add_mark(self._mark)
         axes.add_mark(genes)
         plot, box = self._fit.page.plot(place), self._cell if own else self._fit.page.content
-        self._margins = Box(plot.left - box.left, box.right - plot.right, plot.top - box.top, box.bottom - plot.bottom)
-        self._keep(axes, self._margins)
+        self._keep(axes, box.margins_to(plot))
         return self._mark
 
     def _paint_species(self, parent: Element, frame: Frame) -> None:
@@ -85,7 +84,7 @@ class Panel:
                 return
             lefts, rights, tops, bottoms = zip(*boxes, strict=True)
             over = room.left - min(lefts), max(rights) - room.right, room.top - min(tops), max(bottoms) - room.bottom
-            have = plot.left - room.left, room.right - plot.right, plot.top - room.top, room.bottom - plot.bottom
+            have = room.margins_to(plot)
             if max(over) < SETTLED:
                 return
             wanted = Box(

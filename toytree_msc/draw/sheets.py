@@ -97,5 +97,5 @@ def _renumbered(order: Any, numbers: Mapping[int, int]) -> Any:
 def _overlaid(layers: Sequence[View], request: Request) -> View:
     """The species tree alone, which carries the loci as layers."""
     first = layers[0]
-    (bare,) = replace(request, fixed_order=None).pose(first.msc.only([])).panels
+    (bare,) = request.pose(first.msc.only([])).panels
     return replace(first, panel=bare, leaves=(), title="", layers=tuple(layers))

@@ -35,10 +35,7 @@ def deep_coalescence_costs(species: Tree, gene: Tree, leaf_species: Sequence[int
     falls with the summed depth of the coalescences. Moving the root across one vertex changes that
     vertex's leaves only, which gives all edges in one pass.
     """
-    depth = [0] * len(species)
-    for node in reversed(range(species.root)):
-        depth[node] = depth[species.parent[node]] + 1
-    below = youngest_branches(species, gene, leaf_species)
+    depth, below = species.depths, youngest_branches(species, gene, leaf_species)
     above, cost = [0] * gene.root, [0] * gene.root
 
     def meet(one: int, other: int) -> int:

@@ -36,16 +36,19 @@ def most_held(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> list
     return [most[branch] for branch in range(len(species))]
 
 
-def needed_lengths(held: Sequence[float]) -> list[float]:
-    """For each branch, a step for each coalescence that it holds, and one more; at least 1."""
-    return [max((count + 1) / STEPS, 1.0) for count in held]
-
-
 def levels(species: Tree, whole: Tree, held: Sequence[int]) -> tuple[list[float], float, bool]:
     """The heights of a part of a `whole` tree, the top of its root, and whether those are its own dates."""
-    dates, needed = dated_heights(species) if dated_heights(whole) else None, needed_lengths(held)
-    heights = dates or undated_heights(species, needed)
-    return heights, heights[-1] + root_room(species, heights, None if dates else needed[-1]), dates is not None
+    if dates := dated_heights(species) if dated_heights(whole) else None:
+        room = max(ROOT_ROOM * dates[-1], min((dates[node] for node in species.inner), default=1.0))
+        return dates, dates[-1] + room, True
+    return *undated_levels(species, held), False
+
+
+def undated_levels(species: Tree, held: Sequence[float]) -> tuple[list[float], float]:
+    """Heights, and the top of the root. A branch gets a step for each coalescence that it holds, and one more."""
+    needed = [max((count + 1) / STEPS, 1.0) for count in held]
+    heights = undated_heights(species, needed)
+    return heights, heights[-1] + max(needed[-1], ROOT_ROOM / 3 * heights[-1])
 
 
 def undated_heights(species: Tree, needed: Sequence[float]) -> list[float]:
@@ -57,13 +60,6 @@ def undated_heights(species: Tree, needed: Sequence[float]) -> list[float]:
     for node in reversed(species.inner[:-1]):
         heights[node] *= heights[species.parent[node]] / (lowest[node] + needed[node])
     return heights
-
-
-def root_room(species: Tree, heights: Sequence[float], needed: float | None) -> float:
-    """The length to give the root branch, which has none of its own. `needed` is None in a dated tree."""
-    if needed is not None:
-        return max(needed, ROOT_ROOM / 3 * heights[-1])
-    return max(ROOT_ROOM * heights[-1], min((heights[node] for node in species.inner), default=1.0))
 
 
 def place_by_topology(

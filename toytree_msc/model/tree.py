@@ -17,6 +17,8 @@ Node = TypeVar("Node")
 Features = Mapping[str, Any]
 Description = tuple[str, float, Features]
 """A node's name, the length of the branch above it (NaN if it has none), and its annotations."""
+Shape = str | tuple["Shape", ...]
+"""A tip's name, or a node's children."""
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
@@ -80,6 +82,16 @@ class Tree:
         names, lengths, features = zip(*(describe(nodes[visit]) for visit in visits), strict=True)
         return cls(children, names, lengths, features, source, rooted)
 
+    @classmethod
+    def from_shape(cls, shape: Shape, rooted: bool | None = None) -> Tree:
+        """Without lengths or annotations."""
+        return cls.build(
+            shape,
+            lambda node: () if isinstance(node, str) else node,
+            lambda node: (node if isinstance(node, str) else "", math.nan, {}),
+            rooted=rooted,
+        )
+
     def __len__(self) -> int:
         return len(self.children)
 
@@ -107,6 +119,14 @@ class Tree:
             for child in self.children[node]:
                 parent[child] = node
         return tuple(parent)
+
+    @cached_property
+    def depths(self) -> tuple[int, ...]:
+        """How many branches lie between each node and the root."""
+        depths = [0] * len(self)
+        for node in reversed(range(self.root)):
+            depths[node] = depths[self.parent[node]] + 1
+        return tuple(depths)
 
     @cached_property
     def tips(self) -> tuple[range, ...]:

@@ -1,4 +1,4 @@
-"""Budget a strategy on an embedding: the one way from trees to a LeafOrder."""
+"""Run a strategy on an embedding: the one way from trees to a LeafOrder."""
 
 from __future__ import annotations
 

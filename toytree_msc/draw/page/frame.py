@@ -27,6 +27,9 @@ class Box(NamedTuple):
     def height(self) -> float:
         return self.bottom - self.top
 
+    def margins_to(self, inner: Box) -> Box:
+        return Box(inner.left - self.left, self.right - inner.right, inner.top - self.top, self.bottom - inner.bottom)
+
     def inset(self, margins: Box) -> Box:
         return Box(
             self.left + margins.left,

@@ -28,8 +28,8 @@ class NodeBars:
         self._hover, self._intervals = hover, list[dict[int, tuple[float, float]]]()
         self.legend: list[Item] = []
         if given is not None and given is not False:
-            given = _found(views[0]) if given is True else given
-            self._intervals = [_intervals(view, given) for view in views]
+            given = next(iter(_candidates(views[0])), None) if given is True else given
+            self._intervals = [_intervals(view, given) for view in views if given is not None]
             if not any(self._intervals):
                 raise MSCError(f"node_bars finds no interval to draw. {_offer(views[0])}")
             label = given.replace("_", " ") if isinstance(given, str) else "interval of a height"
@@ -71,12 +71,6 @@ def _is_interval(value: Any) -> bool:
 
 def _candidates(view: View) -> list[str]:
     return sorted(filter(_OF_HEIGHTS.fullmatch, annotations_of(view)), key=lambda key: ("range" in key, "CA" in key))
-
-
-def _found(view: View) -> str:
-    if not _candidates(view):
-        raise MSCError(f"node_bars finds no interval to draw. {_offer(view)}")
-    return _candidates(view)[0]
 
 
 def _offer(view: View) -> str:

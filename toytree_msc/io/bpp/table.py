@@ -17,15 +17,13 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io.bpp.run import Description
 from toytree_msc.io.newick import parse_newick
 from toytree_msc.model.networks import network_message
-from toytree_msc.model.tree import Timing, Tree
+from toytree_msc.model.tree import Shape, Timing, Tree
 
 _COLUMN = re.compile(r"(theta|tau)(?::(\d{1,9})(?::(.+))?|_(\d{1,9})(.*))", re.IGNORECASE)
 _HYBRID = re.compile(r"phi(?::[^:]*:|_)([^<]+).*")
 _MIGRATION = re.compile(r"[WM][:_].*->.*")
 _RATES = re.compile(r"mu_bar|nu|nu_bar|rate_L\d+|r:\d+:.*")
 LABELLED_SPECIES = 10
-Shape = str | tuple["Shape", ...]
-"""A species, or a node's children."""
 
 
 class _Column(NamedTuple):
@@ -81,7 +79,7 @@ def summary_tree(run: Description) -> Tree:
     tree, count = run.tree(), len(run.species)
     if tree is None and run.nodes:
         shape = _spelled([label for _, _, label in run.nodes[count:]], run.species)
-        tree = (shape and _built(shape)) or None
+        tree = (shape and Tree.from_shape(shape)) or None
     if tree is None:
         raise MSCError(f"{run.path} is BPP's main output, but holds no species tree. Pass the run's mcmc.txt.")
     if len(run.nodes) != len(tree) or set(run.species) != set(tree.tip_names):
@@ -126,7 +124,7 @@ def _from_clades(taus: Sequence[_Column], thetas: Sequence[_Column]) -> _Layout 
         return None
     for clade in sorted(clades[: len(taus)], key=len):
         tops |= dict.fromkeys(clade, tuple(dict.fromkeys(tops[name] for name in names if name in clade)))
-    tree = _built(tops[names[0]])
+    tree = Tree.from_shape(tops[names[0]])
     nodes = {tree.clade(node): node for node in range(len(tree))}
     try:
         places = [{nodes[tuple(sorted(c.label.split(",")))]: c.position for c in group} for group in (taus, thetas)]
@@ -139,7 +137,7 @@ def _from_labels(taus: Sequence[_Column], thetas: Sequence[_Column]) -> _Layout 
     """Where the labels run their species' names together."""
     tips = {column.number: column.label for column in thetas if column.number <= len(taus) + 1}
     shape = _spelled([column.label for column in taus], set(tips.values()))
-    return _laid_out(_built(shape), (), taus, thetas) if shape else None
+    return _laid_out(Tree.from_shape(shape), (), taus, thetas) if shape else None
 
 
 def _from_run(
@@ -217,15 +215,7 @@ def _spelled(labels: Sequence[str], species: Collection[str]) -> Shape | None:
         return None if left is None or right is None else (left, right)
 
     shape = take() if waiting else None
-    return None if waiting or shape is None or not set(species) <= set(_built(shape).tip_names) else shape
-
-
-def _built(shape: Shape) -> Tree:
-    return Tree.build(
-        shape,
-        lambda node: () if isinstance(node, str) else node,
-        lambda node: (node if isinstance(node, str) else "", math.nan, {}),
-    )
+    return None if waiting or shape is None or not set(species) <= set(Tree.from_shape(shape).tip_names) else shape
 
 
 def _linked(tree: Tree, thetas: dict[int, int], run: Sequence[Description]) -> dict[int, int]:

@@ -78,13 +78,11 @@ def _by_topology(forest: Forest, owners: dict[str, str], whole: Study, choices: 
     study, sizes = replace(alone, genes=()).part(None, choices.pop_sizes)
     species, (shapes, tips) = study.species, _shapes(forest, owners, study.species)
     marked = np.array([bool({leaf, owners.get(leaf)} & outgroup) for leaf in forest.labels])[forest.label]
-    depths = np.zeros(len(species), np.int64)
-    for node in reversed(range(species.root)):
-        depths[node] = depths[species.parent[node]] + 1
+    ups, depths = np.array(species.parent), np.array(species.depths)
     merged, held = (np.zeros((len(forest), len(species)), np.int32) for _ in range(2))
     outcome, work = np.zeros((len(forest), 2), bool), np.zeros((shapes.largest + 1, placing.COLUMNS), np.int64)
     most = np.array([{None: 2, False: 0, True: shapes.largest}[rooted] for rooted in forest.rooted])
-    placing.place_by_topology(shapes, marked, most, np.array(species.parent), depths, merged, held, outcome, work)
+    placing.place_by_topology(shapes, marked, most, ups, depths, merged, held, outcome, work)
     guessed, scattered = ([forest.names[index] for index in np.flatnonzero(flags).tolist()] for flags in outcome.T)
     notes = rooting_notes(guessed, scattered, bool(outgroup), len(alone.notes) > len(whole.notes))
     heights, top, dated = topology.levels(species, species, held.max(axis=0).tolist())

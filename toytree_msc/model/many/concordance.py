@@ -47,10 +47,7 @@ class Concordance:
                 loci = np.array([start, min(start + BATCH, count)])
                 quartets.resolve(shapes, loci, groups, self._verdicts, self._shares, *work)
                 bar.update(loci[1] - start)
-        sampled = np.zeros((count, species.ntips + 1), np.int32, order="F")
-        for row, start, ntips in zip(sampled, shapes.starts.tolist(), shapes.ntips.tolist(), strict=False):
-            row[shapes.species[start : start + ntips] + 1] = 1
-        sampled = sampled.cumsum(axis=1, dtype=np.int32)
+        sampled = np.pad((shapes.leaves(species.ntips) > 0).cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
         for verdicts, sides in zip(self._verdicts.T, self.sides.values(), strict=True):
             near, far = ([sampled[:, run.stop] - sampled[:, run.start] for run in runs] for runs in sides[:2])
             far.append(sampled[:, -1] - sum(near) - sum(far))
@@ -71,9 +68,10 @@ class Concordance:
             )
         return branch
 
-    def verdicts(self, branch: int) -> list[int]:
-        """Of each locus, as places in VERDICTS."""
-        return list(self._verdicts[:, list(self.sides).index(branch)].tolist())
+    def verdicts(self, key: Any, option: str) -> list[str]:
+        """Of each locus, on the branch that the caller means."""
+        column = list(self.sides).index(self.find(key, option))
+        return [VERDICTS[verdict] for verdict in self._verdicts[:, column].tolist()]
 
     @cached_property
     def counts(self) -> dict[int, list[int]]:

@@ -41,6 +41,13 @@ class Shapes(NamedTuple):
     def largest(self) -> int:
         return int(np.diff(self.starts).max(initial=1))
 
+    def leaves(self, species: int) -> Ints:
+        """How many each tree has in each of this many species."""
+        counts = np.zeros((len(self.ntips), species), np.int32)
+        for row, start, ntips in zip(counts, self.starts.tolist(), self.ntips.tolist(), strict=False):
+            row[:] = np.bincount(self.species[start : start + ntips], minlength=species)
+        return counts
+
 
 @dataclass(frozen=True, eq=False)
 class Forest(Sequence[tuple[str, Tree]]):
@@ -97,3 +104,7 @@ class Forest(Sequence[tuple[str, Tree]]):
 def with_every_name(genes: Sequence[tuple[str, Tree]]) -> Sequence[tuple[str, Tree]]:
     """Enough of the trees to show the names of all leaves."""
     return [genes[index] for index in genes.covering] if isinstance(genes, Forest) else genes
+
+
+def tip_counts(genes: Sequence[tuple[str, Tree]]) -> list[int]:
+    return genes.ntips.tolist() if isinstance(genes, Forest) else [tree.ntips for _, tree in genes]

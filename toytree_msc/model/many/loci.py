@@ -33,8 +33,7 @@ class LazyLoci(Sequence[Locus]):
     def counts(self, species: Tree) -> tuple[list[int], ...]:
         """For each branch, summed over the loci: lineages in and out, coalescences, and extra lineages."""
         entering = np.zeros(self.merged.shape, np.int32, order="F")
-        for row, start, ntips in zip(entering, self.shapes.starts.tolist(), self.shapes.ntips.tolist(), strict=False):
-            row[: species.ntips] = np.bincount(self.shapes.species[start : start + ntips], minlength=species.ntips)
+        entering[:, : species.ntips] = self.shapes.leaves(species.ntips)
         for branch, up in enumerate(species.parent[:-1]):
             entering[:, up] += entering[:, branch] - self.merged[:, branch]
         leaving = entering - self.merged

@@ -14,7 +14,7 @@ from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.many.concordance import concordance_of
 from toytree_msc.model.many.loci import leaf_counts
 from toytree_msc.model.many.topologies import topologies
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.tree import Shape, Tree
 from toytree_msc.options.reading import ModelOptions
 
 FEWEST_LINES, MOST_LINES, MOST_LEAVES = 20, 500, 6000
@@ -78,14 +78,15 @@ def focus(msc: Embedding, key: Any) -> Selection:
     groups = sides.groups(species)
     a, b, c, d = _group_names(groups)
     d = f"{sides.rest} others" if sides.rest > 2 and f"{sides.rest} others" not in (a, b, c) else d
-    shapes: list[Any] = [(((a, b), c), d), (((a, c), b), d), (((b, c), a), d)]
-    own: Any = shapes[0]
+    shapes: list[Shape] = [(((a, b), c), d), (((a, c), b), d), (((b, c), a), d)]
+    own = shapes[0]
     if not sides.rest and len(species.children[species.parent[branch]]) > 2:
         own = (a, b), c, d
     elif not sides.rest:  # the root is on this branch
         own, *_ = shapes = [((a, b), (c, d)), ((a, c), (b, d)), ((b, c), (a, d))]
     kinds = ("Species tree", "Alternative 1", "Alternative 2")
-    part = build.embed(_tree(own), list(zip(kinds, map(_tree, shapes), strict=True)), ModelOptions(fit="topology"))
+    tree, *genes = (Tree.from_shape(shape, rooted=True) for shape in (own, *shapes))
+    part = build.embed(tree, list(zip(kinds, genes, strict=True)), ModelOptions(fit="topology"))
     total = sum(counts)
     titles = tuple(f"{kind}: {_loci(n)} ({_percent(n, total)})" for kind, n in zip(kinds, counts, strict=False))
     remark = f"{counts[3]:,} of the {total:,} decisive loci have none of the three"
@@ -104,9 +105,7 @@ def _levelled(msc: Embedding) -> Embedding:
     """With undated branches as long as most loci need, so that one stray locus does not squash the rest."""
     species, place = msc.species, topology.place_by_topology
     held = [np.bincount(np.array(locus.branch[locus.tree.ntips :], int), minlength=len(species)) for locus in msc.loci]
-    needed = topology.needed_lengths(np.quantile(held, USUAL, axis=0).tolist())
-    heights = topology.undated_heights(species, needed)
-    top = heights[-1] + topology.root_room(species, heights, needed[-1])
+    heights, top = topology.undated_levels(species, np.quantile(held, USUAL, axis=0).tolist())
     loci = (place(species, heights, top, each.name, each.tree, each.branch[: each.tree.ntips]) for each in msc.loci)
     tops = (*(heights[up] for up in species.parent[:-1]), top)
     return replace(msc, species=species.with_heights(heights), heights=tuple(heights), tops=tops, loci=tuple(loci))
@@ -129,13 +128,6 @@ def _group_names(groups: Sequence[Sequence[str]]) -> list[str]:
         text if len(group) == 1 or 0 < len(text) <= LONGEST_NAME else f"{group[0]} + {len(group) - 1} more"
         for group, text in zip(groups, short, strict=True)
     ]
-
-
-def _tree(nested: Any) -> Tree:
-    def describe(node: Any) -> tuple[str, float, dict[str, Any]]:
-        return node if isinstance(node, str) else "", float("nan"), {}
-
-    return Tree.build(nested, lambda node: () if isinstance(node, str) else node, describe, rooted=True)
 
 
 def _loci(count: int) -> str:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.many.loci import names_of
 from toytree_msc.model.rooting import reroot
 from toytree_msc.model.tree import Tree
 from toytree_msc.support.progress import tracked
@@ -33,6 +34,14 @@ def topologies(msc: Embedding) -> list[Topology]:
             key = min(_newick(reroot(tree, leaf), species, first) for leaf in starts)
         found.setdefault((locus.root_guessed, key), Topology(f"{text};", [])).loci.append(index)
     return sorted(found.values(), key=lambda topology: -len(topology.loci))
+
+
+def topology_rows(msc: Embedding) -> list[dict[str, Any]]:
+    names = names_of(msc.loci)
+    return [
+        {"count": len(loci), "share": len(loci) / len(names), "topology": text, "loci": tuple(names[i] for i in loci)}
+        for text, loci in topologies(msc)
+    ]
 
 
 def _newick(tree: Tree, species: dict[str, str], outside: str | None = None) -> str:

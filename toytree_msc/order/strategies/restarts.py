@@ -14,7 +14,7 @@ from toytree_msc.order.strategies.vtt import meetings, rotate
 
 
 def restarts(problem: Problem, budget: Budget, starts: int = StrategyOptions.starts) -> Solution:
-    """Budget `ftt` and `vtt` from the input order and from `starts` random species orders."""
+    """Run `ftt` and `vtt` from the input order and from `starts` random species orders."""
     check_integer("starts", starts, 0)
     best = input_order(problem, budget).or_better(fill(problem, problem.preferred))
     if problem.fixed:
