@@ -9,6 +9,7 @@ import warnings
 import pytest
 
 from tests.cases import G, S, nexus
+from tests.networks import NETWORK
 from toytree_msc import MSCError, MSCWarning, Posterior, read
 from toytree_msc.cli import main
 
@@ -40,7 +41,7 @@ CASES = {  # species, genes, options, and the keywords of the remedies, the like
     "zero size": ("(A[&pop=0]:1,B[&pop=1]:1)[&pop=1];", None, {"style": "proportional"}, "min_width style"),
     "widths": (S, G, {"style": "rectangular", "widths": "size", "pop_sizes": 1}, "style"),
     "code page": ("(Łódź:1,B:1);".encode("cp1250"), None, {}, "encoding"),
-    "migration": ("Gen\ttau:4:A,B,C\ttau:5:A,B\tW:1->2:A->B\n1\t2\t1\t0.1\n", G, {}, "fit"),
+    "no path": (NETWORK, "((A_1:0.5,B_1:0.5):3,C_1:3.5);", {}, "fit"),
 }
 OURS_TO_GIVE = {"imap": "map.txt", "pop_sizes": 1}
 """For remedies that name no value."""

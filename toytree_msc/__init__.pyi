@@ -16,6 +16,7 @@ from toytree_msc.options.types import (
     Color,
     ColorMap,
     Css,
+    Events,
     Executor,
     Fit,
     GenesLike,
@@ -59,7 +60,8 @@ class MSCTree:
     Parameters
     ----------
     species : SpeciesLike
-        A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order.
+        A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order;
+        or a model of demes or msprime, or a tree sequence that was simulated under one.
     genes : GenesLike, optional
         One such tree, a list, a dict by locus name, a MultiTree, or None for the species tree alone.
     imap : MapLike, optional
@@ -84,6 +86,12 @@ class MSCTree:
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    gene_flow : Events | Literal[False], optional
+        Pulses and bands, each as (source, destination, time, strength) forward in time,
+        with a (start, end) pair as the time of a band. They replace those of the files;
+        False leaves those out.
+    admixture_edges : Events, optional
+        Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.
     loci : Loci, optional
         The loci to keep: positions from 0, names, a range, or a flag for each.
     read_as : {'loci', 'samples'}, optional
@@ -111,6 +119,8 @@ class MSCTree:
         outgroup: Names | None = None,
         keep: Names | None = None,
         unmapped: Literal["error", "drop"] = "error",
+        gene_flow: Events | Literal[False] | None = None,
+        admixture_edges: Events | None = None,
         loci: Loci | None = None,
         read_as: Literal["loci", "samples"] | None = None,
         encoding: str | None = None,
@@ -127,7 +137,7 @@ class MSCTree:
         """The names of the loci."""
     @property
     def imap(self) -> dict[str, list[str]]:
-        """The names of each species' leaves, over all loci."""
+        """The names of each species' leaves, over all loci. Ghosts are no species."""
     @property
     def deep_coalescences(self) -> int:
         """The extra lineages of all branches and loci."""
@@ -137,6 +147,20 @@ class MSCTree:
         The columns are `clade`, the heights `bottom` and `top`, the sizes `size_bottom` and `size_top`,
         and `lineages_in`, `lineages_out`, `coalescences` and `extra_lineages`, summed over loci. With
         `per_locus` there is a row for each locus and branch, and a column `locus`.
+        """
+    def gene_flow(self) -> pandas.DataFrame:
+        """A row for each pulse and band of gene flow, indexed by the `event` of `transfers()`.
+
+        Forward in time, genes go from the clade `source` to the clade `destination`, from the height `start` down to
+        `end`, which is the same for a pulse. The `strength` is a pulse's share of the genes, or a band's rate.
+        `lineages` is how many are expected to cross, summed over the loci.
+        """
+    def transfers(self) -> pandas.DataFrame:
+        """A row for each passage of a gene edge through an event, recorded or possible.
+
+        The edge is that above these `leaves` of the `locus`. It passes the `event` at the `height` with this
+        `probability`, and `drawn` says whether the figure's history has that. The `basis` is "recorded", or else what
+        the probability comes from: the coalescent "density", or the "inheritance" probabilities alone.
         """
     def concordance(self) -> pandas.DataFrame:
         """How the loci resolve each inner branch, with a row for each, indexed like `branches()`.
@@ -191,7 +215,7 @@ class MSCTree:
         style : {'rectangular', 'proportional', 'tubes'}, default 'rectangular'
             Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
             which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes.
+            tubes without genes or with gene flow.
         seed : int, default 0
             Without a time limit, the same trees and seed give the same order.
         time_limit : float, optional
@@ -314,7 +338,7 @@ class MSCTree:
         style : {'rectangular', 'proportional', 'tubes'}, optional
             Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
             which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes.
+            tubes without genes or with gene flow.
         seed : int, default 0
             Without a time limit, the same trees and seed give the same order.
         time_limit : float, optional
@@ -454,7 +478,7 @@ class MSCTree:
         coalescence_sizes : Values, optional
             Its size.
         highlight : Names, optional
-            ils, discordance, or names of leaves or species.
+            ils, discordance, gene_flow, or names of leaves or species.
         highlight_color : Color, optional
             One colour for all highlights.
         cloud : bool, optional
@@ -510,6 +534,12 @@ class Posterior(Sequence[MSCTree]):
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    gene_flow : Events | Literal[False], optional
+        Pulses and bands, each as (source, destination, time, strength) forward in time,
+        with a (start, end) pair as the time of a band. They replace those of the files;
+        False leaves those out.
+    admixture_edges : Events, optional
+        Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.
     loci : Loci, optional
         The loci to keep: positions from 0, names, a range, or a flag for each.
     read_as : {'loci', 'samples'}, optional
@@ -537,6 +567,8 @@ class Posterior(Sequence[MSCTree]):
         outgroup: Names | None = None,
         keep: Names | None = None,
         unmapped: Literal["error", "drop"] = "error",
+        gene_flow: Events | Literal[False] | None = None,
+        admixture_edges: Events | None = None,
         loci: Loci | None = None,
         read_as: Literal["loci", "samples"] | None = None,
         encoding: str | None = None,
@@ -599,7 +631,7 @@ class Posterior(Sequence[MSCTree]):
         style : {'rectangular', 'proportional', 'tubes'}, default 'rectangular'
             Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
             which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes.
+            tubes without genes or with gene flow.
         seed : int, default 0
             Without a time limit, the same trees and seed give the same order.
         time_limit : float, optional
@@ -629,6 +661,31 @@ class Posterior(Sequence[MSCTree]):
 
         Parameters
         ----------
+        jobs : int, default 1
+            Local processes; -1 for all cores. The result does not depend on them.
+        executor : Executor, optional
+            Any concurrent.futures executor, in place of local processes.
+        skip_bad : bool, default False
+            Leave out samples that cannot be read or do not fit, with one warning.
+        progress : bool, optional
+            Show a bar. By default it appears after a second, if someone is watching.
+        """
+    def introgression(
+        self,
+        per_event: bool = False,
+        *,
+        jobs: int = 1,
+        executor: Executor | None = None,
+        skip_bad: bool = False,
+        progress: bool | None = None,
+    ) -> pandas.DataFrame:
+        """A row per `locus`: the `probability` that gene flow moved some lineage of it, and how many `lineages` it is
+        expected to have moved. Both are means over the samples.
+
+        Parameters
+        ----------
+        per_event : bool, default False
+            A row for each locus and each `source` and `destination` of gene flow, in place of one for all events.
         jobs : int, default 1
             Local processes; -1 for all cores. The result does not depend on them.
         executor : Executor, optional
@@ -749,7 +806,7 @@ class Posterior(Sequence[MSCTree]):
         style : {'rectangular', 'proportional', 'tubes'}, optional
             Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
             which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes.
+            tubes without genes or with gene flow.
         seed : int, default 0
             Without a time limit, the same trees and seed give the same order.
         time_limit : float, optional
@@ -887,7 +944,7 @@ class Posterior(Sequence[MSCTree]):
         coalescence_sizes : Values, optional
             Its size.
         highlight : Names, optional
-            ils, discordance, or names of leaves or species.
+            ils, discordance, gene_flow, or names of leaves or species.
         highlight_color : Color, optional
             One colour for all highlights.
         **strategy_options
@@ -1004,7 +1061,7 @@ class Posterior(Sequence[MSCTree]):
         style : {'rectangular', 'proportional', 'tubes'}, optional
             Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
             which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes.
+            tubes without genes or with gene flow.
         seed : int, default 0
             Without a time limit, the same trees and seed give the same order.
         time_limit : float, optional
@@ -1142,7 +1199,7 @@ class Posterior(Sequence[MSCTree]):
         coalescence_sizes : Values, optional
             Its size.
         highlight : Names, optional
-            ils, discordance, or names of leaves or species.
+            ils, discordance, gene_flow, or names of leaves or species.
         highlight_color : Color, optional
             One colour for all highlights.
         **strategy_options
@@ -1161,6 +1218,8 @@ def read(
     outgroup: Names | None = None,
     keep: Names | None = None,
     unmapped: Literal["error", "drop"] = "error",
+    gene_flow: Events | Literal[False] | None = None,
+    admixture_edges: Events | None = None,
     loci: Loci | None = None,
     read_as: Literal["loci", "samples"] | None = None,
     encoding: str | None = None,
@@ -1197,6 +1256,12 @@ def read(
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    gene_flow : Events | Literal[False], optional
+        Pulses and bands, each as (source, destination, time, strength) forward in time,
+        with a (start, end) pair as the time of a band. They replace those of the files;
+        False leaves those out.
+    admixture_edges : Events, optional
+        Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.
     loci : Loci, optional
         The loci to keep: positions from 0, names, a range, or a flag for each.
     read_as : {'loci', 'samples'}, optional

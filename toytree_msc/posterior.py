@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
+from toytree_msc.chain.introgression import introgression_rows
 from toytree_msc.chain.steady import Step, steady_orders
 from toytree_msc.chain.summary import summarise
 from toytree_msc.chain.workers import Item, Workers
@@ -138,6 +139,23 @@ class Posterior(Sequence[MSCTree]):
         """
         return summarise(self._items(), len(self), self._choices, Workers.split(options)[0])
 
+    @accepts(WorkOptions)
+    def introgression(self, per_event: bool = False, **options: Any) -> pandas.DataFrame:
+        """A row per `locus`: the `probability` that gene flow moved some lineage of it, and how many `lineages` it is
+        expected to have moved. Both are means over the samples.
+
+        Parameters
+        ----------
+        per_event : bool, default False
+            A row for each locus and each `source` and `destination` of gene flow, in place of one for all events.
+        **options
+        """
+        import pandas
+
+        workers = Workers.split(options)[0]
+        rows = introgression_rows(self._items(), len(self), self.loci, self._choices, workers, bool(per_event))
+        return pandas.DataFrame(rows)
+
     @accepts(PagingOptions, FontOptions, *_LONG, *FIGURE, positional=("per",), unset=LEFT_TO_THE_FIGURE)
     def book(self, path: PathLike, **options: Any) -> None:
         """Write a PDF with a captioned page per sample or per locus, on common scales.
@@ -214,7 +232,7 @@ class Posterior(Sequence[MSCTree]):
         workers, rest = Workers.split(keywords)
         options, rest = Drawing.split(rest)
         steady, rest = SteadyOptions.split(rest)
-        rest["style"] = options.style(rest.get("style"), len(self.loci))
+        style, rest["style"] = rest.get("style"), options.style(rest.get("style"), len(self.loci))
         request = Request.from_keywords(rest, [*own, *keywords_of((*_LONG, *DRAWING))])
         if per == "locus":
             (item,) = self[-1:]._items()
@@ -227,4 +245,5 @@ class Posterior(Sequence[MSCTree]):
             asked = True if rest.get("panels") is None else rest["panels"]
             request = replace(request, panels=options.panels(asked, len(self.loci)))
             sheets = sample_sheets(list(self._items()), Step(self._choices, request, steady.steadiness), workers)
-        return sheets, options, request, workers.progress
+        flow = any(view.msc.events for sheet in sheets for view in sheet.views)  # tubes have the same orders
+        return sheets, options, replace(request, style=options.style(style, len(self.loci), flow)), workers.progress

@@ -11,6 +11,7 @@ from toytree_msc.io.foreign import to_toytree
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.choosing import chosen_loci
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.flow import tables
 from toytree_msc.model.many.concordance import COLUMNS, VERDICTS, concordance_of
 from toytree_msc.model.many.loci import leaf_counts, names_of, with_every_leaf
 from toytree_msc.model.many.selections import part_of
@@ -58,7 +59,8 @@ class MSCTree:
         Parameters
         ----------
         species : SpeciesLike
-            A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order.
+            A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order;
+            or a model of demes or msprime, or a tree sequence that was simulated under one.
         genes : GenesLike, optional
             One such tree, a list, a dict by locus name, a MultiTree, or None for the species tree alone.
         **options
@@ -82,7 +84,7 @@ class MSCTree:
     def __repr__(self) -> str:
         msc = self._embedding
         leaves = sum(leaf_counts(msc.loci))
-        return f"<MSCTree: {msc.species.ntips} species, {len(msc.loci)} loci, {leaves} leaves>"
+        return f"<MSCTree: {msc.species.ntips - len(msc.ghosts)} species, {len(msc.loci)} loci, {leaves} leaves>"
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the ToyTrees, which overflow the stack when they are pickled."""
@@ -105,9 +107,10 @@ class MSCTree:
 
     @property
     def imap(self) -> dict[str, list[str]]:
-        """The names of each species' leaves, over all loci."""
+        """The names of each species' leaves, over all loci. Ghosts are no species."""
         msc = self._embedding
-        return leaves_by_species(msc.species, ((locus.tree, locus.branch) for locus in with_every_leaf(msc.loci)))
+        found = leaves_by_species(msc.species, ((locus.tree, locus.branch) for locus in with_every_leaf(msc.loci)))
+        return {name: leaves for tip, (name, leaves) in enumerate(found.items()) if tip not in msc.ghosts}
 
     @property
     def deep_coalescences(self) -> int:
@@ -129,6 +132,29 @@ class MSCTree:
         parts = [(locus.name, msc.only([i])) for i, locus in enumerate(msc.loci)]
         tables = [pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]]
         return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(msc.species))
+
+    def gene_flow(self) -> pandas.DataFrame:
+        """A row for each pulse and band of gene flow, indexed by the `event` of `transfers()`.
+
+        Forward in time, genes go from the clade `source` to the clade `destination`, from the height `start` down to
+        `end`, which is the same for a pulse. The `strength` is a pulse's share of the genes, or a band's rate.
+        `lineages` is how many are expected to cross, summed over the loci.
+        """
+        import pandas
+
+        return pandas.DataFrame(tables.event_rows(self._embedding), columns=tables.EVENT_COLUMNS).rename_axis("event")
+
+    def transfers(self) -> pandas.DataFrame:
+        """A row for each passage of a gene edge through an event, recorded or possible.
+
+        The edge is that above these `leaves` of the `locus`. It passes the `event` at the `height` with this
+        `probability`, and `drawn` says whether the figure's history has that. The `basis` is "recorded", or else what
+        the probability comes from: the coalescent "density", or the "inheritance" probabilities alone.
+        """
+        import pandas
+
+        table = pandas.DataFrame(tables.transfer_rows(self._embedding), columns=tables.TRANSFER_COLUMNS)
+        return table.astype({"event": int, "height": float, "probability": float, "drawn": bool})
 
     def concordance(self) -> pandas.DataFrame:
         """How the loci resolve each inner branch, with a row for each, indexed like `branches()`.

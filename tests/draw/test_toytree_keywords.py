@@ -249,7 +249,7 @@ REFUSED = [
     ({"shrink": 50}, "measured"),
     ({"fixed_position": np.arange(3)}, "fixed_order="),
     ({"interior_algorithm": 1}, "middle of its branch"),
-    ({"admixture_edges": [(0, 1)]}, "no lineage leaves its branch"),
+    ({"admixture_edges": [(0, 1)]}, "pass it to MSCTree"),
     *(({"layout": name}, "direction for time") for name in ("c", "c0-180", "circular", "unrooted")),
     ({"species": FOSSIL, "genes": None, "tip_labels_align": False}, "end early"),
     ({"use_edge_lengths": False, "time_scale": "log"}, "one of the two"),

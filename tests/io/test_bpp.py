@@ -169,11 +169,6 @@ def test_old_gene_trees_are_samples_and_their_rates_are_not_taken_for_times(writ
         read(S, genes, imap=IMAP)
 
 
-def test_migration_and_delimitation_are_named(write):
-    table = write("mcmc.txt", "Gen\ttau:4:A,B,C\ttau:5:A,B\tW:1->2:A->B\n1\t2\t1\t0.1\n")
-    with pytest.raises(MSCError, match=r'migration.*fit="topology"'):
-        read(table, GENE.format(2, 4), imap=IMAP)
-    with pytest.warns(MSCWarning, match="migration"):
-        read(table, GENE.format(2, 4), imap=IMAP, fit="topology")
+def test_delimitation_is_named(write):
     with pytest.raises(MSCError, match="delimitation"):
         read(write("a10.txt", "Gen\tnp\ttree\ttheta:1:A\ttau:3:A,B\n1\t2\t1\t0.1\t0.2\n"))

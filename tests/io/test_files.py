@@ -108,17 +108,16 @@ def test_a_length_that_is_not_used_is_no_fault(length):
 @pytest.mark.parametrize(
     "network",
     [
-        "((A:2,(B:1)#H1:1):1,(#H1:1,C:2):1);",
         "((A,(B)X#LGT2),(X#LGT2,C));",
-        "((A:2,(B:1)#H1:1::0.6):1,(#H1:1::0.4,C:2):1);",
-        "((A:2,(B:1)#H1[&gamma=0.6]:1):1,(#H1:1,C:2):1);",
+        "((A,(B)#H1:::0.6):1.2,(#H1:0.3::0.4,C):0.7);",
+        "((A:1,(B:1)#H1:0.5::0.6):1.2,(#H1:0.3::0.4,C:1):0.7);",
         "((A:2,(B:1,ghost_Y:1)Y:1):1,(Y:2,C:2):1);",
         "((A:1,X_ghost:1)X:1,(B:1,Y_ghost:1)Y:1);",
         "Gen\ttau:3:R\tphi:5<-4:H<-S\n1\t1\t1\n",
         "Gen\ttau_3R\tphi_H\n1\t1\t1\n",
     ],
 )
-def test_a_network_is_refused_by_name(write, network):
+def test_a_network_without_its_times_is_refused_by_name(write, network):
     for fit in ("auto", "topology"):
         with pytest.raises(MSCError, match="species network"):
             read(write("s", network), fit=fit)

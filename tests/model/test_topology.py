@@ -145,5 +145,5 @@ def test_deep_coalescences_agree_with_dendropy():
 )
 def test_diagnoses(gene, unsorted, discordant):
     msc = MSCTree(S, gene)._embedding
-    assert unsorted_lineages(msc.species, msc.loci[0]) == unsorted
+    assert unsorted_lineages(msc, 0) == unsorted
     assert discordant_coalescences(msc.species, msc.loci[0]) == discordant

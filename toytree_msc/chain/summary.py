@@ -71,8 +71,12 @@ def _measure(msc: Embedding) -> dict[Clade, tuple[float, float, float]]:
     return {
         table["clade"][branch]: (
             table["bottom"][branch] if msc.timed else math.nan,
-            (table["size_bottom"][branch] + table["size_top"][branch]) / 2,
+            _mean([size for size in msc.sizes.along(branch) if not math.isnan(size)]),
             table["extra_lineages"][branch] if msc.loci else math.nan,
         )
         for branch in reversed(range(len(msc.species)))
     }
+
+
+def _mean(values: Sequence[float]) -> float:
+    return sum(values) / len(values) if values else math.nan

@@ -24,6 +24,7 @@ from toytree_msc.options.signatures import ORDERING, READING, keywords_of
 
 PROGRAM = "toytree-msc"
 MISFIT, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_TABLES = (".tsv", ".txt", ".tab")
 _OUTPUT: dict[str, tuple[type[Group], ...]] = {
     "draw": (SaveOptions,),
     "book": (PagingOptions, FontOptions),
@@ -45,6 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
         ("check", "print the map, the sizes, whether each locus fits, and the tables of the branches", ""),
         ("book", "write a PDF with a page per sample or per locus", ".pdf"),
         ("view", "write an offline page to step through the samples", ".html"),
+        ("introgression", "print each locus's probability of gene flow, over all samples", ""),
     ):
         command = commands.add_parser(name, help=text, description=text, argument_default=argparse.SUPPRESS)
         command.usage = f"{PROGRAM} {name} {{FOLDER | SPECIES [GENES ...]}}{' -o FILE' * bool(ending)} [options]"
@@ -52,7 +54,11 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument("genes", metavar="GENES", nargs="*", default=[], help="the gene trees' files, or patterns")
         paged = name in ("book", "view")
         groups: dict[str, Sequence[type[Group]]] = {"reading": (*READING, *[ChainOptions] * paged)}
-        if ending:
+        if name == "introgression":
+            command.add_argument("--per-event", action="store_true", help="a row for each locus and event")
+            command.add_argument("--tsv", metavar="FILE", help="write the table to a file too")
+            groups = {"reading": (ModelOptions, FileOptions, ChainOptions), "work": (WorkOptions,)}
+        elif ending:
             command.add_argument("-o", "--output", metavar="FILE", required=True, help=f"ends in {ending}")
             groups |= {
                 "output": _OUTPUT[name],
@@ -64,6 +70,9 @@ def build_parser() -> argparse.ArgumentParser:
             tables = command.add_mutually_exclusive_group()
             tables.add_argument("--support", metavar="BRANCH", type=branch_of, help="list how each locus resolves it")
             tables.add_argument("--topologies", action="store_true", help="list the loci's distinct topologies")
+            tables.add_argument(
+                "--transfers", action="store_true", help="list the lineages that pass through gene flow"
+            )
             command.add_argument("--tsv", metavar="FILE", help="write the concordance table, or that list, to a file")
         for title, kinds in groups.items():
             add_flags(command.add_argument_group(title), flags_of(kinds))
@@ -120,28 +129,31 @@ def _draw(arguments: Arguments) -> None:
 def _check(arguments: Arguments) -> int:
     from toytree_msc.cli import report, tables
     from toytree_msc.export.files import check_target, write_whole
+    from toytree_msc.model.flow.tables import transfer_rows
     from toytree_msc.model.many.topologies import topology_rows
 
-    target = check_target(arguments["tsv"], (".tsv", ".txt", ".tab")) if "tsv" in arguments else None
+    target = check_target(arguments["tsv"], _TABLES) if "tsv" in arguments else None
     found, drawn = report.check(arguments["species"], arguments["genes"], _take(arguments, *READING))
     found["concordance"] = tables.concordance(drawn)
-    name = next((name for name in ("support", "topologies") if name in arguments), "concordance")
+    name = next((name for name in ("support", "topologies", "transfers") if name in arguments), "concordance")
     if drawn is None and (target or name != "concordance"):
         raise MSCError(
             f"There are no gene trees to make the {name} table from. {found['auto']['message'] or 'Pass some.'}"
         )
     if drawn is not None and name != "concordance":
-        found[name] = tables.support(drawn, arguments[name]) if name == "support" else topology_rows(drawn)
+        lists = {"topologies": topology_rows, "transfers": transfer_rows}
+        found[name] = tables.support(drawn, arguments[name]) if name == "support" else lists[name](drawn)
     if target:
-        write_whole(target, tables.as_tsv(name, found[name]).encode())
+        write_whole(target, tables.as_tsv(tables.HEADS[name], found[name]).encode())
     for part, key in (*((locus, "error") for locus in found["loci"]), (found["auto"], "message")):
         part[key] = part[key] and with_flags(part[key])
-    text, encoding = (
-        json.dumps(found, indent=2) if arguments.get("json") else report.as_text(found),
-        sys.stdout.encoding,
-    )
-    print(text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8"))
+    _print(json.dumps(found, indent=2) if arguments.get("json") else report.as_text(found))
     return 0 if all(locus["fits"] for locus in found["loci"]) else MISFIT
+
+
+def _print(text: str) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def _posterior(arguments: Arguments) -> Any:
@@ -166,6 +178,17 @@ def _view(arguments: Arguments) -> None:
     _posterior(arguments).view(arguments.pop("output"), **arguments)
 
 
+def _introgression(arguments: Arguments) -> None:
+    from toytree_msc.cli import tables
+    from toytree_msc.export.files import check_target, write_whole
+
+    target = check_target(arguments.pop("tsv"), _TABLES) if "tsv" in arguments else None
+    rows = tables.without_nan(_posterior(arguments).introgression(**arguments).to_dict("records"))
+    if target:
+        write_whole(target, tables.as_tsv(list(rows[0]), rows).encode())
+    _print("\n".join(tables.as_lines(rows, 3)))
+
+
 def _example(arguments: Arguments) -> None:
     from toytree_msc.cli.example import write_example
 
@@ -177,5 +200,6 @@ _COMMANDS: dict[str, Callable[[Arguments], int | None]] = {
     "check": _check,
     "book": _book,
     "view": _view,
+    "introgression": _introgression,
     "example": _example,
 }

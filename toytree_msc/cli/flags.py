@@ -60,6 +60,14 @@ def _map(text: str) -> Any:
     return dict(part.split("=", 1) for part in parts) if inline else text
 
 
+def _event(text: str) -> tuple[Any, ...]:
+    """`A,B,0.5,0.3`, with `A+B` for those species' ancestor, and `0.8:0.2` as the time of a band."""
+    parts = _names(text)
+    branches = (tuple(part.split("+")) if "+" in part else part for part in parts[:2])
+    numbers = (tuple(map(_value, part.split(":"))) if ":" in part else _value(part) for part in parts[2:])
+    return *branches, *numbers
+
+
 def loci_of(words: Sequence[str]) -> Any:
     keys = [_value(name) if name.lstrip("-").isdigit() else name for word in words for name in _names(word)]
     ends = str(keys[0]).split(":")
@@ -81,6 +89,8 @@ def flags_of(groups: Sequence[type[Group]]) -> dict[str, Arguments]:
             settings |= {"nargs": "?", "const": True}
         elif name == "loci":
             settings = {"nargs": "+"}
+        elif name == "gene_flow":
+            settings = {"type": _event, "action": "append", "metavar": "FROM,TO,TIME,STRENGTH"}
         known = f" One of {', '.join(words)}." * bool(words)
         default = f" The default is {option.default}." * (
             option.default is not None and not isinstance(option.default, bool)
@@ -111,7 +121,7 @@ def add_flags(group: Any, flags: dict[str, Arguments]) -> None:
     for name, settings in flags.items():
         takes_value: Arguments = {} if "action" in settings else {"metavar": "X"}
         group.add_argument(flag_of(name), **takes_value | settings)
-        if settings.get("nargs") == "?":
+        if settings.get("nargs") == "?" or settings.get("action") == "append":
             group.add_argument(flag_of(f"no_{name}"), dest=name, action="store_false", help=argparse.SUPPRESS)
 
 

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from toytree_msc.cli.tables import as_lines, finite
+from toytree_msc.cli.tables import as_lines, finite, without_nan
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.flow.tables import event_rows
 from toytree_msc.model.many.bulk import embed
 from toytree_msc.model.many.forest import tip_counts, with_every_name
 from toytree_msc.model.mapping import LeafMapper, leaves_by_species
@@ -60,14 +61,16 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[st
     for note in (*samples.notes, *msc.notes):
         warn(note)
     table, sizes = branch_columns(msc), msc.sizes
-    model = ("continuous linear" if sizes.linear else "piecewise constant") if sizes.known else None
+    model = "by epoch" if sizes.epochs else "continuous linear" if sizes.linear else "piecewise constant"
+    errors |= dict.fromkeys(msc.unlogged, "Its migration events were not recorded.")
+    ghosts = {msc.species.names[tip] for tip in msc.ghosts}
     drawn = msc if not errors else automatic
     if isinstance(drawn, MSCError):
         drawn = _attempt(tree, loci, replace(choices, fit="topology"))
     report = {
         "state": sample.state,
-        "imap": leaves_by_species(tree, mapped),
-        "sizes": {"model": model, "feature": sizes.feature},
+        "imap": {name: leaves for name, leaves in leaves_by_species(tree, mapped).items() if name not in ghosts},
+        "sizes": {"model": model if sizes.known else None, "feature": sizes.feature},
         "loci": [
             {"name": name, "leaves": leaves, "fits": name not in errors, "error": errors.get(name)}
             for name, leaves in zip(samples.loci, tip_counts(loci), strict=True)
@@ -76,6 +79,7 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[st
         "deep_coalescences": deep_coalescences(msc),
         "branches": [dict(zip(table, map(finite, row), strict=True)) for row in zip(*table.values(), strict=True)],
     }
+    report |= {"gene_flow": without_nan(event_rows(msc))} if msc.events else {}
     return report, drawn if isinstance(drawn, Embedding) and drawn.loci else None
 
 
@@ -123,6 +127,6 @@ def as_text(report: Mapping[str, Any]) -> str:
         "Branches" + " (loci that fit only)" * bool(misfits),
     ]
     lines += [*as_lines(branches, 6), "", f"Deep coalescences: {report['deep_coalescences']}"]
-    for name in ("concordance", "support", "topologies"):
-        lines += ["", name.title(), *as_lines(report[name], 4)] if report.get(name) else []
+    for name in ("gene_flow", "concordance", "support", "topologies", "transfers"):
+        lines += ["", name.capitalize().replace("_", " "), *as_lines(report[name], 4)] if report.get(name) else []
     return "\n".join(lines)

@@ -1,4 +1,4 @@
-"""The tables of many loci that `toytree-msc check` prints and writes."""
+"""The tables that `toytree-msc check` and `toytree-msc introgression` print and write."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.flow.tables import TRANSFER_COLUMNS
 from toytree_msc.model.many.concordance import COLUMNS, concordance_of
 from toytree_msc.model.many.loci import names_of
 
@@ -16,6 +17,7 @@ Rows = list[dict[str, Any]]
 HEADS = {
     "concordance": ("idx", "clade", *COLUMNS),
     "support": ("locus", "resolution"),
+    "transfers": TRANSFER_COLUMNS,
     "topologies": ("count", "share", "topology", "loci"),
 }
 _FORMULA = ("=", "+", "-", "@")
@@ -36,13 +38,17 @@ def finite(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def as_tsv(name: str, rows: Rows) -> str:
+def without_nan(rows: Rows) -> Rows:
+    return [{key: finite(value) for key, value in row.items()} for row in rows]
+
+
+def as_tsv(heads: Sequence[str], rows: Rows) -> str:
     """Lists are joined by commas. A name that a spreadsheet would run as a formula gets an apostrophe before it."""
     file = io.StringIO()
     writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-    writer.writerow(HEADS[name])
+    writer.writerow(heads)
     for row in rows:
-        cells = (",".join(row[key]) if isinstance(row[key], tuple) else row[key] for key in HEADS[name])
+        cells = (",".join(row[key]) if isinstance(row[key], tuple) else row[key] for key in heads)
         writer.writerow(f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA) else cell for cell in cells)
     return file.getvalue()
 

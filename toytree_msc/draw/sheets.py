@@ -30,7 +30,7 @@ def sheet_of(
     cloud = _is_cloud(wishes, len(msc.loci), given, brought)
     if not (cloud or wishes.top or wishes.focus is not None):
         style, panels = (
-            options.style(settings.get("style"), len(msc.loci)),
+            options.style(settings.get("style"), len(msc.loci), bool(msc.events)),
             options.panels(settings.get("panels"), len(msc.loci)),
         )
         request = replace(replace(asked, **settings), style=style, panels=panels)

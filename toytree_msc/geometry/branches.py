@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.outline import Levels, Outline, Point, interpolate
+from toytree_msc.geometry.outline import Interval, Levels, Outline, Point, interpolate
 from toytree_msc.geometry.timescale import TimeScale
 from toytree_msc.model.embedding import Embedding
 
@@ -20,6 +20,10 @@ Part = tuple[float, float, float, float]
 """A stretch of u, from and to, and where its two ends are drawn."""
 WidthOf = Callable[[float], float]
 """From a population size to its width."""
+LANE = 0.7
+"""In leaf slots: what a species gains for each line that a transfer puts beside its leaves."""
+RAMP = 0.015
+"""Of the time axis: half the height over which a wall goes from one epoch's width to the next."""
 CURVE_ROWS = 48
 """Extra rows for sizes that are linear in time, but widths that are not so in y."""
 
@@ -30,7 +34,8 @@ class Branches:
     lanes: list[Outline]
     """The outlines, with those of species that end early continued down to the present."""
 
-    def __init__(self, view: Arranged, scale: TimeScale) -> None:
+    def __init__(self, view: Arranged, scale: TimeScale, margins: Sequence[Interval] = ()) -> None:
+        """`margins` widen the species' stretches on their two sides, and `u` has the vertices' places in those."""
         self.tree = tree = view.msc.species
         self.levels = Levels(view.msc, scale)
         self.floors, self.ceilings = self.levels.floors, self.levels.ceilings
@@ -38,9 +43,22 @@ class Branches:
         """Where lines may bend."""
         self.u_low = view.panel.edges(view.species)
         self.u_high = [low + width for low, width in zip(self.u_low, view.panel.width, strict=True)]
+        self.u = view.u
+        if any(map(any, margins)):
+            self._widen(view, margins)
         for kids in tree.children[tree.ntips :]:
             self.u_low.append(min(self.u_low[child] for child in kids))
             self.u_high.append(max(self.u_high[child] for child in kids))
+
+    def _widen(self, view: Arranged, margins: Sequence[Interval]) -> None:
+        knots, added = [(0.0, 0.0)], 0.0
+        for tip in view.species:
+            low, high, (left, right), half = self.u_low[tip], self.u_high[tip], margins[tip], view.panel.slot[tip] / 2
+            leaves = (low + half, high - half) if view.panel.members[tip] else ()
+            knots += [*((u, u + added + left) for u in leaves), (high, high + added + left + right)]
+            self.u_low[tip], self.u_high[tip] = low + added, knots[-1][1]
+            added += left + right
+        self.u = np.interp(view.u, list(dict(knots)), list(dict(knots).values())).tolist()
 
     def line(self, branch: int, u: float, low: float, high: float) -> list[Point]:
         """The line at `u` from one y to another, starting in or above `branch`."""
@@ -55,7 +73,7 @@ class Rectangles(Branches):
     """Branches as wide as their leaves. x counts leaf slots."""
 
     def __init__(self, view: Arranged, scale: TimeScale, gap: float) -> None:
-        super().__init__(view, scale)
+        super().__init__(view, scale, [(LANE * left, LANE * right) for left, right in view.margins(upright=True)])
         ends = ((self.u_low[tip], self.u_high[tip]) for tip in view.species)
         self._parts = [(low, high, low + i * gap, high + i * gap) for i, (low, high) in enumerate(ends)]
         lefts, rights = {p[0]: p[2] for p in self._parts}, {p[1]: p[3] for p in self._parts}
@@ -103,6 +121,7 @@ class Trapezoids(Branches):
         for branch in range(len(self.tree)):
             self._join(branch, *funnel)
         rows = {0.0, *self.floors, *self.funnel_tops, self.ceilings[-1], *scale.y([msc.tops[-1]])}
+        rows.update(y for branch in msc.sizes.epochs for y in epoch_rows(msc, branch, scale))
         if curved:
             rows.update(np.linspace(0, self.ceilings[-1], CURVE_ROWS).tolist())
         self.rows = sorted(rows)
@@ -123,7 +142,7 @@ class Trapezoids(Branches):
             branch = self.tree.parent[branch]
 
     def slot(self, branch: int) -> float:
-        narrowest = self._width_of(min(self._msc.sizes.bottom[branch], self._msc.sizes.top[branch]))
+        narrowest = self._width_of(min(self._msc.sizes.along(branch)))
         return self._mean_slot * (self.u_high[branch] - self.u_low[branch]) / narrowest
 
     def _own(self, branch: int, ys: Sequence[float]) -> list[float]:
@@ -189,8 +208,18 @@ class Trapezoids(Branches):
         return ys, [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
 
 
+def epoch_rows(msc: Embedding, branch: int, scale: TimeScale) -> list[float]:
+    """Just below and above each change of epoch, so that a wall ramps from one size to the next."""
+    ys = scale.y([*(epoch.low for epoch in msc.epochs(branch)), msc.tops[branch]])
+    ramps = (
+        (y, min(RAMP * scale.top, (y - low) / 3, (high - y) / 3))
+        for low, y, high in zip(ys, ys[1:], ys[2:], strict=False)
+    )
+    return [y + side * ramp for y, ramp in ramps if ramp > 0 for side in (-1, 1)]
+
+
 def widths_at(msc: Embedding, branch: int, scale: TimeScale, width_of: WidthOf, ys: Sequence[float]) -> list[float]:
-    if msc.sizes.bottom[branch] == msc.sizes.top[branch]:
+    if not msc.sizes.varies(branch):
         return [width_of(msc.sizes.bottom[branch])] * len(ys)
     return [width_of(msc.size_at(branch, height)) for height in scale.height(ys)]
 

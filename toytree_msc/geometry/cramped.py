@@ -38,7 +38,7 @@ def _badness(
     thin, branches, crowded, length = 0, 0, 0.0, 0.0
     for view, scale in zip(views, scales, strict=True):
         msc, least = view.msc.only(view.panel.loci), least_size(view.msc, min_width)
-        counts = lineage_counts(msc.species, msc.loci)
+        counts = lineage_counts(msc)
         rises = scale.project(msc.tops).clip(max=scale.top) - scale.project(msc.heights).clip(max=scale.top)
         ends = zip(msc.sizes.bottom, msc.sizes.top, counts["lineages_in"], counts["lineages_out"], rises, strict=True)
         for bottom, top, entering, leaving, rise in ends:

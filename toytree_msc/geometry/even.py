@@ -3,6 +3,7 @@
 A branch is one section, or a funnel and a section. Every line in a section has a place at its foot and
 one at its top, even if it starts or ends in between, and runs straight from one to the other. Lines that
 are ever neighbours have the same order at both ends, so they keep it throughout, and so do the crossings.
+A transfer ends a line in one branch, and starts one in another.
 """
 
 from __future__ import annotations
@@ -22,6 +23,8 @@ HAIR = 0.02
 """The least distance of neighbours at an end of a section, in pitches, which only keeps their order."""
 WEDGED = 0.75
 """The least for a line that starts between two others, as one does whose horizontal crosses them."""
+LATELY = 0.04
+"""Of a section's height: a transfer lands clear of the lines that ended no more than this below it."""
 DRIFT = 0.8
 """To even out, a line moves sideways by at most this much per pixel that it rises."""
 LEFT = -1
@@ -55,19 +58,20 @@ class Flow:
         self._view, self._ys, self._squeeze = view, ys, squeeze
         panel, tree, rank = view.panel, view.msc.species, view.rank
         self._right = len(rank)
-        events: list[list[int]] = [[] for _ in tree.parent]
+        events: list[list[tuple[int, bool]]] = [[] for _ in tree.parent]
         for vertex in sorted(panel.inner, key=ys.__getitem__):
-            branch = panel.branch[vertex]
-            while branch != tree.root and ys[vertex] >= levels.ceilings[branch]:
-                branch = tree.parent[branch]
-            events[branch].append(vertex)
+            transfer = panel.transfers.get(vertex)
+            for branch, departs in [(panel.branch[vertex], False), *([(transfer.origin, True)] if transfer else [])]:
+                while branch != tree.root and ys[vertex] >= levels.ceilings[branch]:
+                    branch = tree.parent[branch]
+                events[branch].append((vertex, departs))
         self.sections: list[list[Section]] = []
         """Those of each branch, from its foot."""
         for branch, kids in enumerate(view.children):
             lines = [line for child in kids for line in self.sections[child][-1].leaving]
             lines = lines if kids else sorted(rank[leaf] for leaf in panel.members[branch])
             low, middle, high = levels.floors[branch], funnels[branch], levels.ceilings[branch]
-            early = [vertex for vertex in events[branch] if ys[vertex] < middle]
+            early = [event for event in events[branch] if ys[event[0]] < middle]
             made = [self._sweep(branch, low, middle, lines, early)] if middle > low else []
             later = events[branch][len(early) :]
             made.append(self._sweep(branch, max(low, middle), high, made[0].leaving if made else lines, later))
@@ -82,11 +86,13 @@ class Flow:
         view, ys = self._view, self._ys
         lines: list[list[Point]] = [[] for _ in ys]
         tops: list[dict[int, float]] = []
+        margins = view.margins(upright=False)
         for branch, kids in enumerate(view.children):
             lane, places = lanes[branch], {line: x for child in kids for line, x in tops[child].items()}
             if not kids:
                 entering = self.sections[branch][0].entering
-                places = dict(zip(entering, evenly(*lane.at(self.sections[branch][0].low), len(entering)), strict=True))
+                foot_xs = evenly(*lane.at(self.sections[branch][0].low), len(entering), margins[branch])
+                places = dict(zip(entering, foot_xs, strict=True))
             for section, packed in zip(self.sections[branch], self._packed[branch], strict=True):
                 if section.high > section.low:
                     rows = lane.between(section.low, section.high)
@@ -99,12 +105,14 @@ class Flow:
             tops.append(places)
         return lines
 
-    def _sweep(self, branch: int, low: float, high: float, entering: list[int], events: Sequence[int]) -> Section:
-        """Follow the lines upward, noting each pair of neighbours when it parts."""
+    def _sweep(
+        self, branch: int, low: float, high: float, entering: list[int], events: Sequence[tuple[int, bool]]
+    ) -> Section:
+        """Follow the lines upward, noting each pair of neighbours when it parts. An event may be a departure."""
         view, rank, squeeze = self._view, self._view.rank, self._squeeze
         section = Section(branch, low, high, entering, [], [], {}, {})
         line, since = [LEFT, *entering, self._right], [0.0] * (len(entering) + 1)
-        wedged = set()
+        wedged, ended = set(), list[tuple[float, int]]()
 
         def part(i: int, until: float, share: float = 1.0) -> None:
             pair = a, b = line[i], line[i + 1]
@@ -121,20 +129,28 @@ class Flow:
             part(i, now, 0.5 if line[i + 1] == joint else 1)
             del line[i], since[i]
             since[i - 1] = now
+            ended.append((now, place))
 
-        for vertex in events:
+        for vertex, departs in events:
             now, joint = (self._ys[vertex] - low) / (high - low), rank[vertex]
-            first, *middle, last = sorted(rank[child] for child in view.panel.children[vertex])
-            for place in middle:
+            below = sorted(rank[child] for child in view.panel.children[vertex])
+            if departs:
+                remove(below[0], now, joint)
+                continue
+            ends = () if vertex in view.panel.transfers else (below[0], below[-1])
+            for place in below[1:-1]:
                 remove(place, now, joint)
             i = bisect_left(line, joint)
             part(i - 1, now)
-            if (line[i - 1], line[i]) != (first, last):
+            if (line[i - 1], line[i]) != ends:
                 wedged.add(joint)
+            for _, place in () if ends else ended[bisect_left(ended, (now - LATELY,)) :]:
+                for wants in (section.foot, section.top) if line[i - 1] < place < line[i] else ():
+                    wants[min(place, joint), max(place, joint)] = WEDGED
             line.insert(i, joint)
             since[i - 1 : i] = now, now
-            remove(first, now, joint)
-            remove(last, now, joint)
+            for place in ends:
+                remove(place, now, joint)
             section.born.append(joint)
         for i in range(len(since)):
             part(i, 1.0)
@@ -148,10 +164,18 @@ class Flow:
             for i in reversed(range(len(made))):
                 below = [made[0]] if i else [self.sections[child][-1] for child in self._view.children[branch]]
                 if made[i].born and below:
-                    room = _room_between(made[i])
+                    walled = [LEFT, *made[i].entering, self._right]
+                    room = _room_between(made[i], walled if self._has_arrivals(made[i]) else made[i].entering)
                     for section in below:
                         for pair in pairwise(section.leaving):
                             section.top[pair] = max(section.top[pair], room[pair])
+                    for section, end in ((below[0], 0), (below[-1], -1)) if self._has_arrivals(made[i]) else ():
+                        pair = list(pairwise([LEFT, *section.leaving, self._right]))[end]
+                        section.top[pair] = max(section.top[pair], list(room.values())[end])
+
+    def _has_arrivals(self, section: Section) -> bool:
+        transfers = self._view.panel.transfers
+        return bool(transfers) and any(self._view.order[line] in transfers for line in section.born)
 
     def _pack(self, section: Section) -> dict[int, float]:
         """Places at the top, in pitches from the left wall: midway between all to the left and all to the right."""
@@ -170,17 +194,24 @@ class Flow:
         view, left, width = self._view, rows.lefts[0], rows.rights[0] - rows.lefts[0]
         foot = {line: (places[line] - left) / width for line in section.entering}
         if section.born:
+            pitch = 0.8 / max(len(foot), 1)
+            if self._has_arrivals(section):  # they start outside of all others, so the walls must hold them
+                foot, pitch = foot | {LEFT: 0.0, self._right: 1.0}, min(pitch, 1 / packed[self._right])
+            fixed = len(foot)
             for line in section.born:
-                ends = [foot[view.rank[child]] for child in view.panel.children[view.order[line]]]
-                foot[line] = (min(ends) + max(ends)) / 2
+                if view.order[line] in view.panel.transfers:
+                    foot[line] = packed[line] / packed[self._right]
+                else:
+                    ends = [foot[view.rank[child]] for child in view.panel.children[view.order[line]]]
+                    foot[line] = (min(ends) + max(ends)) / 2
             number = {line: i for i, line in enumerate(foot)}
             gaps: list[list[Gap]] = [[] for _ in foot]
-            fixed, pitch = len(section.entering), 0.8 / len(section.entering)
             for (a, b), distance in section.foot.items():
                 if a in number and b in number and max(number[a], number[b]) >= fixed:
                     gaps[number[b]].append((number[a], distance * pitch))
             order = [number[line] for line in sorted(foot)]
-            foot = dict(zip(foot, settle(list(foot.values()), fixed, order, gaps), strict=True))
+            shares = zip(foot, settle(list(foot.values()), fixed, order, gaps, {}), strict=True)
+            foot = {line: share for line, share in shares if LEFT < line < self._right}
         moves = {line: packed[line] / packed[self._right] - share for line, share in foot.items()}
         farthest = max((abs(moves[line]) for line in section.leaving), default=0.0) * (rows.rights[-1] - rows.lefts[-1])
         allowed = DRIFT * (section.high - section.low) * aspect
@@ -188,10 +219,10 @@ class Flow:
         return foot, {line: share + part * moves[line] for line, share in foot.items()}
 
 
-def evenly(left: float, right: float, count: int) -> list[float]:
-    """Places for lines that enter at a species' tip."""
-    pitch = (right - left) / width_for(count)
-    return [left + (WALL + i) * pitch for i in range(count)]
+def evenly(left: float, right: float, count: int, margins: tuple[int, int]) -> list[float]:
+    """Places for lines that enter at a species' tip, with room for this many more on either side."""
+    pitch = (right - left) / (width_for(count) + sum(margins))
+    return [left + (WALL + margins[0] + i) * pitch for i in range(count)]
 
 
 def width_for(count: int) -> float:
@@ -199,9 +230,9 @@ def width_for(count: int) -> float:
     return max(count - 1, 0) + 2 * WALL
 
 
-def _room_between(section: Section) -> dict[Pair, float]:
+def _room_between(section: Section, entering: Sequence[int]) -> dict[Pair, float]:
     """For neighbours that enter a section, the distance that they want at its foot for the lines born between."""
-    entering, reached = section.entering, dict[int, float]()
+    reached = dict[int, float]()
     room = dict.fromkeys(pairwise(entering), 0.0)
     for (a, b), distance in sorted(section.foot.items()):
         i = bisect_right(entering, a)

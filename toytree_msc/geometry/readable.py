@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from toytree_msc.geometry.arranged import Arranged
 from toytree_msc.geometry.outline import parted_heights
+from toytree_msc.geometry.stacks import flow_spans
 from toytree_msc.geometry.timescale import LOG_DECADES, Floats, TimeScale, log_scale, tallest_of
 from toytree_msc.model.embedding import Embedding
 
@@ -22,10 +23,14 @@ OPEN = np.array([16.0, 4.0, 4.0, 2.5])
 """The pixels that stretching tries to give it."""
 AMPLE = np.array([36.0, 9.0, np.inf, np.inf])
 """The pixels beyond which more is no better."""
+TIGHT = 0.65
+"""An event can be read with this share of the room that it would like."""
 THIN_BRANCHES, SHORT_EDGES = 0.01, 0.02
 """The shares that may be unreadable on a scale that can be read."""
 FUNNELLED = np.array([2.5, 1, 1, 1])
 """Where widths show sizes, lines must change their course within each branch, which takes this much more."""
+FLOWING = np.array([1.7, 1.4, 1.2, 1])
+"""Transfers add turns to the lines, and need more room where time is stretched anyway."""
 NEARLY_BEST, NEARLY_BEST_BASE = 0.9, 0.96
 """A scale that bends less is preferred if it gives this share of the best one's room: as it is, or to stretch."""
 COMPROMISES = ((1.0, 0.55), (0.6, 0.55), (0.3, 0.5), (0.0, 0.5), (0.0, 0.3))
@@ -43,15 +48,19 @@ class Spans:
 
     def __init__(self, panels: Sequence[Arranged], max_time: float | None, sized: bool) -> None:
         factor = FUNNELLED if sized and any(panel.heights for panel in panels) else 1
-        self._least, self._open, self._ample = LEAST * factor, OPEN * factor, AMPLE * factor
         self._trees, self._max_time = list(dict.fromkeys(panel.msc for panel in panels)), max_time
         self._tallest = tallest_of(self._trees, max_time)
         branches = [(*ends, BRANCH) for msc in self._trees for ends in _branch_spans(msc)]
-        groups = [branches, *map(_gene_spans, panels)]
+        flows = [span for panel in panels for span in flow_spans(panel)]
+        groups = [[*((low, high, BRANCH) for low, high, _ in flows), *branches], *map(_gene_spans, panels)]
         table = np.reshape([span for group in groups for span in group], (-1, 3))
         ends, kinds = table[:, :2], table[:, 2].astype(int)
         shown = (ends[:, 1] <= self._tallest) & (ends[:, 1] - ends[:, 0] > NOISE * ends[:, 1])
         self._ends, self._kinds = ends[shown], kinds[shown]
+        more = np.maximum(factor, FLOWING if any(msc.events and msc.loci for msc in self._trees) else 1)
+        pixels = np.array([LEAST, LEAST * factor, OPEN * more, AMPLE * more])[:, kinds]
+        pixels[:, : len(flows)] = np.outer([TIGHT, TIGHT, 1, 1], [wanted for *_, wanted in flows])
+        self._floor, self._least, self._open, self._ample = pixels[:, shown]
         self._groups = np.repeat(range(len(groups)), [len(group) for group in groups])[shown]
         self._counts = np.bincount(self._kinds, minlength=len(KINDS)).clip(1)
         self._fault_weights = 1 / self._counts[[BRANCH, EDGE, EDGE, EDGE]]
@@ -90,7 +99,7 @@ class Spans:
         return np.diff(scale.project(self._ends)).ravel() * length / scale.top
 
     def _faults(self, scale: TimeScale, length: float) -> NDArray[np.intp]:
-        return np.bincount(self._kinds[self._pixels(scale, length) < self._least[self._kinds]], minlength=len(KINDS))
+        return np.bincount(self._kinds[self._pixels(scale, length) < self._least], minlength=len(KINDS))
 
     def _is_readable(self, scale: TimeScale, length: float) -> bool:
         """Horizontals that run together look like a polytomy, so once a scale bends, it is to part them all."""
@@ -102,14 +111,14 @@ class Spans:
 
     def _room(self, scale: TimeScale, length: float) -> float:
         """How near the spans come to AMPLE, with branches and edges counting alike."""
-        shares = np.minimum(self._pixels(scale, length) / self._ample[self._kinds], 1)
+        shares = np.minimum(self._pixels(scale, length) / self._ample, 1)
         return float((shares / self._counts[self._kinds]).sum())
 
     def _stretched(self, base: TimeScale, length: float) -> TimeScale:
         """Open every span that is too short, or if they are too many, those that need the least magnifying."""
         ends, pixels = base.project(self._ends) / base.top, self._pixels(base, length)
         for ambition, kept in COMPROMISES:
-            wanted = (LEAST + ambition * (self._open - LEAST))[self._kinds]
+            wanted = self._floor + ambition * (self._open - self._floor)
             knots, images = _opened(ends, wanted / length, kept)
             if images[-1] <= 1:
                 break
@@ -142,12 +151,12 @@ def _branch_spans(msc: Embedding) -> list[tuple[float, float]]:
 
 
 def _gene_spans(view: Arranged) -> list[tuple[float, float, int]]:
-    msc, panel, heights, rank = view.msc, view.panel, view.heights, view.rank
+    msc, panel, heights = view.msc, view.panel, view.heights
     spans = [(heights[v], heights[up], EDGE) for v, up in enumerate(panel.parent) if up < len(heights)]
     skyline = np.full(len(heights), -np.inf)
     for vertex in panel.inner:
-        height, branch, places = heights[vertex], panel.branch[vertex], [rank[c] for c in panel.children[vertex]]
-        under = skyline[min(places) : max(places) + 1]
+        height, branch, (first, last) = heights[vertex], panel.branch[vertex], view.span(vertex)
+        under = skyline[first : last + 1]
         if (below := float(under.max())) > max(heights[child] for child in panel.children[vertex]):
             spans.append((below, height, OVERLAP))
         under[:] = height

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from toytree_msc.geometry.arranged import Arranged
+from toytree_msc.geometry.events import Arrow
 from toytree_msc.geometry.outline import Interval, Outline, Point
 
 Trace = Callable[[Sequence[float]], list[list[Point]]]
@@ -37,9 +38,13 @@ class Scene:
     guides: list[list[Point]]
     """From the present up to each species that ends before it."""
     lines: list[list[Point]]
-    """For each vertex of the panel: up from it, then along its share of the parent's horizontal."""
+    """For each vertex of the panel: up from it, then along its share of the parent's horizontal.
+
+    A gene edge is one line, through all its transfers, which have none of their own.
+    """
     layers: Sequence[Scene] = ()
     """Of the loci in a cloud."""
+    events: Sequence[Arrow] = ()
 
     @property
     def feet(self) -> list[Point]:
@@ -68,7 +73,8 @@ def build_scene(
         for lane, floor in zip(lanes, floors, strict=True)
     ]
     tips = range(len(view.species))
-    guides = [_centre_line(lanes[tip].between(0.0, min(floors[tip], top))) for tip in tips if floors[tip]]
+    named = [tip for tip in tips if floors[tip] and not view.msc.is_nameless(tip)]
+    guides = [_centre_line(lanes[tip].between(0.0, min(floors[tip], top))) for tip in named]
     waists = [(floor + min(lane.ys[-1], max(top, floor))) / 2 for lane, floor in zip(lanes, floors, strict=True)]
     nodes, middles = (
         [(sum(lane.at(y)) / 2, y) for lane, y in zip(lanes, levels, strict=True)] for levels in (floors, waists)
@@ -93,4 +99,7 @@ def _joined(view: Arranged, ys: Sequence[float], top: float, trace: Trace) -> li
                 if end != joint:
                     inward = bisect_right(stops, end) if end < joint else bisect_left(stops, end) - 1
                     lines[child].append((stops[inward], ys[vertex]))
+    for vertex in sorted(panel.transfers, reverse=True):
+        lines[panel.children[vertex][0]] += lines[vertex][1:]
+        lines[vertex] = []
     return lines

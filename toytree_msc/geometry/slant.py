@@ -23,6 +23,8 @@ from toytree_msc.geometry.quadratic import Linear, Program, constant
 
 NOTCH_PRICE, WIDTH_PRICE, NARROW_PRICE = 5.0, 9.0, 50.0
 """Per pixel: of room between sisters, of a top's width, and of a top that is narrower than its lines need."""
+BRIDGE, BRIDGE_PRICE = 50.0, 45.0
+"""The room that an arrow of gene flow would like, and the price of each pixel that it lacks."""
 BROAD_NOTCH = 30.0
 """At this width, a notch's price has doubled."""
 ANCHOR = 0.7
@@ -58,6 +60,8 @@ class Plan:
     slope: float
     top: float
     """Where the drawing ends."""
+    bridges: Sequence[tuple[int, int, float]] = ()
+    """A branch, one to the right of it, and a y at which an arrow between them would like room."""
 
 
 class _Row(NamedTuple):
@@ -221,6 +225,11 @@ def _solve(plan: Plan, program: Program, tubes: Sequence[list[_Row]], guides: Se
                 share = min((max(tubes[one][-1].y, tubes[other][-1].y) - y) / (6 * plan.clearance + 1e-9), 1.0)
                 room = plan.notch + share * (plan.clearance - plan.notch)
             program.floors.append(stop - start - room + 1e-6)
+    for one, other, y in plan.bridges:
+        if all(tubes[branch][0].y <= y <= tubes[branch][-1].y for branch in (one, other)):
+            short = program.variable(BRIDGE)
+            program.floors += [short, _wall(tubes[other], y, 1) - _wall(tubes[one], y, 2) + short - BRIDGE]
+            program.costs.append(short * BRIDGE_PRICE)
     return program.solve()
 
 

@@ -12,7 +12,6 @@ import dendropy
 from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
 from toytree_msc.io.annotations import parse_comments, parse_inner_label
-from toytree_msc.model.networks import network_message
 from toytree_msc.model.tree import Description, Tree
 
 SAFE_NESTING = 200
@@ -24,8 +23,8 @@ _STRUCTURE = re.compile(_OPAQUE + r"|[(),]")
 _QUOTES_AND_COMMENTS = re.compile(_OPAQUE)
 _BPP_VALUE = re.compile(_OPAQUE + r"|(?<=[\s)])#\s*(-?(?:[\d.]+(?:[eE][-+]?\d+)?|nan|inf))(?![\w.])")
 _DIALECTS = re.compile(_OPAQUE + r'|(?<=[\s(),])"([^"\n]*)"(?=\s*[:,)\[])|(:NA)(?![\w.])')
-_HYBRID = re.compile(r"(#(?:H|R|LGT)\d+):[^,()]*:")
-"""With the several colons of Rich Newick, which DendroPy cannot parse."""
+_RICH = re.compile(_OPAQUE + r"|:\s*([-+.\deE]*)\s*:\s*([-+.\deE]*)(?:\s*:\s*([-+.\deE]*))?")
+"""Rich Newick's `:length:support:probability`, which DendroPy cannot parse."""
 _ROOTING = re.compile(r"\[&([RU])\]", re.IGNORECASE)
 
 
@@ -34,8 +33,7 @@ def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
     if '"' in text or ":NA" in text:
         text = _DIALECTS.sub(_standard, text)
     if "#" in text:
-        if hybrid := _HYBRID.search(_QUOTES_AND_COMMENTS.sub("", text)):
-            raise MSCError(f"{where}: {network_message(hybrid[1])}")
+        text = _RICH.sub(_plain_edge, text) if re.search(r"#(H|R|LGT)\d", text) else text
         text = _bpp_values_as_comments(text)
     roots = [_parse_piece(piece, where) for piece in _shallow_pieces(text, where)]
 
@@ -74,6 +72,13 @@ def has_bpp_values(text: str) -> bool:
 def _standard(match: re.Match[str]) -> str:
     """A name in double quotes, or R's missing length, as Newick has them."""
     return "'" + match[1].replace("'", "''") + "'" if match[1] is not None else "" if match[2] else match[0]
+
+
+def _plain_edge(match: re.Match[str]) -> str:
+    if match[1] is None:
+        return match[0]
+    values = ",".join(f"{key}={value}" for key, value in (("support", match[2]), ("gamma", match[3])) if value)
+    return f"[&{values}]" * bool(values) + f":{match[1]}" * bool(match[1])
 
 
 def _bpp_values_as_comments(text: str) -> str:

@@ -22,7 +22,7 @@ _ROOTING = re.compile(r"\[&([RUru])\](?=\s*\()")
 def read_plain(genes: Sequence[tuple[str, object]]) -> Forest | None:
     """None unless they are many, and all plain and sound; the general reader then says what is wrong, if anything."""
     plain = Dialect()
-    trees = [tree for _, tree in genes if isinstance(tree, TreeText) and tree.dialect == plain]
+    trees = [tree for _, tree in genes if isinstance(tree, TreeText) and tree.dialect == plain and not tree.events]
     if len(trees) < max(len(genes), 2) or sum(len(tree.text) for tree in trees) < WORTHWHILE:
         return None
     from toytree_msc.io import scanner

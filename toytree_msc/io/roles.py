@@ -13,10 +13,11 @@ from typing import Any
 
 from toytree_msc.errors import MSCError, listing, say, warn
 from toytree_msc.io.bpp import run
-from toytree_msc.io.foreign import TSKIT_MARK
+from toytree_msc.io.demography import is_demes
 from toytree_msc.io.maps import read_map
 from toytree_msc.io.mapsearch import find_map
 from toytree_msc.io.paths import expanded, is_folder, is_path, listed, same_file
+from toytree_msc.io.sequences import TSKIT_MARK
 from toytree_msc.io.series import Series
 from toytree_msc.io.survey import Survey
 from toytree_msc.io.text import Source
@@ -31,7 +32,7 @@ _TREES_FURTHER_ON = re.compile(rb"^\s*\(.*,|tau[:_]\d|#nexus|\t\(.*,", re.I | re
 _TREE_ENDING = re.compile(r"(\.(trees?|tre|treefile|nwk|newick|t)|\.gtree\.L\d+|mcmc\.txt)(\.gz)?$", re.I)
 HEAD = 1 << 14
 _DERIVED = re.compile(
-    r"\.processed$|\.(mig|migcount)\.L\d+$"  # BPP
+    r"\.processed$|\.(mig|migcount)\.L\d+(\.gz)?$|FakeTree\.tre$|conditional_a1b1\.txt$"  # BPP
     r"|^l_trees\.trees$"  # SimPhy
     r"|\.(contree|bionj|ufboot|boottrees|parstree|iqtree|trprobs)$"  # IQ-TREE, MrBayes
     r"|^RAxML_(bootstrap|parsimonyTree|result|bipartitionsBranchLabels)\.|\.raxml\.(startTree|mlTrees|bootstraps)$"
@@ -113,6 +114,8 @@ class _Cast:
         chosen = self._series.get(self._files[0], [])[:1] if first_is_species else []
         kept = [each for each in surveys if each.series in chosen or not self._is_spare(each, surveys)]
         candidates = [each for each in kept if each.series in chosen] or self._species_files(kept)
+        if not candidates and kept and all(each.series.is_simulated for each in kept) and kept[0].series.model():
+            return Roles(kept[0].series, [each.series for each in kept[1:]], self._others)
         if not candidates:
             raise MSCError(
                 f"Found no species tree in {where}{', only gene trees' * bool(kept)}. Pass its file first."
@@ -164,7 +167,7 @@ class _Cast:
                 if self._holds_trees(path):
                     raise
         for each in surveys:
-            each.tree.check_names(each.name)  # refuses networks
+            each.tree.check_names(each.name)  # refuses BPP's FakeTree
         outputs = [path for path in self._files if self._kind(path) == "output"]
         if outputs and not any(each.bpp and each.log for each in surveys):  # the samples may lie beside it
             job = run.job_of(outputs[0])
@@ -259,7 +262,7 @@ class _Cast:
         """Whether it starts as only a file of trees does."""
         head = self._head(path)
         binary = not head and Source.from_path(path, None).starts_with(TSKIT_MARK)
-        return binary or bool(_TREES.match(head)) or run.kind_of(head) == "output"
+        return binary or bool(_TREES.match(head)) or run.kind_of(head) == "output" or is_demes(head)
 
 
 def _surveys(series: Sequence[Series]) -> list[Survey]:

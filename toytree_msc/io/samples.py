@@ -5,18 +5,16 @@ from __future__ import annotations
 import contextlib
 import os
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, repeat
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, check_integer, listing, say
-from toytree_msc.io import roles
 from toytree_msc.io.bpp.run import siblings
-from toytree_msc.io.foreign import is_foreign, steadied
+from toytree_msc.io.inputs import assigned
 from toytree_msc.io.maps import read_map
 from toytree_msc.io.mapsearch import find_map
-from toytree_msc.io.paths import expanded, is_path
 from toytree_msc.io.plain import read_plain
 from toytree_msc.io.series import Series, parsed
 from toytree_msc.io.text import Source
@@ -81,7 +79,7 @@ class Samples:
             options.loci,
             options.encoding,
         )
-        self._roles, names = _assigned(species, _gene_inputs(genes), imap, encoding)
+        self._roles, names = assigned(species, genes, imap, encoding)
         self._species = self._roles.species
         posterior = self._species.several
         tracks = [track for pair in zip(names, self._roles.genes, strict=True) for track in self._tracks(*pair)]
@@ -205,6 +203,8 @@ class Samples:
         stem, file = series.stem if name is None else name, series.file
         if file and file.bpp_genes and b"[TH=" not in file.head:
             file.expect_rates(file.rates_vary() or bool(self._species.file and self._species.file.rates_vary()))
+        if file and file.bpp_genes and self._species.file and self._species.file.has_bands:
+            series.expect_events()
         if self._are_samples(series):
             yield _Track(stem, series, None)
             return
@@ -267,43 +267,6 @@ def _logged(series: Series) -> Iterator[Entry]:
         if entry.state == NO_STATE:
             raise MSCError(f"{series.name}, line {entry.line}: This tree has no state, unlike the first. Remove it.")
         yield entry
-
-
-def _gene_inputs(genes: Any) -> list[tuple[str | None, Any]]:
-    if genes is None:
-        return []
-    if isinstance(genes, Mapping):
-        values = steadied(genes.values())
-        if len(values) < len(genes):
-            raise MSCError("Some of the tskit trees have no edges. Leave out those of deleted intervals.")
-        return list(zip(map(str, genes), values, strict=True))
-    single = isinstance(genes, str | bytes) or not isinstance(genes, Iterable) or is_foreign(genes)
-    return [(None, value) for value in ([genes] if single else steadied(genes))]
-
-
-def _assigned(
-    species: Any, genes: Sequence[tuple[str | None, Any]], imap: Any, encoding: str | None
-) -> tuple[roles.Roles, list[str | None]]:
-    """And the caller's name for each of the gene series, if any. Only unnamed paths may change their parts."""
-    first = list(species) if isinstance(species, list | tuple) else [species]
-    everything = first + [value for _, value in genes]
-    if first and all(map(is_path, everything)) and all(name is None for name, _ in genes):
-        cast = roles.assign(expanded(everything), imap, encoding)
-        return cast, [None] * len(cast.genes)
-    if is_path(species):
-        tree = roles.assign(expanded([species]), imap, encoding).species
-    else:
-        tree = Series(species, "the species tree", encoding)
-    names, series, others = [], [], []
-    for name, value in genes:
-        if name is None and is_path(value):
-            inputs, rest = roles.gene_files(value, encoding)
-            others += rest
-        else:
-            inputs = Series(value, "a gene tree" if name is None else f"locus {name!r}", encoding).columns()
-        series += inputs
-        names += [name if len(inputs) == 1 or name is None else f"{name} {one.stem}" for one in inputs]
-    return roles.Roles(tree, series, others, found=False), names
 
 
 def _named(tracks: Sequence[_Track]) -> list[_Track]:

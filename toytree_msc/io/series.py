@@ -5,15 +5,21 @@ from __future__ import annotations
 import contextlib
 import os
 import re
+from array import array
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
+from toytree_msc.io import demography, networks
 from toytree_msc.io.bpp import run
+from toytree_msc.io.bpp.migration import EventFile, Line
 from toytree_msc.io.bpp.table import summary_tree
-from toytree_msc.io.foreign import TSKIT_MARK, copy_trees, read_tskit
+from toytree_msc.io.foreign import copy_trees
+from toytree_msc.io.sequences import TSKIT_MARK, is_sequence, read_tskit
 from toytree_msc.io.text import Source
 from toytree_msc.io.treefile import NO_STATE, Entry, TreeFile, TreeText
 from toytree_msc.model.tree import Tree
@@ -37,7 +43,7 @@ def is_text(value: Any) -> bool:
 
 
 def parsed(tree: Tree | TreeText) -> Tree:
-    return tree.parse() if isinstance(tree, TreeText) else tree
+    return networks.resolved(tree.parse() if isinstance(tree, TreeText) else tree)
 
 
 class Series:
@@ -48,7 +54,10 @@ class Series:
         self.file: TreeFile | None = None
         self.stem, self.name = "", role
         self._trees: Sequence[tuple[str, Tree]] = ()
-        if is_text(value):
+        self._events: EventFile | None = None
+        if isinstance(value, Tree):
+            self._trees = [("", value)]
+        elif is_text(value):
             self.file = TreeFile(Source(f"The text of {role}", content=value.encode(errors="replace")))
         elif isinstance(value, Column):
             self.file = TreeFile(value.source, value.place)
@@ -62,6 +71,9 @@ class Series:
                 self.file = TreeFile(source, companions=companions)
                 if run.kind_of(self.file.head) == "output" and (described := run.describe(source)):
                     self.file, self._trees = None, [("", summary_tree(described))]
+                elif demography.is_demes(self.file.head):
+                    self.file, self._trees = None, [("", demography.read_demes(source))]
+        self._sequence = value if is_sequence(value) else None
         if self.file is None and not self._trees:
             self._trees = copy_trees(value) or ()
             if not self._trees:
@@ -80,6 +92,21 @@ class Series:
     def first(self) -> Tree:
         with self.fetcher() as fetch:
             return parsed(fetch(next(self.entries())))
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether its leaves know their populations, as those of tskit do."""
+        return self.file is None and self._trees[0][1].has_feature(["population"])
+
+    def model(self) -> Series | None:
+        """For a tree sequence that was simulated in several populations: their demography, as a species tree."""
+        tree = self._sequence and demography.simulated_under(self._sequence, self.name)
+        return Series(tree, self.name, None) if tree else None
+
+    def expect_events(self) -> None:
+        """For BPP's gene trees from a run with migration. Under introgression, its .mig files are not true."""
+        if self.file and (events := EventFile.beside(self.file.source)):
+            self._events, self._offsets = events, array("q", (entry.offset for entry in self.entries()))
 
     def columns(self) -> list[Series]:
         """A series for each column of trees if this is a table with several, and else this one."""
@@ -105,5 +132,15 @@ class Series:
         if file is None:
             yield lambda entry: self._trees[entry.offset][1]
             return
-        with file.source.open() as stream:
-            yield lambda entry: file.text(entry, stream.read_at(entry.offset, entry.size))
+        with contextlib.ExitStack() as stack:
+            stream = stack.enter_context(file.source.open())
+            other = stack.enter_context(self._events.source.open()) if self._events else stream
+
+            def fetch(entry: Entry) -> TreeText:
+                text, events = file.text(entry, stream.read_at(entry.offset, entry.size)), self._events
+                if not (events and (place := events.place(bisect_left(self._offsets, entry.offset)))):
+                    return text
+                line = events.source.decode(other.read_at(*place[:2]), place[2])
+                return replace(text, events=Line(line.strip(), events.source.where(place[2])))
+
+            yield fetch

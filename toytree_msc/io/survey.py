@@ -18,7 +18,8 @@ _SPECIES_NAME = re.compile(r"species|astral|^s_tree|sp_?tree", re.IGNORECASE)
 class Survey:
     def __init__(self, series: Series) -> None:
         self.series, self.name, self.tree = series, series.name, series.first
-        self.tips = frozenset(self.tree.tip_names)
+        ghosts = self.tree.network.ghosts if self.tree.network else ()
+        self.tips = frozenset(name for tip, name in enumerate(self.tree.tip_names) if tip not in ghosts)
         self.summary = not series.several and evidence.is_summary(self.tree)
         file = series.file
         self.bpp = bool(file and (file.bpp_species or file.bpp_table))
@@ -34,8 +35,12 @@ class Survey:
 
     @cached_property
     def species_like(self) -> bool:
-        """Whether it has population sizes, or is written as by ASTRAL: with lengths, but not on all tips."""
-        marked = self.bpp or self.tree.has_feature((*SIZE_FEATURES, "dmv1", *_QUARTET_FEATURES))
+        """Whether it has sizes or gene flow, or is written as by ASTRAL: with lengths, but not on all tips."""
+        marked = (
+            self.bpp
+            or self.tree.network is not None
+            or self.tree.has_feature((*SIZE_FEATURES, "dmv1", *_QUARTET_FEATURES))
+        )
         return not self.gene_like and (marked or evidence.has_bare_tips(self.tree))
 
     @property

@@ -11,7 +11,9 @@ from typing import NamedTuple
 from toytree_msc.errors import MSCError
 from toytree_msc.io import newick, nexus
 from toytree_msc.io.bpp import genes, run
-from toytree_msc.io.bpp.table import BppTable, is_bpp_table, rates_vary
+from toytree_msc.io.bpp.migration import BAND, Line
+from toytree_msc.io.bpp.network import BppNetwork
+from toytree_msc.io.bpp.table import BppTable, is_bpp_table, rates_vary, table_of
 from toytree_msc.io.cells import split_cells
 from toytree_msc.io.statements import Piece, skip_blank, split
 from toytree_msc.io.text import Source
@@ -63,7 +65,7 @@ class Dialect:
     """What a file's header says about the trees that follow."""
 
     translate: dict[str, str] = field(default_factory=dict)
-    bpp_table: BppTable | None = None
+    bpp_table: BppTable | BppNetwork | None = None
     separator: str | None = None
     bpp_genes: bool = False
     rates_vary: bool = False
@@ -76,13 +78,16 @@ class TreeText:
     text: str
     where: str
     dialect: Dialect
+    events: Line | None = None
 
     def parse(self) -> Tree:
         if self.dialect.bpp_table is not None:
             return self.dialect.bpp_table.tree(split_cells(self.text, self.dialect.separator), self.where)
         text, root_time = genes.split_root_time(self.text)
         tree = newick.parse_newick(text, self.where, self.dialect.translate)
-        return genes.timed(tree, root_time, self.dialect.rates_vary) if root_time or self.dialect.bpp_genes else tree
+        if root_time or self.dialect.bpp_genes:
+            tree = genes.timed(tree, root_time, self.dialect.rates_vary)
+        return self.events.attached(tree) if self.events else tree
 
 
 class TreeFile:
@@ -128,6 +133,11 @@ class TreeFile:
         """Whether this is BPP's, from a run in which the loci have rates of their own."""
         settings = (each.setting("locusrate")[:1] for each in self._run)
         return (self.bpp_table and rates_vary(self._columns)) or any(value not in ("", "0") for value in settings)
+
+    @property
+    def has_bands(self) -> bool:
+        """Whether this is BPP's table of a run with migration."""
+        return self.bpp_table and any(map(BAND.fullmatch, self._columns))
 
     def expect_rates(self, vary: bool) -> None:
         """For BPP's gene trees without their root times."""
@@ -239,7 +249,7 @@ class TreeFile:
         if bpp and self._dialects[0].bpp_table is None:
             where = self.source.where(self.head.count(b"\n", 0, self._header.offset) + 1)
             self._dialects[0] = Dialect(
-                bpp_table=BppTable(columns, where, lambda: self._run), separator=self._header.separator
+                bpp_table=table_of(columns, where, lambda: self._run), separator=self._header.separator
             )
         for piece, cells in self._rows():
             where, row = self.source.where(piece.line), piece.data.decode("latin-1")

@@ -20,17 +20,12 @@ from toytree_msc.support.progress import tracked
 
 OTHER_UNIT = 10
 """A gene root this many times too young is taken to have another time unit."""
-MIGRATION = "The species tree is from a model with migration (gene flow), which is not drawn."
 Untimed = Callable[[Study, ModelOptions], Embedding]
 
 
 def embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Untimed | None = None) -> Embedding:
     """Place the loci in the species tree, or say why they do not go there. `untimed` does so by topology."""
-    if choices.outgroup is not None and choices.fit in ("strict", "lift"):
-        raise _outgroup_error()
-    species.check_names("the species tree")
-    for name, gene in genes:
-        gene.check_names(f"locus {name!r}")
+    check_inputs(species, genes, choices)
     genes = [(name, gene.without_knuckles()) for name, gene in genes]
     try:
         return _embed(species, genes, choices, untimed or _by_topology)
@@ -41,6 +36,16 @@ def embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Unti
                 f"The species and gene trees seem to be swapped. Pass the species tree first. As they are: {cause}."
             ) from None
         raise
+
+
+def check_inputs(species: Tree, genes: NamedTrees, choices: ModelOptions) -> None:
+    if choices.outgroup is not None and choices.fit in ("strict", "lift"):
+        raise outgroup_error()
+    species.check_names("the species tree")
+    for name, gene in genes:
+        gene.check_names(f"locus {name!r}")
+        if gene.network is not None:
+            raise gene.error(f"Locus {name!r} is a species network. Pass it first, as the species tree.")
 
 
 def _swapped(species: Tree, gene: Tree, choices: ModelOptions) -> bool:
@@ -59,10 +64,6 @@ def _swapped(species: Tree, gene: Tree, choices: ModelOptions) -> bool:
 
 def _embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Untimed) -> Embedding:
     whole = Study.mapped(species, genes, choices.imap, choices.unmapped == "drop")
-    if species.timing.migration:
-        if genes and choices.fit != "topology":
-            raise species.error(f'{MIGRATION} Pass fit="topology" to draw the gene trees without it and their times.')
-        whole = replace(whole, notes=(*whole.notes, MIGRATION))
     if choices.fit == "topology":
         return untimed(whole, choices)
     study, sizes = whole.part(choices.keep, choices.pop_sizes)
@@ -79,22 +80,22 @@ def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptio
     """As they are if they fit; else by topology or lifted, if the trees show why they do not."""
     reason, fitting = _species_reason(whole), None
     try:
-        if not reason or (study.genes and not _gene_reason(whole)):
+        if not reason or (study.genes and not gene_reason(whole)):
             fitting = _by_heights(study, sizes, choices.gene_scale, lambda _: False)[0]
     except MSCError as error:
-        reason = reason or _gene_reason(whole)
+        reason = reason or gene_reason(whole)
         if not reason:
             if not isinstance(error, MisfitError):
                 raise
             if choices.outgroup is not None:
-                raise _outgroup_error() from None
+                raise outgroup_error() from None
             return _lifted(error, whole, study, sizes, choices)
     if fitting is not None:
         if choices.outgroup is None:
             return fitting
-        reason = reason or _gene_reason(whole) or "the species tree is unrooted" * (whole.species.rooted is False)
+        reason = reason or gene_reason(whole) or "the species tree is unrooted" * (whole.species.rooted is False)
         if not reason:
-            raise _outgroup_error()
+            raise outgroup_error()
     msc = untimed(whole, choices)
     return replace(msc, notes=(" ".join((f"Drawn by topology, without times, because {reason}.", *msc.notes)),))
 
@@ -102,7 +103,7 @@ def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptio
 def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choices: ModelOptions) -> Embedding:
     """Only a summary tree, or a locus in one, is mended, and only if all seem to have one unit of time."""
     everything = evidence.is_summary(whole.species)
-    if _shortfalls(study, choices.gene_scale)[1] > OTHER_UNIT:
+    if has_other_unit(study, choices.gene_scale):
         raise _advised(misfit, whole, study, choices) from None
     try:
         msc, changes = _by_heights(
@@ -110,8 +111,15 @@ def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choic
         )
     except MisfitError as error:
         raise _advised(error, whole, study, choices) from None
-    note = f"The heights of a summary tree are averages that need not fit, so the trees were lifted: this {changes}."
-    return replace(msc, notes=(" ".join((note, *msc.notes)),))
+    return replace(msc, notes=(" ".join((lifting_note(changes), *msc.notes)),))
+
+
+def has_other_unit(study: Study, gene_scale: float) -> bool:
+    return _shortfalls(study, gene_scale)[1] > OTHER_UNIT
+
+
+def lifting_note(changes: str) -> str:
+    return f"The heights of a summary tree are averages that need not fit, so the trees were lifted: this {changes}."
 
 
 def _species_reason(study: Study) -> str:
@@ -119,7 +127,7 @@ def _species_reason(study: Study) -> str:
     return reason and f"the species tree {reason}"
 
 
-def _gene_reason(study: Study) -> str:
+def gene_reason(study: Study) -> str:
     heights = heights_if_any(study.species) or [0.0] * len(study.species)
     floor = dict(zip(study.species.tip_names, heights, strict=False))
     for name, tree, owners, _ in study.genes:
@@ -147,7 +155,7 @@ def _advised(misfit: MisfitError, whole: Study, study: Study, choices: ModelOpti
         else []
     )
     shape = ['fit="topology" to ignore the lengths']
-    if _species_reason(whole) or _gene_reason(whole):
+    if _species_reason(whole) or gene_reason(whole):
         first, *others = shape + lift
     else:
         first, *others = (unit + lift if at_root > OTHER_UNIT else lift + unit) + shape
@@ -173,7 +181,7 @@ def _rounded_up(value: float) -> float:
     return float(f"{math.ceil(value / step - 1e-9) * step:.3g}")
 
 
-def _outgroup_error() -> MSCError:
+def outgroup_error() -> MSCError:
     return MSCError('Rooting on an outgroup voids the trees\' heights. Pass fit="topology" too.')
 
 

@@ -42,19 +42,42 @@ class Fitter:
             heights[node] = max(heights[node], heights[highest])
         self.heights = tuple(heights)
 
-    def place(self, name: str, gene: Tree, leaf_species: Sequence[int], lift: bool) -> Locus:
-        """Anchor a locus on its species' tips and find the branch of every coalescence."""
-        species, floors, scale = self.species, self.heights, self.gene_scale * gene.timing.scale
+    def move_to(self, species: Tree, heights: Sequence[float]) -> None:
+        """Go on with a part of the species tree, or with its exact heights."""
+        self.species, self.heights = species, tuple(heights)
+
+    def anchored(
+        self, name: str, gene: Tree, leaf_species: Sequence[int], lift: bool, base: float | None = None
+    ) -> tuple[Locus, float]:
+        """A locus on its species' tips, with its leaves' branches alone; and how far its heights can be off.
+
+        `base` is the height of the whole tree's youngest leaf, if that is known.
+        """
+        floors, scale = self.heights, self.gene_scale * gene.timing.scale
         if gene.timing.untimed:
             raise _misfit(gene, f"The lengths of locus {name!r} {gene.timing.untimed}.")
         raw = node_heights(gene, f"locus {name!r}")
         if max(raw) * scale >= HEIGHT_RANGE[1]:
             raise MSCError(f"gene_scale={self.gene_scale:g} makes locus {name!r} too tall to draw.")
         tolerance = self.tolerance + rounding(gene, max(raw)) * scale
-        shift = max(floors[tip] - raw[leaf] * scale for leaf, tip in enumerate(leaf_species))
+        shift = max(floors[tip] - raw[leaf] * scale for leaf, tip in enumerate(leaf_species)) if base is None else base
         heights = [height * scale + shift for height in raw]
         moved = self._settle_leaves(name, gene, leaf_species, heights, tolerance, lift)
+        return Locus(name, gene, tuple(heights), tuple(leaf_species), frozenset(moved)), tolerance
 
+    def settled(self, anchored: Locus, placed: Locus, tolerance: float) -> Locus:
+        """A locus that was placed elsewhere, with what that raised in the account."""
+        rises = {v: new - old for v, (old, new) in enumerate(zip(anchored.heights, placed.heights, strict=True))}
+        rises = {vertex: rise for vertex, rise in rises.items() if rise > tolerance}
+        self._gene_moves += rises.values()
+        tree = replace(placed.tree.with_heights(placed.heights), rooted=True, record=None)
+        return replace(placed, tree=tree, moved=placed.moved.union(rises))
+
+    def place(self, name: str, gene: Tree, leaf_species: Sequence[int], lift: bool) -> Locus:
+        """Anchor a locus on its species' tips and find the branch of every coalescence."""
+        species, floors = self.species, self.heights
+        anchored, tolerance = self.anchored(name, gene, leaf_species, lift)
+        heights, moved = list(anchored.heights), set(anchored.moved)
         youngest = youngest_branches(species, gene, leaf_species)
         branch = list(leaf_species)
         for vertex in gene.inner:
@@ -99,6 +122,8 @@ class Fitter:
         for leaf, tip in enumerate(leaf_species):
             above = self.species.parent[tip]
             floor, ceiling = self.heights[tip], self.heights[above] if above >= 0 else math.inf
+            if floor - heights[leaf] > tolerance and not lift:
+                raise self._outside(name, gene, leaf, heights[leaf], tip, ceiling)
             if heights[leaf] - floor <= tolerance:
                 heights[leaf] = floor
             elif heights[leaf] - ceiling <= tolerance:
@@ -108,13 +133,15 @@ class Fitter:
                 heights[leaf] = floor
                 moved.add(leaf)
             else:
-                raise _misfit(
-                    gene,
-                    f"Locus {name!r} does not fit: leaf {gene.names[leaf]!r} ends at height "
-                    f"{heights[leaf]:.6g}, but species {self.species.names[tip]!r} exists only from "
-                    f"{floor:.6g} to {ceiling:.6g}.",
-                )
+                raise self._outside(name, gene, leaf, heights[leaf], tip, ceiling)
         return moved
+
+    def _outside(self, name: str, gene: Tree, leaf: int, height: float, tip: int, ceiling: float) -> MSCError:
+        return _misfit(
+            gene,
+            f"Locus {name!r} does not fit: leaf {gene.names[leaf]!r} ends at height {height:.6g}, but species "
+            f"{self.species.names[tip]!r} exists only from {self.heights[tip]:.6g} to {ceiling:.6g}.",
+        )
 
     def _too_young(
         self, name: str, gene: Tree, vertex: int, youngest: Sequence[int], heights: Sequence[float]

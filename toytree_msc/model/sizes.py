@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice, listing
+from toytree_msc.model.flow.events import Epoch
 from toytree_msc.model.tree import Tree
 
 SIZE_FEATURES = ("Ne", "pop", "theta", "dmv", "Popsize", "pop_size")
@@ -25,14 +26,26 @@ class Sizes:
     feature: str | None = None
     root_length: float = 0.0
     """How far above the root node its rootward size holds, where the file says."""
+    epochs: Mapping[int, tuple[Epoch, ...]] = field(default_factory=dict)
+    """Of the branches whose size does not go linearly from one end to the other."""
 
     @property
     def known(self) -> bool:
-        return not all(map(math.isnan, self.bottom))
+        return not all(math.isnan(size) for branch in range(len(self.bottom)) for size in self.along(branch))
 
     @property
     def linear(self) -> bool:
-        return any(bottom < top or bottom > top for bottom, top in zip(self.bottom, self.top, strict=True))
+        """Whether some size changes along its branch."""
+        return any(map(self.varies, range(len(self.bottom))))
+
+    def along(self, branch: int) -> Sequence[float]:
+        """The sizes at the ends of a branch's epochs."""
+        if branch in self.epochs:
+            return [size for epoch in self.epochs[branch] for size in (epoch.size_low, epoch.size_high)]
+        return self.bottom[branch], self.top[branch]
+
+    def varies(self, branch: int) -> bool:
+        return branch in self.epochs or self.bottom[branch] < self.top[branch] or self.bottom[branch] > self.top[branch]
 
 
 def population_sizes(species: Tree, given: Any) -> Sizes:

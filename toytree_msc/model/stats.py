@@ -12,8 +12,9 @@ from toytree_msc.model.tree import Tree
 COUNTS = ("lineages_in", "lineages_out", "coalescences", "extra_lineages")
 
 
-def lineage_counts(species: Tree, loci: Sequence[Locus]) -> dict[str, list[int]]:
+def lineage_counts(msc: Embedding) -> dict[str, list[int]]:
     """The COUNTS of each branch, summed over loci. A vertex with k children is k - 1 coalescences."""
+    species, loci = msc.species, msc.loci
     if isinstance(loci, LazyLoci):
         return dict(zip(COUNTS, loci.counts(species), strict=True))
     totals = {name: [0] * len(species) for name in COUNTS}
@@ -24,8 +25,13 @@ def lineage_counts(species: Tree, loci: Sequence[Locus]) -> dict[str, list[int]]
                 merged[branch] += len(kids) - 1
             else:
                 entering[branch] += 1
+        gained = [0] * len(species)
+        for transfer in locus.transfers:
+            source, destination = msc.ends_of(transfer.event, transfer.height)
+            gained[source] += 1
+            gained[destination] -= 1
         for branch, up in enumerate(species.parent):
-            leaving = entering[branch] - merged[branch]
+            leaving = entering[branch] + gained[branch] - merged[branch]
             if up >= 0:
                 entering[up] += leaving
             counts = entering[branch], leaving, merged[branch], max(leaving - 1, 0)
@@ -35,31 +41,36 @@ def lineage_counts(species: Tree, loci: Sequence[Locus]) -> dict[str, list[int]]
 
 
 def deep_coalescences(msc: Embedding) -> int:
-    return sum(lineage_counts(msc.species, msc.loci)["extra_lineages"])
+    return sum(lineage_counts(msc)["extra_lineages"])
 
 
 def branch_columns(msc: Embedding) -> dict[str, Sequence[Any]]:
     """The columns of the branch table."""
     species = msc.species
     return {
-        "clade": [species.clade(node) for node in range(len(species))],
+        "clade": [msc.clade(node) for node in range(len(species))],
         "bottom": msc.heights,
         "top": msc.tops,
         "size_bottom": msc.sizes.bottom,
         "size_top": msc.sizes.top,
-        **lineage_counts(species, msc.loci),
+        **lineage_counts(msc),
     }
 
 
-def unsorted_lineages(species: Tree, locus: Locus) -> set[int]:
-    """The vertices whose lineage leaves some branch beside another lineage of its locus."""
-    leaving = lineage_counts(species, [locus])["lineages_out"]
+def unsorted_lineages(msc: Embedding, number: int) -> set[int]:
+    """The vertices of a locus whose lineage leaves some branch at its top, beside another lineage of that locus."""
+    locus, leaving = msc.loci[number], lineage_counts(msc.only([number]))["lineages_out"]
+    since, legs = list(locus.branch), []
+    for transfer in locus.transfers:
+        source, destination = msc.ends_of(transfer.event, transfer.height)
+        legs.append((transfer.vertex, since[transfer.vertex], destination))
+        since[transfer.vertex] = source
+    legs += [(vertex, since[vertex], locus.branch[up]) for vertex, up in enumerate(locus.tree.parent[:-1])]
     found = set()
-    for vertex, up in enumerate(locus.tree.parent[:-1]):
-        branch = locus.branch[vertex]
-        while branch != locus.branch[up] and leaving[branch] < 2:
-            branch = species.parent[branch]
-        if branch != locus.branch[up]:
+    for vertex, branch, last in legs:
+        while branch < last and leaving[branch] < 2:
+            branch = msc.species.parent[branch]
+        if branch < last:
             found.add(vertex)
     return found
 

@@ -58,24 +58,29 @@ class Study:
 
     def part(self, keep: Any, pop_sizes: Any) -> tuple[Study, Sizes]:
         """With only the species to `keep`, and only their leaves; and the sizes of its branches."""
-        names = self._kept(keep)
+        names = self.kept(keep)
         species, chains = pruned(
             self.species, [tip for tip, name in enumerate(self.species.tip_names) if name in names]
         )
         afterwards = keep is not None and hasattr(pop_sizes, "items") and _names_only(pop_sizes, names)
         whole = population_sizes(self.species, None if afterwards else pop_sizes)
         sizes, mixed = merged_sizes(whole, self.species.lengths, chains)
-        genes = [gene.without_others(names) for gene in self.genes]
+        genes, left_out = self.genes_of(names)
         notes = list(self.notes)
         if mixed:
             notes.append(
                 f"Pruning merged branches of different population sizes in {mixed} place(s). Each now has the "
                 "harmonic mean of its pieces' sizes over its length, or none where a size or length is unknown."
             )
-        if emptied := [gene.name for gene, left in zip(self.genes, genes, strict=True) if left is None]:
-            notes.append(f"Left out {len(emptied)} locus(es) without a leaf in the species drawn: {listing(emptied)}.")
-        study = Study(species, [gene for gene in genes if gene], tuple(notes))
+        study = Study(species, genes, (*notes, *left_out))
         return study, overridden(species, sizes, pop_sizes) if afterwards else sizes
+
+    def genes_of(self, species: Collection[str]) -> tuple[list[Gene], list[str]]:
+        """With the leaves of these species only; and a note of the loci that have none."""
+        genes = [gene.without_others(species) for gene in self.genes]
+        emptied = [gene.name for gene, left in zip(self.genes, genes, strict=True) if left is None]
+        note = f"Left out {len(emptied)} locus(es) without a leaf in the species drawn: {listing(emptied)}."
+        return [gene for gene in genes if gene], [note] * bool(emptied)
 
     def rooted(self, outgroup: Any) -> Study:
         """With every tree rooted on the outgroup if there is one, and unrooted gene trees rooted in any case."""
@@ -99,7 +104,7 @@ class Study:
                 )
         return replace(self, species=species, notes=tuple(notes)), names
 
-    def _kept(self, keep: Any) -> set[str]:
+    def kept(self, keep: Any) -> set[str]:
         every = self.species.tip_names
         names = set(every if keep is None else map(str, one_or_more(keep)))
         if not names or not names.issubset(every):

@@ -11,7 +11,8 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from toytree_msc.errors import MSCError, listing
-from toytree_msc.model.networks import hybrid_node, network_message
+from toytree_msc.model.flow.events import Network, Record
+from toytree_msc.model.flow.names import network_fault
 
 Node = TypeVar("Node")
 Features = Mapping[str, Any]
@@ -32,8 +33,6 @@ class Timing(NamedTuple):
     """Why they cannot be turned into times, as the end of a sentence."""
     summary: bool = False
     """Whether they are known to be averages over a posterior, even if no annotation says so."""
-    migration: bool = False
-    """Whether lineages could move between the branches."""
     rounding: float = 0.0
     lowest: float = 0.0
     """For a part of a tree: the rounding of the whole, and the height that the part's youngest tip had in it."""
@@ -55,6 +54,10 @@ class Tree:
     rooted: bool | None = None
     """What the source says of the root, if anything."""
     timing: Timing = Timing()  # noqa: RUF009
+    network: Network | None = None
+    """A species tree's gene flow."""
+    record: Record | None = None
+    """The moves of a gene tree's lineages. Both know nodes by their numbers, so a rebuilt tree has neither."""
 
     @classmethod
     def build(
@@ -145,6 +148,10 @@ class Tree:
                 first = parent[first]
         return first
 
+    def is_below(self, node: int, other: int) -> bool:
+        """Or the same."""
+        return node <= other and self.tips[node].start in self.tips[other]
+
     def clade(self, node: int) -> tuple[str, ...]:
         return tuple(sorted(self.names[tip] for tip in self.tips[node]))
 
@@ -174,6 +181,9 @@ class Tree:
         pairs = zip(heights[:-1], self.parent[:-1], strict=True)
         return replace(self, lengths=(*(heights[up] - height for height, up in pairs), math.nan))
 
+    def as_summary(self) -> Tree:
+        return replace(self, timing=self.timing._replace(summary=True))
+
     def without_knuckles(self) -> Tree:
         """Merge every node that has one child into that child: it is no coalescence."""
         if all(len(kids) != 1 for kids in self.children):
@@ -201,8 +211,8 @@ class Tree:
     def check_names(self, what: str) -> None:
         """Refuse tips that cannot be told apart or shown, and networks that are written as trees."""
         names = self.tip_names
-        if hybrid := hybrid_node(names, self.names[self.ntips :]):
-            raise self.error(network_message(hybrid))
+        if fault := network_fault(names, self.names[self.ntips :], what):
+            raise self.error(fault)
         if "" in names:
             raise self.error(f"Tip {names.index('') + 1} of {what} has no name. Name every tip.")
         if len(set(names)) < len(names):

@@ -40,14 +40,14 @@ def least_size(msc: Embedding, min_width: float) -> float:
 def check_sizes(msc: Embedding, min_width: float, asked: str, instead: str) -> None:
     """Refuse sizes that have no width. `asked` is the option that needs them, and `instead` one that does not."""
     sizes, species = msc.sizes, msc.species
-    unknown = [node for node, size in enumerate(sizes.bottom) if math.isnan(size)]
+    unknown = [node for node in range(len(species)) if any(map(math.isnan, sizes.along(node)))]
     if unknown:
         which = f"{species.label(unknown[0])} has none" if sizes.known else "the species tree has none"
         raise MSCError(
             f"{asked} needs a population size for every branch, and {which}. Pass pop_sizes=, or use {instead}."
         )
     least = least_size(msc, min_width)
-    empty = [node for node in range(len(species)) if max(min(sizes.bottom[node], sizes.top[node]), least) <= 0]
+    empty = [node for node in range(len(species)) if max(min(sizes.along(node)), least) <= 0]
     if empty:
         raise MSCError(
             f"The population size of {species.label(empty[0])} is zero, so it has no width. "
@@ -56,5 +56,5 @@ def check_sizes(msc: Embedding, min_width: float, asked: str, instead: str) -> N
 
 
 def _extremes(msc: Embedding) -> tuple[float, float]:
-    sizes = (*msc.sizes.bottom, *msc.sizes.top)
+    sizes = [size for branch in range(len(msc.species)) for size in msc.sizes.along(branch)]
     return min(sizes), max(sizes)

@@ -15,7 +15,7 @@ REFUSED = {
     "shrink": "the names are measured and get the room that they need. Change width= or height= instead.",
     "fixed_position": "a species stands where its lineages need room. Pass fixed_order= or gap= instead.",
     "interior_algorithm": "a node stands in the middle of its branch. Leave it out.",
-    "admixture_edges": "in the multispecies coalescent no lineage leaves its branch. Draw the network with draw().",
+    "admixture_edges": "gene flow is part of the model, so pass it to MSCTree() or to ToyTree.draw_msc().",
 }
 
 

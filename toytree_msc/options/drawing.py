@@ -160,7 +160,7 @@ class GeneOptions(Group):
     leaf_sizes: Values | None = option(None, "Its size.")
     coalescence_markers: bool | Values | None = option(None, "A shape at each coalescence.")
     coalescence_sizes: Values | None = option(None, "Its size.")
-    highlight: Names | None = option(None, "ils, discordance, or names of leaves or species.")
+    highlight: Names | None = option(None, "ils, discordance, gene_flow, or names of leaves or species.")
     highlight_color: Color | None = option(None, "One colour for all highlights.")
 
 
@@ -203,11 +203,11 @@ class Drawing(NamedTuple):
             groups.append(group)
         return cls(*groups), rest
 
-    def style(self, asked: Any, loci: int) -> Any:
-        """Tubes for a species tree alone, unless its branches are to touch, and where their widths are chosen."""
+    def style(self, asked: Any, loci: int, flow: bool = False) -> Any:
+        """Tubes where their widths are chosen; and for a species tree alone or gene `flow`, unless branches touch."""
         if asked is not None:
             return asked
-        return "tubes" if self.space.widths or (not loci and self.space.gap != 0) else "rectangular"
+        return "tubes" if self.space.widths or ((flow or not loci) and self.space.gap != 0) else "rectangular"
 
     def panels(self, asked: Any, loci: int) -> bool:
         """Whether each locus gets a panel of its own. Refuses more than a page can hold."""

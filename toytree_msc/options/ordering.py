@@ -19,7 +19,7 @@ class OrderOptions(Group):
     style: Style = option(
         "rectangular",
         "Branches as wide as their leaves, as wide as their populations, or as slanted tubes, which have the "
-        "rectangular style's orders. Drawings are rectangular by default, and tubes without genes.",
+        "rectangular style's orders. Drawings are rectangular by default, and tubes without genes or with gene flow.",
     )
     seed: int = option(0, "Without a time limit, the same trees and seed give the same order.")
     time_limit: float | None = option(None, "Seconds for ordering one sample, after which the best so far is taken.")

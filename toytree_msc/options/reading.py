@@ -8,7 +8,7 @@ from typing import Literal
 
 from toytree_msc.errors import MSCError, check_integer, check_number
 from toytree_msc.options.group import Group, option
-from toytree_msc.options.types import ByKey, Fit, Loci, MapLike, Names
+from toytree_msc.options.types import ByKey, Events, Fit, Loci, MapLike, Names
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,14 @@ class ModelOptions(Group):
         None, "The species to draw. Both trees are pruned, and a merged branch gets the harmonic mean of its sizes."
     )
     unmapped: Literal["error", "drop"] = option("error", "What to do with leaves that belong to no species.")
+    gene_flow: Events | Literal[False] | None = option(
+        None,
+        "Pulses and bands, each as (source, destination, time, strength) forward in time, with a (start, end) pair as "
+        "the time of a band. They replace those of the files; False leaves those out.",
+    )
+    admixture_edges: Events | None = option(
+        None, "Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.", False
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -30,6 +30,12 @@ class TreeSequence(Protocol):
     def num_trees(self) -> int: ...
 
 
+class Demography(Protocol):
+    """One of msprime, or a graph of demes."""
+
+    def asdict(self) -> object: ...
+
+
 class ByKey(Protocol):
     """A dict, or a pandas Series."""
 
@@ -69,12 +75,14 @@ class Mark(Cartesian, Protocol):
 PathLike: TypeAlias = str | os.PathLike[str]
 TreeLike: TypeAlias = ToyTree | DendroPyTree | TskitTree | PathLike
 """A string is Newick text, or the path of a file or folder."""
-SpeciesLike: TypeAlias = TreeLike | Iterable[TreeLike]
+SpeciesLike: TypeAlias = TreeLike | TreeSequence | Demography | Iterable[TreeLike]
 GenesLike: TypeAlias = TreeLike | TreeSequence | Iterable[TreeLike] | Mapping[str, TreeLike]
 MapLike: TypeAlias = ByKey | Callable[[str], object] | PathLike
 Names: TypeAlias = str | Iterable[str]
 Branch: TypeAlias = int | Names
 """A node's idx or name, or species whose ancestor it is."""
+Events: TypeAlias = Iterable[object]
+"""Tuples or dicts, one of them, or a table like that of `MSCTree.gene_flow()`."""
 Loci: TypeAlias = int | str | slice | Iterable[int | str]
 Length: TypeAlias = float | str | tuple[float, str]
 """Pixels, or a length with a unit."""

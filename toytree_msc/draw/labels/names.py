@@ -29,6 +29,7 @@ class Names:
         species, whole = view.msc.species, view.vertex_names[: view.panel.nleaves]
         tips, leaves = options.tip_labels, options.leaf_labels
         shown = _texts(view, "tip_labels", tips, species.tip_names, branch_column)
+        shown = [text * (not view.msc.is_nameless(tip) or text != species.names[tip]) for tip, text in enumerate(shown)]
         if leaves is None:
             owners = view.panel.branch[: len(whole)]
             return cls(shown, shortened(whole, [species.names[tip] if shown[tip] else "" for tip in owners]))
@@ -59,6 +60,7 @@ def shortened(leaves: Sequence[str], species: Sequence[str]) -> list[str]:
             for words in rests:
                 del words[end]
     short = ["".join(words).rstrip(_SEPARATORS) for words in rests]
+    short = [text * (text != name) for text, name in zip(short, species, strict=True)]  # as of BPP's `A^A`
     meant: dict[tuple[str, str], str] = {}
     rows = list(zip(species, short, leaves, strict=True))
     alike = {name for name, text, leaf in rows if meant.setdefault((name, text), leaf) != leaf}

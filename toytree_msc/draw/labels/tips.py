@@ -18,7 +18,7 @@ from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError
 from toytree_msc.geometry.scene import Ground, Scene
 
-SMALLEST = 5.0
+SMALLEST, GHOSTLY = 5.0, 0.55
 PAD, LEADER = 4.0, 16.0
 LEADER_SLOPE = 2.0
 LEAF_SHARE, LABEL_SHARE = 0.5, 0.7
@@ -96,6 +96,7 @@ class TipLabels:
                 foot = frame.at(middle, base - 2 * (not self.leaf_font))
                 svg.line(guides, foot, frame.at(spot, base - self._species_leader))
             font, slant = replace(self.species_font, color=colors[tip]), self._slant(view, tip)
+            font = replace(font, opacity=GHOSTLY * font.opacity) if tip in view.msc.ghosts else font
             at = frame.at(spot, base - self._pad - self._species_leader - abs(slant.lean) * font.size / 2)
             svg.text(texts, at, names.species[tip], font, slant.anchor, slant.angle, self._lettering.species_type.rise)
 

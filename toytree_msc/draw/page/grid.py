@@ -18,6 +18,8 @@ BETWEEN_PANELS = 14.0
 LABELLED_LEAVES = 120
 """Up to this many leaves, the default size has room for their labels."""
 CLOUD_SPECIES, CLOUD_LEAST, CLOUD_BREADTH = 44.0, 460.0, 1100.0
+ARROW_GAP, ARROW_ROOM = 1.6, 0.35
+"""With gene flow: what each gap gains in leaf slots, and the share that the least breadth gains."""
 SMALLEST_DRAWING = 20.0
 _USUAL_GAP = {"rectangular": 0.6, "proportional": 0.6, "tubes": 1.3}
 
@@ -31,7 +33,9 @@ class Grid:
         self.titled = any(view.title for view in views)
         self.heading = TITLE_ROW * any(options.label or sheet.caption for sheet in sheets)
         gap = _USUAL_GAP[shape.style] if shape.gap is None else shape.gap + 0.4 * (shape.style == "tubes")
-        slots = max(view.slots + gap * (len(view.species) - 1) for view in views)
+        flows = any(view.msc.events for view in views)
+        gap += ARROW_GAP * (flows and shape.gap is None)
+        slots = max(view.slots + sum(map(sum, view.margins(False))) + gap * (len(view.species) - 1) for view in views)
         leaves = slots if shape.gap is not None else max(view.slots for view in views)
         tubes = shape.style == "tubes"
         stretch = 1.35 if shape.width else 1.15 if tubes else 1.0  # such branches do not fill the width
@@ -42,7 +46,7 @@ class Grid:
         breadth = slots * per_slot if labelled else min(max(slots * 2.6, min(leaves * 12, most * 0.6)), most)
         self.breadth = max(
             min(stretch * breadth, max(breadth, most / 2)),
-            stretch * least,
+            stretch * least * (1 + ARROW_ROOM * flows),
             min(species * 48, least * 1.6),
             species * (14.5 if count == 1 else 11),
         )
@@ -50,6 +54,8 @@ class Grid:
         self.length = min(max(0.45 * self.breadth, 340.0), 620.0) if count == 1 else max(215.0, 0.4 * self.breadth)
         if tubes:  # they need height to slant in
             self.length = max(self.length, min(0.68 * self.breadth, 760.0))
+        if flows:  # and pulses need it to be stacked in
+            self.length *= 1 + ARROW_ROOM / 2
         if views[0].layers:  # a cloud has more to show in each tube
             self.breadth = max(self.breadth, min(CLOUD_SPECIES * species, CLOUD_BREADTH), CLOUD_LEAST)
             self.length = max(self.length, min(0.85 * self.breadth, 760.0))

@@ -24,18 +24,21 @@ SYMBOL_WIDTH, BETWEEN, WITHIN, ROW, TICK_ROW = 22.0, 16.0, 5.0, 15.0, 13.0
 
 @dataclass(frozen=True)
 class Entry:
-    """`symbol` is "fill", "line", a marker shape, or "" for a remark."""
+    """`symbol` is "fill", "line", "arrow", a marker shape, or "" for a remark."""
 
     label: str
     color: str
     symbol: str
     dashes: str = ""
     hollow: bool = False
+    glow: str = ""
+    """The colour under a line."""
 
     def width(self, font: Font) -> float:
         return SYMBOL_WIDTH * bool(self.symbol) + font.width(self.label)
 
     def paint(self, shapes: Element, texts: Element, x: float, y: float, font: Font) -> None:
+        dashes = f";stroke-dasharray:{self.dashes}" if self.dashes else ""
         if self.symbol == "fill":
             svg.rect(
                 shapes,
@@ -43,10 +46,15 @@ class Entry:
                 y - 4.5,
                 14,
                 9,
-                f"{svg.paint('fill', self.color)};stroke:#999999;stroke-width:0.5",
+                f"{svg.paint('fill', self.color)};stroke:#999999;stroke-width:0.5{dashes}",
             )
+        elif self.symbol == "arrow":
+            corners = [(x + dx, y + dy) for dx, dy in ((0, -2), (10, -2), (10, -5), (17, 0), (10, 5), (10, 2), (0, 2))]
+            svg.polygon(shapes, corners, f"fill:{self.color};stroke:{palettes.FLOW_EDGE};stroke-width:0.6")
+            svg.polygon(shapes, corners[2:5], f"fill:{palettes.FLOW_EDGE};stroke:none")
         elif self.symbol == "line":
-            dashes = f";stroke-dasharray:{self.dashes}" if self.dashes else ""
+            if self.glow:
+                svg.line(shapes, (x, y), (x + 17, y), f"stroke:{self.glow};stroke-width:6")
             svg.line(shapes, (x, y), (x + 17, y), f"{svg.paint('stroke', self.color)};stroke-width:1.8{dashes}")
         elif self.symbol:
             markers.paint(shapes, (x + 11, y), self.symbol, 6.5, (Pen.hollow if self.hollow else Pen)(self.color))

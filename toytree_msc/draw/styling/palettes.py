@@ -18,8 +18,10 @@ LINES = ("#1d1d2b", "#b8420a", "#1a56b8", "#00704f", "#8a2f9e", "#8a6a00", "#0a7
 """Dark, to stand out on the branches."""
 LINE_RAMP = ("#14144b", "#6a2c91", "#c23b4a", "#d97b00")
 FILLS = ("#f6d9a0", "#b5dbf2", "#a9dfc9", "#f3c4b0", "#e3c6e0", "#f5f0ae", "#c5cbee", "#d7d7c3")
-HIGHLIGHTS = ("#e0115f", "#f08a00", "#7a3cf0")
+HIGHLIGHTS = ("#e0115f", "#f08a00", "#7a3cf0", "#00957a")
 CONCORDANT, DISCORDANT = "#1f3566", "#e0490f"
+FLOW, FLOW_EDGE, BAND_OPACITY, TRANSFER = "#f7b6d2", "#dd6b9e", 0.3, "#b3125f"
+"""Pink, which neither the sizes' colours nor the first loci have."""
 WALL = "#8496ad"
 """Branch outlines are pale, so that nobody takes them for gene lines."""
 PLAIN_FILL, UNKNOWN_FILL, OTHER_LINE = "#d9e5f1", "#e9e9e9", "#6f6f78"

@@ -16,7 +16,7 @@ from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
 from toytree_msc.model.many.concordance import COLUMNS, concordance_of
 from toytree_msc.model.many.loci import names_of, with_every_leaf
-from toytree_msc.model.sizes import find_branch
+from toytree_msc.model.sizes import Sizes, find_branch
 from toytree_msc.model.stats import COUNTS, branch_columns
 from toytree_msc.order.problem.definition import MIXED
 from toytree_msc.support.keywords import builtin
@@ -71,6 +71,7 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
     places = [view.numbers[locus] if view.numbers else locus for locus, _ in panel.origin]
     nodes = [node for _, node in panel.origin]
     species = [None if tip == MIXED else msc.species.names[tip] for tip in panel.pure]
+    species = _inherited(view, species) if panel.transfers else species
     if isinstance(given, str):
         own: dict[str, Callable[[], list[Any]]] = {
             "locus": lambda: [locus.name for locus in loci],
@@ -103,7 +104,7 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
         return Column(_inherited(view, [_present(table.get(key)) for key in keys]), keys=labels)
     lengths = {len(view.study.loci): "one per locus"}
     if len(view.study.loci) == 1:
-        lengths = {len(nodes): "one per vertex", panel.nleaves: "one per leaf"} | lengths
+        lengths = {len(nodes) - len(panel.transfers): "one per vertex", panel.nleaves: "one per leaf"} | lengths
     items = _as_list(option, given, lengths)
     if len(items) == len(view.study.loci):
         return Column([items[place] for place in places], keys=[locus.name for locus in loci])
@@ -171,7 +172,7 @@ def annotations_of(view: View) -> list[str]:
 
 def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
     msc = view.shown
-    species, pairs = msc.species, list(zip(msc.sizes.bottom, msc.sizes.top, strict=True))
+    species = msc.species
 
     def annotation(key: str) -> Callable[[], Sequence[Any]]:
         return lambda: [features.get(key) for features in species.features]
@@ -186,10 +187,15 @@ def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
     table["name"] = lambda: [name or None for name in species.names]
     table["idx"] = lambda: range(len(species))
     table["height"], table["dist"] = lambda: msc.heights, lambda: species.lengths
-    table["size"] = table[msc.sizes.feature or "size"] = lambda: [
-        None if math.isnan(low) else low if low == high else Ramp(low, high) for low, high in pairs
-    ]
+    table["size"] = table[msc.sizes.feature or "size"] = lambda: [_size(msc.sizes, b) for b in range(len(species))]
     return table
+
+
+def _size(sizes: Sizes, branch: int) -> float | Ramp | None:
+    known = [size for size in sizes.along(branch) if not math.isnan(size)]
+    if branch in sizes.epochs and known:
+        return Ramp(min(known), max(known))
+    return None if not known else Ramp(*known) if sizes.varies(branch) else known[0]
 
 
 def _concordance(view: View, key: str) -> list[Any]:
@@ -198,7 +204,7 @@ def _concordance(view: View, key: str) -> list[Any]:
 
 
 class Ramp(NamedTuple):
-    """A size that changes along its branch."""
+    """A size that changes along its branch. With epochs, these are its least and its largest."""
 
     bottom: float
     top: float

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -13,7 +14,7 @@ import numpy as np
 
 from toytree_msc.draw.ink import svg
 from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import Item, size_title
+from toytree_msc.draw.page.legend import ColorBar, Entry, Item, size_title
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
 from toytree_msc.draw.styling.css import Css, Stroke
@@ -23,12 +24,14 @@ from toytree_msc.errors import check_number
 from toytree_msc.geometry.outline import Outline
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.model.flow.events import Epoch
 from toytree_msc.options.drawing import BranchOptions
 
 SLICE_PIXELS, SLICE_SHARE = 2.0, 0.02
 """A changing colour is sliced no thinner than this, and no finer than this share of the colour bar."""
 LAYERS = 6
 """Translucent slices that only touched would show seams. So this many fainter ones overlap at every point."""
+GHOST_TINT, GHOST_DASHES = 0.35, "3,2"
 _TITLES = {
     "lineages_in": "Lineages entering",
     "lineages_out": "Lineages leaving",
@@ -69,6 +72,13 @@ class BranchStyle:
             scale = replace(scale, title=_TITLES[title])
         self._fill = Coloring(self._fills, _FILL, scale)
         self.legend: list[Item] = list(self._fill.legend)
+        unsized = (
+            math.isnan(size) for view in views for b in view.msc.sizes.epochs for size in view.msc.sizes.along(b)
+        )
+        if scale.sizes and any(unsized):
+            self.legend.append(Entry(_FILL.missing_label, self._fill.color(None), "fill"))
+        if any(view.msc.ghosts for view in views):
+            self.legend.append(Entry("ghost: not sampled", "#ffffff", "fill", GHOST_DASHES))
         css = Css("edge_style", options.edge_style, (*Stroke.KEYS, "fill-opacity"))
         one = is_number(options.edge_widths)
         self._stroke = Stroke(
@@ -90,9 +100,14 @@ class BranchStyle:
                 continue
             for piece, style in self._slices(view, branch, self._fills[index].values[branch], outline, frame, scale):
                 left, right = _sides(piece, frame)
+                style = _paled(style) if view.msc.is_ghost(branch) else style
                 svg.polygon(fills, left + right[::-1], style, hovers[branch]).set("data-idx", str(branch))
             if width := self._widths[index][branch]:
                 own = sides if width == self._stroke.width else svg.group(sides, "msc-wall", f"stroke-width:{width:g}")
+                if view.msc.is_ghost(branch):
+                    own = svg.group(
+                        own, "msc-ghost", f"stroke-dasharray:{GHOST_DASHES};stroke-width:{max(width, 1.1):g}"
+                    )
                 self._paint_outline(own, frame, view, scene, branch, outline, width)
 
     def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
@@ -124,13 +139,23 @@ class BranchStyle:
         bar = self._fill.bar
         if not isinstance(value, Ramp) or bar is None:
             return [(outline, self._fill_style(self._fill.color(value), 1))]
-        low, high = outline.ys[0], outline.ys[-1]
-        change = abs(bar.share(value.top) - bar.share(value.bottom))
+        pieces = []
+        for epoch, low, high in _epochs(view, branch, outline, scale):
+            part = outline.between(low, high) if branch in view.msc.sizes.epochs else outline
+            if math.isnan(epoch.size_low):
+                pieces.append((part, self._fill_style(self._fill.color(None), 1)))
+            else:
+                pieces += self._ramp(epoch, part, frame, bar)
+        return pieces
+
+    def _ramp(self, epoch: Epoch, outline: Outline, frame: Frame, bar: ColorBar) -> list[tuple[Outline, str]]:
+        low, high, scale = outline.ys[0], outline.ys[-1], frame.domain.scale
+        change = abs(bar.share(epoch.size_high) - bar.share(epoch.size_low))
         count = max(math.ceil(min(frame.along(high - low) / SLICE_PIXELS, change / SLICE_SHARE + 1)), 1)
         layers = LAYERS if count > 1 and (self._opacity < 1 or any(len(stop) > 7 for stop in bar.stops)) else 1
         cuts = np.linspace(low, high, count + 1).tolist()
         ends = [(cuts[max(i - layers, 0)], cuts[min(i, count)]) for i in range(1, count + layers)]
-        colors = (bar.color(view.msc.size_at(branch, h)) for h in scale.height([sum(pair) / 2 for pair in ends]))
+        colors = (bar.color(epoch.size_at(h)) for h in scale.height([sum(pair) / 2 for pair in ends]))
         pieces = [outline.between(*pair) for pair in ends]
         for piece in pieces if layers > 1 else ():  # PDFium rounds true rectangles outward, doubling their edges
             piece.lefts[0] += 1e-5 * (piece.rights[0] - piece.lefts[0])
@@ -141,6 +166,26 @@ class BranchStyle:
         if opacity >= 1:  # an outline in the fill's own colour hides the seams that PDF viewers leave
             return f"fill:{color};stroke:{color}"
         return f"fill:{color[:7]};fill-opacity:{1 - (1 - opacity) ** (1 / layers):.4g};stroke:none"
+
+
+def _paled(style: str) -> str:
+    """The fill of a ghost. It stays opaque, or a band would show through."""
+    return re.sub("#[0-9a-f]{6}", lambda color: palettes.blend(("#ffffff", color[0]), GHOST_TINT), style)
+
+
+def _epochs(view: View, branch: int, outline: Outline, scale: TimeScale) -> list[tuple[Epoch, float, float]]:
+    """Those that are in the drawing, each from one y to another."""
+    epochs = view.msc.epochs(branch)
+    cuts = [
+        outline.ys[0],
+        *(min(y, outline.ys[-1]) for y in scale.y([each.low for each in epochs[1:]])),
+        outline.ys[-1],
+    ]
+    return [
+        (each, *ends)
+        for each, ends in zip(epochs, pairwise(cuts), strict=True)
+        if len(epochs) == 1 or ends[0] < ends[1]
+    ]
 
 
 def _sides(outline: Outline, frame: Frame) -> tuple[list[svg.Point], list[svg.Point]]:

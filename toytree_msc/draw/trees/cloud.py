@@ -11,6 +11,7 @@ from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.genes import GeneStyle
+from toytree_msc.draw.trees.transfers import transferred
 from toytree_msc.draw.view import View
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.model.stats import discordant_coalescences
@@ -45,7 +46,7 @@ class CloudStyle:
             for view, found in zip(self._layers, strokes, strict=True):
                 (locus,) = view.panel.loci
                 for (color, width, dashes), lines in found.items():
-                    if (color == palettes.DISCORDANT) == on_top:
+                    if (color in (palettes.DISCORDANT, palettes.TRANSFER)) == on_top:
                         faded = svg.faded(color, self._opacity * (STRONGER if on_top else 1))
                         style = f"{svg.paint('stroke', faded)};stroke-width:{width:.3g}"
                         style += f";stroke-dasharray:{dashes}" * bool(dashes)
@@ -61,8 +62,10 @@ class CloudStyle:
         if self._diagnosed:
             nodes = discordant_coalescences(view.msc.species, view.msc.loci[view.panel.loci[0]])
             colors = [palettes.DISCORDANT if node in nodes else palettes.CONCORDANT for _, node in view.panel.origin]
+            for vertex in transferred(view):
+                colors[vertex] = palettes.TRANSFER
         for vertex, line in enumerate(scene.lines):
-            up, points = view.panel.parent[vertex], frame.points(line)
+            up, points = view.panel.ends[vertex], frame.points(line)
             joins = self._diagnosed and len(line) > 2 and line[-1][1] == line[-2][1] and up < len(colors)
             if joins and colors[up] != colors[vertex]:
                 found[colors[up], look.widths[vertex], look.dashes[vertex]].append(points[-2:])

@@ -25,6 +25,7 @@ from toytree_msc.draw.styling.values import (
     sizes,
     styles,
 )
+from toytree_msc.draw.trees import transfers
 from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, listing
 from toytree_msc.geometry.scene import Scene
@@ -36,7 +37,11 @@ from toytree_msc.support.keywords import one_or_more
 MARKER_SIZE, HIGHLIGHT_WIDTH = 5.0, 1.6
 MOVED = Entry("moved to fit the species tree", "#c25100", "d", hollow=True)
 _LINE = Palette("gene_colors", "line", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "no value")
-_DIAGNOSES = {"ils": "fails to coalesce in a branch", "discordance": "contradicts the species tree"}
+_DIAGNOSES = {
+    "ils": "fails to coalesce in a branch",
+    "discordance": "contradicts the species tree",
+    "gene_flow": "descends from a transfer",
+}
 
 
 @dataclass
@@ -69,6 +74,7 @@ class GeneStyle:
             Lines([coloring.color(value) for value in column.values], row, dashes)
             for column, row, dashes in zip(columns, widths, self._dashes(options.gene_dashes), strict=True)
         ]
+        self._show_paths(plain=by_locus and (apart or len(views[0].msc.loci) == 1))
         self._highlight(options.highlight, options.highlight_color)
         self._add_markers("leaf", options.leaf_markers, options.leaf_sizes)
         self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
@@ -86,7 +92,7 @@ class GeneStyle:
                 style += f";stroke-dasharray:{look.dashes[vertex]}" if look.dashes[vertex] else ""
                 path = svg.path(paths, frame.points(points), style, self._hover_text(view, vertex))
                 path.set("data-vertex", str(vertex))
-                path.set("data-parent", str(view.panel.parent[vertex]))
+                path.set("data-parent", str(view.panel.ends[vertex]))
         self.paint_markers(parent, frame, index, scene)
 
     def paint_markers(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
@@ -101,11 +107,11 @@ class GeneStyle:
         if not self._hover:
             return None
         number, node = view.panel.origin[vertex]
-        locus = view.msc.loci[number]
+        locus, more = view.msc.loci[number], transfers.hover_rows(view, vertex)
         if vertex < view.panel.nleaves:
-            return f"{locus.name}: {locus.tree.names[node]}\nspecies {view.msc.species.names[locus.branch[node]]}"
+            return f"{locus.name}: {locus.tree.names[node]}\nspecies {view.msc.species.names[locus.branch[node]]}{more}"
         height = f"\nheight {number_text(locus.heights[node], 4)}" * view.msc.timed
-        return f"{locus.name}: ancestor of {len(locus.tree.tips[node])} leaves{height}"
+        return f"{locus.name}: ancestor of {len(locus.tree.tips[node])} leaves{height}{more}"
 
     def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
         return [gene_column(view, option, given, is_plain) for view in self._views]
@@ -132,6 +138,16 @@ class GeneStyle:
             self.legend = [entry if item is colored.get(label) else item for item in self.legend] + [entry]
         return [[dash_pattern(value) or "" for value in row] for row in rows]
 
+    def _show_paths(self, plain: bool) -> None:
+        """Transferred edges are wider, and have a colour of their own where the lines' colours are `plain`."""
+        for view, lines in zip(self._views, self.lines, strict=True):
+            for vertex in transfers.transferred(view):
+                lines.colors[vertex] = palettes.TRANSFER if plain else lines.colors[vertex]
+                lines.widths[vertex] *= transfers.WIDER
+            for vertex in transfers.doubtful(view) if view.msc.events else ():
+                lines.dashes[vertex] = transfers.DOUBT
+        self.legend += transfers.legend_of(self._views, palettes.TRANSFER if plain else palettes.LINES[0])
+
     def _add_markers(self, kind: str, given: Any, given_sizes: Any) -> None:
         if given is False or (given is None and given_sizes is None):
             return
@@ -152,8 +168,8 @@ class GeneStyle:
         chosen = [name for name in wanted if name not in _DIAGNOSES]
         if unknown := [name for name in chosen if name not in known]:
             raise MSCError(
-                f"Unknown highlight {listing(unknown)}. Valid: ils, discordance, and the names of leaves and "
-                f"species ({listing(known)})."
+                f"Unknown highlight {listing(unknown)}. Valid: ils, discordance, 'gene_flow', and the names of "
+                f"leaves and species ({listing(known)})."
             )
         kinds = [name for name in wanted if name in _DIAGNOSES] + ["lineages"] * bool(chosen)
         for kind, default in zip(kinds, palettes.HIGHLIGHTS, strict=False):
@@ -161,19 +177,27 @@ class GeneStyle:
             label = _DIAGNOSES.get(kind, f"lineage of {listing(chosen, 3, str)}")
             self.legend.append(Entry(label, paint, "o" if kind == "discordance" else "line"))
             for view, lines in zip(self._views, self.lines, strict=True):
+                wide = transfers.transferred(view)
                 for vertex in _highlighted(view, kind, chosen):
                     if kind == "discordance":
                         lines.markers.append((vertex, "o", MARKER_SIZE + 2, Pen(paint)))
                     else:
                         lines.colors[vertex] = paint
-                        lines.widths[vertex] *= HIGHLIGHT_WIDTH
+                        lines.widths[vertex] *= 1 if vertex in wide else HIGHLIGHT_WIDTH
 
 
 def _highlighted(view: View, kind: str, names: Sequence[str]) -> list[int]:
     msc, panel = view.msc, view.panel
+    if kind == "gene_flow":
+        below = set(panel.transfers)
+        for vertex in reversed(panel.inner):
+            below.update(panel.children[vertex] if vertex in below else ())
+        return sorted(below)
     if kind in _DIAGNOSES:
-        find = unsorted_lineages if kind == "ils" else discordant_coalescences
-        found = {locus: find(msc.species, msc.loci[locus]) for locus in panel.loci}
+        found = {
+            i: unsorted_lineages(msc, i) if kind == "ils" else discordant_coalescences(msc.species, msc.loci[i])
+            for i in panel.loci
+        }
         return [vertex for vertex, (locus, node) in enumerate(panel.origin) if node in found[locus]]
     leaves = zip(view.vertex_names[: panel.nleaves], panel.branch, strict=False)
     marked = [leaf in names or msc.species.names[tip] in names for leaf, tip in leaves]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import groupby
 from typing import Any
 
 from toytree_msc.draw.ink.text import number_text
@@ -40,13 +41,13 @@ def _features(view: View, names: list[str]) -> list[str]:
 
 def _summaries(view: View) -> list[str]:
     msc = view.shown
-    counts, texts = lineage_counts(msc.species, msc.loci), []
+    counts, texts = lineage_counts(msc), []
     for branch, tips in enumerate(msc.species.tips):
         rows = [listing(msc.species.names[tips.start : tips.stop], show=str)]
         if msc.timed:
             rows.append(f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}")
-        if not math.isnan(msc.sizes.bottom[branch]):
-            ends = dict.fromkeys(number_text(end[branch], 4) for end in (msc.sizes.bottom, msc.sizes.top))
+        if sizes := [number_text(size, 4) for size in msc.sizes.along(branch) if not math.isnan(size)]:
+            ends = [size for size, _ in groupby(sizes)]
             rows.append(f"population size {' to '.join(ends)}")
         if msc.loci:
             rows.append(f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out")

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.ink import markers, svg
-from toytree_msc.draw.labels import notes
+from toytree_msc.draw.labels import board, notes
 from toytree_msc.draw.labels.texts import texts_of
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.page.legend import Entry, Item
@@ -76,7 +76,9 @@ class NodeStyle:
             for node, marker in found.items():
                 markers.paint(group, frame.points([spots[node]])[0], *marker, hovers[node])
 
-    def placed_notes(self, frame: Frame, index: int, scene: Scene, boxes: notes.Boxes) -> tuple[list[notes.Note], int]:
+    def placed_notes(
+        self, frame: Frame, index: int, scene: Scene, boxes: notes.Boxes, tags: Sequence[notes.Tag]
+    ) -> tuple[list[notes.Note], int]:
         """Text stands on a marker that can hold it, or where its style puts it; else wherever it finds room."""
         taken, pinned, free, style = [], [], [], self._type
         moved = bool(style.shift or style.rise) or style.anchor not in (None, 0.5)
@@ -92,7 +94,9 @@ class NodeStyle:
                     pinned.append(notes.pinned(text, frame.points([spots[node]])[0], replace(style, font=font)))
                     loose[node] = ""
             free.append((loose, spots))
-        placed, missed = notes.place(free, boxes, style.font, [*taken, *(note.box for note in pinned)], scene, frame)
+        placed, missed = board.place(
+            free, boxes, tags, style.font, [*taken, *(note.box for note in pinned)], scene, frame
+        )
         return pinned + placed, missed
 
     def _layers(self, index: int, scene: Scene) -> list[tuple[str, dict[int, _Marker], Sequence[Any], list[str]]]:

@@ -10,10 +10,12 @@ from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.trees.bars import NodeBars
 from toytree_msc.draw.trees.branches import BranchStyle
 from toytree_msc.draw.trees.cloud import CloudStyle
+from toytree_msc.draw.trees.events import EventStyle
 from toytree_msc.draw.trees.factors import FactorBars
 from toytree_msc.draw.trees.genes import GeneStyle
 from toytree_msc.draw.trees.hovers import branch_hovers
 from toytree_msc.draw.trees.nodes import NodeStyle
+from toytree_msc.draw.trees.transfers import paint_glow
 from toytree_msc.draw.view import View
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.styles.base import Shape
@@ -36,12 +38,17 @@ class Painter:
         self.bars = NodeBars(views, options.nodes.node_bars, hover)
         layers, asked = views[0].layers, options.nodes.concordance_bars
         self._factors = FactorBars(views, bool(layers) if asked is None else bool(asked), hover, breadth)
-        parts = self.branches, self.bars, self.nodes, self.genes, self._factors
+        self._views, self._events = views, EventStyle(views, hover)
+        parts = self.branches, self._events, self.bars, self.nodes, self.genes, self._factors
         self.legend = [item for part in parts for item in part.legend]
         self._hovers = [branch_hovers(view, options.branches.node_hover, hover) for view in views]
 
     def paint_species(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+        self._events.paint_bands(parent, frame, index, scene)
         self.branches.paint(parent, frame, index, scene, self._hovers[index])
+        if isinstance(self.genes, GeneStyle):
+            paint_glow(parent, frame, self._views[index], scene, self.genes.lines[index].widths)
+        self._events.paint_arrows(parent, frame, index, scene)
         self.bars.paint(parent, frame, index, scene)
 
     def paint_genes(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
@@ -57,4 +64,6 @@ class Painter:
 
     def placed(self, frame: Frame, index: int, scene: Scene) -> tuple[list[notes.Note], int]:
         """The text and bars on the tree, and how many found no room."""
-        return self.nodes.placed_notes(frame, index, scene, self._factors.wanted(index))
+        return self.nodes.placed_notes(
+            frame, index, scene, self._factors.wanted(index), self._events.tags(frame, index, scene)
+        )

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from toytree_msc.geometry import spacing
 from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.branches import Branches, WidthOf
+from toytree_msc.geometry.branches import LANE, Branches, WidthOf
 from toytree_msc.geometry.even import Flow, evenly
-from toytree_msc.geometry.outline import Interval, Levels
-from toytree_msc.geometry.scene import Ground, Scene, build_scene
+from toytree_msc.geometry.events import events_of
+from toytree_msc.geometry.outline import Interval, Levels, Outline
+from toytree_msc.geometry.scene import Ground, Scene, Trace, build_scene
+from toytree_msc.geometry.stacks import fanned
+from toytree_msc.geometry.stagger import stagger
 from toytree_msc.geometry.timescale import TimeScale
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.widths import WidthScale, least_size
 
 SPACING = 0.2
 """In leaf slots: the least distance of lines that keep to their midpoints."""
+INSIDE = 0.45
+"""In leaf slots: how far within its branch a transfer lands, where lines are upright."""
 CLEAR, LEAST_SQUEEZE, MOST_SQUEEZE = 5.5, 0.45, 0.85
 """Lines that are about to meet stay this many pixels apart, within these shares of their usual distance."""
 
@@ -40,7 +45,7 @@ class Shape:
     def curves(self, msc: Embedding, scale: TimeScale) -> bool:
         """Whether walls that show a changing size are not straight between the species' nodes."""
         bent = scale.kind in ("log", "stretched") or (self.width is not None and self.width.kind != "linear")
-        return bent and msc.sizes.linear
+        return (bent or bool(msc.sizes.epochs)) and msc.sizes.linear
 
 
 @dataclass(frozen=True)
@@ -80,7 +85,22 @@ class Stage:
         view, scale, room = self.views[index], self.scales[index], self.room
         pixel = scale.top / max(room.nominal_length if self.shape.gap == 0 else 0.9 * room.length, 1)
         floors, visible = [*levels.floors, scale.top], self.shape.spacing != 0
-        return spacing.stagger(view.panel, scale.y(view.heights), view.rank, floors, bends, pixel, visible)
+        ys = self._fanned(index, levels)[0] if view.panel.transfers else scale.y(view.heights)
+        return stagger(view, ys, floors, bends, pixel, visible)
+
+    def _fanned(self, index: int, levels: Levels) -> tuple[list[float], dict[int, Interval]]:
+        scale = self.scales[index]
+        return fanned(self.views[index], scale, levels, scale.top / self.room.length)
+
+    def _built(
+        self, index: int, ground: Ground, lanes: Sequence[Outline], levels: Levels, ys: Sequence[float], trace: Trace
+    ) -> Scene:
+        view, scale = self.views[index], self.scales[index]
+        scene = build_scene(view, ground, lanes, levels.floors, scale.top, ys, trace)
+        if not view.msc.events:
+            return scene
+        pulses, pixel = self._fanned(index, levels)[1], scale.top / self.room.length
+        return replace(scene, events=events_of(view, scale, lanes, ys, pulses, pixel))
 
     def _flow(self, index: int, ys: Sequence[float], levels: Levels, funnels: Sequence[float]) -> Flow:
         squeeze = min(max(CLEAR / self.slot, self.shape.spacing or 0, LEAST_SQUEEZE), MOST_SQUEEZE)
@@ -100,7 +120,7 @@ class Stage:
             lines = zip(view.panel.branch, u, ys, ends, strict=True)
             return [branches.line(*line) if line[2] <= top else [] for line in lines]
 
-        return build_scene(view, self.grounds[index], branches.lanes, branches.floors, top, ys, trace)
+        return self._built(index, self.grounds[index], branches.lanes, branches.levels, ys, trace)
 
 
 def spread(view: Arranged, branches: Branches, slots: float) -> list[float]:
@@ -113,14 +133,18 @@ def spread(view: Arranged, branches: Branches, slots: float) -> list[float]:
         end = min(panel.parent[a], panel.parent[b])
         return max(widths[panel.branch[max(a, b)]], widths[root if end == top else panel.branch[end]])
 
-    return spacing.spread(panel, view.u, view.order, slots, slot_in)
+    landings = ((vertex, panel.branch[vertex]) for vertex in panel.transfers)
+    bounds = {vertex: (branches.u_low[b] + INSIDE, branches.u_high[b] - INSIDE) for vertex, b in landings}
+    return spacing.spread(panel, branches.u, view.order, slots, slot_in, bounds)
 
 
 def ground_of(view: Arranged, feet: list[Interval], left: float, right: float, even: bool) -> Ground:
     """With the leaves placed as `even` lines have them, or else in the middles of equal slots."""
     leaves, members = [0.0] * view.panel.nleaves, view.panel.members
-    for (start, stop), tips in zip(feet, members, strict=True):
-        slots = [start + (stop - start) * (i + 0.5) / len(tips) for i in range(len(tips))]
-        for leaf, x in zip(sorted(tips, key=view.u.__getitem__), evenly(start, stop, len(tips)) if even else slots):  # noqa: B905
+    for (start, stop), tips, margins in zip(feet, members, view.margins(upright=not even), strict=True):
+        first, last = start + LANE * margins[0], stop - LANE * margins[1]
+        slots = [first + (last - first) * (i + 0.5) / len(tips) for i in range(len(tips))]
+        xs = evenly(start, stop, len(tips), margins) if even else slots
+        for leaf, x in zip(sorted(tips, key=view.u.__getitem__), xs, strict=True):
             leaves[leaf] = x
     return Ground(feet, leaves, left, right)

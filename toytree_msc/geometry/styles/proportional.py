@@ -7,7 +7,7 @@ from functools import partial
 
 from toytree_msc.geometry.arranged import Arranged
 from toytree_msc.geometry.branches import Trapezoids
-from toytree_msc.geometry.scene import Scene, build_scene
+from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.spacing import neighbours
 from toytree_msc.geometry.styles.base import SPACING, Room, Shape, Stage, ground_of, spread
 from toytree_msc.geometry.styles.rectangular import default_gap
@@ -22,15 +22,19 @@ COINCIDENT = 2e-4
 
 
 class Proportional(Stage):
-    """Lines keep their share of a branch's width if a spacing or no gap is asked for. Else they run evenly."""
+    """Lines keep their share of a branch's width if a spacing or no gap is asked for. Else they run evenly.
+
+    So do they with transfers, whose landings have no share.
+    """
 
     def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
         super().__init__(views, scales, shape, room)
         assert shape.width is not None
         true = shape.width.kind == "linear"
-        self._even = not true or (shape.gap != 0 and shape.spacing is None)
+        flows = any(view.panel.transfers for view in views)
+        self._even = flows or not true or (shape.gap != 0 and shape.spacing is None)
         slots, gaps = max(view.panel.slots for view in views), max(len(view.species) for view in views) - 1
-        gap = default_gap(slots, gaps, room) if shape.gap is None else shape.gap
+        gap = default_gap(views, slots, gaps, room) if shape.gap is None else shape.gap
         pixels, share = LONG_FUNNEL if not true else EVEN_FUNNEL if self._even else FUNNEL
         length = max(room.length if self._even else room.nominal_length, 1)
         self._branches = [
@@ -62,7 +66,7 @@ class Proportional(Stage):
         ys = self._levels(index, branches.levels, branches.rows)
         flow = self._flow(index, ys, branches.levels, branches.funnel_tops)
         trace = partial(flow.lines, branches.lanes, self._aspect(index))
-        return build_scene(view, ground, branches.lanes, branches.floors, self.scales[index].top, ys, trace)
+        return self._built(index, ground, branches.lanes, branches.levels, ys, trace)
 
     def _coincide(self, view: Arranged, branches: Trapezoids, u: Sequence[float]) -> bool:
         """Whether a tiny population leaves lines so small a share of its ancestors that they fall together."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.branches import Rectangles
+from toytree_msc.geometry.branches import LANE, Rectangles
 from toytree_msc.geometry.scene import Scene
 from toytree_msc.geometry.styles.base import SPACING, Room, Shape, Stage, ground_of, spread
 from toytree_msc.geometry.timescale import TimeScale
@@ -14,21 +14,27 @@ GAP, LEAST_GAP = 0.6, 0.25
 """In leaf slots."""
 GAP_PIXELS, GAP_SHARE = 14.0, 0.2
 """A gap grows to this many pixels, as long as all gaps take no more than this share of the breadth."""
+FOR_EVENTS = 38.0, 0.4
+"""The same two, where arrows cross the gaps."""
 THIN = 4.3
 """The pixels that a branch with one leaf keeps, if a smaller gap can see to that."""
 APART, MOST_SPACING = 5.0, 0.45
 """Lines keep this many pixels apart, but need no more than this many slots."""
+GLOWING = 8.0
+"""Transferred lines are wider, and keep this many, or a lane."""
 
 
 class Rectangular(Stage):
     def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
         super().__init__(views, scales, shape, room)
-        slots, gaps = max(view.panel.slots for view in views), max(len(view.species) for view in views) - 1
-        gap = default_gap(slots, gaps, room) if shape.gap is None else shape.gap
+        slots = max(view.panel.slots + LANE * sum(map(sum, view.margins(upright=True))) for view in views)
+        gaps = max(len(view.species) for view in views) - 1
+        gap = default_gap(views, slots, gaps, room) if shape.gap is None else shape.gap
         self._branches = [Rectangles(view, scale, gap) for view, scale in zip(views, scales, strict=True)]
         self._spacing = SPACING if shape.spacing is None else shape.spacing
         if shape.spacing is None and gap:
-            self._spacing = min(max(APART * (slots + gap * gaps) / room.breadth, SPACING), MOST_SPACING)
+            apart, most = (GLOWING, LANE) if any(view.panel.transfers for view in views) else (APART, MOST_SPACING)
+            self._spacing = min(max(apart * (slots + gap * gaps) / room.breadth, SPACING), most)
         self.grounds = []
         for view, branches in zip(views, self._branches, strict=True):
             feet = [lane.at(0.0) for lane in branches.lanes[: len(view.species)]]
@@ -41,11 +47,12 @@ class Rectangular(Stage):
         ]
 
 
-def default_gap(slots: int, gaps: int, room: Room) -> float:
+def default_gap(views: Sequence[Arranged], slots: float, gaps: int, room: Room) -> float:
     """In leaf slots."""
     if not gaps:
         return GAP
-    pixels = min(GAP_PIXELS, GAP_SHARE * room.breadth / gaps)
+    most, share = FOR_EVENTS if any(view.msc.events for view in views) else (GAP_PIXELS, GAP_SHARE)
+    pixels = min(most, share * room.breadth / gaps)
     gap = max(GAP, pixels * slots / (room.breadth - pixels * gaps))
     for least in (room.leaf_label, THIN):
         if least and (most := (room.breadth / least - slots) / gaps) >= LEAST_GAP:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
 from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.branches import widths_at
+from toytree_msc.geometry.branches import epoch_rows, widths_at
 from toytree_msc.geometry.even import Flow, width_for
+from toytree_msc.geometry.events import bridges
 from toytree_msc.geometry.feet import Wants, breadth_for, columns, largest
 from toytree_msc.geometry.outline import Interval, Levels, Outline, Point
-from toytree_msc.geometry.scene import Scene, Trace, build_scene
+from toytree_msc.geometry.scene import Scene, Trace
 from toytree_msc.geometry.slant import Plan, Profile, exact_tubes, roomy_tubes
 from toytree_msc.geometry.styles.base import Room, Shape, Stage, ground_of
 from toytree_msc.geometry.timescale import TimeScale
@@ -23,6 +25,8 @@ INNER_PITCH = 4.5
 """However dense the leaves, the fewer lines above them get this many pixels if the species leave room."""
 WHITE, LEAST_GAP, MOST_GAP = 0.42, 0.8, 2.4
 """The gaps between the tips take this much for each pixel of tube, within these many pitches each."""
+WHITE_FOR_EVENTS = 0.6
+"""Arrows need more."""
 ROOMY = 24.0
 """With this many pixels a leaf, a gap is at least a pitch."""
 FOR_NAMES = 0.72
@@ -35,6 +39,8 @@ SLANT_ROOM = 1.2
 """A tube that shows a size gets this many times its width, to slant in."""
 ROOT_WIDTH = 2.4
 """In pitches: the least at the top of the root."""
+GHOST_WIDTH = 1.0
+"""In pitches: what a ghost's top gains, so that its outline is seen beside its lines."""
 CURVE_ROWS = 16
 GOLDEN = 0.7548777
 
@@ -97,6 +103,7 @@ class _Tubes(Stage):
             min(2 * notch, gap),
             min(max(SLOPE, 1.1 * room.breadth / room.length), 2 * SLOPE),
             room.length,
+            [(one, other, y * per_y) for one, other, y in bridges(self.views[first], self.scales[first])],
         )
         lanes = exact_tubes(plan, across=self.shape.style == "tubes") if exact else roomy_tubes(plan)
         for lane, (ys, _), (scaled, _) in zip(lanes, profiles, plan.profiles, strict=True):
@@ -119,10 +126,10 @@ class _Tubes(Stage):
         self.grounds = [ground_of(view, feet[first_of[i]], 0.0, right, even=True) for i, view in enumerate(self.views)]
 
     def _scene(self, index: int, levels: Levels, lanes: Sequence[Outline], ys: Sequence[float], flow: Flow) -> Scene:
-        trace, top = partial(flow.lines, lanes, self._aspect(index)), self.scales[index].top
+        trace = partial(flow.lines, lanes, self._aspect(index))
         if self.room.layered:
             trace = partial(_aside, trace, self._leeway * spread(index + 0.5, GOLDEN))
-        return build_scene(self.views[index], self.grounds[index], lanes, levels.floors, top, ys, trace)
+        return self._built(index, self.grounds[index], lanes, levels, ys, trace)
 
 
 class LineageTubes(_Tubes):
@@ -133,15 +140,13 @@ class LineageTubes(_Tubes):
     def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
         super().__init__(views, scales, shape, room)
         self._tips = {
-            first: [
-                width_for(max(map(len, leaves)))
-                for leaves in zip(*(views[i].panel.members for i in group), strict=True)
-            ]
+            first: [max(widths) for widths in zip(*(_feet_of(views[i]) for i in group), strict=True)]
             for first, group in self._groups.items()
         }
         filled, gaps = max(map(sum, self._tips.values())), max(len(views[0].species) - 1, 1)
         if shape.gap is None:
             gap = min(max(WHITE * filled / gaps, LEAST_GAP, min(self.slot / ROOMY, 1.5)), MOST_GAP)
+            gap = max(gap, WHITE_FOR_EVENTS * filled / gaps) if any(view.msc.events for view in views) else gap
             labelled = min(room.leaf_label, room.breadth / (filled + LEAST_GAP * gaps))
             pitch = max(min(room.breadth / (filled + gap * gaps), WIDEST_PITCH), labelled)
             gap = min((room.breadth / pitch - filled) / gaps, 1.2)
@@ -158,6 +163,7 @@ class LineageTubes(_Tubes):
             ys = {index: self._levels(index, levels, sorted({*levels.floors})) for index in group}
             flows = {index: self._flow(index, ys[index], levels, levels.floors) for index in group}
             tops = [max(*needs, width_for(1)) for needs in zip(*(flow.needs for flow in flows.values()), strict=True)]
+            tops = [top + GHOST_WIDTH * (branch in self.views[first].msc.ghosts) for branch, top in enumerate(tops)]
             tops[-1] = max(tops[-1], ROOT_WIDTH)
             pitch = max(self.slot, min(INNER_PITCH, self.room.breadth / len(self._tips[first]) / 4))
             feet = self._tips[first] + tops[len(self._tips[first]) :]
@@ -180,7 +186,10 @@ class SizeTubes(_Tubes):
         spare = SLANT_ROOM if shape.style == "tubes" else 1.0
         widest = {first: [spare * max(widths) for _, widths in made] for first, made in profiles.items()}
         gaps, slots = max(len(views[0].species) - 1, 1), max(view.panel.slots for view in views)
-        gap = 0.2 * room.breadth / gaps if shape.gap is None else shape.gap * room.breadth / (slots + shape.gap * gaps)
+        white = 0.3 if any(view.msc.events for view in views) else 0.2
+        gap = (
+            white * room.breadth / gaps if shape.gap is None else shape.gap * room.breadth / (slots + shape.gap * gaps)
+        )
         most = room.breadth / max(map(max, widest.values())) / (3 if shape.gap is None else 1)
         self.pixels_per_width = unit = self._fit(
             lambda i, unit: [w * unit for w in widest[i]], lambda _: gap, most, 0.0
@@ -212,11 +221,18 @@ class SizeTubes(_Tubes):
         rows = CURVE_ROWS if self.shape.curves(msc, scale) or scale.kind == "rank" else 2
         for branch, (floor, ceiling) in enumerate(zip(levels.floors, levels.ceilings, strict=True)):
             ys = [floor, ceiling]
-            if msc.sizes.bottom[branch] != msc.sizes.top[branch] and floor < ceiling:
+            if msc.sizes.varies(branch) and floor < ceiling:
                 end = min(scale.y([msc.tops[branch]])[0], ceiling)
-                ys = sorted({*ys, *np.linspace(floor, end, rows).tolist()})
+                steps = epoch_rows(msc, branch, scale)
+                even = (y for y in np.linspace(floor, end, rows).tolist() if not bisect(steps, y) % 2)
+                ys = sorted({*ys, *steps, *even})
             profiles.append(Profile(ys, widths_at(msc, branch, scale, width_of, ys)))
         return profiles
+
+
+def _feet_of(view: Arranged) -> list[float]:
+    """In pitches."""
+    return [width_for(len(own)) + sum(more) for own, more in zip(view.panel.members, view.margins(False), strict=True)]
 
 
 def _aside(trace: Trace, by: float, ends: Sequence[float]) -> list[list[Point]]:

@@ -12,7 +12,6 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
 from toytree_msc.io.newick import parse_newick
 from toytree_msc.io.text import Source
-from toytree_msc.model.networks import network_message
 from toytree_msc.model.tree import Tree
 
 _MAIN_OUTPUT = re.compile(
@@ -23,7 +22,9 @@ _FIGTREE = re.compile(rb"^\s*UTREE 1 = ([^;]*);.*Species tree with tau", re.M | 
 _PER_LOCUS = re.compile(r"\.(gtree|mig|migcount)\.L\d+(\.gz)?$")
 _NODE_ROW = re.compile(r"^(\d+) +(-?[\d.]+) +(-?[\d.]+) +(\S+)(?: +\[ *(.*?) *\])? *\r?$", re.M)
 _BEST_TREE = re.compile(r"^\(D\) Best tree.*\n\s*(\([^;]*);", re.M)
-_HYBRID = re.compile(r"([^\s(),\[\]]+)\s*\[&?(?:phi|tau-parent)")
+_NETWORK_ROW = re.compile(r"^(\S+) +\d+ +(?:\d+|N/A) +(?:\d+|N/A) +(\d+|N/A)(.*)$", re.M)
+_MEAN = re.compile(r"^((?:phi|W|M)[:_]\S+) +(\d+\.\d+) ", re.M)
+_OLD_MEANS = re.compile(r"^ +(\S+\t.*)\nmean +(.*)", re.M)
 HEAD = 1 << 16
 
 
@@ -43,14 +44,22 @@ class Description:
     best: str = ""
     """The best tree of a run that estimated it."""
     settings: tuple[tuple[str, str], ...] = ()
+    network: tuple[tuple[str, str, str], ...] = ()
+    """Each node's label, its parent's number from 0, and what is said of a hybrid."""
+    means: tuple[tuple[str, float], ...] = ()
+    """Of the parameters of gene flow, by their columns' names."""
+
+    @property
+    def is_network(self) -> bool:
+        names = re.findall(r"[^\s(),;]+", re.sub(r"\[[^\]]*\]|[:#]\s*[\d.e-]+", "", self.newick))
+        return bool(self.network) or (self.kind != "figtree" and len(set(names)) < len(names))
 
     def setting(self, name: str) -> str:
         return dict(self.settings).get(name, "")
 
     def tree(self) -> Tree | None:
-        if hybrid := _HYBRID.search(self.newick):
-            raise MSCError(f"{self.path}: {network_message(hybrid[1])}")
-        return parse_newick(self.newick, self.path, {}) if self.newick else None
+        """None for a network too."""
+        return parse_newick(self.newick, self.path, {}) if self.newick and not self.is_network else None
 
 
 def kind_of(head: bytes) -> str | None:
@@ -80,10 +89,30 @@ def describe(source: Source) -> Description | None:
         counted = re.findall(
             r"^ *\d+ \| +\d+ \| .*\| (\S+) *\r?$", text.partition("| Population")[2].split("\n\n")[0], re.M
         )
-        species = [label for _, _, label in nodes[: (len(nodes) + 1) // 2]] or counted
         newick, best = _first(r"Initial species tree: *([^;\n]*)", text), _first(_BEST_TREE, text)
-        return replace(found, newick=newick, species=tuple(species), nodes=nodes, best=best)
+        table = _NETWORK_ROW.findall(_first(r"(?s)\nLabel +Node +Child1 +Child2 +Parent\s*\n(.*?)\n\s*\n", text))
+        found = replace(
+            found, newick=newick or _first(r"Species tree network:\s*([^;\n]*)", text), network=tuple(table)
+        )
+        labels = [row[0] for row in table] or [label for _, _, label in nodes]
+        species = labels[: _count_species(found.newick) if found.is_network else (len(labels) + 1) // 2] or counted
+        return replace(found, species=tuple(species), nodes=nodes, best=best, means=_means(text))
     return None
+
+
+def _count_species(network: str) -> int:
+    """The names of tips that no inner node has."""
+    bare = re.sub(r"\[[^\]]*\]|\s", "", network)
+    return len(set(re.findall(r"[(,]([^(),:#]+)", bare)).difference(re.findall(r"\)([^(),:#]+)", bare)))
+
+
+def _means(text: str) -> tuple[tuple[str, float], ...]:
+    """Before version 4.8, the table has a column for each parameter. Of two tables, the first is of the samples."""
+    rows = _MEAN.findall(text)
+    if old := _OLD_MEANS.search(text):
+        rows = [row for row in zip(old[1].split(), old[2].split(), strict=False) if _MEAN.match(" ".join((*row, "")))]
+    first = {name: float(mean) for name, mean in reversed(rows)}
+    return tuple((name, first[name]) for name in dict.fromkeys(name for name, _ in rows))
 
 
 def siblings(path: str) -> list[str]:

@@ -14,14 +14,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
+from toytree_msc.io.bpp.migration import bands_of, with_bands
+from toytree_msc.io.bpp.network import PHI, BppNetwork, summary_network
 from toytree_msc.io.bpp.run import Description
 from toytree_msc.io.newick import parse_newick
-from toytree_msc.model.networks import network_message
-from toytree_msc.model.tree import Shape, Timing, Tree
+from toytree_msc.model.tree import Shape, Tree
 
 _COLUMN = re.compile(r"(theta|tau)(?::(\d{1,9})(?::(.+))?|_(\d{1,9})(.*))", re.IGNORECASE)
-_HYBRID = re.compile(r"phi(?::[^:]*:|_)([^<]+).*")
-_MIGRATION = re.compile(r"[WM][:_].*->.*")
 _RATES = re.compile(r"mu_bar|nu|nu_bar|rate_L\d+|r:\d+:.*")
 LABELLED_SPECIES = 10
 
@@ -40,13 +39,15 @@ def rates_vary(columns: Sequence[str]) -> bool:
     return any(map(_RATES.fullmatch, columns))
 
 
+def table_of(columns: Sequence[str], where: str, run: Callable[[], Sequence[Description]]) -> BppTable | BppNetwork:
+    return BppNetwork(columns, where, run()) if any(map(PHI.fullmatch, columns)) else BppTable(columns, where, run)
+
+
 class BppTable:
     """Turns a row into a species tree."""
 
     def __init__(self, columns: Sequence[str], where: str, run: Callable[[], Sequence[Description]]) -> None:
         """`run` finds the files that describe the run, for what the columns do not tell."""
-        if hybrid := next(filter(None, map(_HYBRID.fullmatch, columns)), None):
-            raise MSCError(f"{where}: {network_message(hybrid[1])}")
         if list(columns[1:3]) == ["np", "tree"]:
             raise MSCError(
                 f"{where}: This is from species delimitation (A10), whose rows have different species. "
@@ -60,22 +61,32 @@ class BppTable:
                 "file or FigTree.tre beside this file."
             )
         tree, self._taus, self._thetas = found
-        self._tree = replace(tree, rooted=True, timing=Timing(migration=any(map(_MIGRATION.fullmatch, columns))))
+        self._tree = replace(tree, rooted=True)
+        node_at = {position: node for table in (self._taus, self._thetas) for node, position in table.items()}
+        numbered = {
+            column.number: node_at[column.position] for column in (*taus, *thetas) if column.position in node_at
+        }
+        for each in run() if tree.ntips > LABELLED_SPECIES else ():
+            if set(each.species) == set(tree.tip_names):
+                numbered |= {number: tree.names.index(name) for number, name in enumerate(each.species, 1)}
+        self._bands = bands_of(tree, columns, numbered, where)
         if self._thetas and len(self._thetas) < len(tree):
             self._thetas |= _linked(tree, self._thetas, run())
 
     def tree(self, cells: Sequence[str], where: str) -> Tree:
         try:
             taus, thetas = ({n: float(cells[at]) for n, at in table.items()} for table in (self._taus, self._thetas))
+            return with_bands(_dated(self._tree, taus, thetas, where), taus, self._bands, cells)
         except (ValueError, IndexError):
-            raise MSCError(f"{where}: A tau or theta is missing or no number. Mend or delete the row.") from None
-        return _dated(self._tree, taus, thetas, where)
+            raise MSCError(f"{where}: A tau, theta or rate is missing or no number. Mend or delete the row.") from None
 
 
 def summary_tree(run: Description) -> Tree:
     """From the main output alone: the posterior means, or else the best tree, or else the tree that was given."""
     if run.best:
         return parse_newick(run.best, run.path, {})
+    if run.is_network:
+        return summary_network(run)
     tree, count = run.tree(), len(run.species)
     if tree is None and run.nodes:
         shape = _spelled([label for _, _, label in run.nodes[count:]], run.species)
@@ -86,8 +97,9 @@ def summary_tree(run: Description) -> Tree:
         return tree
     nodes = list(zip(_numbered(tree, run.species), run.nodes, strict=True))
     thetas = {node: theta for node, (_, theta, _) in nodes if theta > 0}
-    dated = _dated(tree, {node: tau for node, (tau, _, _) in nodes}, thetas, run.path)
-    return replace(dated, timing=Timing(summary=True))
+    taus, numbered = {node: tau for node, (tau, _, _) in nodes}, dict(enumerate((node for node, _ in nodes), 1))
+    bands = bands_of(tree, [name for name, _ in run.means], numbered, run.path)
+    return with_bands(_dated(tree, taus, thetas, run.path), taus, bands, [str(m) for _, m in run.means]).as_summary()
 
 
 _Layout = tuple[Tree, dict[int, int], dict[int, int]]

@@ -2,6 +2,7 @@
 
 A few loci go the general way, which settles the mode and finds what is wrong with the names. Compiled code then
 confirms the mode for all. Whatever it does not cover, such as lifting or pruning, is left to the general way.
+Gene flow has its own.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from toytree_msc.model import build, topology
 from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.evidence import untimed_species
 from toytree_msc.model.fit import Fitter
+from toytree_msc.model.flow import placing as flow
 from toytree_msc.model.many.forest import Forest, Shapes
 from toytree_msc.model.many.loci import LazyLoci
 from toytree_msc.model.study import Gene, NamedTrees, Study, rooted_gene, rooting_notes
@@ -27,6 +29,8 @@ PROBE = 10
 
 
 def embed(species: Tree, forest: NamedTrees, choices: ModelOptions) -> Embedding:
+    if flow.has_flow(species, choices):
+        return flow.embed(species, list(forest), choices)
     if not isinstance(forest, Forest):
         return build.embed(species, forest, choices)
     probe = sorted({*range(min(PROBE, len(forest))), *forest.covering})

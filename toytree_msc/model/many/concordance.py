@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -14,6 +15,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many.forest import Shapes
 from toytree_msc.model.many.loci import shapes_of
 from toytree_msc.model.many.sides import Sides, inner_branches
+from toytree_msc.model.prune import pruned
 from toytree_msc.model.sizes import find_branch
 from toytree_msc.model.tree import Tree
 from toytree_msc.support.progress import progress_bar
@@ -29,15 +31,22 @@ def concordance_of(msc: Embedding) -> Concordance:
     if msc not in _known:
         if not msc.loci:
             raise MSCError("Concordance is that of gene trees with the species tree. Pass some gene trees.")
-        _known[msc] = Concordance(msc.species, shapes_of(msc.loci))
+        _known[msc] = Concordance(msc.species, shapes_of(msc.loci), msc.ghosts)
     return _known[msc]
 
 
 class Concordance:
-    def __init__(self, species: Tree, shapes: Shapes) -> None:
+    """Ghosts are left out of `species`, but branches keep the numbers that they have in the whole tree."""
+
+    def __init__(self, whole: Tree, shapes: Shapes, ghosts: Collection[int]) -> None:
         from toytree_msc.model.many import quartets
 
-        self._species, self.sides = species, inner_branches(species)
+        real = [tip for tip in range(whole.ntips) if tip not in ghosts]
+        species, chains = pruned(whole, real)
+        self._whole, self.species, self.own = whole, species, {chain[0]: node for node, chain in enumerate(chains)}
+        self.sides = {chains[node][0]: sides for node, sides in inner_branches(species).items()}
+        if ghosts:
+            shapes = shapes._replace(species=np.searchsorted(real, shapes.species).astype(shapes.species.dtype))
         count = len(shapes.ntips)
         self._verdicts, self._shares = np.zeros((count, len(self.sides)), np.int8), np.zeros((len(self.sides), 3))
         groups = np.array([_three_runs(sides) for sides in self.sides.values()], np.int64).reshape(-1, 6)
@@ -58,13 +67,13 @@ class Concordance:
     def find(self, key: Any, option: str) -> int:
         """The inner branch that the caller means."""
         key = tuple(key) if isinstance(key, list | set) else key
-        if isinstance(key, str) and key not in self._species.names:
+        if isinstance(key, str) and key not in self._whole.names:
             key = tuple(key.split("+"))
-        branch = find_branch(self._species, key, option)
+        branch = find_branch(self._whole, key, option)
         if branch not in self.sides:
             raise MSCError(
                 f"{option} needs an inner branch, with two or more species on either side, and that above "
-                f"{self._species.label(branch)} is none. Name two species whose ancestor has such a branch."
+                f"{self._whole.label(branch)} is none. Name two species whose ancestor has such a branch."
             )
         return branch
 
@@ -93,11 +102,11 @@ class Concordance:
         if not sides.resolved:
             more: dict[str, Any] = {"gdf1": math.nan, "gdf2": math.nan, "alternative1": None, "alternative2": None}
         else:
-            a, b, c, _ = sides.groups(self._species)
+            a, b, c, _ = sides.groups(self.species)
             more = {"alternative1": tuple(sorted(a + c)), "alternative2": tuple(sorted(b + c))}
             more |= {f"q{i}": share / sum(shares) for i, share in enumerate(shares, 1) if any(shares)}
             more |= {"asymmetry_p": _even_odds(*counts[1:3])} if sum(counts) else {}
-        return {"clade": self._species.clade(branch)} | row | more
+        return {"clade": self.species.clade(self.own[branch])} | row | more
 
 
 def _three_runs(sides: Sides) -> list[int]:

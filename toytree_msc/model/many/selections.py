@@ -67,9 +67,9 @@ def commonest(msc: Embedding, count: int) -> Selection:
 
 def focus(msc: Embedding, key: Any) -> Selection:
     """A species tree of the four groups around a branch, and a gene tree for each way to pair them."""
-    table, species = concordance_of(msc), msc.species
-    branch = table.find(key, "focus")
-    sides, counts = table.sides[branch], table.counts[branch]
+    table = concordance_of(msc)
+    species, found = table.species, table.find(key, "focus")
+    sides, counts, branch = table.sides[found], table.counts[found], table.own[found]
     if not sides.resolved:
         raise MSCError(
             f"The branch above {species.label(branch)} ends in a polytomy, so it has more than three resolutions. "

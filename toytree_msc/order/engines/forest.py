@@ -2,13 +2,17 @@
 
 Each panel has a copy of the species tree, with each species' blocks (maximal gene subtrees within one
 species) hung below its tip. The copies of an inner species node must keep the same order.
+
+A transfer is three vertices: a port, which spans the branch that it enters; its landing, on the port's end that faces
+its child; and its horizontal, which has that child and the landing as children.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from toytree_msc.order.engines.levels import level_pairs
 from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
 from toytree_msc.order.problem.solution import Budget
 
@@ -17,12 +21,18 @@ MAX_PAIRS = 500_000
 
 
 class Pair(NamedTuple):
-    """A horizontal and a vertical that are level in one branch, and so may cross."""
+    """A horizontal and a vertical that are level with each other, and may cross."""
 
     horizontal: int
     vertical: int
     node: int
     """The lowest node whose subtree decides it."""
+
+
+class Landing(NamedTuple):
+    origin: int
+    """The node of the branch that the lineage leaves."""
+    pull: float
 
 
 class TooLargeError(Exception):
@@ -44,7 +54,13 @@ class ChoiceForest:
         ]
         self.width = [0.0] * self.species_nodes
         self.home: list[int] = []
-        """For each vertex, the lowest node that has all its leaves."""
+        """For each vertex, the lowest node that has all its leaves, and all branches that its lineages enter."""
+        self.within: list[int] = []
+        """For each vertex, the lowest node whose stretch it is always in. Without transfers, that is its home."""
+        self.ports: dict[int, float] = {}
+        """How far each stays from the edges of its home."""
+        self.landings: dict[int, Landing] = {}
+        """Their children are the transfer's child and the port."""
         self.below: list[list[int]] = []
         """The children of each vertex."""
         self.leaf_at: dict[int, int] = {}
@@ -97,13 +113,18 @@ class ChoiceForest:
         return Arrangement(tuple(self.problem.species.tip_order(children)), tuple(leaves))
 
     def _add(self, panel: Panel, base: int) -> None:
-        species, first = self.problem.species, len(self.home)
+        species = self.problem.species
         home: list[int] = []
+        above, over = list[int](), list[int]()  # the species nodes that hold each vertex's home, and its x
         for vertex, kids in enumerate(panel.children):
             if panel.pure[vertex] == MIXED:
-                nodes = (home[c] - base if panel.pure[c] == MIXED else panel.pure[c] for c in kids)
-                home.append(base + species.ancestor(nodes))
+                entered = [panel.branch[vertex]] * (vertex in panel.transfers)
+                above.append(species.ancestor([*entered, *(above[child] for child in kids)]))
+                over.append(species.ancestor(entered or [over[c] for c in kids]) if panel.transfers else above[-1])
+                home.append(base + above[-1])
                 continue
+            above.append(panel.pure[vertex])
+            over.append(panel.pure[vertex])
             home.append(len(self.children))
             self.children.append([home[child] for child in kids])
             self.width.append(sum(self.width[home[c]] for c in kids) or panel.slot[panel.pure[vertex]])
@@ -113,33 +134,35 @@ class ChoiceForest:
         for node, kids in enumerate(species.children):
             self.width[base + node] = sum(self.width[base + c] for c in kids) or panel.width[node]
         self._homes.append(home)
-        self.home += home
-        self.below += [[first + child for child in kids] for kids in panel.children]
-        for u, v, node in self._level_pairs(panel, [node - base for node in home]):
-            self.pairs.append(Pair(first + u, first + v, base + node))
+        within = [base + node if pure == MIXED else own for node, pure, own in zip(over, panel.pure, home, strict=True)]
+        vertical, horizontal = self._add_vertices(panel, base, home, within)
+        for u, v in level_pairs(species, panel, over):
+            self.pairs.append(Pair(horizontal[u], vertical[v], base + max(above[u], above[v])))
             self.check_size(len(self.pairs))
 
-    def _level_pairs(self, panel: Panel, home: Sequence[int]) -> Iterator[tuple[int, int, int]]:
-        """Two lines can cross only if one joins several species, among them those of the other."""
-        species = self.problem.species
-        tips, pure = species.tips, panel.pure
-        over = [home[v] if pure[v] == MIXED else pure[v] for v in range(len(home))]
-        held: list[list[int]] = [[] for _ in species.children]
-        for vertex, branch in enumerate(panel.branch):
-            held[branch].append(vertex)
-        leaving: list[tuple[dict[int, None], dict[int, None]]] = []
-        for branch, kids in enumerate(species.children):
-            lines = {v: None for child in kids for v in leaving[child][0]}
-            mixed = {v: None for child in kids for v in leaving[child][1]}
-            for u in held[branch]:
-                for child in panel.children[u]:
-                    del lines[child]
-                    mixed.pop(child, None)
-                for v in lines if pure[u] == MIXED else mixed:
-                    low, high = sorted((over[u], over[v]))
-                    if tips[low].start in tips[high]:
-                        yield u, v, high
-                lines[u] = None
-                if pure[u] == MIXED:
-                    mixed[u] = None
-            leaving.append((lines, mixed))
+    def _add_vertices(
+        self, panel: Panel, base: int, home: Sequence[int], within: Sequence[int]
+    ) -> tuple[list[int], list[int]]:
+        """For each vertex of the panel, the one that has its vertical, and the one that has its horizontal."""
+        vertical, horizontal = list[int](), list[int]()
+
+        def add(home: int, within: int, below: list[int]) -> int:
+            self.home.append(home)
+            self.within.append(within)
+            self.below.append(below)
+            return len(self.home) - 1
+
+        for vertex, kids in enumerate(panel.children):
+            below, transfer = [vertical[child] for child in kids], panel.transfers.get(vertex)
+            if transfer is None:
+                vertical.append(add(home[vertex], within[vertex], below))
+                horizontal.append(vertical[-1])
+                continue
+            port = add(within[vertex], within[vertex], [])
+            vertical.append(add(home[vertex], within[vertex], [*below, port]))
+            horizontal.append(add(home[vertex], home[vertex], [*below, vertical[-1]]))
+            self.ports[port], self.landings[vertical[-1]] = (
+                transfer.inset,
+                Landing(base + transfer.origin, transfer.pull),
+            )
+        return vertical, horizontal

@@ -141,14 +141,30 @@ class LinearModel:
         forest, stack = self._forest, [vertex]
         while vertex not in self._xs:
             top = stack[-1]
-            kids, node = forest.below[top], forest.home[top]
-            if not kids or (node >= forest.species_nodes and not any(forest.below[k] for k in kids)):
+            kids, node = forest.below[top], forest.within[top]
+            if top in forest.landings and (kids[0] in self._xs or not forest.landings[top].pull):
+                self._xs[stack.pop()] = self._landing(top)
+            elif top in forest.landings:
+                stack.append(kids[0])
+            elif not kids or (node >= forest.species_nodes and not any(forest.below[k] for k in kids)):
                 self._xs[stack.pop()] = _add(dict(self._left(node)), {ONE: forest.width[node]}, 0.5)
             elif missing := [child for child in kids if child not in self._xs]:
                 stack += missing
             else:
                 self._xs[stack.pop()] = self._midpoint([self._xs[child] for child in kids], node)
         return self._xs[vertex]
+
+    def _landing(self, vertex: int) -> Terms:
+        """The order of the two branches says at which end of its port it is."""
+        forest = self._forest
+        (child, port), node, (origin, pull) = forest.below[vertex], forest.within[vertex], forest.landings[vertex]
+        from_right = _as_terms(self._before(*self._parting(node, origin)))
+        edge = _add(
+            _add(dict(self._left(node)), {ONE: forest.ports[port]}, 1),
+            from_right,
+            forest.width[node] - 2 * forest.ports[port],
+        )
+        return _add(edge, _add(dict(self._xs[child]), edge, -1), pull) if pull else edge
 
     def _midpoint(self, xs: list[Terms], node: int) -> Terms:
         if len(xs) > 2:
@@ -174,14 +190,18 @@ class LinearModel:
             self._signs[a, b] = self._compare(a, b)
         return self._signs[a, b]
 
-    def _compare(self, a: int, b: int) -> Literal:
+    def _parting(self, a: int, b: int) -> tuple[int, int]:
+        """The siblings that are over two nodes; or twice the one that is over the other."""
         parent, depth = self._forest.parent, self._forest.depth
-        over_a, over_b = self._forest.home[a], self._forest.home[b]
-        while depth[over_a] != depth[over_b] or parent[over_a] != parent[over_b]:
-            if depth[over_a] >= depth[over_b]:
-                over_a = parent[over_a]
+        while depth[a] != depth[b] or parent[a] != parent[b]:
+            if depth[a] >= depth[b]:
+                a = parent[a]
             else:
-                over_b = parent[over_b]
+                b = parent[b]
+        return a, b
+
+    def _compare(self, a: int, b: int) -> Literal:
+        over_a, over_b = self._parting(self._forest.within[a], self._forest.within[b])
         if over_a != over_b:
             return self._before(over_a, over_b)
         xa, xb = self._x(a), self._x(b)

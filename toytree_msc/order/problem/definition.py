@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +14,7 @@ from typing import NamedTuple
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.tree import Tree
 from toytree_msc.model.widths import WidthScale, check_sizes, least_size
+from toytree_msc.order.problem.transfers import Transfer, steps_of, transfers_in
 
 MIXED = -1
 RESOLUTION = 1 << 36
@@ -33,23 +35,26 @@ class Arrangement(NamedTuple):
 class Panel:
     """The loci that share one drawing, as one forest.
 
-    Leaves are numbered first, then coalescences by height, children first among equals. So the
-    horizontal of `u` is level with the vertical above `v` exactly if `v < u < parent[v]`. Roots have
-    the parent `len(children)`. A dated leaf may count as old as any: nothing passes under it.
+    Leaves are numbered first, then coalescences and transfers by height, children first among equals. So the
+    horizontal of `u` is level with the vertical above `v` exactly if `v < u < parent[v]`. Roots have the parent
+    `len(children)`. Without transfers, a dated leaf may count as old as any: nothing passes under it.
     """
 
     loci: tuple[int, ...]
     origin: tuple[tuple[int, int], ...]
-    """Each vertex as (locus, node of that locus's tree)."""
+    """Each vertex as (locus, node of that locus's tree). A transfer has the node below it."""
     children: tuple[tuple[int, ...], ...]
     parent: tuple[int, ...]
     branch: tuple[int, ...]
     pure: tuple[int, ...]
-    """The species that holds all leaves of a vertex, or MIXED."""
+    """The species that holds all leaves of a vertex, or MIXED, as also at and above a transfer."""
     members: tuple[tuple[int, ...], ...]
     """The leaves of each species, in input order."""
     slot: tuple[float, ...]
     """The width of a leaf's slot in each species."""
+    transfers: Mapping[int, Transfer]
+    born: Mapping[int, int]
+    """With transfers: for each leaf that some horizontal is lower than, the first vertex that is not."""
 
     @cached_property
     def nleaves(self) -> int:
@@ -68,6 +73,14 @@ class Panel:
     def width(self) -> tuple[float, ...]:
         """Of each species. One without leaves keeps an empty slot."""
         return tuple(slot * max(len(leaves), 1) for slot, leaves in zip(self.slot, self.members, strict=True))
+
+    @cached_property
+    def ends(self) -> tuple[int, ...]:
+        """The coalescence at which each vertex's gene edge ends: its parent, past any transfers."""
+        ends = list(self.parent)
+        for vertex in sorted(self.transfers, reverse=True):
+            ends[self.children[vertex][0]] = ends[vertex]
+        return tuple(ends)
 
     @cached_property
     def leaves_below(self) -> dict[int, tuple[int, ...]]:
@@ -100,15 +113,23 @@ class Problem:
     preferred: tuple[int, ...]
     """The species order to start from, and to keep if nothing is gained by leaving it."""
     fixed: bool
+    bridges: tuple[tuple[int, int], ...] = ()
+    """The branches that gene flow joins, which had best be neighbours."""
 
     @cached_property
     def digest(self) -> str:
         """Equal for problems in which every order has the same crossings, whether or not species may move."""
         panels = [(panel.children, panel.branch[: panel.nleaves], panel.slot) for panel in self.panels]
-        return hashlib.sha256(repr((self.species.children, panels)).encode()).hexdigest()
+        flows = [(each[3:], panel.born) for panel in self.panels for each in panel.transfers.values()]
+        return hashlib.sha256(repr((self.species.children, panels, flows)).encode()).hexdigest()
 
     def with_species_fixed(self) -> Problem:
         return replace(self, fixed=True)
+
+    def is_reversed(self, order: Sequence[int]) -> bool:
+        """Whether the mirror image of a species order is more like the preferred one."""
+        place = {tip: i for i, tip in enumerate(self.preferred)}
+        return sum((2 * i + 1 - len(place)) * place[tip] for i, tip in enumerate(order)) < 0
 
     def children_in(self, order: Sequence[int]) -> list[list[int]]:
         """Each species node's children, as they stand in a species order."""
@@ -133,7 +154,8 @@ def pose(
     every = range(len(msc.loci))
     groups = [(i,) for i in every] if panels and every else [tuple(every)]
     made = tuple(_panel(msc, loci, shares) for loci in groups)
-    return Problem(msc.species, made, tuple(range(msc.species.ntips)), fixed)
+    bridges = tuple(event[:2] for event in msc.events if not math.isnan(event.end))
+    return Problem(msc.species, made, tuple(range(msc.species.ntips)), fixed, bridges)
 
 
 def _shares(msc: Embedding, min_width: float, width_scale: str) -> list[Fraction]:
@@ -159,20 +181,30 @@ def _whole_slots(shares: Sequence[Fraction], members: Sequence[Sequence[int]]) -
 
 
 def _panel(msc: Embedding, loci: tuple[int, ...], shares: Sequence[Fraction] | None) -> Panel:
-    trees = {i: msc.loci[i].tree for i in loci}
-    leaves = [(i, leaf) for i in loci for leaf in range(trees[i].ntips)]
-    inner = sorted((msc.loci[i].heights[node], i, node) for i in loci for node in trees[i].inner)
-    origin = leaves + [(i, node) for _, i, node in inner]
-    number = {key: vertex for vertex, key in enumerate(origin)}
-    children = [tuple(number[i, child] for child in trees[i].children[node]) for i, node in origin]
-    parent = [number.get((i, trees[i].parent[node]), len(origin)) for i, node in origin]
-    branch = [msc.loci[i].branch[node] for i, node in origin]
-    pure = branch[: len(leaves)]
-    for kids in children[len(leaves) :]:
-        pure.append(pure[kids[0]] if all(pure[child] == pure[kids[0]] for child in kids) else MIXED)
+    placed = {i: msc.loci[i] for i in loci}
+    leaves = [(i, leaf) for i in loci for leaf in range(placed[i].tree.ntips)]
+    steps = sorted(step for i in loci for step in steps_of(msc, i, placed[i]))
+    origin = leaves + [(step.locus, step.node) for step in steps]
+    branch = [placed[i].branch[node] for i, node in origin]
+    children: list[tuple[int, ...]] = [()] * len(leaves)
+    parent, pure = [len(origin)] * len(origin), branch[: len(leaves)]
+    latest = {key: vertex for vertex, key in enumerate(leaves)}  # of each edge, the highest vertex so far
+    for vertex, (height, _, event, i, node) in enumerate(steps, len(leaves)):
+        kids = tuple(latest[i, child] for child in (placed[i].tree.children[node] if event < 0 else (node,)))
+        children.append(kids)
+        latest[i, node] = vertex
+        for child in kids:
+            parent[child] = vertex
+        pure.append(pure[kids[0]] if event < 0 and all(pure[child] == pure[kids[0]] for child in kids) else MIXED)
+        if event >= 0:
+            branch[vertex] = msc.ends_of(event, height)[0]
     members: list[list[int]] = [[] for _ in range(msc.species.ntips)]
     for leaf in range(len(leaves)):
         members[branch[leaf]].append(leaf)
     slots = (1.0,) * len(members) if shares is None else _whole_slots(shares, members)
+    width = sum(slot * max(len(each), 1) for slot, each in zip(slots, members, strict=True))
+    transfers = transfers_in(msc, steps, len(leaves), min(slots), width) if msc.events else {}
+    lower = (bisect_left(steps, (placed[i].heights[leaf],)) for i, leaf in leaves) if transfers else ()
+    born = {leaf: len(leaves) + count for leaf, count in enumerate(lower) if count}
     columns = (origin, children, parent, branch, pure, map(tuple, members))
-    return Panel(loci, *map(tuple, columns), slots)  # type: ignore[arg-type,call-arg]
+    return Panel(loci, *map(tuple, columns), slots, transfers, born)  # type: ignore[arg-type,call-arg]

@@ -17,10 +17,14 @@ from toytree_msc.order.engines.proving.prover import Prover
 from toytree_msc.order.problem.definition import Arrangement, Problem
 from toytree_msc.order.problem.solution import Budget, Solution
 from toytree_msc.order.strategies import planar
+from toytree_msc.order.strategies.nearness import with_donors_near
 from toytree_msc.order.strategies.restarts import restarts
 
 STAGES = ((0.02, 5e6), (0.6, 4e7))
 """The annealer's effort and the prover's work, first for the easy majority and then for the rest."""
+WITH_TRANSFERS, WITH_MANY_TRANSFERRED, MANY_LEAVES = 0.15, 0.6, 200
+"""Transfers send trees to the second stage that would not need it without. It then gets this share of its work; or
+with so many leaves that all trees need it, that share."""
 SMALL_LEAVES, SMALL_CROSSINGS, SMALL_WORK = 40, 35, 1e9
 """With this few leaves and crossings a proof nearly always comes, so it gets this much work at the end."""
 PROVABLE_CROSSINGS, PROVABLE_PAIRS, PROVABLE_ROWS = 60, 6000, 30_000
@@ -34,6 +38,10 @@ PLANARITY_SECONDS = 2e-4
 def auto(problem: Problem, budget: Budget, effort: float = StrategyOptions.effort) -> Solution:
     """The fewest crossings within a budget of work, which `effort` multiplies, and a proof if in reach."""
     check_number("effort", effort)
+    return with_donors_near(problem, budget, lambda posed: _keeping_preferred(posed, budget, effort))
+
+
+def _keeping_preferred(problem: Problem, budget: Budget, effort: float) -> Solution:
     best = _minimise(problem, budget, effort)
     if best.arrangement.species == problem.preferred or budget.expired:
         return _facing_preferred(problem, best)
@@ -62,6 +70,7 @@ def _minimise(problem: Problem, budget: Budget, effort: float, enough: Solution 
     if (
         best.lower_bound == 0
         and enough is None
+        and not problem.panels[0].transfers
         and budget.remaining > PLANARITY_SECONDS * len(problem.panels[0].children)
     ):
         return planar.crossing_free(problem) or best.bounded(1)
@@ -73,8 +82,10 @@ def _anneal_and_prove(forest: ChoiceForest, effort: float, best: Solution, below
     leaves = sum(panel.nleaves for panel in problem.panels)
     comparisons = sum(math.comb(len(forest.below[pair.horizontal]), 2) for pair in forest.pairs)
     annealer, prover, provable = Annealer(forest), None, comparisons <= PROVABLE_PAIRS * effort
+    thrift = WITH_TRANSFERS if leaves < MANY_LEAVES else WITH_MANY_TRANSFERRED
     for stage, (annealing, work) in enumerate(STAGES):
-        best = annealer.improve(best, annealing * effort)
+        share = thrift if stage and forest.landings else 1
+        best = annealer.improve(best, annealing * effort * share)
         goal = min(best.crossings, below or best.crossings)
         if provable and best.lower_bound < goal <= PROVABLE_CROSSINGS * effort and not budget.expired:
             try:
@@ -83,7 +94,7 @@ def _anneal_and_prove(forest: ChoiceForest, effort: float, best: Solution, below
                 provable = False
                 continue
             small = stage and leaves <= SMALL_LEAVES and goal <= SMALL_CROSSINGS
-            best = prover.minimise(best, effort * (SMALL_WORK if small else work), goal)
+            best = prover.minimise(best, effort * share * (SMALL_WORK if small else work), goal)
         hopeless = below is not None and best.crossings > below * WITHIN_SIGHT + 1
         if best.lower_bound >= min(best.crossings, goal) or hopeless or budget.expired:
             break
@@ -103,8 +114,6 @@ def _panel_by_panel(problem: Problem, budget: Budget, effort: float, enough: Sol
 
 def _facing_preferred(problem: Problem, best: Solution) -> Solution:
     """Of an order and its mirror image, the one more like the preferred order."""
-    place = {tip: i for i, tip in enumerate(problem.preferred)}
-    agreement = sum((2 * i + 1 - len(place)) * place[tip] for i, tip in enumerate(best.arrangement.species))
-    if agreement >= 0:
+    if not problem.is_reversed(best.arrangement.species):
         return best
     return Solution.counted(problem, best.arrangement.mirrored()).or_better(best)

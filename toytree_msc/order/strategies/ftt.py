@@ -23,7 +23,8 @@ class _Stacks:
 
     def __init__(self, panel: Panel, species: Sequence[int]) -> None:
         self.panel, self.species = panel, species
-        self.low = panel.edges(species)
+        self.edges = panel.edges(species)
+        self.low = list(self.edges)
         self.high = [edge + width for edge, width in zip(self.low, panel.width, strict=True)]
         self.left: list[list[int]] = [[] for _ in species]
         self.right: list[list[int]] = [[] for _ in species]
@@ -36,6 +37,9 @@ class _Stacks:
             if pure[vertex] != MIXED:  # F1
                 continue
             kids = panel.children[vertex]
+            if vertex in panel.transfers:
+                x[vertex] = self.transfer(vertex, x)
+                continue
             ends = [x[child] if pure[child] == MIXED else self.middle(pure[child]) for child in kids]
             total = sum(ends)
             for i, child in enumerate(kids):
@@ -47,6 +51,14 @@ class _Stacks:
             if panel.parent[block] == len(panel.children):
                 self.push(block, on_left=True)
         return tuple(leaf for tip in self.species for leaf in self.left[tip] + self.right[tip][::-1])
+
+    def transfer(self, vertex: int, x: dict[int, float]) -> float:
+        """A block that leaves goes on the side that it leaves by. Returns where it lands."""
+        panel, (child,), transfer = self.panel, self.panel.children[vertex], self.panel.transfers[vertex]
+        left = min(self.edges[tip] for tip in transfer.tips)
+        if panel.pure[child] != MIXED:
+            x[child] = self.push(child, on_left=left < self.edges[panel.pure[child]])
+        return transfer.landing(x[child], left, left + sum(panel.width[tip] for tip in transfer.tips))
 
     def middle(self, tip: int) -> float:
         return (self.low[tip] + self.high[tip]) / 2

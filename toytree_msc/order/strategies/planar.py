@@ -19,6 +19,8 @@ from toytree_msc.order.problem.solution import Budget, Solution
 
 def planar(problem: Problem, budget: Budget) -> Solution:
     """Build a drawing without crossings, or raise an error that says there is none."""
+    if any(panel.transfers for panel in problem.panels):
+        raise MSCError('strategy="planar" cannot serve lineages that move between branches. Use strategy="auto".')
     if len(problem.panels) > 1 and not problem.fixed:
         raise MSCError(
             'strategy="planar" cannot choose one species order for several panels. '

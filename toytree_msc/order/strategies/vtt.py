@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from toytree_msc.model.tree import Tree
 from toytree_msc.order.problem.definition import MIXED, Problem
 from toytree_msc.order.problem.solution import Budget, Solution
 from toytree_msc.order.strategies.ftt import fill
@@ -46,6 +47,12 @@ def meetings(problem: Problem) -> list[Meeting]:
         for vertex in panel.inner:
             first, *rest = panel.children[vertex]
             node, mask = home[first], held[first]
+            if vertex in panel.transfers:
+                origin = (
+                    node if species.is_below(node, panel.transfers[vertex].origin) else panel.transfers[vertex].origin
+                )
+                node, mask = panel.branch[vertex], masks[panel.branch[vertex]]
+                found.append((vertex / len(panel.children), meeting_of(species, origin, node)))
             for child in rest if panel.pure[vertex] == MIXED else ():
                 (low, _), (high, high_mask) = sorted([(home[child], held[child]), (node, mask)])
                 if not masks[low] & masks[high]:  # V1
@@ -60,6 +67,15 @@ def meetings(problem: Problem) -> list[Meeting]:
             home.append(node)
             held.append(mask)
     return [meeting for _, meeting in sorted(found, key=lambda item: item[0])]
+
+
+def meeting_of(species: Tree, one: int, other: int) -> Meeting:
+    """For two nodes of which neither is below the other."""
+    top, paths = species.ancestor((one, other)), ([one], [other])
+    for path in paths:
+        while species.parent[path[-1]] != top:
+            path.append(species.parent[path[-1]])
+    return Meeting(top, paths[0][::-1], paths[1][::-1])
 
 
 def rotate(problem: Problem, start: Sequence[int], wishes: Sequence[Meeting]) -> list[int]:

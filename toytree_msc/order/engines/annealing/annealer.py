@@ -135,6 +135,6 @@ def _load() -> Any:
     from toytree_msc.order.engines.annealing.kernel import anneal
 
     row, table = ints([]), ints([[]])
-    wiring = Wiring(table, row, np.zeros(0), table, table, table)
+    wiring = Wiring(table, row, np.zeros(0), table, table, np.zeros(0), table)
     state = State(row, row, np.zeros((0, 0, 0)), table, row, row, np.zeros(0, np.int64))
     return compiler.compile_for(anneal, wiring, state, row, table, 1, 1, 1.0, 1.0)

@@ -28,7 +28,9 @@ class Wiring(NamedTuple):
     lifts: Ints
     """(cell in a node, cell in its parent)."""
     joins: Ints
-    """(cell of a child vertex, cell of its parent, whether it is the first child)."""
+    """(cell of a child vertex, cell of its parent, FURTHER, FIRST or PORT for the kind of child)."""
+    pulls: Floats
+    """For each join of a port, that of its landing."""
     pairs: Ints
     """(cell of a horizontal, cell of a vertical)."""
 
@@ -50,6 +52,7 @@ class State(NamedTuple):
 
 
 CHILDREN, LIFTS, JOINS, PAIRS = range(4)
+FURTHER, FIRST, PORT = range(3)
 NOW, BEST, RANDOM, WORK = range(4)
 
 
@@ -70,14 +73,20 @@ def wire(forest: ChoiceForest) -> tuple[Wiring, State]:
 
     cell: dict[tuple[int, int], int] = {}
     lifts, joins, pairs = ([list[tuple[int, ...]]() for _ in nodes] for _ in range(3))
-    tips = []
+    tips, pulls = [], dict[int, float]()
     for vertex, node in enumerate(home):
         if needed[vertex] < 0:
             continue
         here = cell[vertex, node] = len(cell)
-        joins[node] += [(cell[child, node], here, i == 0) for i, child in enumerate(forest.below[vertex])]
+        later = FURTHER
+        if vertex in forest.landings:
+            later, pulls[here] = PORT, forest.landings[vertex].pull
+        joins[node] += [
+            (cell[child, node], here, later if i else FIRST) for i, child in enumerate(forest.below[vertex])
+        ]
         if not forest.below[vertex]:
-            tips.append((here, forest.width[node] / 2))
+            inset = forest.ports.get(vertex, forest.width[node] / 2)
+            tips.append((here, (inset, forest.width[node] - inset)))
         while node != needed[vertex]:
             above = cell[vertex, parent[node]] = len(cell)
             lifts[node].append((here, above))
@@ -89,14 +98,17 @@ def wire(forest: ChoiceForest) -> tuple[Wiring, State]:
 
     groups: Sequence[Sequence[Sequence[Any]]] = (forest.children, lifts, joins, pairs)
     start = ints(list(zip(*(accumulate(map(len, group), initial=0) for group in groups), strict=True)))
-    tables = (ints(list(chain(*group))).reshape(-1, n) for group, n in ((lifts, 2), (joins, 3), (pairs, 2)))
+    lifted, joined, paired = (
+        ints(list(chain(*group))).reshape(-1, n) for group, n in ((lifts, 2), (joins, 3), (pairs, 2))
+    )
+    pulled = np.array([pulls.get(here, 0.0) for here in joined[:, 1].tolist()] if pulls else [], float)
     spans = np.zeros((2, len(cell), 2))
-    for here, middle in tips:
-        spans[:, here] = middle
+    for here, span in tips:
+        spans[:, here] = span
     order = np.zeros(start[-1, CHILDREN] + len(nodes), np.int32)
     side, cost = np.zeros(len(nodes), np.int32), np.zeros((2, len(nodes)), np.int32)
     state = State(order, order.copy(), spans, cost, side, side.copy(), np.zeros(4, np.int64))
-    return Wiring(start, ints(parent), np.array(forest.width), *tables), state
+    return Wiring(start, ints(parent), np.array(forest.width), lifted, joined, pulled, paired), state
 
 
 def ints(values: Sequence[Any]) -> Ints:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from toytree_msc.order.engines.annealing.arrays import (
     BEST,
     CHILDREN,
+    FIRST,
     JOINS,
     LIFTS,
     NOW,
     PAIRS,
+    PORT,
     RANDOM,
     WORK,
     Ints,
@@ -45,9 +47,12 @@ def _recount(wiring: Wiring, state: State, node: int) -> int:
             spans[side, target, 1] = right - low if mirrored else left + high
         left = right
     for k in range(start[node, JOINS], start[node + 1, JOINS]):
-        source, target, first = wiring.joins[k, 0], wiring.joins[k, 1], wiring.joins[k, 2]
-        x = (spans[side, source, 0] + spans[side, source, 1]) / 2
+        source, target, kind = wiring.joins[k, 0], wiring.joins[k, 1], wiring.joins[k, 2]
+        x, first = (spans[side, source, 0] + spans[side, source, 1]) / 2, kind == FIRST
         low, high = spans[side, target, 0], spans[side, target, 1]
+        if kind == PORT:  # the target has the x of the transfer's child so far
+            edge = min(max(low, spans[side, source, 0]), spans[side, source, 1])
+            x, first = edge + wiring.pulls[k] * (low - edge), True
         spans[side, target, 0] = x if first or x < low else low
         spans[side, target, 1] = x if first or x > high else high
     cost = 0

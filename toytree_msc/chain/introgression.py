@@ -1,0 +1,67 @@
+"""Each locus's probability of gene flow, over all samples."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from toytree_msc.chain.workers import Item, Outcome, Workers, attempt
+from toytree_msc.errors import MSCError
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.flow.tables import chances
+from toytree_msc.model.many.loci import names_of
+from toytree_msc.options.reading import ModelOptions
+
+Route = tuple[tuple[str, ...], ...]
+"""The clades of a source and a destination; or nothing, for all events together."""
+Measured = dict[str, dict[Route, tuple[float, float]]]
+"""By locus: the probability that a lineage passes, and the expected passages."""
+
+
+def introgression_rows(
+    items: Iterable[Item], total: int, loci: Sequence[str], choices: ModelOptions, workers: Workers, per_event: bool
+) -> list[dict[str, Any]]:
+    """An event that a sample lacks counts as not taken there. A locus counts where it is placed."""
+
+    def outcomes() -> Iterator[Outcome]:
+        for _, results in workers.batches(_measure_batch, items, total, lambda: (choices, per_event)):
+            yield from results
+
+    samples, routes = Counter[str](), Counter[Route]()
+    sums: dict[tuple[str, Route], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for present, measured in filter(None, workers.collect(outcomes(), total, "Weighing")):
+        routes.update(present)
+        samples.update(list(measured))
+        for locus, found in measured.items():
+            for route, (chance, passages) in found.items():
+                sums[locus, route][0] += chance
+                sums[locus, route][1] += passages
+    if not routes or not loci:
+        raise MSCError(
+            "This table needs gene trees, and a model with gene flow. Pass a run of such a model, or gene_flow=."
+        )
+    return [
+        {"locus": locus, **dict(zip(("source", "destination"), route, strict=False))}
+        | {
+            key: value / (samples[locus] or math.nan)
+            for key, value in zip(("probability", "lineages"), sums[locus, route], strict=True)
+        }
+        for locus in loci
+        for route, _ in routes.most_common()
+    ]
+
+
+def _measure_batch(batch: Sequence[Item], choices: ModelOptions, per_event: bool) -> list[Outcome]:
+    return [attempt(item, choices, lambda msc: _measure(msc, per_event)) for item in batch]
+
+
+def _measure(msc: Embedding, per_event: bool) -> tuple[list[Route], Measured]:
+    groups: dict[Route, set[int]] = {}
+    for number, event in enumerate(msc.events):
+        groups.setdefault((msc.clade(event.source), msc.clade(event.destination)) * per_event, set()).add(number)
+    if not groups:
+        return [], {name: {} for name in names_of(msc.loci)}
+    found = {locus.name: dict(zip(groups, chances(msc, locus, groups.values()), strict=True)) for locus in msc.loci}
+    return list(groups), found

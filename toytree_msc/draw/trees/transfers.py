@@ -1,0 +1,72 @@
+"""How the gene lines show their way through gene flow, and what the legend says of where that is known from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+from toytree_msc.draw.ink import svg
+from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.styling import palettes
+from toytree_msc.draw.view import View
+from toytree_msc.geometry.scene import Scene
+from toytree_msc.model.flow.events import DENSITY, INHERITANCE, RECORDED, SURE
+
+WIDER, DOUBT = 1.4, "4,3"
+GLOW = 4.0
+"""In pixels: how much wider than a transferred line the colour of gene flow is, which lies under it."""
+_BASES = {
+    DENSITY: "Paths inferred: the likeliest by the coalescent density",
+    INHERITANCE: "Paths inferred: the likeliest by inheritance probabilities alone",
+}
+
+
+def transferred(view: View) -> set[int]:
+    """The vertices whose edge moves between branches."""
+    panel = view.panel
+    return {child for vertex in panel.transfers for child in panel.children[vertex]}.difference(panel.transfers)
+
+
+def doubtful(view: View) -> list[int]:
+    """The vertices whose edge may well have gone another way."""
+    histories = {locus: view.msc.loci[locus].history for locus in view.panel.loci}
+    return [
+        v for v, (i, node) in enumerate(view.panel.origin) if (history := histories[i]) and node in history.doubtful
+    ]
+
+
+def paint_glow(parent: Element, frame: Frame, view: View, scene: Scene, widths: Sequence[float]) -> None:
+    shown = [vertex for vertex in sorted(transferred(view)) if scene.lines[vertex]]
+    style = f"fill:none;stroke:{palettes.FLOW};stroke-linecap:round;stroke-linejoin:round"
+    group = svg.group(parent, "msc-transfers", style) if shown else parent
+    for vertex in shown:
+        svg.path(group, frame.points(scene.lines[vertex]), f"stroke-width:{widths[vertex] + GLOW:.3g}")
+
+
+def legend_of(views: Sequence[View], color: str) -> list[Item]:
+    """`color` is that of transferred lines."""
+    histories = [
+        history for view in views if view.msc.events for i in view.panel.loci if (history := view.msc.loci[i].history)
+    ]
+    bases = {history.basis for history in histories if history.passages or history.basis == RECORDED}
+    items: list[Item] = []
+    if any(view.panel.transfers for view in views):
+        label = "transferred lineage" + (", as recorded" if bases == {RECORDED} else "")
+        items.append(Entry(label, color, "line", glow=palettes.FLOW))
+    if any(history.doubtful for history in histories):
+        items.append(Entry(f"path uncertain (p < {SURE})", palettes.OTHER_LINE, "line", DOUBT))
+    return items + [Entry(text, "", "") for basis, text in _BASES.items() if basis in bases]
+
+
+def hover_rows(view: View, vertex: int) -> str:
+    number, node = view.panel.origin[vertex]
+    history, rows = view.msc.loci[number].history, []
+    for each in history.passages if history else ():
+        if each.vertex == node and history:
+            chance = "recorded" if history.basis == RECORDED else f"probability {number_text(each.probability, 2)}"
+            rows.append(
+                f"\ntransfer at height {number_text(each.height, 4)}: {chance}" + ", not drawn" * (not each.drawn)
+            )
+    return "".join(rows)
