@@ -1,10 +1,15 @@
-"""Make the pictures in docs/gallery.md from simulated data: python examples/gallery.py FOLDER"""
+"""Make the pictures in docs/gallery.md from simulated data: python examples/gallery.py FOLDER
+
+It needs the extra `[demes]`.
+"""
 
 import random
 import sys
 import warnings
 from pathlib import Path
 
+import demes
+import msprime
 import toyplot
 
 import toytree_msc
@@ -22,6 +27,22 @@ SPECIES = (
 LEAVES = (6, 2, 3, 2, 4, 2, 3, 2)
 FOSSILS = "(((A:2,F1:0.9):1.5,((B:0.6,C:0.6):1.6,F2:0):1.3):1.5,((D:1.4,E:1.4):0.3,F3:0.5):3.3);"
 SEED = 2
+DEMES = """
+time_units: generations
+demes:
+- {name: root, epochs: [{start_size: 900, end_time: 4000}]}
+- {name: west, ancestors: [root], epochs: [{start_size: 700, end_time: 2000}]}
+- {name: alpina, ancestors: [west], epochs: [{start_size: 250, end_time: 900}, {start_size: 250, end_size: 2500}]}
+- {name: borealis, ancestors: [west], epochs: [{start_size: 1100}]}
+- {name: deserti, ancestors: [root], epochs: [{start_size: 1500}]}
+- {name: extinct, ancestors: [deserti], start_time: 3200, epochs: [{start_size: 400, end_time: 700}]}
+migrations:
+- {demes: [alpina, borealis], rate: 2.0e-4}
+- {source: deserti, dest: borealis, rate: 3.0e-4, start_time: 1800, end_time: 300}
+pulses:
+- {sources: [extinct], dest: deserti, proportions: [0.25], time: 1100}
+"""
+MIGRATION_SEED = 9
 
 
 def side_by_side(msc: MSCTree, *variants: dict) -> toyplot.Canvas:
@@ -42,7 +63,10 @@ def figures() -> dict[str, toyplot.Canvas]:
         lifted = MSCTree(species, gene, fit="lift", gene_scale=0.8)
         files = example_files()
         genome = MSCTree(files["genome/species.tre"], files["genome/genes.tre"])
-    tubes = {"style": "tubes"}
+    tubes, model = {"style": "tubes"}, demes.loads(DEMES)
+    hybrids = MSCTree(files["introgression/species.trees"], files["introgression/locus1.trees"])
+    samples, demography = dict.fromkeys(("alpina", "borealis", "deserti"), 3), msprime.Demography.from_demes(model)
+    run = msprime.sim_ancestry(samples, demography=demography, record_migrations=True, random_seed=MIGRATION_SEED)
     return {
         "tubes": msc.draw_msc(**tubes, italic=True)[0],
         "styles": side_by_side(msc, {}, {"style": "proportional", "width_scale": "log"}),
@@ -61,6 +85,9 @@ def figures() -> dict[str, toyplot.Canvas]:
         "panels": MSCTree(species, loci).draw_msc(**tubes, columns=2, leaf_labels=False)[0],
         "cloud": genome.draw_msc(italic=True)[0],
         "focus": genome.draw_msc(focus=("deserti", "fulva"))[0],
+        "introgression": hybrids.draw_msc(italic=True)[0],
+        "migration": side_by_side(MSCTree(run), {}, {"style": "rectangular", "highlight": "gene_flow"}),
+        "model": MSCTree(model).draw_msc(widths="size")[0],
         "lift": lifted.draw_msc(**tubes, width="85mm")[0],
         "topology": MSCTree(species, gene, fit="topology", pop_sizes=False).draw_msc(**tubes, width="85mm")[0],
     }

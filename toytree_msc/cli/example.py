@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import random
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from toytree_msc.errors import MSCError
 from toytree_msc.export.files import write_whole
+from toytree_msc.io.networks import resolved
 from toytree_msc.io.newick import parse_newick
 from toytree_msc.model import simulate
 from toytree_msc.model.heights import node_heights
@@ -27,6 +29,15 @@ RADIATION = (
     "[&Ne=0.5]:1.2)[&Ne=0.3]:2,hirsuta[&Ne=1]:5)[&Ne=1]"
 )
 MANY_LOCI, MISSING = 150, 0.05
+NETWORK = (
+    "((((alpina[&theta=0.8]:1.1,(borealis[&theta=1.6]:0.5)#H1[&theta=1.6,gamma=0.65]:0.6)[&theta=1.2]:0.9,"
+    "(campestris[&theta=1.1]:0.5,#H1:0)[&theta=1.1]:1.5)[&theta=0.9]:1,"
+    "((deserti[&theta=2.2]:0.9)#H2[&theta=2.2,gamma=0.7]:0.8,elegans[&theta=0.6]:1.7)[&theta=1.4]:1.3)[&theta=1]:0.7,"
+    "#H2[&theta=0.7]:2.8)[&theta=1]"
+)
+"""borealis has genes of campestris, and deserti has some of a ghost that split off before all the others."""
+NETWORK_LEAVES = {"alpina": 3, "borealis": 5, "campestris": 3, "deserti": 5, "elegans": 3}
+NETWORK_SEED, NETWORK_SAMPLES = 7, 20
 
 
 def example_files() -> dict[str, str]:
@@ -35,10 +46,10 @@ def example_files() -> dict[str, str]:
     genes = [simulate.newick(simulate.gene_tree(species, LEAVES, rng)) + "\n" for _ in range(LOCI)]
     files = {"species.nwk": SPECIES + ";\n", "gene.nwk": genes[0], "loci.nwk": "".join(genes)}
     samples = [_shaken(species, rng) for _ in range(SAMPLES)]
-    files["species.trees"] = _log(samples)
+    files["species.trees"] = _log(map(simulate.newick, samples))
     for locus in range(1, LOGGED_LOCI + 1):
-        files[f"locus{locus}.trees"] = _log([simulate.gene_tree(sample, LEAVES, rng) for sample in samples])
-    return files | _genome(rng)
+        files[f"locus{locus}.trees"] = _log(simulate.newick(simulate.gene_tree(each, LEAVES, rng)) for each in samples)
+    return files | _genome(rng) | _introgression(random.Random(NETWORK_SEED))
 
 
 def write_example(folder: Path) -> None:
@@ -64,12 +75,21 @@ def _genome(rng: random.Random) -> dict[str, str]:
     return {name: re.sub(r"\[.*?\]|_1|:[\d.e-]+", "", text) for name, text in texts.items()}
 
 
+def _introgression(rng: random.Random) -> dict[str, str]:
+    species = resolved(parse_newick(NETWORK, "the example", {}))
+    files = {"introgression/species.trees": _log([NETWORK + ";"] * NETWORK_SAMPLES)}
+    for locus in range(1, LOGGED_LOCI + 1):
+        genes = (simulate.introgressed_tree(species, NETWORK_LEAVES, rng) for _ in range(NETWORK_SAMPLES))
+        files[f"introgression/locus{locus}.trees"] = _log(map(simulate.newick, genes))
+    return files
+
+
 def _shaken(species: Tree, rng: random.Random) -> Tree:
     heights = [height * rng.uniform(0.85, 1.15) * (height > 1e-9) for height in node_heights(species, "")]
     sizes = tuple({"Ne": features["Ne"] * math.exp(rng.gauss(0, 0.2))} for features in species.features)
     return replace(species.with_heights(heights), features=sizes)
 
 
-def _log(trees: list[Tree]) -> str:
-    rows = (f"tree STATE_{1000 * i} = {simulate.newick(tree)}\n" for i, tree in enumerate(trees))
+def _log(trees: Iterable[str]) -> str:
+    rows = (f"tree STATE_{1000 * i} = {tree}\n" for i, tree in enumerate(trees))
     return f"#NEXUS\nBegin trees;\n{''.join(rows)}End;\n"

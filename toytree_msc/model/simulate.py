@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from toytree_msc.model.heights import node_heights
 from toytree_msc.model.tree import Tree
@@ -39,6 +40,27 @@ def gene_tree(species: Tree, leaves: Sequence[int], rng: random.Random) -> Tree:
             nodes.join(lineages, height, rng)
         leaving.append(lineages)
     return nodes.tree(leaving[-1][0])
+
+
+def introgressed_tree(species: Tree, leaves: Mapping[str, int], rng: random.Random) -> Tree:
+    """A gene tree in a species tree with pulses, with so many leaves by species. Lineages meet at 2 / theta."""
+    assert species.network is not None
+    heights, events, nodes = species.network.heights, species.network.events, _Forest()
+    lineages = [[nodes.add(f"{name}_{i + 1}", 0.0) for i in range(leaves.get(name, 0))] for name in species.names]
+    for low, high in pairwise([*sorted({*heights, *(event.end for event in events)}), math.inf]):
+        for event in (event for event in events if event.end == low):
+            moved = [lineage for lineage in lineages[event.destination] if rng.random() < event.strength]
+            lineages[event.destination] = [each for each in lineages[event.destination] if each not in moved]
+            lineages[event.source] += moved
+        for branch, here in enumerate(lineages):
+            for child in species.children[branch] if heights[branch] == low else ():
+                here += lineages[child]
+                lineages[child] = []
+        for here, features in zip(lineages, species.features, strict=True):
+            height, rate = low, 2 / features["theta"]
+            while len(here) > 1 and (height := height + rng.expovariate(math.comb(len(here), 2) * rate)) < high:
+                nodes.join(here, height, rng)
+    return nodes.tree(lineages[-1][0])
 
 
 def newick(tree: Tree) -> str:
