@@ -36,6 +36,9 @@ class Picture:
         self.polygons = list(self.groups("msc-species")[panel])
         self.lines = [self.points(path.get("d")) for path in self.paths]
         self.shapes = [self.points(polygon.get("points")) for polygon in self.polygons]
+        self._branches, self._extents = {}, {}
+        for shape, polygon in zip(self.shapes, self.polygons, strict=True):
+            self._branches.setdefault(polygon.get("data-idx"), []).append(shape)
         self.segments = [pair for line in self.lines for pair in pairwise(line) if pair[0] != pair[1]]
 
     def groups(self, name):
@@ -49,11 +52,13 @@ class Picture:
         return [self.turned(x, y) for x, y in zip(values[::2], values[1::2], strict=True)]
 
     def branch(self, idx):
-        return [s for s, p in zip(self.shapes, self.polygons, strict=True) if p.get("data-idx") == str(idx)]
+        return self._branches.get(str(idx), [])
 
     def extent(self, idx):
-        ys = [y for shape in self.branch(idx) for _, y in shape]
-        return min(ys), max(ys)
+        if idx not in self._extents:
+            ys = [y for shape in self.branch(idx) for _, y in shape]
+            self._extents[idx] = min(ys), max(ys)
+        return self._extents[idx]
 
     def walls(self, idx, y):
         """The left and right edge of a branch at y."""
@@ -79,10 +84,16 @@ class Picture:
         return room
 
     def crossings(self):
-        return sum(_cross(*one, *other) for one, other in combinations(self.segments, 2))
+        return sum(_cross(*one, *other) for one, other in self._near_pairs())
 
     def overlaps(self):
-        return [(one, other) for one, other in combinations(self.segments, 2) if _overlap(*one, *other)]
+        return [(one, other) for one, other in self._near_pairs() if _overlap(*one, *other)]
+
+    def _near_pairs(self):
+        """The segments whose boxes touch."""
+        ends = np.reshape(self.segments, (-1, 2, 2))
+        reaches = (ends.min(axis=1)[:, None] <= ends.max(axis=1) + 1e-3).all(axis=2)
+        return [(self.segments[i], self.segments[j]) for i, j in np.argwhere(np.triu(reaches & reaches.T, 1)).tolist()]
 
     def legibility(self):
         """Shares: of branches under 4 px either way, of edges that rise under 2 px, of line length within 2 px of a

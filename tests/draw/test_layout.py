@@ -83,6 +83,7 @@ def test_names_renamed_in_italics_and_sizes_on_branches():
         ("H_sap_1.fa H_sap_2.fa P_tro_1.fa", "H_sap H_sap P_tro", "1,2,1"),
         ("1_0_0 1_0_1 2_0_0", "1 1 2", "0,1,0"),
         ("^gs1.1 ^gs1.2 ^nx4.1", "K K L", "gs1.1,gs1.2,nx4.1"),
+        ("A^A B^B", "A B", ","),
         ("A_1 A-1 B_1 B_2", "A A B B", "A_1,A-1,1,2"),
         ("catfish_1 cat_2", "cat cat", "catfish_1,2"),
     ],

@@ -7,7 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from tests.cases import STYLES, G, S, nexus, viewer_frames
-from tests.geometry.test_picture import every_style, keywords
+from tests.geometry.test_picture import ORDERINGS, every_style, keywords
 from tests.networks import INTROGRESSED, MOVED, NETWORK, PULSE, flow_case, valid_orders
 from tests.picture import Picture, style
 from toytree_msc import MSCError, MSCTree, Posterior, read
@@ -70,7 +70,7 @@ def test_the_picture_has_the_counted_crossings_and_lines_leave_branches_only_at_
     rng = random.Random(seed)
     msc, layout = flow_case(seed, species=6, leaves=14, events=4).msc(), rng.choice("durl")
     options = {
-        "strategy": rng.choice(["input", "auto"]),
+        **rng.choice(ORDERINGS),
         "gap": rng.choice([0, None, None, 0.5]),
         "spacing": rng.choice([0, None, None]),
         "time_scale": rng.choice(["linear", "auto", "auto", "log", "rank"]),

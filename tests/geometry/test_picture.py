@@ -13,6 +13,8 @@ from toytree_msc import MSCTree
 
 every_style = pytest.mark.parametrize("style", [*DRAWINGS, "sized tubes"])
 pytestmark = pytest.mark.filterwarnings("ignore:The population sizes differ")
+ORDERINGS = [{"strategy": "input"}, {"strategy": "auto", "effort": 0.05}]
+"""Bad orders and good ones. A picture needs no proof."""
 
 
 def drawn(seed, style, ties=None, **fixed):
@@ -20,7 +22,7 @@ def drawn(seed, style, ties=None, **fixed):
     case = random_case(seed, species=6, leaves=rng.choice([6, 14, 20]), loci=(1, 1, 2, 3), ties=ties)
     options = {
         "layout": rng.choice("durl"),
-        "strategy": rng.choice(["input", "auto"]),
+        **rng.choice(ORDERINGS),
         "gap": rng.choice([0, None, None, 0.5]),
         "spacing": rng.choice([0, 0.2, None, None]),
         "time_scale": rng.choice(["linear", "auto", "stretched", "log", "rank"]),

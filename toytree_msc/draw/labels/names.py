@@ -60,7 +60,7 @@ def shortened(leaves: Sequence[str], species: Sequence[str]) -> list[str]:
             for words in rests:
                 del words[end]
     short = ["".join(words).rstrip(_SEPARATORS) for words in rests]
-    short = [text * (text != name) for text, name in zip(short, species, strict=True)]  # as of BPP's `A^A`
+    short = [text * (leaf != f"{name}^{name}") for text, leaf, name in zip(short, leaves, species, strict=True)]  # BPP
     meant: dict[tuple[str, str], str] = {}
     rows = list(zip(species, short, leaves, strict=True))
     alike = {name for name, text, leaf in rows if meant.setdefault((name, text), leaf) != leaf}
