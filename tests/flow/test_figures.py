@@ -65,7 +65,7 @@ def test_an_event_that_no_lineage_takes_still_draws_its_ends_together():
 
 
 @every_style
-@pytest.mark.parametrize("seed", [*range(30), 774])
+@pytest.mark.parametrize("seed", range(30))
 def test_the_picture_has_the_counted_crossings_and_lines_leave_branches_only_at_their_transfers(style, seed):
     rng = random.Random(seed)
     msc, layout = flow_case(seed, species=6, leaves=14, events=4).msc(), rng.choice("durl")
@@ -121,6 +121,14 @@ def test_arrows_point_forward_in_time_and_bands_last_as_long_as_they_should(styl
     ys = [y for _, y in picture.points(band.get("points"))]
     assert [min(ys), max(ys)] == pytest.approx([picture.y_of(0.3), picture.y_of(0.8)], abs=0.01)
     assert (sorted(picture.texts("msc-branch-labels")), picture.text_faults()) == (["m = 0.002", "φ = 0.3"], [])
+
+
+@pytest.mark.parametrize("style", ["tubes", "rectangular"])
+@pytest.mark.parametrize("seed", [774, 1132, 1194, 1288, 1414])
+def test_a_transfer_lands_clear_of_lines_that_end_at_its_height(seed, style):
+    canvas, _, mark = flow_case(seed, species=6, leaves=14, events=4).msc().draw(strategy="restarts", style=style)
+    picture = Picture(canvas)
+    assert (picture.overlaps(), picture.crossings()) == ([], mark.order.crossings)
 
 
 def test_equal_migration_both_ways_is_one_arrow_with_two_heads():

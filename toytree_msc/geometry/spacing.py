@@ -13,6 +13,8 @@ from toytree_msc.order.problem.definition import Panel
 TIE_GAP = 0.1
 """In leaf slots: what lines at one x get even when exact midpoints are asked for."""
 LEAST_GAP = 1e-4
+STEP_OVER = 4.0
+"""In pixels: a transfer may pass over the end of a line that is this far below it."""
 Gap = tuple[int, float]
 """A line that must stay to the left, and by how much."""
 
@@ -47,14 +49,15 @@ def spread(
     spacing: float,
     slot_in: Callable[[int, int], float],
     bounds: Mapping[int, tuple[float, float]],
+    pixels: Sequence[float],
 ) -> list[float]:
     """Positions near `x` that keep neighbours `spacing` slots apart, or share the room there is.
 
     Leaves stay put. `slot_in(a, b)` is the width of a leaf slot, in units of x, where a and b run together.
-    Some lines have `bounds`.
+    Some lines have `bounds`, and `pixels` is for `neighbours`.
     """
     gaps: list[list[Gap]] = [[] for _ in x]
-    for a, b, share in neighbours(panel, order):
+    for a, b, share in neighbours(panel, order, pixels):
         wanted = max(spacing * 1.001, TIE_GAP if x[a] == x[b] else LEAST_GAP)
         if b >= panel.nleaves or a >= panel.nleaves:
             gaps[b].append((a, wanted * share * slot_in(a, b)))
@@ -96,37 +99,32 @@ def ranks(order: Sequence[int]) -> list[int]:
     return sorted(range(len(order)), key=order.__getitem__)
 
 
-def neighbours(panel: Panel, order: Sequence[int]) -> list[tuple[int, int, float]]:
-    """Verticals that are side by side at some height, and the share of a gap that they need."""
+def neighbours(panel: Panel, order: Sequence[int], pixels: Sequence[float] = ()) -> list[tuple[int, int, float]]:
+    """Verticals that are side by side at some height, and the share of a gap that they need.
+
+    With transfers, `pixels` has each vertex's height as it is drawn. A landing keeps clear of lines that just ended.
+    """
     rank = ranks(order)
     line = sorted(rank[: panel.nleaves])
     pairs: list[tuple[int, int]] = []
-    for u in panel.inner:
-        if transfer := panel.transfers.get(u):
-            pairs += _through_bundle(panel, rank, line, transfer.bundle) if u == transfer.bundle.start else ()
-            continue
-        first, *middle, last = sorted(rank[child] for child in panel.children[u])
-        for place in middle:
+    sweep = sorted(panel.inner, key=pixels.__getitem__) if panel.transfers else panel.inner
+    for step, u in enumerate(sweep):
+        below = sorted(rank[child] for child in panel.children[u])
+        for place in below[1:-1]:
             _remove(line, place, pairs)
         i = bisect_left(line, rank[u])
         line.insert(i, rank[u])
-        pairs += [(line[i - 1], rank[u]), (rank[u], line[i + 1])]
-        for place in (first, last):
+        pairs += pairwise(line[max(i - 1, 0) : i + 2])
+        if u in panel.transfers:
+            lately = sweep[bisect_left(sweep, pixels[u] - STEP_OVER, hi=step, key=pixels.__getitem__) : step]
+            ended = (rank[child] for vertex in lately for child in panel.children[vertex])
+            pairs += [
+                (min(each, rank[u]), max(each, rank[u])) for each in ended if bisect_left(line, each) in (i, i + 1)
+            ]
+        for place in dict.fromkeys((below[0], below[-1])):
             _remove(line, place, pairs)
     ends = ((order[a], order[b]) for a, b in dict.fromkeys(pairs))
     return [(a, b, 0.5 if panel.parent[a] == b or panel.parent[b] == a else 1.0) for a, b in ends]
-
-
-def _through_bundle(panel: Panel, rank: Sequence[int], line: list[int], bundle: range) -> list[tuple[int, int]]:
-    """Its landings are put in before its children are taken out, which keeps the order of all that are near."""
-    pairs: list[tuple[int, int]] = []
-    for vertex in bundle:
-        i = bisect_left(line, rank[vertex])
-        line.insert(i, rank[vertex])
-        pairs += pairwise(line[max(i - 1, 0) : i + 2])
-    for vertex in bundle:
-        _remove(line, rank[panel.children[vertex][0]], pairs)
-    return pairs
 
 
 def _remove(line: list[int], place: int, pairs: list[tuple[int, int]]) -> None:

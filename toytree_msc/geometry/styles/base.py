@@ -111,10 +111,9 @@ class Stage:
         ground, room = self.grounds[index], self.room
         return room.length / self.scales[index].top * (ground.right - ground.left) / room.breadth
 
-    def _midpoint_scene(self, index: int, branches: Branches, u: Sequence[float]) -> Scene:
+    def _midpoint_scene(self, index: int, branches: Branches, u: Sequence[float], ys: Sequence[float]) -> Scene:
         """With each line where its `u` is drawn."""
         view, top = self.views[index], self.scales[index].top
-        ys = self._levels(index, branches.levels, branches.rows)
 
         def trace(ends: Sequence[float]) -> list[list[tuple[float, float]]]:
             lines = zip(view.panel.branch, u, ys, ends, strict=True)
@@ -123,8 +122,8 @@ class Stage:
         return self._built(index, self.grounds[index], branches.lanes, branches.levels, ys, trace)
 
 
-def spread(view: Arranged, branches: Branches, slots: float) -> list[float]:
-    """The view's `u`, with neighbours this many leaf slots apart."""
+def spread(view: Arranged, branches: Branches, slots: float, pixels: Sequence[float] = ()) -> list[float]:
+    """The view's `u`, with neighbours this many leaf slots apart. Transfers need the vertices' heights in `pixels`."""
     panel, top, root = view.panel, len(view.u), view.msc.species.root
     widths = [branches.slot(branch) for branch in range(root + 1)]
 
@@ -135,7 +134,7 @@ def spread(view: Arranged, branches: Branches, slots: float) -> list[float]:
 
     landings = ((vertex, panel.branch[vertex]) for vertex in panel.transfers)
     bounds = {vertex: (branches.u_low[b] + INSIDE, branches.u_high[b] - INSIDE) for vertex, b in landings}
-    return spacing.spread(panel, branches.u, view.order, slots, slot_in, bounds)
+    return spacing.spread(panel, branches.u, view.order, slots, slot_in, bounds, pixels)
 
 
 def ground_of(view: Arranged, feet: list[Interval], left: float, right: float, even: bool) -> Ground:

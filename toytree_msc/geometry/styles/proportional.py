@@ -58,12 +58,12 @@ class Proportional(Stage):
 
     def _scene(self, index: int, branches: Trapezoids) -> Scene:
         view, ground, spacing = self.views[index], self.grounds[index], self.shape.spacing
+        ys = self._levels(index, branches.levels, branches.rows)
         if not self._even:
             u = spread(view, branches, SPACING if spacing is None else spacing)
             if spacing == 0 or not self._coincide(view, branches, u):
-                return self._midpoint_scene(index, branches, u)
+                return self._midpoint_scene(index, branches, u, ys)
             ground = ground_of(view, ground.feet, ground.left, ground.right, even=True)
-        ys = self._levels(index, branches.levels, branches.rows)
         flow = self._flow(index, ys, branches.levels, branches.funnel_tops)
         trace = partial(flow.lines, branches.lanes, self._aspect(index))
         return self._built(index, ground, branches.lanes, branches.levels, ys, trace)

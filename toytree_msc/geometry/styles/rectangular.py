@@ -41,10 +41,12 @@ class Rectangular(Stage):
             self.grounds.append(ground_of(view, feet, *branches.lanes[-1].at(0.0), even=False))
 
     def scenes(self) -> list[Scene]:
-        return [
-            self._midpoint_scene(index, branches, spread(view, branches, self._spacing))
-            for index, (view, branches) in enumerate(zip(self.views, self._branches, strict=True))
-        ]
+        return [self._scene(index, branches) for index, branches in enumerate(self._branches)]
+
+    def _scene(self, index: int, branches: Rectangles) -> Scene:
+        ys, per_y = self._levels(index, branches.levels, branches.rows), self.room.length / self.scales[index].top
+        u = spread(self.views[index], branches, self._spacing, [y * per_y for y in ys])
+        return self._midpoint_scene(index, branches, u, ys)
 
 
 def default_gap(views: Sequence[Arranged], slots: float, gaps: int, room: Room) -> float:
