@@ -59,6 +59,15 @@ def test_without_gene_trees_donors_are_as_near_as_can_be(seed):
     assert msc.order(fixed_species=True).species == tuple(case.species.tips())
 
 
+def test_a_fixed_order_may_leave_out_the_ghosts():
+    msc, ghost = MSCTree(NETWORK, INTROGRESSED), "ghost beside C"
+    assert msc.order(fixed_order=["C", "B", "A"]).species == ("C", ghost, "B", "A")
+    assert msc.order(fixed_order=["B", "A", "C"]).species == ("B", "A", ghost, "C")
+    assert msc.order(fixed_order=["A", "B", "C", ghost]).species[-1] == ghost
+    with pytest.raises(MSCError, match="splits"):
+        msc.order(fixed_order=["A", "C", "B"])
+
+
 def test_an_event_that_no_lineage_takes_still_draws_its_ends_together():
     msc = MSCTree(S, G, gene_flow=("C", "A", 0.5, 0.1))
     assert (msc.order().species, msc.order().crossings) == (("B", "A", "C"), 0)
@@ -191,6 +200,17 @@ def test_ghosts_are_pale_and_dashed_and_a_hybrids_has_no_name():
     assert [i for i, fill in enumerate(fills) if fill > fills[0]] == [2]
     assert "stroke-dasharray" in style(picture.groups("msc-ghost")[0])
     assert sorted(picture.texts("msc-species-labels")) == ["A", "B", "C"]
+
+
+def test_colours_and_widths_follow_the_epochs():
+    network = "((A[&Ne=2]:2,(B[&Ne=1]:1)#H1[&Ne=3]:1)[&Ne=2]:1,(#H1:0,C[&Ne=2]:1)[&Ne=2]:2)[&Ne=2];"
+    canvas, axes, _ = MSCTree(network).draw(style="proportional", time_scale="linear")
+    picture = Picture(canvas, axes=axes)
+    young, old = (picture.walls(1, picture.y_of(height)) for height in (0.5, 1.5))
+    assert (old[1] - old[0]) / (young[1] - young[0]) == pytest.approx(3, rel=1e-3)
+    lower, upper = picture.branch(1)
+    assert max(y for _, y in lower) == min(y for _, y in upper) == pytest.approx(picture.y_of(1), abs=1e-3)
+    assert len({style(polygon)["fill"] for polygon in picture.polygons}) == 3
 
 
 def test_the_lines_through_a_pulse_are_apart():

@@ -48,7 +48,7 @@ class Request(OrderOptions):
         problem = pose(msc, self.style, bool(self.fixed_species), bool(self.panels), self.min_width, self.width_scale)
         if self.fixed_order is None:
             return problem
-        return replace(problem, preferred=species_order(msc.species, self.fixed_order), fixed=True)
+        return replace(problem, preferred=species_order(msc, self.fixed_order), fixed=True)
 
     def leaf_order(self, msc: Embedding, problem: Problem, found: Solution, strategy: str | None = None) -> LeafOrder:
         return name_order(msc, problem, found, strategy or self.strategy, self.style, self.width_scale)
@@ -86,7 +86,7 @@ class Task:
         """The result of a built-in strategy, with the species fixed in the given order if there is one."""
         problem = self._problem
         if species is not None:
-            problem = replace(problem, preferred=species_order(self._msc.species, species), fixed=True)
+            problem = replace(problem, preferred=species_order(self._msc, species), fixed=True)
         found = BUILT_IN[check_choice("built-in strategy", strategy, BUILT_IN)](problem, self._budget, **options)
         return self._request.leaf_order(self._msc, problem, found, strategy)
 

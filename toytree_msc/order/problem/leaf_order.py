@@ -10,7 +10,6 @@ from typing import Any
 
 from toytree_msc.errors import MSCError, listing
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.tree import Tree
 from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
 from toytree_msc.order.problem.solution import Solution
 
@@ -65,18 +64,35 @@ def name_order(
     return LeafOrder(species, genes, *counts, strategy, style, apart, width_scale, problem.digest)
 
 
-def species_order(tree: Tree, names: Any) -> tuple[int, ...]:
-    """The tips for a list of species names, which must keep every clade together."""
-    order = _numbered("species", _items(names), {name: tip for tip, name in enumerate(tree.tip_names)})
+def species_order(msc: Embedding, names: Any) -> tuple[int, ...]:
+    """The tips for a list of species names, which must keep every clade together. It may leave out the ghosts."""
+    tree, given = msc.species, _items(names)
+    left_out = [tip for tip in sorted(msc.ghosts) if tree.names[tip] not in given]
+    number = {name: tip for tip, name in enumerate(tree.tip_names) if tip not in left_out}
+    order = _numbered("species", given, number)
+    for ghost in left_out:
+        order = _with_ghost(msc, order, ghost)
     split = _first_split(order, tree.children, tree.inner)
     if split is not None:
         raise MSCError(f"The species order splits {tree.label(split)}. Keep each clade together.")
     return order
 
 
+def _with_ghost(msc: Embedding, order: tuple[int, ...], ghost: int) -> tuple[int, ...]:
+    """Beside its nearest relatives, on the side of its recipients."""
+    tree, node = msc.species, ghost
+    while node != tree.root and not set(order).intersection(tree.tips[node]):
+        node = tree.parent[node]
+    near = [place for place, tip in enumerate(order) if tip in tree.tips[node]] or [0]
+    fed = {tip for event in msc.events if event.source == ghost for tip in tree.tips[event.destination]}
+    before = sum(place - (near[0] + near[-1]) / 2 for place, tip in enumerate(order) if tip in fed) < 0
+    place = near[0] if before else near[-1] + 1
+    return (*order[:place], ghost, *order[place:])
+
+
 def checked(msc: Embedding, problem: Problem, species: Any, genes: Any) -> Solution:
     """Validate an order given by names, and count it."""
-    tips = species_order(msc.species, species)
+    tips = species_order(msc, species)
     if problem.fixed and tips != problem.preferred:
         raise MSCError("The order moves species although the species order is fixed.")
     keys = [(panel, leaf) for panel in problem.panels for leaf in range(panel.nleaves)]
