@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
-from toytree_msc.chain.workers import Item, Outcome, Workers, attempt
+from toytree_msc.chain.workers import Item, Workers
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.flow.tables import chances
@@ -24,37 +25,30 @@ def introgression_rows(
     items: Iterable[Item], total: int, loci: Sequence[str], choices: ModelOptions, workers: Workers, per_event: bool
 ) -> list[dict[str, Any]]:
     """An event that a sample lacks counts as not taken there. A locus counts where it is placed."""
-
-    def outcomes() -> Iterator[Outcome]:
-        for _, results in workers.batches(_measure_batch, items, total, lambda: (choices, per_event)):
-            yield from results
-
     samples, routes = Counter[str](), Counter[Route]()
-    sums: dict[tuple[str, Route], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for present, measured in filter(None, workers.collect(outcomes(), total, "Weighing")):
+    probability, lineages = defaultdict[tuple[str, Route], float](float), defaultdict[tuple[str, Route], float](float)
+    measure = partial(_measure, per_event=per_event)
+    for present, measured in workers.measured(measure, items, total, choices, "Weighing"):
         routes.update(present)
         samples.update(list(measured))
         for locus, found in measured.items():
             for route, (chance, passages) in found.items():
-                sums[locus, route][0] += chance
-                sums[locus, route][1] += passages
+                probability[locus, route] += chance
+                lineages[locus, route] += passages
     if not routes or not loci:
         raise MSCError(
             "This table needs gene trees, and a model with gene flow. Pass a run of such a model, or gene_flow=."
         )
     return [
-        {"locus": locus, **dict(zip(("source", "destination"), route, strict=False))}
-        | {
-            key: value / (samples[locus] or math.nan)
-            for key, value in zip(("probability", "lineages"), sums[locus, route], strict=True)
+        {
+            "locus": locus,
+            **dict(zip(("source", "destination"), route, strict=False)),
+            "probability": probability[locus, route] / (samples[locus] or math.nan),
+            "lineages": lineages[locus, route] / (samples[locus] or math.nan),
         }
         for locus in loci
         for route, _ in routes.most_common()
     ]
-
-
-def _measure_batch(batch: Sequence[Item], choices: ModelOptions, per_event: bool) -> list[Outcome]:
-    return [attempt(item, choices, lambda msc: _measure(msc, per_event)) for item in batch]
 
 
 def _measure(msc: Embedding, per_event: bool) -> tuple[list[Route], Measured]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import contextlib
 import math
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from toytree_msc.chain.workers import Item, Outcome, Workers, attempt
+from toytree_msc.chain.workers import Item, Workers
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.stats import branch_columns
 from toytree_msc.options.reading import ModelOptions
@@ -26,15 +26,11 @@ Clade = tuple[str, ...]
 def summarise(items: Iterable[Item], total: int, choices: ModelOptions, workers: Workers) -> pandas.DataFrame:
     import pandas
 
-    def outcomes() -> Iterator[Outcome]:
-        for _, results in workers.batches(_measure_batch, items, total, lambda: (choices,)):
-            yield from results
-
     clades: dict[Clade, int] = {}
     samples, rows = 0, []
     with contextlib.closing(sqlite3.connect("")) as store:  # an unnamed database is a temporary file
         store.execute(f"CREATE TABLE measured (clade, {', '.join(QUANTITIES)})")
-        for measured in filter(None, workers.collect(outcomes(), total, "Summarising")):
+        for measured in workers.measured(_measure, items, total, choices, "Summarising"):
             samples += 1
             values = [(clades.setdefault(clade, len(clades)), *rest) for clade, rest in measured.items()]
             store.executemany("INSERT INTO measured VALUES (?, ?, ?, ?)", values)
@@ -61,17 +57,13 @@ def mean_and_hpd(values: Any) -> tuple[float, float, float]:
     return float(values.mean()), float(values[start]), float(values[start + inside - 1])
 
 
-def _measure_batch(batch: Sequence[Item], choices: ModelOptions) -> list[Outcome]:
-    return [attempt(item, choices, _measure) for item in batch]
-
-
 def _measure(msc: Embedding) -> dict[Clade, tuple[float, float, float]]:
     """NaN, which the database stores as NULL, stands for what the sample does not tell."""
     table = branch_columns(msc)
     return {
         table["clade"][branch]: (
             table["bottom"][branch] if msc.timed else math.nan,
-            _mean([size for size in msc.sizes.along(branch) if not math.isnan(size)]),
+            _mean(msc.sizes.known_along(branch)),
             table["extra_lineages"][branch] if msc.loci else math.nan,
         )
         for branch in reversed(range(len(msc.species)))

@@ -53,6 +53,10 @@ def attempt(item: Item, choices: ModelOptions, work: Callable[[Embedding], Any])
         return Outcome(item.label, None, error=str(error))
 
 
+def _attempt_batch(batch: Iterable[Item], choices: ModelOptions, work: Callable[[Embedding], Any]) -> list[Outcome]:
+    return [attempt(item, choices, work) for item in batch]
+
+
 @dataclass(frozen=True)
 class Workers(WorkOptions):
     """Where and how the long methods of Posterior do their work."""
@@ -85,6 +89,17 @@ class Workers(WorkOptions):
             finally:
                 for _, future in under_way if self.executor is not None else ():
                     future.cancel()
+
+    def measured(
+        self, measure: Callable[[Embedding], T], items: Iterable[Item], total: int, choices: ModelOptions, task: str
+    ) -> Iterator[T]:
+        """`measure` of each sample that is not skipped, in order. It must be picklable."""
+
+        def outcomes() -> Iterator[Outcome]:
+            for _, results in self.batches(_attempt_batch, items, total, lambda: (choices, measure)):
+                yield from results
+
+        return (value for value in self.collect(outcomes(), total, task) if value is not None)
 
     def collect(self, outcomes: Iterator[Outcome], total: int, task: str) -> Iterator[Any]:
         """The values, with None for skipped samples. Warns once of those and once of all notes."""

@@ -34,12 +34,17 @@ def _names(text: str) -> list[str]:
     return [part.strip() for part in re.split(r",(?![^(]*\))", text)]
 
 
+def _branch(text: str) -> str | tuple[str, ...]:
+    """`A+B` is those species' ancestor."""
+    return tuple(text.split("+")) if "+" in text else text
+
+
 def _one_or_more(text: str) -> Any:
-    """True, False, one value, a list `a,b`, or a mapping `key=a,key=b`. The key `A+B` is those species' ancestor."""
+    """True, False, one value, a list `a,b`, or a mapping `key=a,key=b`."""
     parts = _names(text)
     if all("=" in part for part in parts):
         pairs = (part.partition("=") for part in parts)
-        return {tuple(key.split("+")) if "+" in key else key: _value(value) for key, _, value in pairs}
+        return {_branch(key): _value(value) for key, _, value in pairs}
     return _WORDS.get(text, _value(text)) if len(parts) == 1 else [_value(part) for part in parts]
 
 
@@ -61,11 +66,10 @@ def _map(text: str) -> Any:
 
 
 def _event(text: str) -> tuple[Any, ...]:
-    """`A,B,0.5,0.3`, with `A+B` for those species' ancestor, and `0.8:0.2` as the time of a band."""
+    """`A,B,0.5,0.3`, with `0.8:0.2` as the time of a band."""
     parts = _names(text)
-    branches = (tuple(part.split("+")) if "+" in part else part for part in parts[:2])
     numbers = (tuple(map(_value, part.split(":"))) if ":" in part else _value(part) for part in parts[2:])
-    return *branches, *numbers
+    return *map(_branch, parts[:2]), *numbers
 
 
 def loci_of(words: Sequence[str]) -> Any:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from toytree_msc.cli.tables import as_lines, finite, without_nan
+from toytree_msc.cli.tables import as_lines, without_nan
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.embedding import Embedding
@@ -77,7 +77,7 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[st
         ],
         "auto": _verdict(automatic),
         "deep_coalescences": deep_coalescences(msc),
-        "branches": [dict(zip(table, map(finite, row), strict=True)) for row in zip(*table.values(), strict=True)],
+        "branches": without_nan([dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]),
     }
     report |= {"gene_flow": without_nan(event_rows(msc))} if msc.events else {}
     return report, drawn if isinstance(drawn, Embedding) and drawn.loci else None

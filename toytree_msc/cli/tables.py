@@ -9,11 +9,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.flow.tables import TRANSFER_COLUMNS
+from toytree_msc.model.flow.tables import TRANSFER_COLUMNS, Rows
 from toytree_msc.model.many.concordance import COLUMNS, concordance_of
 from toytree_msc.model.many.loci import names_of
 
-Rows = list[dict[str, Any]]
 HEADS = {
     "concordance": ("idx", "clade", *COLUMNS),
     "support": ("locus", "resolution"),
@@ -25,7 +24,7 @@ _FORMULA = ("=", "+", "-", "@")
 
 def concordance(msc: Embedding | None) -> Rows:
     rows = {} if msc is None else concordance_of(msc).rows
-    return [{"idx": idx} | {key: finite(value) for key, value in row.items()} for idx, row in rows.items()]
+    return without_nan([{"idx": idx} | row for idx, row in rows.items()])
 
 
 def support(msc: Embedding, branch: Any) -> Rows:
@@ -33,13 +32,12 @@ def support(msc: Embedding, branch: Any) -> Rows:
     return [{"locus": name, "resolution": each} for name, each in zip(names_of(msc.loci), verdicts, strict=True)]
 
 
-def finite(value: Any) -> Any:
-    """JSON has no NaN."""
-    return None if isinstance(value, float) and math.isnan(value) else value
-
-
 def without_nan(rows: Rows) -> Rows:
-    return [{key: finite(value) for key, value in row.items()} for row in rows]
+    """JSON has no NaN."""
+    return [
+        {key: None if isinstance(value, float) and math.isnan(value) else value for key, value in row.items()}
+        for row in rows
+    ]
 
 
 def as_tsv(heads: Sequence[str], rows: Rows) -> str:

@@ -38,6 +38,11 @@ class Arranged:
         return ranks(self.order)
 
     @cached_property
+    def place(self) -> list[int]:
+        """Each species' place in `species`."""
+        return ranks(self.species)
+
+    @cached_property
     def heights(self) -> list[float]:
         heights = [self.msc.loci[locus].heights[node] for locus, node in self.panel.origin]
         for vertex, transfer in self.panel.transfers.items():
@@ -86,5 +91,5 @@ class Arranged:
     @cached_property
     def children(self) -> list[list[int]]:
         """Each species node's children, from left to right."""
-        tree, place = self.msc.species, ranks(self.species)
+        tree, place = self.msc.species, self.place
         return [sorted(kids, key=lambda child: place[tree.tips[child].start]) for kids in tree.children]

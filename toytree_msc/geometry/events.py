@@ -10,7 +10,6 @@ import numpy as np
 
 from toytree_msc.geometry.arranged import Arranged
 from toytree_msc.geometry.outline import Interval, Outline
-from toytree_msc.geometry.spacing import ranks
 from toytree_msc.geometry.timescale import TimeScale
 
 CLEAR = 24.0
@@ -68,13 +67,9 @@ def events_of(
             gap = _between(view, lanes, number, low, high)
         else:
             gap = band = _between(view, lanes, number, *spans[number])
-            level = [
-                (min(ends), max(ends), y)
-                for arrow in arrows
-                for ends in [(arrow.tail, arrow.head)]
-                for y in (arrow.low, arrow.high)
-            ]
-            taken = [y for left, right, y in level if left <= max(band.rights) and right >= min(band.lefts)]
+            left, right = min(band.lefts), max(band.rights)
+            beside = [one for one in arrows if min(one.tail, one.head) <= right and max(one.tail, one.head) >= left]
+            taken = [y for arrow in beside for y in (arrow.low, arrow.high)]
             taken += [ys[vertex] for vertex in view.panel.transfers if _crosses(view, vertex, number)]
             low = high = _free_height(band, taken, pixel)
         left, right = gap.at((low + high) / 2)
@@ -98,8 +93,7 @@ def _is_rightward(view: Arranged, number: int) -> bool:
 
 def _places(view: Arranged, number: int) -> list[int]:
     """Among the species, of one below the source and one below the destination."""
-    place = ranks(view.species)
-    return [place[view.msc.species.tips[branch].start] for branch in view.msc.events[number][:2]]
+    return [view.place[view.msc.species.tips[branch].start] for branch in view.msc.events[number][:2]]
 
 
 def _crosses(view: Arranged, vertex: int, number: int) -> bool:

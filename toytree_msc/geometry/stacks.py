@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from toytree_msc.geometry.arranged import Arranged
 from toytree_msc.geometry.outline import Interval, Levels
-from toytree_msc.geometry.spacing import ranks
 from toytree_msc.geometry.timescale import TimeScale
 
 STEP, BETWEEN, RIM = 3.6, 15.0, 5.0
@@ -81,9 +80,9 @@ def _stacks(view: Arranged) -> list[Stack]:
     msc = view.msc
     moments = {(event.end, number) for number, event in enumerate(msc.events) if event.is_pulse}
     moments |= {(each.height, each.event) for each in view.panel.transfers.values() if len(each.bundle) > 1}
-    place, reach = ranks(view.species) if moments else [], dict[Moment, tuple[int, int]]()
+    reach: dict[Moment, tuple[int, int]] = {}
     for height, event in moments:
-        places = [place[tip] for branch in msc.ends_of(event, height) for tip in msc.species.tips[branch]]
+        places = [view.place[tip] for branch in msc.ends_of(event, height) for tip in msc.species.tips[branch]]
         reach[height, event] = min(places), max(places)
     stacks = []
     for height, level in groupby(sorted(moments, key=lambda m: (m[0], reach[m], m[1])), key=lambda m: m[0]):

@@ -8,13 +8,13 @@ import importlib
 import json
 import math
 import re
-import sys
 import warnings
 from collections.abc import Iterator
 from typing import Any
 
 from toytree_msc.errors import MSCError, listing
 from toytree_msc.io import limits
+from toytree_msc.io.libraries import is_a
 from toytree_msc.io.text import Source
 from toytree_msc.model.flow.events import RATE, Epoch, Event
 from toytree_msc.model.flow.populations import Population, tree_of
@@ -42,9 +42,9 @@ def read_demes(source: Source) -> Tree:
 
 def model_in(value: Any) -> Tree | None:
     """Of a demes Graph or an msprime Demography; None for anything else."""
-    if isinstance(value, getattr(sys.modules.get("demes"), "Graph", ())):
+    if is_a(value, "demes", "Graph"):
         return _from_graph(value, "")
-    if isinstance(value, getattr(sys.modules.get("msprime"), "Demography", ())):
+    if is_a(value, "msprime", "Demography"):
         return _from_demography(value, "")
     return None
 

@@ -1,28 +1,28 @@
-"""Other libraries' trees and models, in and out. A library that was never imported made no tree."""
+"""Other libraries' trees and models, in and out."""
 
 from __future__ import annotations
 
 import copy
 import math
-import sys
 from collections.abc import Callable
 from typing import Any
 
 from toytree_msc.io import sequences
 from toytree_msc.io.annotations import parse_comments, parse_inner_label
 from toytree_msc.io.demography import model_in
+from toytree_msc.io.libraries import is_a
 from toytree_msc.model.tree import Description, Tree
 
 
 def copy_trees(value: Any) -> list[tuple[str, Tree]] | None:
     """Copies of the trees in another library's object, with their labels; None for anything else."""
-    if _is(value, "toytree", "ToyTree"):
+    if is_a(value, "toytree", "ToyTree"):
         return [("", _from_toytree(value))]
-    if _is(value, "toytree", "MultiTree"):
+    if is_a(value, "toytree", "MultiTree"):
         return [("", _from_toytree(tree)) for tree in value.treelist]
-    if _is(value, "dendropy", "Tree"):
+    if is_a(value, "dendropy", "Tree"):
         return [(value.label or "", _from_dendropy(value))]
-    if _is(value, "dendropy", "TreeList"):
+    if is_a(value, "dendropy", "TreeList"):
         return [(tree.label or "", _from_dendropy(tree)) for tree in value]
     if model := model_in(value):
         return [("", model)]
@@ -54,10 +54,6 @@ def to_toytree(tree: Tree, add_child: Callable[[Any, Any], None]) -> Any:
             add_child(node, nodes[child])
         nodes.append(node)
     return toytree.ToyTree(nodes[-1])
-
-
-def _is(value: Any, module: str, name: str) -> bool:
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def _from_toytree(tree: Any) -> Tree:

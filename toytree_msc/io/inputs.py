@@ -58,4 +58,4 @@ def assigned(species: Any, given: Any, imap: Any, encoding: str | None) -> tuple
 def _model_for(species: Series, genes: Sequence[Series]) -> Series | None:
     """A tree sequence in the place of the species tree stands for its demography, if all loci are tskit's too."""
     simulated = species.is_simulated and all(each.is_simulated for each in genes)
-    return species.model() if simulated else None
+    return species.model if simulated else None

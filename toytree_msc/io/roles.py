@@ -114,7 +114,7 @@ class _Cast:
         chosen = self._series.get(self._files[0], [])[:1] if first_is_species else []
         kept = [each for each in surveys if each.series in chosen or not self._is_spare(each, surveys)]
         candidates = [each for each in kept if each.series in chosen] or self._species_files(kept)
-        if not candidates and kept and all(each.series.is_simulated for each in kept) and kept[0].series.model():
+        if not candidates and kept and all(each.series.is_simulated for each in kept) and kept[0].series.model:
             return Roles(kept[0].series, [each.series for each in kept[1:]], self._others)
         if not candidates:
             raise MSCError(

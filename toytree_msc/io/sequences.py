@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -13,22 +12,24 @@ from typing import Any
 import numpy as np
 
 from toytree_msc.errors import MSCError, warn
+from toytree_msc.io.libraries import is_a
 from toytree_msc.model.flow.events import Move, Record
 from toytree_msc.model.tree import Description, Tree
 
 TSKIT_MARK = b"\x89KAS\r\n\x1a\n"
+_TSKIT = "tskit.trees"
 _COPY = "Pass the tree sequence itself, or a copy() of each tree."
 
 
 def is_sequence(value: Any) -> bool:
-    return _is(value, "TreeSequence")
+    return is_a(value, _TSKIT, "TreeSequence")
 
 
 def trees_in(value: Any) -> list[Tree] | None:
     """Of a tree, a tree sequence or its iterator; None for anything else. A deleted interval has no tree."""
-    if _is(value, "Tree"):
+    if is_a(value, _TSKIT, "Tree"):
         return [_from_tskit(value, _Migrations(value.tree_sequence))]
-    if not (is_sequence(value) or _is(value, "TreeIterator")):
+    if not (is_sequence(value) or is_a(value, _TSKIT, "TreeIterator")):
         return None
     trees, rows = [], None
     for tree in value.trees() if is_sequence(value) else value:
@@ -54,7 +55,7 @@ def steadied(values: Iterable[Any]) -> list[Any]:
 
     From an iterator, each tree is copied as it passes. A list made of the whole iteration is made anew.
     """
-    found = [(value, value.copy() if _is(value, "Tree") else value) for value in values]
+    found = [(value, value.copy() if is_a(value, _TSKIT, "Tree") else value) for value in values]
     stale = [value for value, copy in found if copy is not value and copy.index < 0]
     for tree in {id(tree): tree for tree in stale}.values():
         places = [i for i, (value, _) in enumerate(found) if value is tree]
@@ -65,10 +66,6 @@ def steadied(values: Iterable[Any]) -> list[Any]:
     if any(count > 1 for count in Counter((id(a), b.index) for a, b in found if a is not b).values()):
         warn(f"Several loci are one and the same tskit Tree, which iterating moves along. {_COPY}")
     return [copy for value, copy in found if copy is value or copy.num_edges or len(found) == 1]
-
-
-def _is(value: Any, name: str) -> bool:
-    return isinstance(value, getattr(sys.modules.get("tskit.trees"), name, ()))
 
 
 class _Migrations:

@@ -98,6 +98,7 @@ class Series:
         """Whether its leaves know their populations, as those of tskit do."""
         return self.file is None and self._trees[0][1].has_feature(["population"])
 
+    @cached_property
     def model(self) -> Series | None:
         """For a tree sequence that was simulated in several populations: their demography, as a species tree."""
         tree = self._sequence and demography.simulated_under(self._sequence, self.name)

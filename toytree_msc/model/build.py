@@ -73,7 +73,7 @@ def _embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Unt
         msc, changes = _by_heights(study, sizes, choices.gene_scale, lambda _: choices.fit == "lift")
     except MisfitError as error:
         raise _advised(error, whole, study, choices) from None
-    return replace(msc, notes=(*msc.notes, f'fit="lift" {changes}.')) if changes else msc
+    return replace(msc, notes=(*msc.notes, lifting_note(changes, asked=True))) if changes else msc
 
 
 def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptions, untimed: Untimed) -> Embedding:
@@ -97,28 +97,37 @@ def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptio
         if not reason:
             raise outgroup_error()
     msc = untimed(whole, choices)
-    return replace(msc, notes=(" ".join((f"Drawn by topology, without times, because {reason}.", *msc.notes)),))
+    return replace(msc, notes=(" ".join((topology_note(reason), *msc.notes)),))
 
 
 def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choices: ModelOptions) -> Embedding:
-    """Only a summary tree, or a locus in one, is mended, and only if all seem to have one unit of time."""
-    everything = evidence.is_summary(whole.species)
+    """Trees are mended only if all seem to have one unit of time."""
     if has_other_unit(study, choices.gene_scale):
         raise _advised(misfit, whole, study, choices) from None
     try:
-        msc, changes = _by_heights(
-            study, sizes, choices.gene_scale, lambda tree: everything or evidence.is_summary(tree)
-        )
+        msc, changes = _by_heights(study, sizes, choices.gene_scale, liftable_in(whole.species))
     except MisfitError as error:
         raise _advised(error, whole, study, choices) from None
-    return replace(msc, notes=(" ".join((lifting_note(changes), *msc.notes)),))
+    return replace(msc, notes=(" ".join((lifting_note(changes, asked=False), *msc.notes)),))
+
+
+def liftable_in(species: Tree) -> Callable[[Tree], bool]:
+    """Unasked, only a summary tree, or a locus in one, is lifted."""
+    everything = evidence.is_summary(species)
+    return lambda tree: everything or evidence.is_summary(tree)
 
 
 def has_other_unit(study: Study, gene_scale: float) -> bool:
     return _shortfalls(study, gene_scale)[1] > OTHER_UNIT
 
 
-def lifting_note(changes: str) -> str:
+def topology_note(reason: str) -> str:
+    return f"Drawn by topology, without times, because {reason}."
+
+
+def lifting_note(changes: str, asked: bool) -> str:
+    if asked:
+        return f'fit="lift" {changes}.'
     return f"The heights of a summary tree are averages that need not fit, so the trees were lifted: this {changes}."
 
 

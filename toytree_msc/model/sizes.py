@@ -31,7 +31,7 @@ class Sizes:
 
     @property
     def known(self) -> bool:
-        return not all(math.isnan(size) for branch in range(len(self.bottom)) for size in self.along(branch))
+        return any(map(self.known_along, range(len(self.bottom))))
 
     @property
     def linear(self) -> bool:
@@ -43,6 +43,9 @@ class Sizes:
         if branch in self.epochs:
             return [size for epoch in self.epochs[branch] for size in (epoch.size_low, epoch.size_high)]
         return self.bottom[branch], self.top[branch]
+
+    def known_along(self, branch: int) -> list[float]:
+        return [size for size in self.along(branch) if not math.isnan(size)]
 
     def varies(self, branch: int) -> bool:
         return branch in self.epochs or self.bottom[branch] < self.top[branch] or self.bottom[branch] > self.top[branch]

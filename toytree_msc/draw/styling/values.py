@@ -192,7 +192,7 @@ def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
 
 
 def _size(sizes: Sizes, branch: int) -> float | Ramp | None:
-    known = [size for size in sizes.along(branch) if not math.isnan(size)]
+    known = sizes.known_along(branch)
     if branch in sizes.epochs and known:
         return Ramp(min(known), max(known))
     return None if not known else Ramp(*known) if sizes.varies(branch) else known[0]

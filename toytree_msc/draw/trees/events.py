@@ -55,7 +55,7 @@ class _Shape(NamedTuple):
 
 class EventStyle:
     def __init__(self, views: Sequence[View], hover: bool) -> None:
-        self._views, self._hover = views, hover
+        self._views, self._hovers = views, [_hovers(view, hover) for view in views]
         events = [event for view in views for event in view.msc.events if not math.isnan(event.end)]
         self.legend: list[Item] = [Entry("gene flow, forward in time", palettes.FLOW, "arrow")] * bool(events)
         if any(not event.is_pulse for event in events):
@@ -66,14 +66,14 @@ class EventStyle:
     def paint_bands(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
         """They lie behind the branches."""
         bands = [(arrow.event, arrow.band) for arrow in scene.events if arrow.band]
-        group, hovers = svg.group(parent, "msc-bands", _BAND) if bands else parent, self._hovers(index, bool(bands))
+        group, hovers = svg.group(parent, "msc-bands", _BAND) if bands else parent, self._hovers[index]
         for event, (ys, lefts, rights) in bands:
             corners = [*zip(lefts, ys, strict=True), *reversed(list(zip(rights, ys, strict=True)))]
             svg.polygon(group, frame.points(corners), "", hovers[event]).set("data-event", str(event))
 
     def paint_arrows(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
         group = svg.group(parent, "msc-gene-flow", _ARROW) if scene.events else parent
-        hovers = self._hovers(index, bool(scene.events))
+        hovers = self._hovers[index]
         for arrow in scene.events:
             shape = _shape(arrow, frame)
             hover = "\n\n".join(hovers[event] or "" for event in (arrow.event, arrow.back) if event is not None).strip()
@@ -95,16 +95,20 @@ class EventStyle:
             found.append(notes.Tag(text, Box(left, right, shape.low - 1, shape.high + 1), heads))
         return found
 
-    def _hovers(self, index: int, needed: bool) -> list[str | None]:
-        msc, texts = self._views[index].shown, list[str | None]()
-        for event, row in zip(msc.events, event_rows(msc), strict=True) if needed else ():
-            ends = " to ".join(listing(row[key], 4, str) for key in ("source", "destination"))
-            when = " to ".join(dict.fromkeys(number_text(height, 4) for height in (event.start, event.end)))
-            rows = [f"gene flow from {ends}", f"height {when}"]
-            rows += [f"{event.symbol} = {number_text(event.strength, 4)}"] if event.strength >= 0 else []
-            rows += [f"lineages expected to cross: {number_text(row['lineages'])}"] if msc.loci else []
-            texts.append("\n".join(rows) if self._hover else None)
-        return texts
+
+def _hovers(view: View, hover: bool) -> list[str | None]:
+    """For each event."""
+    if not (hover and view.msc.events):
+        return [None] * len(view.msc.events)
+    msc, texts = view.shown, list[str | None]()
+    for event, row in zip(msc.events, event_rows(msc), strict=True):
+        ends = " to ".join(listing(row[key], 4, str) for key in ("source", "destination"))
+        when = " to ".join(dict.fromkeys(number_text(height, 4) for height in (event.start, event.end)))
+        rows = [f"gene flow from {ends}", f"height {when}"]
+        rows += [f"{event.symbol} = {number_text(event.strength, 4)}"] if event.strength >= 0 else []
+        rows += [f"lineages expected to cross: {number_text(row['lineages'])}"] if msc.loci else []
+        texts.append("\n".join(rows))
+    return texts
 
 
 def _strength(value: float) -> str:

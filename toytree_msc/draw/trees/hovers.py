@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from itertools import groupby
 from typing import Any
 
@@ -46,7 +45,7 @@ def _summaries(view: View) -> list[str]:
         rows = [listing(msc.species.names[tips.start : tips.stop], show=str)]
         if msc.timed:
             rows.append(f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}")
-        if sizes := [number_text(size, 4) for size in msc.sizes.along(branch) if not math.isnan(size)]:
+        if sizes := [number_text(size, 4) for size in msc.sizes.known_along(branch)]:
             ends = [size for size, _ in groupby(sizes)]
             rows.append(f"population size {' to '.join(ends)}")
         if msc.loci:

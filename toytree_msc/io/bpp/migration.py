@@ -32,7 +32,7 @@ class Band(NamedTuple):
 
 def bands_of(tree: Tree, columns: Sequence[str], numbered: Mapping[int, int], where: str) -> list[Band]:
     """`numbered` has the nodes by BPP's numbers, as far as those are known. Of a band's W and M, the first counts."""
-    named, bands = _labels(tree), dict[tuple[int, int], Band]()
+    named, bands = _by_label(tree), dict[tuple[int, int], Band]()
     for column, name in enumerate(columns):
         if found := BAND.fullmatch(name):
             ends = [named.get(found[4 + i] or found[6 + i], numbered.get(int(found[2 + i] or 0), -1)) for i in (0, 1)]
@@ -47,25 +47,28 @@ def bands_of(tree: Tree, columns: Sequence[str], numbered: Mapping[int, int], wh
 
 def with_bands(tree: Tree, taus: Mapping[int, float], bands: Sequence[Band], cells: Sequence[str]) -> Tree:
     """A band lasts while both of its branches do."""
+    if not bands:
+        return tree
     heights, events = [taus.get(node, 0.0) for node in range(len(tree))], []
     for source, destination, symbol, column in bands:
         start = min(heights[tree.parent[node]] for node in (source, destination))
         end = max(heights[source], heights[destination])
         span = (start, end) if start > end else (math.nan, math.nan)
         events.append(Event(source, destination, *span, float(cells[column]), symbol))
-    network = Network(tuple(heights), tuple(events), populations=_labels(tree), logging=LOGGING)
-    return replace(tree, network=network) if bands else tree
+    network = Network(tuple(heights), tuple(events), populations=_by_label(tree), logging=LOGGING)
+    return replace(tree, network=network)
 
 
-def _labels(tree: Tree) -> dict[str, int]:
+def labels_of(tree: Tree, glue: str) -> list[str]:
     """BPP calls a node without a name after its children, with commas between them since version 4.8."""
-    labels: dict[str, int] = {}
-    for glue in ("", ","):
-        spelled = list(tree.tip_names)
-        for node in tree.inner:
-            spelled.append(tree.names[node] or glue.join(spelled[child] for child in tree.children[node]))
-        labels |= {label: node for node, label in enumerate(spelled)}
+    labels = list(tree.tip_names)
+    for node in tree.inner:
+        labels.append(tree.names[node] or glue.join(labels[child] for child in tree.children[node]))
     return labels
+
+
+def _by_label(tree: Tree) -> dict[str, int]:
+    return {label: node for glue in ("", ",") for node, label in enumerate(labels_of(tree, glue))}
 
 
 class Line(NamedTuple):

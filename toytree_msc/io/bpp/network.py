@@ -44,10 +44,7 @@ class BppNetwork:
             )
         species = next((each.species for each in run if each.species), ())
         self._nodes = _tabled(described[0]) or _written(described[0], species)
-        self._where, self._sampled = (
-            f"{where}: The columns do not match the network in {described[0].path}",
-            len(species),
-        )
+        self._where = f"{where}: The columns do not match the network in {described[0].path}"
         self._mirrors = {node.hybrid: mirror for mirror, node in enumerate(self._nodes) if node.hybrid >= 0}
         self._places: dict[str, dict[int, int]] = {"tau": {}, "theta": {}, "phi": {}}
         for place, name in enumerate(columns):

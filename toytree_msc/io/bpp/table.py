@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.bpp.migration import bands_of, with_bands
+from toytree_msc.io.bpp.migration import bands_of, labels_of, with_bands
 from toytree_msc.io.bpp.network import PHI, BppNetwork, summary_network
 from toytree_msc.io.bpp.run import Description
 from toytree_msc.io.newick import parse_newick
@@ -178,9 +178,7 @@ def _laid_out(tree: Tree, order: Sequence[str], taus: Sequence[_Column], thetas:
     if [column.number for column in taus] != list(range(count + 1, 2 * count)) or len(tree) != 2 * count - 1:
         return None
     numbered = _numbered(tree, order or tree.tip_names)
-    spelled = list(tree.tip_names)
-    for node in tree.inner:
-        spelled.append(tree.names[node] or "".join(spelled[child] for child in tree.children[node]))
+    spelled = labels_of(tree, "")
     places: list[dict[int, int]] = [{}, {}]
     for group, found in zip((taus, thetas), places, strict=True):
         for position, number, label in group:

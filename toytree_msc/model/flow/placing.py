@@ -43,7 +43,7 @@ def embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
             if choices.fit != "auto" or not (reason := build.gene_reason(study)) or any(g.record for _, g in genes):
                 raise
         msc = _without_flow(study, genes, replace(choices, fit="topology"))
-        return replace(msc, notes=(f"Drawn by topology, without times, because {reason}. {BY_TOPOLOGY}", *msc.notes))
+        return replace(msc, notes=(f"{build.topology_note(reason)} {BY_TOPOLOGY}", *msc.notes))
     msc = _without_flow(study, genes, choices)
     return replace(msc, notes=(BY_TOPOLOGY, *msc.notes))
 
@@ -89,7 +89,7 @@ def _with_flow(study: Study, read: dict[str, Tree], choices: ModelOptions) -> Em
     if partial := [name for name, tree in read.items() if tree.record and tree.record.partial]:
         notes.append(f"Lineages took several paths along {listing(partial, 3)}. Those at the left end are drawn.")
     if changes := fitter.changes():
-        notes.append(f'fit="lift" {changes}.' if choices.fit == "lift" else build.lifting_note(changes))
+        notes.append(build.lifting_note(changes, asked=choices.fit == "lift"))
     top = max([model.msc.tops[-1], *(locus.heights[-1] for locus in loci)])
     return replace(
         model.msc,
@@ -102,11 +102,11 @@ def _with_flow(study: Study, read: dict[str, Tree], choices: ModelOptions) -> Em
 
 
 def _lifting(study: Study, choices: ModelOptions) -> Callable[[Tree], bool]:
-    """Unasked, only a summary tree or a locus in one is lifted, and only if all seem to have one unit of time."""
-    everything = evidence.is_summary(study.species)
-    some = everything or any(evidence.is_summary(gene.tree) for gene in study.genes)
+    """Unasked, trees are lifted only if all seem to have one unit of time."""
+    liftable = build.liftable_in(study.species)
+    some = liftable(study.species) or any(liftable(gene.tree) for gene in study.genes)
     allowed = choices.fit == "auto" and some and not build.has_other_unit(study, choices.gene_scale)
-    return lambda tree: choices.fit == "lift" or (allowed and (everything or evidence.is_summary(tree)))
+    return lambda tree: choices.fit == "lift" or (allowed and liftable(tree))
 
 
 class _Placer:

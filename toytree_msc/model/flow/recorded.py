@@ -27,8 +27,8 @@ class Follower:
     """Follows the lineages of one locus, whose leaves are in their branches already."""
 
     def __init__(self, model: Model, locus: Locus, record: Record, tolerance: float) -> None:
-        self._msc, self._populations, self._locus, self._record = *model, locus, record
-        self._slack = tolerance
+        self._msc, self._populations = model
+        self._locus, self._record, self._slack = locus, record, tolerance
 
     def placed(self) -> Locus:
         msc, gene, heights = self._msc, self._locus.tree, list(self._locus.heights)
@@ -67,15 +67,12 @@ class Follower:
     def _event_of(self, move: Move, here: int) -> int | None:
         """The event that takes a lineage, which is in or below its destination, to the move's target."""
         species, target = self._msc.species, self._populations.get(move.target)
-        fitting = [
-            (target != event.source, number)
-            for number, event in enumerate(self._msc.events)
-            if event.end - self._slack <= move.height <= event.start + self._slack
-            and species.is_below(here, self._msc.ends_of(number, min(move.height, event.start))[1])
-            and (
-                target is None or species.is_below(target, self._msc.ends_of(number, min(move.height, event.start))[0])
-            )
-        ]
+        fitting = []
+        for number, event in enumerate(self._msc.events):
+            if event.end - self._slack <= move.height <= event.start + self._slack:
+                source, destination = self._msc.ends_of(number, min(move.height, event.start))
+                if species.is_below(here, destination) and (target is None or species.is_below(target, source)):
+                    fitting.append((target != event.source, number))
         if not fitting or (self._is_split(move, here) and not self._msc.events[min(fitting)[1]].is_pulse):
             return None
         if target is None and (len(fitting) > 1 or self._is_split(move, here)):

@@ -30,8 +30,7 @@ def positions(panel: Panel, species: Sequence[int], leaves: Sequence[int]) -> li
 def _landings(panel: Panel, first: int, x: Sequence[float], edges: Sequence[float]) -> list[float]:
     """Of a bundle, in the order of its children even where floats would round two together."""
     transfer = panel.transfers[first]
-    left = min(edges[tip] for tip in transfer.tips)
-    right = left + sum(panel.width[tip] for tip in transfer.tips)
+    left, right = panel.extent(transfer.tips, edges)
     starts = [x[panel.children[vertex][0]] for vertex in transfer.bundle]
     ends = {start: transfer.landing(start, left, right) for start in starts}
     for one, other in pairwise(sorted(ends, reverse=starts[0] > left)):  # from the outermost inward

@@ -103,6 +103,11 @@ class Panel:
             x += self.width[tip]
         return left
 
+    def extent(self, tips: Sequence[int], edges: Sequence[float]) -> tuple[float, float]:
+        """Where the species of one clade start and end."""
+        left = min(edges[tip] for tip in tips)
+        return left, left + sum(self.width[tip] for tip in tips)
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

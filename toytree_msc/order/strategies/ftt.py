@@ -55,10 +55,10 @@ class _Stacks:
     def transfer(self, vertex: int, x: dict[int, float]) -> float:
         """A block that leaves goes on the side that it leaves by. Returns where it lands."""
         panel, (child,), transfer = self.panel, self.panel.children[vertex], self.panel.transfers[vertex]
-        left = min(self.edges[tip] for tip in transfer.tips)
+        left, right = panel.extent(transfer.tips, self.edges)
         if panel.pure[child] != MIXED:
             x[child] = self.push(child, on_left=left < self.edges[panel.pure[child]])
-        return transfer.landing(x[child], left, left + sum(panel.width[tip] for tip in transfer.tips))
+        return transfer.landing(x[child], left, right)
 
     def middle(self, tip: int) -> float:
         return (self.low[tip] + self.high[tip]) / 2
