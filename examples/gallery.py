@@ -15,7 +15,7 @@ import toyplot
 import toytree_msc
 from toytree_msc import MSCTree
 from toytree_msc.cli.example import example_files
-from toytree_msc.io.newick import parse_newick
+from toytree_msc.io.formats.newick import parse_newick
 from toytree_msc.model import simulate
 
 # Eight made-up species, with a rapid radiation, a very young pair, and sizes from 0.03 to 3.

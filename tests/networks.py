@@ -7,8 +7,8 @@ from itertools import pairwise, permutations, product
 
 from tests.cases import Node
 from toytree_msc import MSCError, MSCTree, register_strategy
-from toytree_msc.io.newick import parse_newick
-from toytree_msc.model.flow.events import Move, Record
+from toytree_msc.io.formats.newick import parse_newick
+from toytree_msc.model.gene_flow.events import Move, Record
 
 NETWORK = "((A:2,(B:1)#H1[&gamma=0.7]:1):1,(#H1:1,C:2):1);"
 """B is a hybrid: 0.3 of it comes from a ghost beside C."""

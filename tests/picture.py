@@ -9,7 +9,7 @@ import numpy as np
 import toyplot.svg
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from toytree_msc.draw.ink.text import bundled_font
+from toytree_msc.draw.primitives.text import bundled_font
 
 
 def numbers(text):

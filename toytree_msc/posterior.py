@@ -18,7 +18,7 @@ from toytree_msc.errors import MSCError, warn
 from toytree_msc.export.files import check_target, write_whole
 from toytree_msc.export.viewer import Viewer
 from toytree_msc.io.samples import Row, Sample, Samples, state_of
-from toytree_msc.io.treefile import Entry
+from toytree_msc.io.trees.tree_file import Entry
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.options.drawing import DRAWING, Drawing
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
@@ -33,7 +33,7 @@ from toytree_msc.tree import MSCTree, from_embedding
 if TYPE_CHECKING:
     import pandas
 
-    from toytree_msc.draw.view import Sheet
+    from toytree_msc.draw.content import Sheet
 
 _STORED = len(Entry._fields) - 1  # all but the tree's name
 _LONG = (SteadyOptions, WorkOptions)

@@ -7,18 +7,18 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from toytree_msc.errors import warn
-from toytree_msc.io.foreign import to_toytree
+from toytree_msc.io.programs.library_objects import to_toytree
 from toytree_msc.io.samples import Samples
-from toytree_msc.model.choosing import chosen_loci
+from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.flow import tables
-from toytree_msc.model.many.concordance import COLUMNS, VERDICTS, concordance_of
-from toytree_msc.model.many.loci import leaf_counts, names_of, with_every_leaf
-from toytree_msc.model.many.selections import part_of
-from toytree_msc.model.many.topologies import topology_rows
-from toytree_msc.model.mapping import leaves_by_species
-from toytree_msc.model.stats import branch_columns, deep_coalescences
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.fitting.choosing_loci import chosen_loci
+from toytree_msc.model.fitting.leaf_mapping import leaves_by_species
+from toytree_msc.model.gene_flow import tables
+from toytree_msc.model.many_loci.concordance import COLUMNS, VERDICTS, concordance_of
+from toytree_msc.model.many_loci.lazy_loci import leaf_counts, names_of, with_every_leaf
+from toytree_msc.model.many_loci.selections import part_of
+from toytree_msc.model.many_loci.topologies import topology_rows
+from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 from toytree_msc.options.signatures import (
     LEFT_TO_THE_FIGURE,
@@ -235,8 +235,8 @@ class MSCTree:
     def _draw(
         self, order: LeafOrder | None, keywords: Mapping[str, Any], others: Sequence[str], source: Any, loci: Any = None
     ) -> tuple[Any, Any, Any]:
+        from toytree_msc.draw.choosing_content import sheet_of
         from toytree_msc.draw.figure import Figure
-        from toytree_msc.draw.sheets import sheet_of
 
         msc = self._embedding
         if loci is not None:
@@ -275,6 +275,6 @@ def draw_in(species: Any, genes: Any, keywords: Mapping[str, Any]) -> tuple[Any,
 
 
 def _toytree(tree: Tree) -> Any:
-    from toytree_msc.draw.private.marks import add_child
+    from toytree_msc.draw.toyplot_internals.marks import add_child
 
     return to_toytree(tree, add_child)

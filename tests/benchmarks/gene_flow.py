@@ -13,7 +13,7 @@ import msprime
 
 from toytree_msc import MSCTree, MSCWarning
 from toytree_msc.model import simulate
-from toytree_msc.model.heights import node_heights
+from toytree_msc.model.trees.heights import node_heights
 
 SIZES = ((5, 20, 2, 30), (8, 30, 3, 30), (21, 88, 5, 20), (50, 500, 10, 4), (200, 1000, 20, 2))
 """Species, leaves, pulses, and how many cases."""

@@ -8,7 +8,7 @@ import toytree
 
 from tests.cases import CROSSED, G, S, nexus
 from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
-from toytree_msc.io import newick
+from toytree_msc.io.formats import newick
 
 
 def species(i):

@@ -11,8 +11,8 @@ from typing import Any
 from toytree_msc.chain.workers import Item, Workers
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.flow.tables import chances
-from toytree_msc.model.many.loci import names_of
+from toytree_msc.model.gene_flow.tables import chances
+from toytree_msc.model.many_loci.lazy_loci import names_of
 from toytree_msc.options.reading import ModelOptions
 
 Route = tuple[tuple[str, ...], ...]

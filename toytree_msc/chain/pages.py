@@ -9,8 +9,8 @@ from typing import Any
 
 from toytree_msc.chain.steady import Step, steady_orders
 from toytree_msc.chain.workers import Item, Workers
+from toytree_msc.draw.content import Sheet, views_of
 from toytree_msc.draw.figure import Figure
-from toytree_msc.draw.view import Sheet, views_of
 from toytree_msc.errors import MSCError
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.save import svg_text

@@ -15,7 +15,7 @@ from itertools import groupby
 from toytree_msc.chain.workers import Item, Outcome, Workers, attempt
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import Request, solve

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from toytree_msc.chain.workers import Item, Workers
+from toytree_msc.model.branch_statistics import branch_columns
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.stats import branch_columns
 from toytree_msc.options.reading import ModelOptions
 
 if TYPE_CHECKING:

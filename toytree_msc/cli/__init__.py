@@ -129,8 +129,8 @@ def _draw(arguments: Arguments) -> None:
 def _check(arguments: Arguments) -> int:
     from toytree_msc.cli import report, tables
     from toytree_msc.export.files import check_target, write_whole
-    from toytree_msc.model.flow.tables import transfer_rows
-    from toytree_msc.model.many.topologies import topology_rows
+    from toytree_msc.model.gene_flow.tables import transfer_rows
+    from toytree_msc.model.many_loci.topologies import topology_rows
 
     target = check_target(arguments["tsv"], _TABLES) if "tsv" in arguments else None
     found, drawn = report.check(arguments["species"], arguments["genes"], _take(arguments, *READING))

@@ -11,11 +11,11 @@ from pathlib import Path
 
 from toytree_msc.errors import MSCError
 from toytree_msc.export.files import write_whole
-from toytree_msc.io.networks import resolved
-from toytree_msc.io.newick import parse_newick
+from toytree_msc.io.formats.extended_newick import resolved
+from toytree_msc.io.formats.newick import parse_newick
 from toytree_msc.model import simulate
-from toytree_msc.model.heights import node_heights
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.trees.heights import node_heights
+from toytree_msc.model.trees.tree import Tree
 
 SPECIES = (
     "(((alpina[&Ne=0.9]:0.7,borealis[&Ne=0.45]:0.7)[&Ne=1.1]:0.6,campestris[&Ne=1.5]:1.3)[&Ne=0.8]:1.1,"

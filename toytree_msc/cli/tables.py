@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.flow.tables import TRANSFER_COLUMNS, Rows
-from toytree_msc.model.many.concordance import COLUMNS, concordance_of
-from toytree_msc.model.many.loci import names_of
+from toytree_msc.model.gene_flow.tables import TRANSFER_COLUMNS, Rows
+from toytree_msc.model.many_loci.concordance import COLUMNS, concordance_of
+from toytree_msc.model.many_loci.lazy_loci import names_of
 
 HEADS = {
     "concordance": ("idx", "clade", *COLUMNS),

@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 
 import toyplot
 
+from toytree_msc.draw.content import Sheet
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.fitting import Fitting, shape_for
 from toytree_msc.draw.page.frame import Domain, Frame
 from toytree_msc.draw.page.grid import BETWEEN_PANELS, Grid
 from toytree_msc.draw.page.legend import Entry
 from toytree_msc.draw.panel import Panel
-from toytree_msc.draw.private.axes import keep_time
-from toytree_msc.draw.private.marks import Overlay, SpeciesTreeMark
+from toytree_msc.draw.toyplot_internals.axes import keep_time
+from toytree_msc.draw.toyplot_internals.marks import Overlay, SpeciesTreeMark
 from toytree_msc.draw.trees.painter import Painter
-from toytree_msc.draw.view import Sheet
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.options.drawing import Drawing
 from toytree_msc.options.ordering import OrderOptions

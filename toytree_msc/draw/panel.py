@@ -5,20 +5,20 @@ from __future__ import annotations
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink.markup import unmarked
-from toytree_msc.draw.ink.svg import Point
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.labels.tips import PAD
 from toytree_msc.draw.page.axis import TimeAxis
 from toytree_msc.draw.page.fitting import Fitting
 from toytree_msc.draw.page.frame import Box, Domain, Frame
-from toytree_msc.draw.private import guests
-from toytree_msc.draw.private.axes import fit_exactly, pixel_box, refit
-from toytree_msc.draw.private.marks import GeneTreesMark, SpeciesTreeMark, frame_on
+from toytree_msc.draw.primitives.markup import unmarked
+from toytree_msc.draw.primitives.svg import Point
+from toytree_msc.draw.toyplot_internals import annotations as guests
+from toytree_msc.draw.toyplot_internals.axes import fit_exactly, pixel_box, refit
+from toytree_msc.draw.toyplot_internals.marks import GeneTreesMark, SpeciesTreeMark, frame_on
 from toytree_msc.draw.trees.painter import Painter
-from toytree_msc.draw.view import View
 from toytree_msc.errors import warn
-from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.panel_geometry import Scene
 
 ROUNDS, SETTLED = 12, 0.25
 LEAST_SHARE = 0.25

@@ -13,8 +13,8 @@ from xml.etree.ElementTree import Element, SubElement
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from toytree_msc.draw.ink.families import DEFAULT
-from toytree_msc.draw.ink.text import BOLD_WIDTH, Font, bundled_font
+from toytree_msc.draw.primitives.font_families import DEFAULT
+from toytree_msc.draw.primitives.text import BOLD_WIDTH, Font, bundled_font
 from toytree_msc.errors import MSCError, listing, warn
 from toytree_msc.options.types import PathLike
 

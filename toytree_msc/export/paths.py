@@ -9,7 +9,7 @@ import numpy as np
 import toyplot.color
 from reportlab.graphics.svgpath import SvgPath
 
-from toytree_msc.draw.ink.families import kind_of
+from toytree_msc.draw.primitives.font_families import kind_of
 
 _OWN_FILL = re.compile(r"(?:^|;)fill:([^;]*)")
 _CLEAR = re.compile(r"(^|;)fill-opacity:0?\.?0*(;|$)")

@@ -12,8 +12,8 @@ from xml.etree.ElementTree import Element
 import toyplot.reportlab
 from reportlab.pdfgen.canvas import Canvas
 
-from toytree_msc.draw.ink.families import standard_font
-from toytree_msc.draw.ink.text import BOLD_WIDTH
+from toytree_msc.draw.primitives.font_families import standard_font
+from toytree_msc.draw.primitives.text import BOLD_WIDTH
 from toytree_msc.errors import MSCError
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.paths import fill_as_polygons, plain_lists

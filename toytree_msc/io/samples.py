@@ -11,22 +11,22 @@ from itertools import islice, repeat
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, check_integer, listing, say
-from toytree_msc.io.bpp.run import siblings
-from toytree_msc.io.inputs import assigned
-from toytree_msc.io.maps import read_map
-from toytree_msc.io.mapsearch import find_map
-from toytree_msc.io.plain import read_plain
-from toytree_msc.io.series import Series, parsed
-from toytree_msc.io.text import Source
-from toytree_msc.io.treefile import NO_STATE, Entry, TreeText
-from toytree_msc.model import evidence
-from toytree_msc.model.choosing import chosen_loci
+from toytree_msc.io.folders.inputs import assigned
+from toytree_msc.io.folders.map_search import find_map
+from toytree_msc.io.formats.map_file import read_map
+from toytree_msc.io.programs.bpp.run import siblings
+from toytree_msc.io.text.source import Source
+from toytree_msc.io.trees.plain_newick import read_plain
+from toytree_msc.io.trees.series import Series, parsed
+from toytree_msc.io.trees.tree_file import NO_STATE, Entry, TreeText
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.many.bulk import embed
-from toytree_msc.model.many.forest import Forest, with_every_name
-from toytree_msc.model.mapping import LeafMapper
-from toytree_msc.model.study import NamedTrees
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.fitting.choosing_loci import chosen_loci
+from toytree_msc.model.fitting.leaf_mapping import LeafMapper
+from toytree_msc.model.fitting.study import NamedTrees
+from toytree_msc.model.many_loci.compiled_fitting import embed
+from toytree_msc.model.many_loci.packed_trees import Forest, with_every_name
+from toytree_msc.model.trees import inspection as evidence
+from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions
 from toytree_msc.support.progress import tracked
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from toytree_msc.model.flow.events import GHOST, Epoch, Event, History, Passage
-from toytree_msc.model.sizes import Sizes
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.gene_flow.events import GHOST, Epoch, Event, History, Passage
+from toytree_msc.model.trees.population_sizes import Sizes
+from toytree_msc.model.trees.tree import Tree
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from toytree_msc.model.heights import node_heights
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.trees.heights import node_heights
+from toytree_msc.model.trees.tree import Tree
 
 
 def species_tree(names: Sequence[str], rng: random.Random, size: float = 1.0, spread: float = 0.5) -> Tree:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from toytree_msc.draw.ink.text import LEADING, Font
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.labels.slants import Slant
+from toytree_msc.draw.primitives.text import LEADING, Font
 from toytree_msc.draw.styling.css import Css, Stroke, Type
 from toytree_msc.draw.styling.values import branch_column, is_number
-from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import LabelOptions
 

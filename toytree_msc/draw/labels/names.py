@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels.texts import called, texts_of
 from toytree_msc.draw.styling.values import Column, branch_column, gene_column
-from toytree_msc.draw.view import View
 from toytree_msc.options.drawing import LabelOptions
 
 _SEPARATORS = " _-.^|/:@#"

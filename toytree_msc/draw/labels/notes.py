@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.text import Font
 from toytree_msc.draw.page.frame import Box
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.text import Font
 from toytree_msc.draw.styling.css import Type
-from toytree_msc.geometry.outline import Point
+from toytree_msc.geometry.branches.outline import Point
 
 FONT = Font(8.5)
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from toytree_msc.draw.ink.markup import marked
-from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.primitives.markup import marked
+from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling.values import Column, Ramp
 from toytree_msc.errors import MSCError
 

@@ -8,15 +8,15 @@ from dataclasses import replace
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.text import LEADING, Font
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels.lettering import LEGIBLE, SHRINKING, WORD_GAP, Lettering
 from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.labels.slants import Slant
 from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.view import View
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.text import LEADING, Font
 from toytree_msc.errors import MSCError
-from toytree_msc.geometry.scene import Ground, Scene
+from toytree_msc.geometry.panel_geometry import Ground, Scene
 
 SMALLEST, GHOSTLY = 5.0, 0.55
 PAD, LEADER = 4.0, 16.0

@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.markup import marked
-from toytree_msc.draw.ink.text import Font, number_text
 from toytree_msc.draw.page.frame import Domain, Frame
-from toytree_msc.geometry.ticks import time_ticks
-from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.markup import marked
+from toytree_msc.draw.primitives.text import Font, number_text
+from toytree_msc.geometry.time.scale import TimeScale
+from toytree_msc.geometry.time.ticks import time_ticks
 from toytree_msc.options.drawing import TimeOptions
 
 TICK_FONT, LABEL_FONT = Font(9), Font(10.5)

@@ -6,23 +6,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.labels.tips import TipLabels
 from toytree_msc.draw.page.axis import TimeAxis
 from toytree_msc.draw.page.grid import Grid
 from toytree_msc.draw.page.layout import Page
 from toytree_msc.draw.page.legend import Entry, Item, WidthKey, size_title
-from toytree_msc.draw.private.axes import time_scale_of
+from toytree_msc.draw.toyplot_internals.axes import time_scale_of
 from toytree_msc.draw.trees.painter import Painter
-from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.geometry.cramped import needs_log_widths
-from toytree_msc.geometry.readable import Spans
-from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.branches.log_widths import needs_log_widths
+from toytree_msc.geometry.panel_geometry import Scene
 from toytree_msc.geometry.styles import stage
 from toytree_msc.geometry.styles.base import Room, Shape
-from toytree_msc.geometry.timescale import STEM, TimeScale, log_scale, rank_scale, tallest_of
-from toytree_msc.model.widths import WidthScale, check_sizes
+from toytree_msc.geometry.time.choice import Spans
+from toytree_msc.geometry.time.scale import STEM, TimeScale, log_scale, rank_scale, tallest_of
+from toytree_msc.model.trees.size_widths import WidthScale, check_sizes
 from toytree_msc.options.drawing import PageOptions, SpaceOptions, TimeOptions
 from toytree_msc.options.ordering import OrderOptions
 

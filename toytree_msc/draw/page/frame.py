@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from toytree_msc.draw.ink.svg import Point
-from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.draw.primitives.svg import Point
+from toytree_msc.geometry.time.scale import TimeScale
 
 
 class Box(NamedTuple):

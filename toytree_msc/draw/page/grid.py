@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from toytree_msc.draw.ink.text import LEADING, pixels
+from toytree_msc.draw.content import Sheet
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.frame import Box
-from toytree_msc.draw.private.axes import pixel_box
-from toytree_msc.draw.view import Sheet
+from toytree_msc.draw.primitives.text import LEADING, pixels
+from toytree_msc.draw.toyplot_internals.axes import pixel_box
 from toytree_msc.geometry.styles.base import Shape
 from toytree_msc.options.drawing import PageOptions
 

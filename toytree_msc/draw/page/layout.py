@@ -6,15 +6,15 @@ import math
 from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.markup import marked
-from toytree_msc.draw.ink.text import Font
+from toytree_msc.draw.content import Sheet
 from toytree_msc.draw.labels.tips import TipLabels
 from toytree_msc.draw.page import legend
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.page.grid import PANEL_ROW, SMALLEST_DRAWING, Grid
-from toytree_msc.draw.private.axes import pixel_box
-from toytree_msc.draw.view import Sheet
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.markup import marked
+from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.toyplot_internals.axes import pixel_box
 from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import PageOptions
 

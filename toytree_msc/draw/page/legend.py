@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import markers, svg
-from toytree_msc.draw.ink.markers import Pen
-from toytree_msc.draw.ink.text import Font, number_text
 from toytree_msc.draw.page.axis import uncrowded
+from toytree_msc.draw.primitives import markers, svg
+from toytree_msc.draw.primitives.markers import Pen
+from toytree_msc.draw.primitives.text import Font, number_text
 from toytree_msc.draw.styling import palettes
-from toytree_msc.geometry.ticks import log_ticks, round_below, round_ticks
-from toytree_msc.model.widths import WidthScale
+from toytree_msc.geometry.time.ticks import log_ticks, round_below, round_ticks
+from toytree_msc.model.trees.size_widths import WidthScale
 
 FONT = Font(10)
 BAR_WIDTH, BAR_HEIGHT, BAR_STEPS = 130.0, 9.0, 40

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from toytree_msc.draw.ink.markup import marked
-from toytree_msc.draw.ink.text import number_text
 from toytree_msc.draw.page.legend import ColorBar, Entry, Item
+from toytree_msc.draw.primitives.markup import marked
+from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.values import Column, Ramp, is_number
 from toytree_msc.errors import MSCError, listing

@@ -7,9 +7,10 @@ from collections.abc import Collection
 from dataclasses import dataclass, is_dataclass, replace
 from typing import Any
 
-from toytree_msc.draw.ink import families, svg
-from toytree_msc.draw.ink.markers import Pen
-from toytree_msc.draw.ink.text import Font, pixels
+from toytree_msc.draw.primitives import font_families as families
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.markers import Pen
+from toytree_msc.draw.primitives.text import Font, pixels
 from toytree_msc.draw.styling import palettes
 from toytree_msc.errors import MSCError, check_choice, check_number, warn
 

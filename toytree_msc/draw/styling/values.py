@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from toyplot.marker import Marker
 
-from toytree_msc.draw.ink import markers
-from toytree_msc.draw.view import View
+from toytree_msc.draw.content import View
+from toytree_msc.draw.primitives import markers
 from toytree_msc.errors import MSCError, check_choice, check_number, listing
-from toytree_msc.model.many.concordance import COLUMNS, concordance_of
-from toytree_msc.model.many.loci import names_of, with_every_leaf
-from toytree_msc.model.sizes import Sizes, find_branch
-from toytree_msc.model.stats import COUNTS, branch_columns
+from toytree_msc.model.branch_statistics import COUNTS, branch_columns
+from toytree_msc.model.many_loci.concordance import COLUMNS, concordance_of
+from toytree_msc.model.many_loci.lazy_loci import names_of, with_every_leaf
+from toytree_msc.model.trees.population_sizes import Sizes, find_branch
 from toytree_msc.order.problem.definition import MIXED
 from toytree_msc.support.keywords import builtin
 

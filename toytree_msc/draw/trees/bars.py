@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.content import View
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling.values import annotations_of, branch_column, branch_features, is_number
-from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, listing
-from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.panel_geometry import Scene
 
 COLOR, WIDTH = "#3d3d8f73", 6.0
 _OF_HEIGHTS = re.compile(r"(CA)?height_(\d+%_HPD|range)", re.IGNORECASE)

@@ -12,19 +12,19 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from toytree_msc.draw.ink import svg
+from toytree_msc.draw.content import View
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import ColorBar, Entry, Item, size_title
+from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
 from toytree_msc.draw.styling.css import Css, Stroke
 from toytree_msc.draw.styling.values import LINE_RANGE, Column, IsPlain, Ramp, branch_column, is_number, sizes
-from toytree_msc.draw.view import View
 from toytree_msc.errors import check_number
-from toytree_msc.geometry.outline import Outline
-from toytree_msc.geometry.scene import Scene
-from toytree_msc.geometry.timescale import TimeScale
-from toytree_msc.model.flow.events import Epoch
+from toytree_msc.geometry.branches.outline import Outline
+from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.geometry.time.scale import TimeScale
+from toytree_msc.model.gene_flow.events import Epoch
 from toytree_msc.options.drawing import BranchOptions
 
 SLICE_PIXELS, SLICE_SHARE = 2.0, 0.02

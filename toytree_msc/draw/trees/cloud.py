@@ -6,15 +6,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
+from toytree_msc.draw.content import View
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.genes import GeneStyle
 from toytree_msc.draw.trees.transfers import transferred
-from toytree_msc.draw.view import View
-from toytree_msc.geometry.scene import Scene
-from toytree_msc.model.stats import discordant_coalescences
+from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.model.branch_statistics import discordant_coalescences
 from toytree_msc.options.drawing import GeneOptions
 
 WIDTH = 0.7

@@ -8,17 +8,17 @@ from itertools import chain
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling import palettes
-from toytree_msc.draw.view import View
 from toytree_msc.errors import listing
-from toytree_msc.geometry.events import Arrow
-from toytree_msc.geometry.scene import Scene
-from toytree_msc.model.flow.tables import event_rows
+from toytree_msc.geometry.gene_flow_arrows import Arrow
+from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.model.gene_flow.tables import event_rows
 
 SHAFT, THIN_SHAFT, BARB, HEAD = 4.0, 2.0, 4.0, 11.0
 """In pixels: from the outer lines of a pulse to its arrow's edges, and the same for a band's; and the head's size."""

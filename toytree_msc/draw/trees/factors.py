@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.page.legend import Entry, Item, Key
+from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
-from toytree_msc.draw.view import View
 from toytree_msc.errors import listing
-from toytree_msc.model.many.concordance import concordance_of
+from toytree_msc.model.many_loci.concordance import concordance_of
 
 COLORS = (palettes.CONCORDANT, palettes.DISCORDANT, "#f7c04a", "#e6e6e6")
 LABELS = ("as the species tree", "alternative 1", "alternative 2", "other")

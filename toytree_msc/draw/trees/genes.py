@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import markers, svg
-from toytree_msc.draw.ink.markers import Pen
-from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.content import View
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.primitives import markers, svg
+from toytree_msc.draw.primitives.markers import Pen
+from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
 from toytree_msc.draw.styling.css import DASHES, dash_pattern
@@ -26,11 +27,10 @@ from toytree_msc.draw.styling.values import (
     styles,
 )
 from toytree_msc.draw.trees import transfers
-from toytree_msc.draw.view import View
 from toytree_msc.errors import MSCError, listing
-from toytree_msc.geometry.scene import Scene
-from toytree_msc.model.many.loci import with_every_leaf
-from toytree_msc.model.stats import discordant_coalescences, unsorted_lineages
+from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.model.branch_statistics import discordant_coalescences, unsorted_lineages
+from toytree_msc.model.many_loci.lazy_loci import with_every_leaf
 from toytree_msc.options.drawing import GeneOptions
 from toytree_msc.support.keywords import one_or_more
 

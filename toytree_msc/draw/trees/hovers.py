@@ -5,12 +5,12 @@ from __future__ import annotations
 from itertools import groupby
 from typing import Any
 
-from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels.texts import as_text
+from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling.values import annotations_of, branch_column, branch_features
-from toytree_msc.draw.view import View
 from toytree_msc.errors import listing
-from toytree_msc.model.stats import lineage_counts
+from toytree_msc.model.branch_statistics import lineage_counts
 
 
 def branch_hovers(view: View, given: Any, usual: bool) -> list[str | None]:

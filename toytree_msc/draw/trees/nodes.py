@@ -8,17 +8,18 @@ from functools import partial
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import markers, svg
-from toytree_msc.draw.labels import board, notes
+from toytree_msc.draw.content import View
+from toytree_msc.draw.labels import notes
+from toytree_msc.draw.labels import placement as board
 from toytree_msc.draw.labels.texts import texts_of
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.primitives import markers, svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
 from toytree_msc.draw.styling.css import MarkerStyle, Type
 from toytree_msc.draw.styling.values import MARKER_RANGE, Column, IsPlain, branch_column, shapes, sizes
-from toytree_msc.draw.view import View
-from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.panel_geometry import Scene
 from toytree_msc.options.drawing import NodeOptions
 
 SIZE = 7.0

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
+from toytree_msc.draw.content import View
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.trees.bars import NodeBars
@@ -16,8 +17,7 @@ from toytree_msc.draw.trees.genes import GeneStyle
 from toytree_msc.draw.trees.hovers import branch_hovers
 from toytree_msc.draw.trees.nodes import NodeStyle
 from toytree_msc.draw.trees.transfers import paint_glow
-from toytree_msc.draw.view import View
-from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.panel_geometry import Scene
 from toytree_msc.geometry.styles.base import Shape
 from toytree_msc.options.drawing import Drawing
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.ink import svg
-from toytree_msc.draw.ink.text import number_text
+from toytree_msc.draw.content import View
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling import palettes
-from toytree_msc.draw.view import View
-from toytree_msc.geometry.scene import Scene
-from toytree_msc.model.flow.events import DENSITY, INHERITANCE, RECORDED, SURE
+from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.model.gene_flow.events import DENSITY, INHERITANCE, RECORDED, SURE
 
 WIDER, DOUBT = 1.4, "4,3"
 GLOW = 4.0

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from toytree_msc.geometry.arranged import Arranged
+from toytree_msc.geometry.ordered_panel import Arranged
 from toytree_msc.geometry.styles.base import Room, Shape, Stage
 from toytree_msc.geometry.styles.proportional import MOST_PACKED_SPECIES, Proportional
 from toytree_msc.geometry.styles.rectangular import Rectangular
 from toytree_msc.geometry.styles.tubes import LineageTubes, SizeTubes
-from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.geometry.time.scale import TimeScale
 
 
 def stage(views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> Stage:

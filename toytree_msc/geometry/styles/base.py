@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from toytree_msc.geometry import spacing
-from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.branches import LANE, Branches, WidthOf
-from toytree_msc.geometry.even import Flow, evenly
-from toytree_msc.geometry.events import events_of
-from toytree_msc.geometry.outline import Interval, Levels, Outline
-from toytree_msc.geometry.scene import Ground, Scene, Trace, build_scene
-from toytree_msc.geometry.stacks import fanned
-from toytree_msc.geometry.stagger import stagger
-from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.geometry.branches.outline import Interval, Levels, Outline
+from toytree_msc.geometry.branches.shapes import LANE, Branches, WidthOf
+from toytree_msc.geometry.gene_flow_arrows import events_of
+from toytree_msc.geometry.lines import minimum_spacing as spacing
+from toytree_msc.geometry.lines.even_spacing import Flow, evenly
+from toytree_msc.geometry.lines.stagger import stagger
+from toytree_msc.geometry.lines.transfer_stacks import fanned
+from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.panel_geometry import Ground, Scene, Trace, build_scene
+from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.widths import WidthScale, least_size
+from toytree_msc.model.trees.size_widths import WidthScale, least_size
 
 SPACING = 0.2
 """In leaf slots: the least distance of lines that keep to their midpoints."""

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.branches import Trapezoids
-from toytree_msc.geometry.scene import Scene
-from toytree_msc.geometry.spacing import neighbours
+from toytree_msc.geometry.branches.shapes import Trapezoids
+from toytree_msc.geometry.lines.minimum_spacing import neighbours
+from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.panel_geometry import Scene
 from toytree_msc.geometry.styles.base import SPACING, Room, Shape, Stage, ground_of, spread
 from toytree_msc.geometry.styles.rectangular import default_gap
-from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.geometry.time.scale import TimeScale
 
 MOST_PACKED_SPECIES = 300
 """Every node shifts all that is in its row, which costs the square of the species. More are drawn as tubes."""

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.branches import LANE, Rectangles
-from toytree_msc.geometry.scene import Scene
+from toytree_msc.geometry.branches.shapes import LANE, Rectangles
+from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.panel_geometry import Scene
 from toytree_msc.geometry.styles.base import SPACING, Room, Shape, Stage, ground_of, spread
-from toytree_msc.geometry.timescale import TimeScale
+from toytree_msc.geometry.time.scale import TimeScale
 
 GAP, LEAST_GAP = 0.6, 0.25
 """In leaf slots."""

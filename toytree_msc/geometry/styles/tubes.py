@@ -8,17 +8,17 @@ from functools import partial
 
 import numpy as np
 
-from toytree_msc.geometry.arranged import Arranged
-from toytree_msc.geometry.branches import epoch_rows, widths_at
-from toytree_msc.geometry.even import Flow, width_for
-from toytree_msc.geometry.events import bridges
-from toytree_msc.geometry.feet import Wants, breadth_for, columns, largest
-from toytree_msc.geometry.outline import Interval, Levels, Outline, Point
-from toytree_msc.geometry.scene import Scene, Trace
-from toytree_msc.geometry.slant import Plan, Profile, exact_tubes, roomy_tubes
+from toytree_msc.geometry.branches.outline import Interval, Levels, Outline, Point
+from toytree_msc.geometry.branches.shapes import epoch_rows, widths_at
+from toytree_msc.geometry.branches.tip_widths import Wants, breadth_for, columns, largest
+from toytree_msc.geometry.branches.tube_slant import Plan, Profile, exact_tubes, roomy_tubes
+from toytree_msc.geometry.gene_flow_arrows import bridges
+from toytree_msc.geometry.lines.even_spacing import Flow, width_for
+from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.panel_geometry import Scene, Trace
 from toytree_msc.geometry.styles.base import Room, Shape, Stage, ground_of
-from toytree_msc.geometry.timescale import TimeScale
-from toytree_msc.model.many.selections import spread
+from toytree_msc.geometry.time.scale import TimeScale
+from toytree_msc.model.many_loci.selections import spread
 
 WIDEST_PITCH = 22.0
 INNER_PITCH = 4.5

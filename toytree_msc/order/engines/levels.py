@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.trees.tree import Tree
 from toytree_msc.order.problem.definition import MIXED, Panel
 
 

@@ -12,8 +12,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.tree import Tree
-from toytree_msc.model.widths import WidthScale, check_sizes, least_size
+from toytree_msc.model.trees.size_widths import WidthScale, check_sizes, least_size
+from toytree_msc.model.trees.tree import Tree
 from toytree_msc.order.problem.transfers import Transfer, steps_of, transfers_in
 
 MIXED = -1

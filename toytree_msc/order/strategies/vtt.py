@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from toytree_msc.model.tree import Tree
+from toytree_msc.model.trees.tree import Tree
 from toytree_msc.order.problem.definition import MIXED, Problem
 from toytree_msc.order.problem.solution import Budget, Solution
 from toytree_msc.order.strategies.ftt import fill

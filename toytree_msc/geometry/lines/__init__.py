@@ -1,0 +1,1 @@
+"""The spacing of gene lines, which never adds or removes a crossing."""

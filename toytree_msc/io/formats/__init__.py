@@ -1,0 +1,1 @@
+"""Formats that many programs share: Newick, NEXUS, their annotations, and map files."""

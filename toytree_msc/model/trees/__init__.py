@@ -1,0 +1,1 @@
+"""One tree by itself: its arrays, heights, root, pruning and population sizes."""
