@@ -8,7 +8,7 @@ from itertools import pairwise, permutations, product
 from tests.cases import Node
 from toytree_msc import MSCError, MSCTree, register_strategy
 from toytree_msc.io.formats.newick import parse_newick
-from toytree_msc.model.gene_flow.events import Move, Record
+from toytree_msc.model.gene_flow.events import MigrationRecord, RecordedMove
 
 NETWORK = "((A:2,(B:1)#H1[&gamma=0.7]:1):1,(#H1:1,C:2):1);"
 """B is a hybrid: 0.3 of it comes from a ghost beside C."""
@@ -36,11 +36,13 @@ class FlowCase:
         tree = parse_newick(gene.newick()[:-1], "", {})
         vertex = {tree.clade(node): node for node in range(len(tree))}
         moves = (
-            Move(vertex[tuple(sorted(node.tips()))], height, self.events[event][1].name, self.events[event][0].name)
+            RecordedMove(
+                vertex[tuple(sorted(node.tips()))], height, self.events[event][1].name, self.events[event][0].name
+            )
             for node in gene.postorder()
             for height, event in self.moves.get(node, ())
         )
-        return replace(tree, record=Record(tuple(moves), "a test"))
+        return replace(tree, record=MigrationRecord(tuple(moves), "a test"))
 
 
 def _named(node, above=None):

@@ -35,12 +35,12 @@ listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", defa
 """Takes what `say` would print."""
 
 
-def say(message: str) -> None:
+def inform(message: str) -> None:
     """Tell the user something that is no cause for a warning, in a line on standard error."""
     (listener.get() or (lambda line: print(line, file=sys.stderr)))(message)
 
 
-def listing(items: Iterable[object], most: int = 6, show: Callable[[object], str] = repr) -> str:
+def comma_list(items: Iterable[object], most: int = 6, show: Callable[[object], str] = repr) -> str:
     """Quote the first few items, and count the rest."""
     every = list(items)
     shown = ", ".join(map(show, every[:most]))

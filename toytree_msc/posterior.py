@@ -20,20 +20,20 @@ from toytree_msc.export.viewer import Viewer
 from toytree_msc.io.samples import Row, Sample, Samples, state_of
 from toytree_msc.io.trees.tree_file import Entry
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.options.drawing import DRAWING, Drawing
+from toytree_msc.options.drawing import DRAWING, DrawingOptions
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
 from toytree_msc.options.output import FontOptions, PagingOptions, ViewerOptions
 from toytree_msc.options.reading import ChainOptions, FileOptions, ModelOptions
 from toytree_msc.options.signatures import FIGURE, LEFT_TO_THE_FIGURE, ORDERING, accepts, documented, keywords_of
 from toytree_msc.options.types import GenesLike, PathLike, SpeciesLike
 from toytree_msc.order.problem.leaf_order import LeafOrder
-from toytree_msc.order.solve import Request
+from toytree_msc.order.solve import OrderRequest
 from toytree_msc.tree import MSCTree, from_embedding
 
 if TYPE_CHECKING:
     import pandas
 
-    from toytree_msc.draw.content import Sheet
+    from toytree_msc.draw.content import FigureContent
 
 _STORED = len(Entry._fields) - 1  # all but the tree's name
 _LONG = (SteadyOptions, WorkOptions)
@@ -125,7 +125,7 @@ class Posterior(Sequence[MSCTree]):
         """
         workers, rest = Workers.split(options)
         steady, rest = SteadyOptions.split(rest)
-        step = Step(self._choices, Request.from_keywords(rest, [*keywords_of(_LONG)]), steady.steadiness)
+        step = Step(self._choices, OrderRequest.from_keywords(rest, [*keywords_of(_LONG)]), steady.steadiness)
         return steady_orders(self._items(), len(self), step, workers)
 
     @accepts(WorkOptions)
@@ -225,15 +225,15 @@ class Posterior(Sequence[MSCTree]):
 
     def _sheets(
         self, per: str, keywords: Mapping[str, Any], own: Sequence[str]
-    ) -> tuple[list[Sheet], Drawing, Request, bool | None]:
+    ) -> tuple[list[FigureContent], DrawingOptions, OrderRequest, bool | None]:
         """Ordered sheets and how to draw them."""
         from toytree_msc.chain.pages import locus_sheets, sample_sheets
 
         workers, rest = Workers.split(keywords)
-        options, rest = Drawing.split(rest)
+        options, rest = DrawingOptions.split(rest)
         steady, rest = SteadyOptions.split(rest)
         style, rest["style"] = rest.get("style"), options.style(rest.get("style"), len(self.loci))
-        request = Request.from_keywords(rest, [*own, *keywords_of((*_LONG, *DRAWING))])
+        request = OrderRequest.from_keywords(rest, [*own, *keywords_of((*_LONG, *DRAWING))])
         if per == "locus":
             (item,) = self[-1:]._items()
             msc = self._embed(item)
@@ -245,5 +245,5 @@ class Posterior(Sequence[MSCTree]):
             asked = True if rest.get("panels") is None else rest["panels"]
             request = replace(request, panels=options.panels(asked, len(self.loci)))
             sheets = sample_sheets(list(self._items()), Step(self._choices, request, steady.steadiness), workers)
-        flow = any(view.msc.events for sheet in sheets for view in sheet.views)  # tubes have the same orders
+        flow = any(view.embedding.events for sheet in sheets for view in sheet.views)  # tubes have the same orders
         return sheets, options, replace(request, style=options.style(style, len(self.loci), flow)), workers.progress

@@ -31,7 +31,7 @@ from toytree_msc.options.signatures import (
 )
 from toytree_msc.options.types import Branch, Canvas, Cartesian, GenesLike, Loci, Mark, SpeciesLike
 from toytree_msc.order.problem.leaf_order import LeafOrder
-from toytree_msc.order.solve import Request, solve
+from toytree_msc.order.solve import OrderRequest, solve
 from toytree_msc.support.keywords import split_keywords
 
 if TYPE_CHECKING:
@@ -82,9 +82,10 @@ class MSCTree:
         return self
 
     def __repr__(self) -> str:
-        msc = self._embedding
-        leaves = sum(leaf_counts(msc.loci))
-        return f"<MSCTree: {msc.species.ntips - len(msc.ghosts)} species, {len(msc.loci)} loci, {leaves} leaves>"
+        embedding = self._embedding
+        leaves = sum(leaf_counts(embedding.loci))
+        species = embedding.species.ntips - len(embedding.ghosts)
+        return f"<MSCTree: {species} species, {len(embedding.loci)} loci, {leaves} leaves>"
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the ToyTrees, which overflow the stack when they are pickled."""
@@ -108,9 +109,11 @@ class MSCTree:
     @property
     def imap(self) -> dict[str, list[str]]:
         """The names of each species' leaves, over all loci. Ghosts are no species."""
-        msc = self._embedding
-        found = leaves_by_species(msc.species, ((locus.tree, locus.branch) for locus in with_every_leaf(msc.loci)))
-        return {name: leaves for tip, (name, leaves) in enumerate(found.items()) if tip not in msc.ghosts}
+        embedding = self._embedding
+        found = leaves_by_species(
+            embedding.species, ((locus.tree, locus.branch) for locus in with_every_leaf(embedding.loci))
+        )
+        return {name: leaves for tip, (name, leaves) in enumerate(found.items()) if tip not in embedding.ghosts}
 
     @property
     def deep_coalescences(self) -> int:
@@ -126,12 +129,14 @@ class MSCTree:
         """
         import pandas
 
-        msc = self._embedding
+        embedding = self._embedding
         if not per_locus:
-            return pandas.DataFrame(branch_columns(msc)).rename_axis("idx")
-        parts = [(locus.name, msc.only([i])) for i, locus in enumerate(msc.loci)]
-        tables = [pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", msc)]]
-        return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(msc.species))
+            return pandas.DataFrame(branch_columns(embedding)).rename_axis("idx")
+        parts = [(locus.name, embedding.only([i])) for i, locus in enumerate(embedding.loci)]
+        tables = [
+            pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", embedding)]
+        ]
+        return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(embedding.species))
 
     def gene_flow(self) -> pandas.DataFrame:
         """A row for each pulse and band of gene flow, indexed by the `event` of `transfers()`.
@@ -202,10 +207,10 @@ class MSCTree:
         ----------
         **options
         """
-        request = Request.from_keywords(options)
-        msc = self._embedding
-        problem = request.pose(msc)
-        return request.leaf_order(msc, problem, solve(msc, problem, request))
+        request = OrderRequest.from_keywords(options)
+        embedding = self._embedding
+        problem = request.build_problem(embedding)
+        return request.leaf_order(embedding, problem, solve(embedding, problem, request))
 
     @accepts(*ONE_FIGURE, unset=LEFT_TO_THE_FIGURE)
     def draw_msc(
@@ -235,13 +240,13 @@ class MSCTree:
     def _draw(
         self, order: LeafOrder | None, keywords: Mapping[str, Any], others: Sequence[str], source: Any, loci: Any = None
     ) -> tuple[Any, Any, Any]:
-        from toytree_msc.draw.choosing_content import sheet_of
+        from toytree_msc.draw.choosing_content import figure_content_of
         from toytree_msc.draw.figure import Figure
 
-        msc = self._embedding
+        embedding = self._embedding
         if loci is not None:
-            msc = part_of(msc, chosen_loci(self.loci, loci))
-        sheet, options, request = sheet_of(msc, order, keywords, others)
+            embedding = part_of(embedding, chosen_loci(self.loci, loci))
+        sheet, options, request = figure_content_of(embedding, order, keywords, others)
         canvas, axes, marks = Figure([sheet], options, request).draw()
         for mark in marks:
             mark.drawn_from(self.species if source is None else source)
@@ -270,8 +275,8 @@ def from_embedding(embedding: Embedding, state: int | None) -> MSCTree:
 def draw_in(species: Any, genes: Any, keywords: Mapping[str, Any]) -> tuple[Any, Any, Any]:
     """The body of `ToyTree.draw_msc`."""
     reading, rest = split_keywords(keywords, keywords_of(READING))
-    msc = MSCTree(species, genes, **reading)
-    return msc._draw(rest.pop("order", None), rest, ["order", *keywords_of(READING)], species)
+    embedding = MSCTree(species, genes, **reading)
+    return embedding._draw(rest.pop("order", None), rest, ["order", *keywords_of(READING)], species)
 
 
 def _toytree(tree: Tree) -> Any:

@@ -10,7 +10,7 @@ from toytree_msc import MSCError, MSCTree
 from toytree_msc.order.engines.forest import ChoiceForest
 from toytree_msc.order.engines.ilp_worker import Job, choose_solver, solve_job
 from toytree_msc.order.engines.proving.prover import Prover
-from toytree_msc.order.problem.definition import pose
+from toytree_msc.order.problem.definition import build_problem
 from toytree_msc.order.problem.solution import Budget, Solution
 from toytree_msc.order.strategies.input import input_order
 
@@ -68,7 +68,7 @@ def test_planar_respects_the_species_tree():
 def test_the_prover_alone_gets_from_the_input_order_to_the_minimum(style, fixed):
     for seed in SEEDS:
         _, msc, least = solved(seed, style, fixed)
-        problem = pose(msc._embedding, style, fixed)
+        problem = build_problem(msc._embedding, style, fixed)
         found = Prover(ChoiceForest(problem, Budget()), 1e5).minimise(input_order(problem, Budget()), 1e8, 1000)
         assert (found.crossings, found.lower_bound) == (least, least), seed
 
@@ -79,7 +79,7 @@ def test_the_prover_alone_gets_from_the_input_order_to_the_minimum(style, fixed)
 def test_the_ilp_alone_gets_from_the_input_order_to_the_minimum(style, fixed, solver):
     for seed in SEEDS:
         _, msc, least = solved(seed, style, fixed)
-        problem = pose(msc._embedding, style, fixed)
+        problem = build_problem(msc._embedding, style, fixed)
         start = input_order(problem, Budget())
         answer = solve_job(Job(problem, choose_solver(solver), start.crossings, 60))
         found = Solution.counted(problem, answer.arrangement) if answer.arrangement else start

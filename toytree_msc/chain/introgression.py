@@ -51,11 +51,16 @@ def introgression_rows(
     ]
 
 
-def _measure(msc: Embedding, per_event: bool) -> tuple[list[Route], Measured]:
+def _measure(embedding: Embedding, per_event: bool) -> tuple[list[Route], Measured]:
     groups: dict[Route, set[int]] = {}
-    for number, event in enumerate(msc.events):
-        groups.setdefault((msc.clade(event.source), msc.clade(event.destination)) * per_event, set()).add(number)
+    for number, event in enumerate(embedding.events):
+        groups.setdefault((embedding.clade(event.source), embedding.clade(event.destination)) * per_event, set()).add(
+            number
+        )
     if not groups:
-        return [], {name: {} for name in names_of(msc.loci)}
-    found = {locus.name: dict(zip(groups, chances(msc, locus, groups.values()), strict=True)) for locus in msc.loci}
+        return [], {name: {} for name in names_of(embedding.loci)}
+    found = {
+        locus.name: dict(zip(groups, chances(embedding, locus, groups.values()), strict=True))
+        for locus in embedding.loci
+    }
     return list(groups), found

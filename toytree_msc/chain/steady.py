@@ -18,7 +18,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
-from toytree_msc.order.solve import Request, solve
+from toytree_msc.order.solve import OrderRequest, solve
 
 Names = tuple[str, ...]
 
@@ -28,11 +28,11 @@ class Step:
     """How to get from one sample's species order to the next sample's order."""
 
     choices: ModelOptions
-    request: Request
+    request: OrderRequest
     steadiness: float
 
     def __call__(self, item: Item, before: Names) -> Outcome:
-        return attempt(item, self.choices, lambda msc: self._order(msc, before))
+        return attempt(item, self.choices, lambda embedding: self._order(embedding, before))
 
     def after(self, outcome: Outcome, before: Names) -> Names:
         """What the next sample starts from: the smaller of this order and its mirror image."""
@@ -41,18 +41,18 @@ class Step:
         species: Names = outcome.value.species
         return min(species, species[::-1])
 
-    def _order(self, msc: Embedding, before: Names) -> LeafOrder:
-        request, problem = self.request, self.request.pose(msc)
+    def _order(self, embedding: Embedding, before: Names) -> LeafOrder:
+        request, problem = self.request, self.request.build_problem(embedding)
         if before:
-            problem = replace(problem, preferred=closest_order(msc.species, before))
-        found = solve(msc, problem, request)
+            problem = replace(problem, preferred=closest_order(embedding.species, before))
+        found = solve(embedding, problem, request)
         already_tried = request.strategy == "auto" and not self.steadiness
         if before and found.arrangement.species != problem.preferred and not already_tried:
             with contextlib.suppress(MSCError):  # `planar` may have no drawing in this species order
-                kept = solve(msc, problem.with_species_fixed(), request)
+                kept = solve(embedding, problem.with_species_fixed(), request)
                 if kept.crossings <= found.crossings + self.steadiness:
                     found = replace(kept, lower_bound=found.lower_bound)
-        return request.leaf_order(msc, problem, found)
+        return request.leaf_order(embedding, problem, found)
 
 
 def closest_order(species: Tree, before: Names) -> tuple[int, ...]:

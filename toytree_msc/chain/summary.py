@@ -57,16 +57,16 @@ def mean_and_hpd(values: Any) -> tuple[float, float, float]:
     return float(values.mean()), float(values[start]), float(values[start + inside - 1])
 
 
-def _measure(msc: Embedding) -> dict[Clade, tuple[float, float, float]]:
+def _measure(embedding: Embedding) -> dict[Clade, tuple[float, float, float]]:
     """NaN, which the database stores as NULL, stands for what the sample does not tell."""
-    table = branch_columns(msc)
+    table = branch_columns(embedding)
     return {
         table["clade"][branch]: (
-            table["bottom"][branch] if msc.timed else math.nan,
-            _mean(msc.sizes.known_along(branch)),
-            table["extra_lineages"][branch] if msc.loci else math.nan,
+            table["bottom"][branch] if embedding.timed else math.nan,
+            _mean(embedding.sizes.known_along(branch)),
+            table["extra_lineages"][branch] if embedding.loci else math.nan,
         )
-        for branch in reversed(range(len(msc.species)))
+        for branch in reversed(range(len(embedding.species)))
     }
 
 

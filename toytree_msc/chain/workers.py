@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
-from toytree_msc.errors import MSCError, listing, warn
+from toytree_msc.errors import MSCError, comma_list, warn
 from toytree_msc.io.samples import Sample
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.options.ordering import WorkOptions
@@ -47,8 +47,8 @@ class Outcome(NamedTuple):
 
 def attempt(item: Item, choices: ModelOptions, work: Callable[[Embedding], Any]) -> Outcome:
     try:
-        msc = item.embed(choices)
-        return Outcome(item.label, work(msc), msc.notes)
+        embedding = item.embed(choices)
+        return Outcome(item.label, work(embedding), embedding.notes)
     except MSCError as error:
         return Outcome(item.label, None, error=str(error))
 
@@ -119,7 +119,7 @@ class Workers(WorkOptions):
         if skipped and len(skipped) == total:
             raise MSCError(f"Every sample is bad. {first_error}")
         if skipped:
-            warn(f"Skipped {len(skipped)} of {total} samples ({listing(skipped, show=str)}). {first_error}")
+            warn(f"Skipped {len(skipped)} of {total} samples ({comma_list(skipped, show=str)}). {first_error}")
         if noted:
             warn(first_note if total == 1 else f"{noted} of {total} samples were adjusted. {first_note}")
 

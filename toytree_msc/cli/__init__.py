@@ -16,7 +16,7 @@ from toytree_msc.cli.flags import Arguments, add_flags, branch_of, flags_of, loc
 from toytree_msc.cli.messages import with_flags
 from toytree_msc.errors import MSCError, MSCWarning, listener
 from toytree_msc.options.drawing import DRAWING, LociOptions
-from toytree_msc.options.group import Group
+from toytree_msc.options.group import OptionGroup
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
 from toytree_msc.options.output import FontOptions, PagingOptions, SaveOptions, ViewerOptions
 from toytree_msc.options.reading import ChainOptions, FileOptions, ModelOptions
@@ -25,7 +25,7 @@ from toytree_msc.options.signatures import ORDERING, READING, keywords_of
 PROGRAM = "toytree-msc"
 MISFIT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _TABLES = (".tsv", ".txt", ".tab")
-_OUTPUT: dict[str, tuple[type[Group], ...]] = {
+_OUTPUT: dict[str, tuple[type[OptionGroup], ...]] = {
     "draw": (SaveOptions,),
     "book": (PagingOptions, FontOptions),
     "view": (ViewerOptions,),
@@ -53,7 +53,7 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument("species", metavar="SPECIES", help="the species tree's file, or a run's folder")
         command.add_argument("genes", metavar="GENES", nargs="*", default=[], help="the gene trees' files, or patterns")
         paged = name in ("book", "view")
-        groups: dict[str, Sequence[type[Group]]] = {"reading": (*READING, *[ChainOptions] * paged)}
+        groups: dict[str, Sequence[type[OptionGroup]]] = {"reading": (*READING, *[ChainOptions] * paged)}
         if name == "introgression":
             command.add_argument("--per-event", action="store_true", help="a row for each locus and event")
             command.add_argument("--tsv", metavar="FILE", help="write the table to a file too")
@@ -110,7 +110,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _take(arguments: Arguments, *groups: type[Group]) -> Arguments:
+def _take(arguments: Arguments, *groups: type[OptionGroup]) -> Arguments:
     return {name: arguments.pop(name) for name in keywords_of(groups) if name in arguments}
 
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from toytree_msc.options.group import Group, choices_of
+from toytree_msc.options.group import OptionGroup, choices_of
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
 from toytree_msc.options.output import SaveOptions, ViewerOptions
 from toytree_msc.options.reading import ChainOptions
@@ -80,7 +80,7 @@ def loci_of(words: Sequence[str]) -> Any:
     return keys
 
 
-def flags_of(groups: Sequence[type[Group]]) -> dict[str, Arguments]:
+def flags_of(groups: Sequence[type[OptionGroup]]) -> dict[str, Arguments]:
     """The settings of argparse for each option of these groups that is a flag."""
     flags: dict[str, Arguments] = {}
     for name, option in keywords_of(groups).items():

@@ -20,7 +20,7 @@ from toytree_msc.model.many_loci.packed_trees import tip_counts, with_every_name
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.drawing import MAX_PANELS
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
-from toytree_msc.support.progress import tracked
+from toytree_msc.support.progress import with_progress
 
 LISTED = 5
 
@@ -45,26 +45,28 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[st
     automatic = _attempt(tree, loci, replace(choices, fit="auto"))
     if "fit" not in options and choices.outgroup is None:
         choices = replace(choices, fit="strict")
-    msc = _attempt(tree, [], choices)
+    embedding = _attempt(tree, [], choices)
     if (
-        isinstance(msc, MSCError) and isinstance(automatic, Embedding) and choices.outgroup is None
+        isinstance(embedding, MSCError) and isinstance(automatic, Embedding) and choices.outgroup is None
     ):  # then no locus has a fault of its own to show
-        errors = {name: str(msc) for name in samples.loci}
-    elif isinstance(msc := _attempt(tree, loci, choices), MSCError):
-        found = ((name, _attempt(tree, [(name, gene)], choices)) for name, gene in tracked(loci, "Checking", " loci"))
+        errors = {name: str(embedding) for name in samples.loci}
+    elif isinstance(embedding := _attempt(tree, loci, choices), MSCError):
+        found = (
+            (name, _attempt(tree, [(name, gene)], choices)) for name, gene in with_progress(loci, "Checking", " loci")
+        )
         errors = {name: str(result) for name, result in found if isinstance(result, MSCError)}
-        msc = _attempt(tree, [(name, gene) for name, gene in loci if name not in errors], choices)
-    if isinstance(msc, MSCError):  # the species tree itself has no heights
+        embedding = _attempt(tree, [(name, gene) for name, gene in loci if name not in errors], choices)
+    if isinstance(embedding, MSCError):  # the species tree itself has no heights
         if "fit" in options or isinstance(alone := _attempt(tree, [], replace(choices, fit="auto")), MSCError):
-            raise msc
-        msc = replace(alone, notes=())
-    for note in (*samples.notes, *msc.notes):
+            raise embedding
+        embedding = replace(alone, notes=())
+    for note in (*samples.notes, *embedding.notes):
         warn(note)
-    table, sizes = branch_columns(msc), msc.sizes
+    table, sizes = branch_columns(embedding), embedding.sizes
     model = "by epoch" if sizes.epochs else "continuous linear" if sizes.linear else "piecewise constant"
-    errors |= dict.fromkeys(msc.unlogged, "Its migration events were not recorded.")
-    ghosts = {msc.species.names[tip] for tip in msc.ghosts}
-    drawn = msc if not errors else automatic
+    errors |= dict.fromkeys(embedding.unrecorded_loci, "Its migration events were not recorded.")
+    ghosts = {embedding.species.names[tip] for tip in embedding.ghosts}
+    drawn = embedding if not errors else automatic
     if isinstance(drawn, MSCError):
         drawn = _attempt(tree, loci, replace(choices, fit="topology"))
     report = {
@@ -76,10 +78,10 @@ def check(species: Any, genes: Any, options: Mapping[str, Any]) -> tuple[dict[st
             for name, leaves in zip(samples.loci, tip_counts(loci), strict=True)
         ],
         "auto": _verdict(automatic),
-        "deep_coalescences": deep_coalescences(msc),
+        "deep_coalescences": deep_coalescences(embedding),
         "branches": without_nan([dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]),
     }
-    report |= {"gene_flow": without_nan(event_rows(msc))} if msc.events else {}
+    report |= {"gene_flow": without_nan(event_rows(embedding))} if embedding.events else {}
     return report, drawn if isinstance(drawn, Embedding) and drawn.loci else None
 
 

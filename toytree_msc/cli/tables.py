@@ -22,14 +22,14 @@ HEADS = {
 _FORMULA = ("=", "+", "-", "@")
 
 
-def concordance(msc: Embedding | None) -> Rows:
-    rows = {} if msc is None else concordance_of(msc).rows
+def concordance(embedding: Embedding | None) -> Rows:
+    rows = {} if embedding is None else concordance_of(embedding).rows
     return without_nan([{"idx": idx} | row for idx, row in rows.items()])
 
 
-def support(msc: Embedding, branch: Any) -> Rows:
-    verdicts = concordance_of(msc).verdicts(branch, "--support")
-    return [{"locus": name, "resolution": each} for name, each in zip(names_of(msc.loci), verdicts, strict=True)]
+def support(embedding: Embedding, branch: Any) -> Rows:
+    verdicts = concordance_of(embedding).verdicts(branch, "--support")
+    return [{"locus": name, "resolution": each} for name, each in zip(names_of(embedding.loci), verdicts, strict=True)]
 
 
 def without_nan(rows: Rows) -> Rows:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import toyplot
 
-from toytree_msc.draw.content import Sheet
+from toytree_msc.draw.content import FigureContent
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.fitting import Fitting, shape_for
 from toytree_msc.draw.page.frame import Domain, Frame
@@ -20,7 +20,7 @@ from toytree_msc.draw.toyplot_internals.axes import keep_time
 from toytree_msc.draw.toyplot_internals.marks import Overlay, SpeciesTreeMark
 from toytree_msc.draw.trees.painter import Painter
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.options.drawing import Drawing
+from toytree_msc.options.drawing import DrawingOptions
 from toytree_msc.options.ordering import OrderOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
 
@@ -40,7 +40,7 @@ class Drawn(NamedTuple):
 class Figure:
     """`Painter` settles how the trees look, and `Fitting` their scales, geometry and page."""
 
-    def __init__(self, sheets: Sequence[Sheet], drawing: Drawing, request: OrderOptions) -> None:
+    def __init__(self, sheets: Sequence[FigureContent], drawing: DrawingOptions, request: OrderOptions) -> None:
         self._sheets, self._options = sheets, (options := drawing.page)
         self._views = views = [view for sheet in sheets for view in sheet.views]
         self._starts = list(accumulate((len(sheet.views) for sheet in sheets), initial=0))
@@ -54,7 +54,7 @@ class Figure:
         self._painter = Painter(views, drawing, shape, grid.first_guess[0], self._lettering.species.color)
         self._painter.legend[:0] = [Entry(sheet.remark, "", "") for sheet in sheets if sheet.remark]
         self._fit = Fitting(views, self._lettering, options, drawing.time, shape, grid, self._painter)
-        self._page, self._scenes = self._fit.page, self._fit.scenes()
+        self._page, self._geometries = self._fit.page, self._fit.panel_geometries()
         self._fit.warn()
         self._warn_of_missing_notes()
 
@@ -75,7 +75,7 @@ class Figure:
             axes.x.show = axes.y.show = False
             if not keep_time(axes, domain):
                 warn("These axes already have another time scale, which their coordinates keep. Leave out time_scale=.")
-            parts = self._views[index], self._scenes[index], self._lettering.names[index]
+            parts = self._views[index], self._geometries[index], self._lettering.names[index]
             marks.append(Panel(index, *parts, domain, self._fit, self._painter).add_to(axes, place, canvas is not None))
             marks[-1].order = sheet.order
             every_axes.append(axes)
@@ -87,11 +87,11 @@ class Figure:
     def _warn_of_missing_notes(self) -> None:
         box = self._page.plot(0)
         frames = (Frame.over(self._domain(index), box) for index in range(len(self._views)))
-        missed = sum(self._painter.placed(frame, i, self._scenes[i])[1] for i, frame in enumerate(frames))
+        missed = sum(self._painter.placed(frame, i, self._geometries[i])[1] for i, frame in enumerate(frames))
         if missed:
             warn(f"{missed} label(s) on the tree found no room. Enlarge the figure.")
 
     def _domain(self, index: int) -> Domain:
-        ground, options = self._scenes[index].ground, self._options
+        tip_row, options = self._geometries[index].tip_row, self._options
         baseline = options.xbaseline, options.ybaseline
-        return Domain(options.layout, ground.left, ground.right, self._fit.scales[index], baseline)
+        return Domain(options.layout, tip_row.left, tip_row.right, self._fit.scales[index], baseline)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.labels.tips import PAD
 from toytree_msc.draw.page.axis import TimeAxis
@@ -18,7 +18,7 @@ from toytree_msc.draw.toyplot_internals.axes import fit_exactly, pixel_box, refi
 from toytree_msc.draw.toyplot_internals.marks import GeneTreesMark, SpeciesTreeMark, frame_on
 from toytree_msc.draw.trees.painter import Painter
 from toytree_msc.errors import warn
-from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.geometry.panel_geometry import PanelGeometry
 
 ROUNDS, SETTLED = 12, 0.25
 LEAST_SHARE = 0.25
@@ -27,20 +27,32 @@ LEAST_SHARE = 0.25
 
 class Panel:
     def __init__(
-        self, index: int, view: View, scene: Scene, names: Names, domain: Domain, fit: Fitting, painter: Painter
+        self,
+        index: int,
+        view: PanelContent,
+        geometry: PanelGeometry,
+        names: Names,
+        domain: Domain,
+        fit: Fitting,
+        painter: Painter,
     ) -> None:
-        self._index, self._view, self._scene, self._names = index, view, scene, names
+        self._index, self._view, self._scene, self._names = index, view, geometry, names
         self._domain, self._fit, self._painter = domain, fit, painter
         self._axis, self._clearance, self._named = fit.axes.get(domain.scale), 0.0, True
 
     def add_to(self, axes: Any, place: int, own: bool) -> SpeciesTreeMark:
         """Axes that are not our `own` are fitted by toyplot, which must know the margins."""
-        tree, scene, self._cell, self._own = self._view.msc.species, self._scene, self._fit.page.cell(place), own
-        self._mark = SpeciesTreeMark(self._domain, scene, tree.parent, tree.ntips)
+        tree, geometry, self._cell, self._own = (
+            self._view.embedding.species,
+            self._scene,
+            self._fit.page.cell(place),
+            own,
+        )
+        self._mark = SpeciesTreeMark(self._domain, geometry, tree.parent, tree.ntips)
         self._mark.setup(self._domain, self._paint_species)
         self._mark.host(self._receive, self._fit.labels.depth)
         genes = GeneTreesMark()
-        genes.setup(self._domain, lambda parent, frame: self._painter.paint_genes(parent, frame, self._index, scene))
+        genes.setup(self._domain, lambda parent, frame: self._painter.paint_genes(parent, frame, self._index, geometry))
         axes.add_mark(self._mark)
         axes.add_mark(genes)
         plot, box = self._fit.page.plot(place), self._cell if own else self._fit.page.content
@@ -101,7 +113,7 @@ class Panel:
         for axis in guests.shown_time_axes(axes, "xy"[self._domain.layout in "du"]):
             if axis not in (axes.x, axes.y) or self._own or self._axis:
                 bar = guests.take_over(axis)
-                if self._view.msc.timed:
+                if self._view.embedding.timed:
                     self._axis = TimeAxis.showing(bar, self._domain, self._fit.time, self._fit.page.drawing[1])
                 else:
                     warn("These trees are drawn by their topology, so a scale bar would be false. It was left out.")

@@ -15,7 +15,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from toytree_msc.draw.primitives.font_families import DEFAULT
 from toytree_msc.draw.primitives.text import BOLD_WIDTH, Font, bundled_font
-from toytree_msc.errors import MSCError, listing, warn
+from toytree_msc.errors import MSCError, comma_list, warn
 from toytree_msc.options.types import PathLike
 
 _FONT_SIZE = re.compile(r"font-size:([\d.]+)px")
@@ -49,7 +49,7 @@ class Typeface:
     def warn_of_missing_glyphs(self) -> None:
         if self._missing:
             warn(
-                f"The font has no glyph for {listing(sorted(self._missing))}, so a box is drawn instead. "
+                f"The font has no glyph for {comma_list(sorted(self._missing))}, so a box is drawn instead. "
                 "Pass a TrueType file that has them as font=."
             )
 

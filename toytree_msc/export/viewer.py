@@ -17,7 +17,7 @@ from toytree_msc.options.types import PathLike
 CONTROLS_HEIGHT, TALLEST_INLINE = 130, 950
 
 
-class Frame(NamedTuple):
+class ViewerFrame(NamedTuple):
     caption: str
     drawings: Sequence[str]
     """The SVG text of each locus."""
@@ -26,7 +26,9 @@ class Frame(NamedTuple):
 class Viewer:
     """A self-contained page. It shows itself in a notebook; `html` is its text."""
 
-    def __init__(self, frames: Sequence[Frame], loci: Sequence[str], title: str, note: str, height: float) -> None:
+    def __init__(
+        self, frames: Sequence[ViewerFrame], loci: Sequence[str], title: str, note: str, height: float
+    ) -> None:
         self._count, self._height = len(frames), min(round(height) + CONTROLS_HEIGHT, TALLEST_INLINE)
         assets = files(__package__) / "assets"
         options = "".join(f'<option value="{i}">{html.escape(name)}</option>' for i, name in enumerate(loci))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from toytree_msc.geometry.branches.outline import Interval, Outline
-from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.scale import TimeScale
 
 CLEAR = 24.0
@@ -34,20 +34,20 @@ class Arrow(NamedTuple):
     """The band that is just like this one, but the other way. The arrow then has two heads."""
 
 
-def bridges(view: Arranged, scale: TimeScale) -> list[tuple[int, int, float]]:
+def bridges(view: OrderedPanel, scale: TimeScale) -> list[tuple[int, int, float]]:
     """For each event that is in the drawing: its left branch, its right one, and a y."""
     found = []
-    for number, event in enumerate(view.msc.events):
+    for number, event in enumerate(view.embedding.events):
         if (span := _span(view, scale, number)) is not None:
             y = span[0] + BRIDGE_SHARE * (span[1] - span[0])
-            ends = view.msc.ends_of(number, event.end if event.is_pulse else scale.height([y])[0])
+            ends = view.embedding.ends_of(number, event.end if event.is_pulse else scale.height([y])[0])
             left, right = ends if _is_rightward(view, number) else ends[::-1]
             found.append((left, right, y))
     return list(dict.fromkeys(found))
 
 
 def events_of(
-    view: Arranged,
+    view: OrderedPanel,
     scale: TimeScale,
     lanes: Sequence[Outline],
     ys: Sequence[float],
@@ -56,8 +56,8 @@ def events_of(
 ) -> list[Arrow]:
     """`ys` are those of the vertices, and `pulses` those of each pulse's rows."""
     arrows: list[Arrow] = []
-    spans = {number: span for number in range(len(view.msc.events)) if (span := _span(view, scale, number))}
-    backs = view.msc.opposite_bands
+    spans = {number: span for number in range(len(view.embedding.events)) if (span := _span(view, scale, number))}
+    backs = view.embedding.opposite_bands
     for number in sorted(
         spans.keys() - set(backs.values()), key=lambda number: (spans[number][1] - spans[number][0], number)
     ):
@@ -70,7 +70,7 @@ def events_of(
             left, right = min(band.lefts), max(band.rights)
             beside = [one for one in arrows if min(one.tail, one.head) <= right and max(one.tail, one.head) >= left]
             taken = [y for arrow in beside for y in (arrow.low, arrow.high)]
-            taken += [ys[vertex] for vertex in view.panel.transfers if _crosses(view, vertex, number)]
+            taken += [ys[vertex] for vertex in view.problem.transfers if _crosses(view, vertex, number)]
             low = high = _free_height(band, taken, pixel)
         left, right = gap.at((low + high) / 2)
         tail, head = (left, right) if rightward else (right, left)
@@ -78,33 +78,33 @@ def events_of(
     return sorted(arrows, key=lambda arrow: arrow.event)
 
 
-def _span(view: Arranged, scale: TimeScale, number: int) -> Interval | None:
-    event = view.msc.events[number]
+def _span(view: OrderedPanel, scale: TimeScale, number: int) -> Interval | None:
+    event = view.embedding.events[number]
     if math.isnan(event.end):
         return None
     low, high = scale.y([event.end, event.start])
     return (low, min(high, scale.top)) if low < scale.top else None
 
 
-def _is_rightward(view: Arranged, number: int) -> bool:
+def _is_rightward(view: OrderedPanel, number: int) -> bool:
     source, destination = _places(view, number)
     return source < destination
 
 
-def _places(view: Arranged, number: int) -> list[int]:
+def _places(view: OrderedPanel, number: int) -> list[int]:
     """Among the species, of one below the source and one below the destination."""
-    return [view.place[view.msc.species.tips[branch].start] for branch in view.msc.events[number][:2]]
+    return [view.place[view.embedding.species.tips[branch].start] for branch in view.embedding.events[number][:2]]
 
 
-def _crosses(view: Arranged, vertex: int, number: int) -> bool:
+def _crosses(view: OrderedPanel, vertex: int, number: int) -> bool:
     """Whether a transfer passes between species that an event joins."""
-    (a, b), (c, d) = (sorted(_places(view, each)) for each in (number, view.panel.transfers[vertex].event))
+    (a, b), (c, d) = (sorted(_places(view, each)) for each in (number, view.problem.transfers[vertex].event))
     return a < d and c < b
 
 
-def _between(view: Arranged, lanes: Sequence[Outline], number: int, low: float, high: float) -> Outline:
+def _between(view: OrderedPanel, lanes: Sequence[Outline], number: int, low: float, high: float) -> Outline:
     """From the right wall of the left branch to the left wall of the other, each going on in its ancestors."""
-    tree, (source, destination) = view.msc.species, view.msc.events[number][:2]
+    tree, (source, destination) = view.embedding.species, view.embedding.events[number][:2]
     walls = []
     for branch, side in zip((source, destination)[:: 1 if _is_rightward(view, number) else -1], (2, 1), strict=True):
         rows = list(zip(lanes[branch].ys, lanes[branch][side], strict=True))

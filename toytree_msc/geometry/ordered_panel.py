@@ -10,27 +10,27 @@ from functools import cached_property
 from toytree_msc.geometry.lines.minimum_spacing import left_to_right, ranks
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.problem.crossings import positions
-from toytree_msc.order.problem.definition import Panel
+from toytree_msc.order.problem.definition import PanelProblem
 
 
 @dataclass(frozen=True, eq=False)
-class Arranged:
+class OrderedPanel:
     """One panel, with its species and leaves from left to right."""
 
-    msc: Embedding
-    panel: Panel
+    embedding: Embedding
+    problem: PanelProblem
     species: tuple[int, ...]
     leaves: tuple[int, ...]
 
     @cached_property
     def u(self) -> list[float]:
         """Each vertex's x in the ordering problem."""
-        return positions(self.panel, self.species, self.leaves)
+        return positions(self.problem, self.species, self.leaves)
 
     @cached_property
     def order(self) -> list[int]:
         """The vertices by the left-to-right order of their lines, which every style keeps."""
-        return left_to_right(self.panel, self.u)
+        return left_to_right(self.problem, self.u)
 
     @cached_property
     def rank(self) -> list[int]:
@@ -44,15 +44,15 @@ class Arranged:
 
     @cached_property
     def heights(self) -> list[float]:
-        heights = [self.msc.loci[locus].heights[node] for locus, node in self.panel.origin]
-        for vertex, transfer in self.panel.transfers.items():
+        heights = [self.embedding.loci[locus].heights[node] for locus, node in self.problem.origin]
+        for vertex, transfer in self.problem.transfers.items():
             heights[vertex] = transfer.height
         return heights
 
     @cached_property
     def sweep(self) -> Sequence[int]:
         """The inner vertices from the lowest. Of a bundle, the transfer that is nearest to its goal goes first."""
-        panel, rank = self.panel, self.rank
+        panel, rank = self.problem, self.rank
 
         def key(vertex: int) -> tuple[int, int]:
             if vertex not in panel.transfers:
@@ -64,7 +64,7 @@ class Arranged:
 
     def span(self, vertex: int) -> tuple[int, int]:
         """The first and the last rank that a vertex's horizontal touches."""
-        ranks = [self.rank[each] for each in (vertex, *self.panel.children[vertex])]
+        ranks = [self.rank[each] for each in (vertex, *self.problem.children[vertex])]
         return min(ranks), max(ranks)
 
     def margins(self, upright: bool) -> list[tuple[int, int]]:
@@ -72,7 +72,7 @@ class Arranged:
 
         Those are lines that a transfer has brought. `upright` ones also count while they are above the species.
         """
-        panel, most = self.panel, [[0, 0] for _ in self.species]
+        panel, most = self.problem, [[0, 0] for _ in self.species]
         edges, outside = panel.edges(self.species), dict[int, tuple[int, int]]()
         starts = [edges[tip] for tip in self.species]
         for vertex in panel.inner if panel.transfers else ():
@@ -85,11 +85,11 @@ class Arranged:
                 most[tip][side[1]] = max(most[tip][side[1]], list(outside.values()).count(side))
         for tip, own in enumerate(panel.members):
             if not own:  # its one slot holds the first line, and a ghost's outline is to be seen beside them
-                most[tip] = [max(most[tip][0] - 1, 0), int(tip in self.msc.ghosts)]
+                most[tip] = [max(most[tip][0] - 1, 0), int(tip in self.embedding.ghosts)]
         return [(left, right) for left, right in most]
 
     @cached_property
     def children(self) -> list[list[int]]:
         """Each species node's children, from left to right."""
-        tree, place = self.msc.species, self.place
+        tree, place = self.embedding.species, self.place
         return [sorted(kids, key=lambda child: place[tree.tips[child].start]) for kids in tree.children]

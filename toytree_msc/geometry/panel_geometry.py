@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from toytree_msc.geometry.branches.outline import Interval, Outline, Point
 from toytree_msc.geometry.gene_flow_arrows import Arrow
-from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.ordered_panel import OrderedPanel
 
 Trace = Callable[[Sequence[float]], list[list[Point]]]
 """Gives each vertex's line up to the y that is passed for it."""
 
 
-class Ground(NamedTuple):
+class TipRow(NamedTuple):
     """A panel at the present, which is all that its labels need."""
 
     feet: list[Interval]
@@ -27,10 +27,10 @@ class Ground(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scene:
+class PanelGeometry:
     """What lies wholly above the top of the time scale has no outline, and an empty line."""
 
-    ground: Ground
+    tip_row: TipRow
     outlines: list[Outline | None]
     nodes: list[Point]
     middles: list[Point]
@@ -42,14 +42,14 @@ class Scene:
 
     A gene edge is one line, through all its transfers, which have none of their own.
     """
-    layers: Sequence[Scene] = ()
+    layers: Sequence[PanelGeometry] = ()
     """Of the loci in a cloud."""
     events: Sequence[Arrow] = ()
 
     @property
     def feet(self) -> list[Point]:
         """Where each species meets the row of names."""
-        return [((left + right) / 2, 0.0) for left, right in self.ground.feet]
+        return [((left + right) / 2, 0.0) for left, right in self.tip_row.feet]
 
     def course(self, branch: int, parent: int) -> list[Point]:
         """From the parent's node down the middle of the branch, as far as these are in the drawing."""
@@ -58,36 +58,36 @@ class Scene:
         return [self.nodes[parent] if self.outlines[parent] else down[0], *down]
 
 
-def build_scene(
-    view: Arranged,
-    ground: Ground,
+def build_geometry(
+    view: OrderedPanel,
+    tip_row: TipRow,
     lanes: Sequence[Outline],
     floors: Sequence[float],
     top: float,
     ys: Sequence[float],
     trace: Trace,
-) -> Scene:
+) -> PanelGeometry:
     """`ys` has the y of each vertex."""
     outlines = [
         lane.between(floor, min(lane.ys[-1], top)) if floor < top else None
         for lane, floor in zip(lanes, floors, strict=True)
     ]
     tips = range(len(view.species))
-    named = [tip for tip in tips if floors[tip] and not view.msc.is_nameless(tip)]
+    named = [tip for tip in tips if floors[tip] and not view.embedding.is_nameless(tip)]
     guides = [_centre_line(lanes[tip].between(0.0, min(floors[tip], top))) for tip in named]
     waists = [(floor + min(lane.ys[-1], max(top, floor))) / 2 for lane, floor in zip(lanes, floors, strict=True)]
     nodes, middles = (
         [(sum(lane.at(y)) / 2, y) for lane, y in zip(lanes, levels, strict=True)] for levels in (floors, waists)
     )
-    return Scene(ground, outlines, nodes, middles, guides, _joined(view, ys, top, trace))
+    return PanelGeometry(tip_row, outlines, nodes, middles, guides, _joined(view, ys, top, trace))
 
 
 def _centre_line(lane: Outline) -> list[Point]:
     return [((left + right) / 2, y) for y, left, right in zip(*lane, strict=True)]
 
 
-def _joined(view: Arranged, ys: Sequence[float], top: float, trace: Trace) -> list[list[Point]]:
-    panel = view.panel
+def _joined(view: OrderedPanel, ys: Sequence[float], top: float, trace: Trace) -> list[list[Point]]:
+    panel = view.problem
     ends = [min(ys[up], top) if up < len(ys) else top for up in panel.parent]
     lines = trace(ends)
     for vertex in panel.inner:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, repeat
 from typing import Any, NamedTuple
 
-from toytree_msc.errors import MSCError, check_integer, listing, say
+from toytree_msc.errors import MSCError, check_integer, comma_list, inform
 from toytree_msc.io.folders.inputs import assigned
 from toytree_msc.io.folders.map_search import find_map
 from toytree_msc.io.formats.map_file import read_map
@@ -24,11 +24,11 @@ from toytree_msc.model.fitting.choosing_loci import chosen_loci
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper
 from toytree_msc.model.fitting.study import NamedTrees
 from toytree_msc.model.many_loci.compiled_fitting import embed
-from toytree_msc.model.many_loci.packed_trees import Forest, with_every_name
+from toytree_msc.model.many_loci.packed_trees import PackedTrees, with_every_name
 from toytree_msc.model.trees import inspection as evidence
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions
-from toytree_msc.support.progress import tracked
+from toytree_msc.support.progress import with_progress
 
 Row = tuple[Entry, ...]
 """One sample: an entry for each series that changes from sample to sample."""
@@ -54,11 +54,11 @@ class Sample:
 
     def trees(self) -> tuple[Tree, NamedTrees]:
         species, genes = parsed(self.species), self.genes
-        if isinstance(genes, Forest):
+        if isinstance(genes, PackedTrees):
             return species, genes
         if forest := read_plain(genes):
             return species, forest
-        return species, [(name, parsed(gene)) for name, gene in tracked(genes, "Reading", " loci")]
+        return species, [(name, parsed(gene)) for name, gene in with_progress(genes, "Reading", " loci")]
 
     def parsed(self) -> Sample:
         """For a sample whose trees are needed more than once."""
@@ -180,11 +180,11 @@ class Samples:
         parts = [f"{name(found_map)} as the map"] if found_map else []
         if cast.found:
             files = dict.fromkeys(name(track.series.name) for track in self._all[1:])
-            loci = [f"{listing(files, 4, str)} as {len(self.loci)} {'locus' if len(self.loci) == 1 else 'loci'}"]
+            loci = [f"{comma_list(files, 4, str)} as {len(self.loci)} {'locus' if len(self.loci) == 1 else 'loci'}"]
             parts = [f"{name(self._species.name)} as the species tree", *loci * bool(files), *parts]
         ignored = [name(path) for path in cast.ignored if path != found_map]
         if parts:
-            say(f"Took {'; '.join(parts)}." + f" Not drawn: {listing(ignored, 4, str)}." * bool(ignored))
+            inform(f"Took {'; '.join(parts)}." + f" Not drawn: {comma_list(ignored, 4, str)}." * bool(ignored))
 
     def _are_samples(self, series: Series) -> bool:
         """Whether a file's trees are samples of one locus, rather than a locus each."""
@@ -228,7 +228,7 @@ class Samples:
         for stream in streams:
             deque(stream, maxlen=0)  # to learn whether the file is cut off
         if not found:
-            names = listing(series.name for series in self._varying)
+            names = comma_list(series.name for series in self._varying)
             raise MSCError(f"The files {names} have no state in common. Pass the logs of one run.")
 
     def _by_position(self) -> Iterator[Row]:

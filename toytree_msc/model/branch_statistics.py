@@ -12,9 +12,9 @@ from toytree_msc.model.trees.tree import Tree
 COUNTS = ("lineages_in", "lineages_out", "coalescences", "extra_lineages")
 
 
-def lineage_counts(msc: Embedding) -> dict[str, list[int]]:
+def lineage_counts(embedding: Embedding) -> dict[str, list[int]]:
     """The COUNTS of each branch, summed over loci. A vertex with k children is k - 1 coalescences."""
-    species, loci = msc.species, msc.loci
+    species, loci = embedding.species, embedding.loci
     if isinstance(loci, LazyLoci):
         return dict(zip(COUNTS, loci.counts(species), strict=True))
     totals = {name: [0] * len(species) for name in COUNTS}
@@ -27,7 +27,7 @@ def lineage_counts(msc: Embedding) -> dict[str, list[int]]:
                 entering[branch] += 1
         gained = [0] * len(species)
         for transfer in locus.transfers:
-            source, destination = msc.ends_of(transfer.event, transfer.height)
+            source, destination = embedding.ends_of(transfer.event, transfer.height)
             gained[source] += 1
             gained[destination] -= 1
         for branch, up in enumerate(species.parent):
@@ -40,36 +40,36 @@ def lineage_counts(msc: Embedding) -> dict[str, list[int]]:
     return totals
 
 
-def deep_coalescences(msc: Embedding) -> int:
-    return sum(lineage_counts(msc)["extra_lineages"])
+def deep_coalescences(embedding: Embedding) -> int:
+    return sum(lineage_counts(embedding)["extra_lineages"])
 
 
-def branch_columns(msc: Embedding) -> dict[str, Sequence[Any]]:
+def branch_columns(embedding: Embedding) -> dict[str, Sequence[Any]]:
     """The columns of the branch table."""
-    species = msc.species
+    species = embedding.species
     return {
-        "clade": [msc.clade(node) for node in range(len(species))],
-        "bottom": msc.heights,
-        "top": msc.tops,
-        "size_bottom": msc.sizes.bottom,
-        "size_top": msc.sizes.top,
-        **lineage_counts(msc),
+        "clade": [embedding.clade(node) for node in range(len(species))],
+        "bottom": embedding.heights,
+        "top": embedding.tops,
+        "size_bottom": embedding.sizes.bottom,
+        "size_top": embedding.sizes.top,
+        **lineage_counts(embedding),
     }
 
 
-def unsorted_lineages(msc: Embedding, number: int) -> set[int]:
+def unsorted_lineages(embedding: Embedding, number: int) -> set[int]:
     """The vertices of a locus whose lineage leaves some branch at its top, beside another lineage of that locus."""
-    locus, leaving = msc.loci[number], lineage_counts(msc.only([number]))["lineages_out"]
+    locus, leaving = embedding.loci[number], lineage_counts(embedding.only([number]))["lineages_out"]
     since, legs = list(locus.branch), []
     for transfer in locus.transfers:
-        source, destination = msc.ends_of(transfer.event, transfer.height)
+        source, destination = embedding.ends_of(transfer.event, transfer.height)
         legs.append((transfer.vertex, since[transfer.vertex], destination))
         since[transfer.vertex] = source
     legs += [(vertex, since[vertex], locus.branch[up]) for vertex, up in enumerate(locus.tree.parent[:-1])]
     found = set()
     for vertex, branch, last in legs:
         while branch < last and leaving[branch] < 2:
-            branch = msc.species.parent[branch]
+            branch = embedding.species.parent[branch]
         if branch < last:
             found.add(vertex)
     return found

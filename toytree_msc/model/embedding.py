@@ -55,7 +55,7 @@ class Embedding:
     """The tips that are no species, but only sources of gene flow."""
     pair_rate: float = 0.0
     """With gene flow: two lineages meet at this rate over the population size. NaN if it differs by locus."""
-    unlogged: tuple[str, ...] = ()
+    unrecorded_loci: tuple[str, ...] = ()
     """The loci that were left out, since their migration events are not known."""
 
     @property

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from toytree_msc.errors import MSCError, check_integer, check_number
-from toytree_msc.options.group import Group, option
+from toytree_msc.options.group import OptionGroup, option
 from toytree_msc.options.types import (
     Branch,
     Canvas,
@@ -29,7 +29,7 @@ MAX_PANELS = 30
 
 
 @dataclass(frozen=True)
-class PageOptions(Group):
+class PageOptions(OptionGroup):
     layout: Layout = option("d", "Where the tips point.")
     width: Length | None = option(None, "In pixels, or with a unit, as in 85mm or 3.5in. By default it suits the tree.")
     height: Length | None = option(None, "Like the width.")
@@ -61,7 +61,7 @@ class PageOptions(Group):
 
 
 @dataclass(frozen=True)
-class TimeOptions(Group):
+class TimeOptions(OptionGroup):
     time_scale: TimeScaleName = option("auto", "auto is linear if that can be read, else log, else stretched.")
     max_time: float | None = option(None, "The height where the drawing ends.")
     time_label: str = option("Time", "The time axis's label.")
@@ -81,7 +81,7 @@ class TimeOptions(Group):
 
 
 @dataclass(frozen=True)
-class SpaceOptions(Group):
+class SpaceOptions(OptionGroup):
     widths: Literal["lineages", "size"] | None = option(None, "What the tubes' widths show; by default, lineages.")
     gap: bool | float | None = option(None, "Room between sister branches, in leaf slots; 0 for none.")
     spacing: float | None = option(None, "The least distance of parallel lines, in leaf slots; 0 for exact midpoints.")
@@ -96,7 +96,7 @@ class SpaceOptions(Group):
 
 
 @dataclass(frozen=True)
-class BranchOptions(Group):
+class BranchOptions(OptionGroup):
     edge_colors: Values | None = option(
         None, "The branches' fill: a colour, a feature or a column of the branch table. By default, their sizes."
     )
@@ -114,7 +114,7 @@ class BranchOptions(Group):
 
 
 @dataclass(frozen=True)
-class NodeOptions(Group):
+class NodeOptions(OptionGroup):
     edge_labels: bool | Values | None = option(None, "Text on the branches, such as a feature. True prints the sizes.")
     node_labels: bool | Values | None = option(None, "Text at the species' nodes. True prints idx.")
     node_sizes: Values | None = option(None, "The size of markers at the species' nodes.")
@@ -136,7 +136,7 @@ class NodeOptions(Group):
 
 
 @dataclass(frozen=True)
-class LabelOptions(Group):
+class LabelOptions(OptionGroup):
     tip_labels: Labels = option(True, "Show the species' names, or give others.")
     tip_labels_colors: Values | None = option(None, "Their colour.")
     tip_labels_angles: Values | None = option(None, "Their angle in degrees; by default 0 or 90, whichever fits.")
@@ -151,7 +151,7 @@ class LabelOptions(Group):
 
 
 @dataclass(frozen=True)
-class GeneOptions(Group):
+class GeneOptions(OptionGroup):
     gene_colors: Values = option("locus", "The lines' colour: locus, species, an annotation or a colour.")
     gene_colormap: ColorMap | None = option(None, "Like the branches' colormap.")
     gene_widths: Values | None = option(None, "The lines' width: a number or an annotation.")
@@ -165,7 +165,7 @@ class GeneOptions(Group):
 
 
 @dataclass(frozen=True)
-class LociOptions(Group):
+class LociOptions(OptionGroup):
     """For one sample with many loci."""
 
     cloud: bool | None = option(None, "All loci, translucent, in one set of tubes. It is the default above 30 loci.")
@@ -182,7 +182,7 @@ class LociOptions(Group):
 DRAWING = (PageOptions, TimeOptions, SpaceOptions, BranchOptions, NodeOptions, LabelOptions, GeneOptions)
 
 
-class Drawing(NamedTuple):
+class DrawingOptions(NamedTuple):
     """All of the groups, for the figure to hand out."""
 
     page: PageOptions
@@ -194,7 +194,7 @@ class Drawing(NamedTuple):
     genes: GeneOptions
 
     @classmethod
-    def split(cls, keywords: Mapping[str, Any]) -> tuple[Drawing, dict[str, Any]]:
+    def split(cls, keywords: Mapping[str, Any]) -> tuple[DrawingOptions, dict[str, Any]]:
         """The drawing options among the keywords, and the rest."""
         groups: list[Any] = []
         rest = dict(keywords)

@@ -10,9 +10,9 @@ from typing import Any, Literal, TypeVar
 
 from toytree_msc.errors import MSCError, check_choice
 from toytree_msc.options import types
-from toytree_msc.support.keywords import builtin, split_keywords
+from toytree_msc.support.keywords import as_python_values, split_keywords
 
-G = TypeVar("G", bound="Group")
+G = TypeVar("G", bound="OptionGroup")
 NAMESPACE = vars(types)
 """In which the options' types are written."""
 
@@ -23,7 +23,7 @@ def option(default: Any, text: str, flag: bool = True) -> Any:
 
 
 @dataclass(frozen=True)
-class Group:
+class OptionGroup:
     @classmethod
     def options(cls) -> dict[str, Field[Any]]:
         return {each.name: each for each in fields(cls) if "help" in each.metadata}
@@ -32,7 +32,7 @@ class Group:
     def split(cls: type[G], keywords: Mapping[str, Any]) -> tuple[G, dict[str, Any]]:
         """This group from its options among the keywords, and the rest."""
         given, rest = split_keywords(keywords, cls.options())
-        given = builtin(given)
+        given = as_python_values(given)
         for name, value in given.items():
             switch = cls.options()[name].type in ("bool", "bool | None")
             if switch and isinstance(value, Collection) and not isinstance(value, str):

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from toytree_msc.errors import MSCError, check_integer, check_number
-from toytree_msc.options.group import Group, option
+from toytree_msc.options.group import OptionGroup, option
 from toytree_msc.options.types import Executor, Solver, Style, WidthScaleName
 
 
 @dataclass(frozen=True)
-class OrderOptions(Group):
+class OrderOptions(OptionGroup):
     strategy: str = option("auto", "auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.")
     fixed_species: bool = option(False, "Keep the species tree's own tip order.")
     style: Style = option(
@@ -39,7 +39,7 @@ class OrderOptions(Group):
 
 
 @dataclass(frozen=True)
-class StrategyOptions(Group):
+class StrategyOptions(OptionGroup):
     """Of the built-in strategies, which are handed those that are passed."""
 
     effort: float = option(1.0, "For auto and search: multiplies the work.")
@@ -48,7 +48,7 @@ class StrategyOptions(Group):
 
 
 @dataclass(frozen=True)
-class SteadyOptions(Group):
+class SteadyOptions(OptionGroup):
     steadiness: float = option(0, "Crossings to accept for keeping the species order of the sample before.")
 
     def __post_init__(self) -> None:
@@ -57,7 +57,7 @@ class SteadyOptions(Group):
 
 
 @dataclass(frozen=True)
-class WorkOptions(Group):
+class WorkOptions(OptionGroup):
     jobs: int = option(1, "Local processes; -1 for all cores. The result does not depend on them.")
     executor: Executor | None = option(None, "Any concurrent.futures executor, in place of local processes.", False)
     skip_bad: bool = option(False, "Leave out samples that cannot be read or do not fit, with one warning.")

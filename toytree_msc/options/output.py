@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from toytree_msc.errors import check_integer, check_number
-from toytree_msc.options.group import Group, option
+from toytree_msc.options.group import OptionGroup, option
 from toytree_msc.options.types import PathLike
 
 
 @dataclass(frozen=True)
-class FontOptions(Group):
+class FontOptions(OptionGroup):
     font: PathLike | None = option(None, "A TrueType file for all text. The default covers Latin, Greek and Cyrillic.")
 
 
@@ -24,7 +24,7 @@ class SaveOptions(FontOptions):
 
 
 @dataclass(frozen=True)
-class PagingOptions(Group):
+class PagingOptions(OptionGroup):
     per: Literal["sample", "locus"] | None = option(
         None,
         "A page for each sample, or for each locus of the last sample. By default the first, if there are several.",

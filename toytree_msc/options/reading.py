@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from toytree_msc.errors import MSCError, check_integer, check_number
-from toytree_msc.options.group import Group, option
+from toytree_msc.options.group import OptionGroup, option
 from toytree_msc.options.types import ByKey, Events, Fit, Loci, MapLike, Names
 
 
 @dataclass(frozen=True)
-class ModelOptions(Group):
+class ModelOptions(OptionGroup):
     imap: MapLike | None = option(
         None,
         "Which species each leaf belongs to: a map file, a mapping from species to leaves or from leaf to species, "
@@ -50,7 +50,7 @@ class ModelOptions(Group):
 
 
 @dataclass(frozen=True)
-class FileOptions(Group):
+class FileOptions(OptionGroup):
     loci: Loci | None = option(None, "The loci to keep: positions from 0, names, a range, or a flag for each.")
     read_as: Literal["loci", "samples"] | None = option(
         None, "What the trees in one gene file are, where the files do not show it."
@@ -59,12 +59,12 @@ class FileOptions(Group):
 
 
 @dataclass(frozen=True)
-class SampleOptions(Group):
+class SampleOptions(OptionGroup):
     sample: int = option(-1, "Which sample of a posterior to take: a position from 0, or -1 for the last.")
 
 
 @dataclass(frozen=True)
-class ChainOptions(Group):
+class ChainOptions(OptionGroup):
     burnin: float = option(0, "Samples to drop at the start: a count, or a fraction below 1.")
     thin: int = option(1, "Keep every n-th of the rest.")
 

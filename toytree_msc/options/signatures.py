@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 from toytree_msc.errors import check_choice
 from toytree_msc.options.drawing import DRAWING, LociOptions
-from toytree_msc.options.group import NAMESPACE, Group, choices_of
+from toytree_msc.options.group import NAMESPACE, OptionGroup, choices_of
 from toytree_msc.options.ordering import OrderOptions, StrategyOptions
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 
@@ -28,7 +28,7 @@ MARKER = "**options"
 _FURTHER = "**strategy_options\n    Any other keyword goes to the strategy."
 
 
-def keywords_of(groups: Sequence[type[Group]]) -> dict[str, Field[Any]]:
+def keywords_of(groups: Sequence[type[OptionGroup]]) -> dict[str, Field[Any]]:
     """Of two with one name, the earlier counts."""
     found: dict[str, Field[Any]] = {}
     for group in groups:
@@ -36,7 +36,9 @@ def keywords_of(groups: Sequence[type[Group]]) -> dict[str, Field[Any]]:
     return found
 
 
-def accepts(*groups: type[Group], positional: Sequence[str] = (), unset: Collection[str] = ()) -> Callable[[F], F]:
+def accepts(
+    *groups: type[OptionGroup], positional: Sequence[str] = (), unset: Collection[str] = ()
+) -> Callable[[F], F]:
     """For a function that ends in `**options`. It still gets there only those that were passed.
 
     The `positional` ones may also follow its own arguments without their names, and the `unset` ones default to None.

@@ -17,17 +17,17 @@ def one_or_more(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def builtin(value: Any) -> Any:
+def as_python_values(value: Any) -> Any:
     """NumPy's arrays and scalars as lists and Python's own, also within lists, tuples and dicts.
 
     A colour of toyplot, which is a record, stays one; so does a pandas Series, which is a mapping.
     """
     if type(value) in (list, tuple):
-        return type(value)(map(builtin, value))
+        return type(value)(map(as_python_values, value))
     if type(value) is dict:
-        return {builtin(key): builtin(item) for key, item in value.items()}
+        return {as_python_values(key): as_python_values(item) for key, item in value.items()}
     if not (hasattr(value, "dtype") and hasattr(value, "tolist")) or hasattr(value, "items"):
         return value
     if getattr(value.dtype, "names", None):
         return list(value) if value.ndim else value
-    return [tuple(row) for row in value.tolist()] if value.ndim == 2 else builtin(value.tolist())
+    return [tuple(row) for row in value.tolist()] if value.ndim == 2 else as_python_values(value.tolist())

@@ -22,7 +22,7 @@ def progress_bar(total: int | None, label: str, show: bool | None, unit: str = "
     return tqdm(total=total, desc=label, unit=unit, disable=hidden, delay=0 if show else 1, leave=bool(show))
 
 
-def tracked(items: Sequence[T], label: str, unit: str) -> Iterator[T]:
+def with_progress(items: Sequence[T], label: str, unit: str) -> Iterator[T]:
     """The items, with a bar if they are many."""
     if len(items) <= FEW:
         yield from items

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.labels.slants import Slant
 from toytree_msc.draw.primitives.text import LEADING, Font
@@ -24,7 +24,7 @@ SHRINKING = (1.0, 11 / 12, 10 / 12, 9 / 12)
 
 
 class Lettering:
-    def __init__(self, views: Sequence[View], options: LabelOptions, layout: str) -> None:
+    def __init__(self, views: Sequence[PanelContent], options: LabelOptions, layout: str) -> None:
         self.names, self.upright = [Names.of(view, options) for view in views], (upright := layout in "du")
         self.layout = layout
         self.species_type = Type.of("tip_labels_style", options.tip_labels_style, Font(12, italic=bool(options.italic)))
@@ -34,7 +34,9 @@ class Lettering:
         self.guides = Stroke("#8c8c8c", 0.6, dashes="1,3").styled(
             Css("edge_align_style", options.edge_align_style, Stroke.KEYS)
         )
-        if not options.tip_labels_align and any(any(view.msc.heights[: view.msc.species.ntips]) for view in views):
+        if not options.tip_labels_align and any(
+            any(view.embedding.heights[: view.embedding.species.ntips]) for view in views
+        ):
             raise MSCError(
                 "tip_labels_align=False would put the names of species that end early among the other branches. "
                 'Leave it out, or put names there with edge_labels="name".'
@@ -64,10 +66,10 @@ class Lettering:
         return min(self.leaves.size, LEGIBLE) * self.leaf_room * 1.01, rooms
 
 
-def _slants(view: View, given: object, layout: str) -> list[Slant]:
+def _slants(view: PanelContent, given: object, layout: str) -> list[Slant]:
     if given is None:
         return []
-    angles = branch_column(view, "tip_labels_angles", given, is_number).values[: view.msc.species.ntips]
+    angles = branch_column(view, "tip_labels_angles", given, is_number).values[: view.embedding.species.ntips]
     if bad := [angle for angle in angles if not (angle is None or (is_number(angle) and math.isfinite(angle)))]:
         raise MSCError(f"tip_labels_angles takes degrees, not {bad[0]!r}.")
     return [Slant.of(90 * (layout in "du") if angle is None else angle, layout) for angle in angles]

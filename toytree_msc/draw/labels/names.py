@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.texts import called, texts_of
 from toytree_msc.draw.styling.values import Column, branch_column, gene_column
 from toytree_msc.options.drawing import LabelOptions
@@ -25,13 +25,15 @@ class Names:
     leaves: list[str]
 
     @classmethod
-    def of(cls, view: View, options: LabelOptions) -> Names:
-        species, whole = view.msc.species, view.vertex_names[: view.panel.nleaves]
+    def of(cls, view: PanelContent, options: LabelOptions) -> Names:
+        species, whole = view.embedding.species, view.vertex_names[: view.problem.nleaves]
         tips, leaves = options.tip_labels, options.leaf_labels
         shown = _texts(view, "tip_labels", tips, species.tip_names, branch_column)
-        shown = [text * (not view.msc.is_nameless(tip) or text != species.names[tip]) for tip, text in enumerate(shown)]
+        shown = [
+            text * (not view.embedding.is_nameless(tip) or text != species.names[tip]) for tip, text in enumerate(shown)
+        ]
         if leaves is None:
-            owners = view.panel.branch[: len(whole)]
+            owners = view.problem.branch[: len(whole)]
             return cls(shown, shortened(whole, [species.names[tip] if shown[tip] else "" for tip in owners]))
         return cls(shown, _texts(view, "leaf_labels", leaves, whole, gene_column))
 
@@ -79,7 +81,9 @@ def _around(leaf: str, species: str) -> tuple[list[str], list[str]]:
     return ([], words) if start is None else (words[:start], words[start + len(own) :])
 
 
-def _texts(view: View, option: str, given: Any, names: Sequence[str], spread: Callable[..., Column]) -> list[str]:
+def _texts(
+    view: PanelContent, option: str, given: Any, names: Sequence[str], spread: Callable[..., Column]
+) -> list[str]:
     """A mapping renames some and leaves the rest."""
     if isinstance(given, bool):
         return [name * given for name in names]

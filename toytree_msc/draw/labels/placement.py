@@ -14,8 +14,8 @@ from toytree_msc.draw.labels.notes import Boxes, Note, Tag
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.primitives.text import Font
 from toytree_msc.geometry.branches.outline import Outline, Point
-from toytree_msc.geometry.panel_geometry import Scene
-from toytree_msc.geometry.time.scale import Floats
+from toytree_msc.geometry.panel_geometry import PanelGeometry
+from toytree_msc.geometry.time.scale import FloatArray
 
 CLEARANCE = 1.0
 REACH = 70.0
@@ -26,7 +26,7 @@ one that is wholly outside, or wholly on other branches, and for each line that 
 TAG_FONT, TAG_APART, NEAR = Font(9.5, "#8f1d50"), 1.5, 7.0
 """For an arrow's text: the cost of each pixel between the two, and the distance from which it gets a leader."""
 Mask = NDArray[np.bool_]
-Costs = Callable[[Floats, Floats, int, int, bool], Floats]
+Costs = Callable[[FloatArray, FloatArray, int, int, bool], FloatArray]
 """At these middles, of a box so wide and so tall, which may be turned."""
 
 
@@ -36,7 +36,7 @@ def place(
     tags: Sequence[Tag],
     font: Font,
     taken: Sequence[Box],
-    scene: Scene,
+    geometry: PanelGeometry,
     frame: Frame,
 ) -> tuple[list[Note], int]:
     """Of the tags, the boxes and each layer's texts for the branches, those that find room near their spots; and how
@@ -45,13 +45,13 @@ def place(
     if not (tags or boxes.branches or any(any(texts) for texts, _ in layers)):
         return [], 0
     board = _Board(
-        scene, frame, font, [*map(frame.local, taken), *(box for tag in tags for box in (tag.arrow, *tag.heads))]
+        geometry, frame, font, [*map(frame.local, taken), *(box for tag in tags for box in (tag.arrow, *tag.heads))]
     )
     missed = sum(not board.tag(tag) for tag in sorted(tags, key=lambda tag: tag.arrow.width) if tag.text)
-    for branch in sorted((branch for branch in boxes.branches if scene.outlines[branch]), key=board.size_of):
-        missed += not board.add("", branch, scene.nodes[branch], boxes.size)
+    for branch in sorted((branch for branch in boxes.branches if geometry.outlines[branch]), key=board.size_of):
+        missed += not board.add("", branch, geometry.nodes[branch], boxes.size)
     for texts, spots in layers:
-        wanted = [branch for branch, text in enumerate(texts) if text and scene.outlines[branch]]
+        wanted = [branch for branch, text in enumerate(texts) if text and geometry.outlines[branch]]
         for branch in sorted(wanted, key=board.size_of):  # small branches have the least choice
             missed += not board.add(
                 texts[branch], branch, spots[branch], (font.width(texts[branch]) + 2, font.size + 1)
@@ -62,18 +62,18 @@ def place(
 class _Board:
     """The drawing in pixels across and along, and the labels on it so far."""
 
-    def __init__(self, scene: Scene, frame: Frame, font: Font, taken: Sequence[Box]) -> None:
+    def __init__(self, geometry: PanelGeometry, frame: Frame, font: Font, taken: Sequence[Box]) -> None:
         self._frame, self._font, self._taken = frame, font, list(taken)
         self.notes: list[Note] = []
-        self._clouded = bool(scene.layers)
+        self._clouded = bool(geometry.layers)
         self._outlines = [
             outline and Outline([*map(frame.along, outline.ys)], *([*map(frame.across, side)] for side in outline[1:]))
-            for outline in scene.outlines
+            for outline in geometry.outlines
         ]
         self._bounds = np.array(
             [(min(o.lefts), max(o.rights), o.ys[0], o.ys[-1]) if o else (math.inf,) * 4 for o in self._outlines]
         )
-        points = ([(frame.across(x), frame.along(y)) for x, y in line] for line in scene.lines)
+        points = ([(frame.across(x), frame.along(y)) for x, y in line] for line in geometry.lines)
         self._segments = np.array([pair for line in points for pair in pairwise(line)]).reshape(-1, 2, 2)
 
     def size_of(self, branch: int) -> float:
@@ -112,7 +112,7 @@ class _Board:
         return True
 
     def _cheapest(
-        self, spot: Point, size: Point, turns: bool, costs: Callable[[Floats, Floats], Costs], more: float = 0.0
+        self, spot: Point, size: Point, turns: bool, costs: Callable[[FloatArray, FloatArray], Costs], more: float = 0.0
     ) -> tuple[Box, bool, bool] | None:
         """Of all whole pixels near a spot: the box there, whether it is turned, and whether it hides a line."""
         frame, (long, short), (x, y) = self._frame, size, spot
@@ -141,10 +141,10 @@ class _Board:
         across, along = (long, short) if turned != frame.upright else (short, long)
         return Box(x - across / 2, x + across / 2, y - along / 2, y + along / 2), turned, hides
 
-    def _branch_costs(self, branch: int, spot: Point, xs: Floats, ys: Floats) -> Costs:
+    def _branch_costs(self, branch: int, spot: Point, xs: FloatArray, ys: FloatArray) -> Costs:
         own, others = self._branches(branch, xs, ys)
 
-        def costs(at_xs: Floats, at_ys: Floats, wide: int, tall: int, turned: bool) -> Floats:
+        def costs(at_xs: FloatArray, at_ys: FloatArray, wide: int, tall: int, turned: bool) -> FloatArray:
             inside, astray = _sums(own, tall, wide) / (wide * tall), ~own[tall // 2 :, wide // 2 :]
             cost = np.hypot(at_xs - spot[0], at_ys[:, None] - spot[1]) + TURNED * turned + OVERHANG * (1 - inside)
             cost += ASTRAY * astray[: len(at_ys), : len(at_xs)] + ON_OTHERS * _sums(others, tall, wide) / (wide * tall)
@@ -152,10 +152,10 @@ class _Board:
 
         return costs
 
-    def _tag_costs(self, arrow: Box, xs: Floats, ys: Floats) -> Costs:
+    def _tag_costs(self, arrow: Box, xs: FloatArray, ys: FloatArray) -> Costs:
         branches = self._branches(-1, xs, ys)[1]
 
-        def costs(at_xs: Floats, at_ys: Floats, wide: int, tall: int, turned: bool) -> Floats:
+        def costs(at_xs: FloatArray, at_ys: FloatArray, wide: int, tall: int, turned: bool) -> FloatArray:
             aside, above = at_xs - (arrow.left + arrow.right) / 2, at_ys[:, None] - (arrow.top + arrow.bottom) / 2
             beyond = (np.abs(aside) - max(arrow.width - wide, 0) / 2).clip(0)
             apart = (np.abs(above) - (arrow.height + tall) / 2).clip(0)
@@ -174,7 +174,7 @@ class _Board:
         self._taken.append(note.box)
         self.notes.append(note._replace(box=self._frame.between((left, low), (right, high))))
 
-    def _branches(self, branch: int, xs: Floats, ys: Floats) -> tuple[Mask, Mask]:
+    def _branches(self, branch: int, xs: FloatArray, ys: FloatArray) -> tuple[Mask, Mask]:
         """The pixels of this branch, and of all others."""
         left, right, low, high = self._bounds.T
         masks = [np.zeros((len(ys), len(xs)), bool) for _ in range(2)]
@@ -185,7 +185,7 @@ class _Board:
             masks[near != branch] |= (lefts <= xs) & (xs <= rights)
         return masks[0], masks[1]
 
-    def _lines(self, xs: Floats, ys: Floats) -> Mask:
+    def _lines(self, xs: FloatArray, ys: FloatArray) -> Mask:
         """The pixels on or right beside a gene line."""
         corner, opposite = np.array([xs[0], ys[0]]) - 2, np.array([xs[-1], ys[-1]]) + 2
         near = ((self._segments.max(axis=1) >= corner) & (self._segments.min(axis=1) <= opposite)).all(axis=1)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.lettering import LEGIBLE, SHRINKING, WORD_GAP, Lettering
 from toytree_msc.draw.labels.names import Names
 from toytree_msc.draw.labels.slants import Slant
@@ -16,7 +16,7 @@ from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.text import LEADING, Font
 from toytree_msc.errors import MSCError
-from toytree_msc.geometry.panel_geometry import Ground, Scene
+from toytree_msc.geometry.panel_geometry import PanelGeometry, TipRow
 
 SMALLEST, GHOSTLY = 5.0, 0.55
 PAD, LEADER = 4.0, 16.0
@@ -27,7 +27,7 @@ SHORT = 2.5
 """A name no wider than this many font sizes is moved aside rather than turned."""
 UNNOTICED = 1.5
 """A leaf label that moves fewer pixels than this needs no leader line."""
-Panels = Sequence[tuple[View, Names, Ground]]
+Panels = Sequence[tuple[PanelContent, Names, TipRow]]
 _GUIDE = "stroke:#8c8c8c;stroke-width:0.6"
 
 
@@ -65,12 +65,19 @@ class TipLabels:
             self.complaints.append("The leaf labels do not fit and were left out. Make the figure larger.")
 
     def paint(
-        self, parent: Element, frame: Frame, view: View, names: Names, scene: Scene, colors: Sequence[str], aside: float
+        self,
+        parent: Element,
+        frame: Frame,
+        view: PanelContent,
+        names: Names,
+        geometry: PanelGeometry,
+        colors: Sequence[str],
+        aside: float,
     ) -> None:
         """They stand `aside` by some more pixels for what others have put at the tips."""
         guides, anchor, start = svg.group(parent, "msc-label-lines", _GUIDE), frame.outward_anchor, -self.inset - aside
-        spots, spans = self._leaf_spots(view, scene.ground, frame.breadth)
-        for guide in scene.guides if self.depth > self.inset else ():
+        spots, spans = self._leaf_spots(view, geometry.tip_row, frame.breadth)
+        for guide in geometry.guides if self.depth > self.inset else ():
             svg.path(guides, frame.points(guide), f"fill:none;{self._lettering.guides.style}")
         if font := self.leaf_font:
             texts, flat, rise = (
@@ -80,7 +87,7 @@ class TipLabels:
             )
             for leaf, spot in spots.items():
                 if self._leaf_leader and names.leaves[leaf]:
-                    foot = frame.at(frame.across(scene.ground.leaves[leaf]), start - 2)
+                    foot = frame.at(frame.across(geometry.tip_row.leaves[leaf]), start - 2)
                     svg.line(guides, foot, frame.at(spot, start - self._leaf_leader))
                 at = frame.at(spot, start - self._leaf_pad - self._leaf_leader - flat * 0.4 * font.size)
                 angle = 90 * (frame.upright and not flat)
@@ -96,11 +103,11 @@ class TipLabels:
                 foot = frame.at(middle, base - 2 * (not self.leaf_font))
                 svg.line(guides, foot, frame.at(spot, base - self._species_leader))
             font, slant = replace(self.species_font, color=colors[tip]), self._slant(view, tip)
-            font = replace(font, opacity=GHOSTLY * font.opacity) if tip in view.msc.ghosts else font
+            font = replace(font, opacity=GHOSTLY * font.opacity) if tip in view.embedding.ghosts else font
             at = frame.at(spot, base - self._pad - self._species_leader - abs(slant.lean) * font.size / 2)
             svg.text(texts, at, names.species[tip], font, slant.anchor, slant.angle, self._lettering.species_type.rise)
 
-    def _slant(self, view: View, tip: int) -> Slant:
+    def _slant(self, view: PanelContent, tip: int) -> Slant:
         lettering = self._lettering
         if lettering.slants:
             return lettering.slants[view][tip]
@@ -110,7 +117,7 @@ class TipLabels:
         """Small enough to stand right at the leaves if that is legible, or else to stand side by side."""
         font = self._lettering.leaves
         least = min(LEGIBLE, font.size)
-        fitting = self._breadth / max(view.panel.slots for view, _, _ in panels) / self._lettering.leaf_room
+        fitting = self._breadth / max(view.problem.slots for view, _, _ in panels) / self._lettering.leaf_room
         nearest = self._nearest(panels)
         fitting = (
             min(fitting, nearest / self._lettering.leaf_room)
@@ -121,16 +128,16 @@ class TipLabels:
 
     def _nearest(self, panels: Panels) -> float:
         """The least distance of two leaves, or of a leaf and its mirror image in the drawing's side."""
-        rows = (sorted(_across(ground, x, self._breadth) for x in ground.leaves) for _, _, ground in panels)
+        rows = (sorted(_across(tip_row, x, self._breadth) for x in tip_row.leaves) for _, _, tip_row in panels)
         return min(b - a for row in rows if row for a, b in pairwise([-row[0], *row, 2 * self._breadth - row[-1]]))
 
     def _arrange(self, panels: Panels, leaves: Font | None, deepest: float, spare: float) -> None:
         self.leaf_font, self._leaf_leader, self.leaf_depth, self._leaves_flat = leaves, 0.0, self.inset, False
         spans = []
-        for view, _, ground in panels:
-            spots, species = self._leaf_spots(view, ground, self._breadth)
+        for view, _, tip_row in panels:
+            spots, species = self._leaf_spots(view, tip_row, self._breadth)
             spans.append(species)
-            moves = (abs(spot - _across(ground, ground.leaves[leaf], self._breadth)) for leaf, spot in spots.items())
+            moves = (abs(spot - _across(tip_row, tip_row.leaves[leaf], self._breadth)) for leaf, spot in spots.items())
             if (farthest := max(moves, default=0.0)) > UNNOTICED:  # leaders that are too flat run together
                 self._leaf_leader = max(self._leaf_leader, min(farthest / LEADER_SLOPE, 3 * LEADER), LEADER)
         if leaves:
@@ -189,7 +196,7 @@ class TipLabels:
         named = ((view, tip, name) for view, names, _ in panels for tip, name in enumerate(names.species) if name)
         return max((self._slant(view, tip).depth(font.width(name), font.size) for view, tip, name in named), default=0)
 
-    def _rooms(self, view: View, names: Names, tips: Sequence[int], font: Font) -> list[tuple[float, float]]:
+    def _rooms(self, view: PanelContent, names: Names, tips: Sequence[int], font: Font) -> list[tuple[float, float]]:
         """From where to where each name must be alone, around its spot. Parallel names lie in each other's lee."""
         if self._flat:
             return [(-half, half) for half in ((font.width(names.species[tip]) + WORD_GAP) / 2 for tip in tips)]
@@ -219,18 +226,18 @@ class TipLabels:
         self.species_font, self._every = font.sized(size), math.ceil(size / abreast - 1e-9)
 
     def _leaf_spots(
-        self, view: View, ground: Ground, breadth: float
+        self, view: PanelContent, tip_row: TipRow, breadth: float
     ) -> tuple[dict[int, float], list[tuple[float, float]]]:
         """Where each leaf's label goes, and the stretch that each species has at the end of those labels."""
-        spans = [(_across(ground, left, breadth), _across(ground, right, breadth)) for left, right in ground.feet]
+        spans = [(_across(tip_row, left, breadth), _across(tip_row, right, breadth)) for left, right in tip_row.feet]
         if self.leaf_font is None:
             return {}, spans
         by_species: dict[int, list[int | None]] = {tip: [] for tip in view.species}
         for leaf in view.leaves:
-            by_species[view.panel.branch[leaf]].append(leaf)
+            by_species[view.problem.branch[leaf]].append(leaf)
         slots = [(tip, leaf) for tip, leaves in by_species.items() for leaf in leaves or [None]]
         wanted = [
-            sum(spans[tip]) / 2 if leaf is None else _across(ground, ground.leaves[leaf], breadth)
+            sum(spans[tip]) / 2 if leaf is None else _across(tip_row, tip_row.leaves[leaf], breadth)
             for tip, leaf in slots
         ]
         size = self.leaf_font.size * self._lettering.leaf_room
@@ -243,7 +250,7 @@ class TipLabels:
         return {leaf: spot for (_, leaf), spot in zip(slots, spots, strict=True) if leaf is not None}, spans
 
     def _species_spots(
-        self, view: View, names: Names, spans: Sequence[tuple[float, float]], breadth: float
+        self, view: PanelContent, names: Names, spans: Sequence[tuple[float, float]], breadth: float
     ) -> dict[int, float]:
         tips = _named(view, names)[:: self._every]
         rooms = self._rooms(view, names, tips, self.species_font)
@@ -252,12 +259,12 @@ class TipLabels:
         return {tip: middle - sum(room) / 2 for tip, middle, room in zip(tips, middles, rooms, strict=True)}
 
 
-def _named(view: View, names: Names) -> list[int]:
+def _named(view: PanelContent, names: Names) -> list[int]:
     return [tip for tip in view.species if names.species[tip]]
 
 
-def _across(ground: Ground, x: float, breadth: float) -> float:
-    return breadth * (x - ground.left) / (ground.right - ground.left)
+def _across(tip_row: TipRow, x: float, breadth: float) -> float:
+    return breadth * (x - tip_row.left) / (tip_row.right - tip_row.left)
 
 
 def declutter(wanted: Sequence[float], sizes: Sequence[float], breadth: float) -> list[float]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.labels.tips import TipLabels
 from toytree_msc.draw.page.axis import TimeAxis
@@ -17,9 +17,9 @@ from toytree_msc.draw.toyplot_internals.axes import time_scale_of
 from toytree_msc.draw.trees.painter import Painter
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.geometry.branches.log_widths import needs_log_widths
-from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.styles import stage
-from toytree_msc.geometry.styles.base import Room, Shape
+from toytree_msc.geometry.styles.base import AvailableSpace, GeometryOptions
 from toytree_msc.geometry.time.choice import Spans
 from toytree_msc.geometry.time.scale import STEM, TimeScale, log_scale, rank_scale, tallest_of
 from toytree_msc.model.trees.size_widths import WidthScale, check_sizes
@@ -30,30 +30,30 @@ ROUNDS, SETTLED = 5, 0.75
 """Rounds end when the drawing's size changes by fewer pixels than this."""
 
 
-def shape_for(views: Sequence[View], options: SpaceOptions, request: OrderOptions) -> Shape:
-    style, trees = request.style, list(dict.fromkeys(view.msc for view in views))
+def shape_for(views: Sequence[PanelContent], options: SpaceOptions, request: OrderOptions) -> GeometryOptions:
+    style, trees = request.style, list(dict.fromkeys(view.embedding for view in views))
     own = {"rectangular": "lineages", "proportional": "size"}.get(style, options.widths or "lineages")
     if options.widths not in (None, own):
         raise MSCError(f'The {style} style cannot have widths="{options.widths}". Pass style="tubes".')
-    for msc in trees if style == "tubes" and own == "size" else ():
-        check_sizes(msc, request.min_width, 'widths="size"', 'widths="lineages"')
+    for embedding in trees if style == "tubes" and own == "size" else ():
+        check_sizes(embedding, request.min_width, 'widths="size"', 'widths="lineages"')
     width = WidthScale.of(request.width_scale, trees, request.min_width) if own == "size" else None
-    return Shape(style, options.gap, options.spacing, request.min_width, width)
+    return GeometryOptions(style, options.gap, options.spacing, request.min_width, width)
 
 
 class Fitting:
     def __init__(
         self,
-        views: Sequence[View],
+        views: Sequence[PanelContent],
         lettering: Lettering,
         options: PageOptions,
         time: TimeOptions,
-        shape: Shape,
+        shape: GeometryOptions,
         grid: Grid,
         painter: Painter,
     ) -> None:
         self._views, self._options, self.time, self._shape = views, options, time, shape
-        self._trees = list(dict.fromkeys(view.msc for view in views))
+        self._trees = list(dict.fromkeys(view.embedding for view in views))
         beyond = painter.bars.reach * (1 + STEM) if painter.bars.reach > tallest_of(self._trees, None) else None
         self._max_time = time.max_time or beyond
         inset = painter.nodes.tipward_reach(options.upright)
@@ -62,13 +62,13 @@ class Fitting:
         size, depth, overhang = grid.first_guess, 0.0, 0.0
         for _ in range(ROUNDS):
             self.scales = self._time_scales(size[1])
-            timed = time.scale_bar and all(msc.timed for msc in self._trees)
+            timed = time.scale_bar and all(embedding.timed for embedding in self._trees)
             self.axes = {scale: TimeAxis(scale, time, options.upright, size[1]) for scale in set(self.scales) if timed}
             depth = max([depth, *(axis.depth for axis in self.axes.values())])
             overhang = max([overhang, *(axis.overhang for axis in self.axes.values())])
-            room = Room(*size, grid.nominal_length, leaf_label, species_labels, layered=bool(layers))
+            room = AvailableSpace(*size, grid.nominal_length, leaf_label, species_labels, layered=bool(layers))
             self.stage = stage([*views, *layers], self.scales + self.scales[:1] * len(layers), shape, room)
-            panels = list(zip(views, lettering.names, self.stage.grounds, strict=False))
+            panels = list(zip(views, lettering.names, self.stage.tip_rows, strict=False))
             labels = partial(TipLabels, panels, lettering, inset, bool(leaf_label))
             self.page = Page(grid, options, depth, overhang, labels, partial(self._legend, painter.legend, size[0]))
             self.labels = self.page.labels
@@ -77,10 +77,12 @@ class Fitting:
                 break
             size, leaf_label = self.page.drawing, 0.0 if dropped else leaf_label
 
-    def scenes(self) -> list[Scene]:
+    def panel_geometries(self) -> list[PanelGeometry]:
         """Each view's. A cloud is alone in its figure."""
-        scenes = self.stage.scenes()
-        return [replace(scenes[0], layers=scenes[1:])] if self._views[0].layers else scenes
+        panel_geometries = self.stage.panel_geometries()
+        return (
+            [replace(panel_geometries[0], layers=panel_geometries[1:])] if self._views[0].layers else panel_geometries
+        )
 
     def warn(self) -> None:
         for complaint in self.labels.complaints:
@@ -101,8 +103,8 @@ class Fitting:
         options, trees = self._options, self._trees
         kind, max_time = self.time.time_scale, self._max_time
         if kind == "rank":
-            ranked = {msc: rank_scale(msc, max_time) for msc in trees}
-            return [ranked[view.msc] for view in self._views]
+            ranked = {embedding: rank_scale(embedding, max_time) for embedding in trees}
+            return [ranked[view.embedding] for view in self._views]
         if kind == "auto" and options.axes is not None and (earlier := time_scale_of(options.axes)):
             scale = earlier.over(trees, max_time)
         elif kind in ("auto", "stretched"):
@@ -120,6 +122,6 @@ class Fitting:
             pixels = self.stage.pixels_per_width * breadth / staged
             extra.append(WidthKey.of(size_title(self._trees[0].sizes.feature), self._shape.width, pixels))
         unasked = self.time.time_scale == "auto" and self.scales[0].kind != "linear"
-        if unasked and not self.axes and any(msc.dated for msc in self._trees):  # no axis says so
+        if unasked and not self.axes and any(embedding.dated for embedding in self._trees):  # no axis says so
             extra.append(Entry("branch lengths not to scale", "", ""))
         return items + extra

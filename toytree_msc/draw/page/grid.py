@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from toytree_msc.draw.content import Sheet
+from toytree_msc.draw.content import FigureContent
 from toytree_msc.draw.labels.lettering import Lettering
 from toytree_msc.draw.page.frame import Box
 from toytree_msc.draw.primitives.text import LEADING, pixels
 from toytree_msc.draw.toyplot_internals.axes import pixel_box
-from toytree_msc.geometry.styles.base import Shape
+from toytree_msc.geometry.styles.base import GeometryOptions
 from toytree_msc.options.drawing import PageOptions
 
 TITLE_ROW, PANEL_ROW = 22.0, 17.0
@@ -27,13 +27,15 @@ _USUAL_GAP = {"rectangular": 0.6, "proportional": 0.6, "tubes": 1.3}
 class Grid:
     """Rows and columns for the fullest sheet, and the size that suits its trees."""
 
-    def __init__(self, sheets: Sequence[Sheet], options: PageOptions, shape: Shape, lettering: Lettering) -> None:
+    def __init__(
+        self, sheets: Sequence[FigureContent], options: PageOptions, shape: GeometryOptions, lettering: Lettering
+    ) -> None:
         self._options = options
         views, count = [view for sheet in sheets for view in sheet.views], max(len(sheet.views) for sheet in sheets)
         self.titled = any(view.title for view in views)
         self.heading = TITLE_ROW * any(options.label or sheet.caption for sheet in sheets)
         gap = _USUAL_GAP[shape.style] if shape.gap is None else shape.gap + 0.4 * (shape.style == "tubes")
-        flows = any(view.msc.events for view in views)
+        flows = any(view.embedding.events for view in views)
         gap += ARROW_GAP * (flows and shape.gap is None)
         slots = max(view.slots + sum(map(sum, view.margins(False))) + gap * (len(view.species) - 1) for view in views)
         leaves = slots if shape.gap is not None else max(view.slots for view in views)

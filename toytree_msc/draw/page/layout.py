@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import Sheet
+from toytree_msc.draw.content import FigureContent
 from toytree_msc.draw.labels.tips import TipLabels
 from toytree_msc.draw.page import legend
 from toytree_msc.draw.page.frame import Box, Frame
@@ -87,7 +87,7 @@ class Page:
         at = (box.left + box.right) / 2, cell.top + PANEL_ROW / 2
         svg.text(svg.text_group(parent, "msc-panel-title"), at, title, PANEL_FONT.fitted(title, box.width), 0.5)
 
-    def paint(self, sheet: Sheet, parent: Element) -> None:
+    def paint(self, sheet: FigureContent, parent: Element) -> None:
         """The title and the legend."""
         box = self.content
         title = ": ".join(filter(None, (marked(str(self._options.label or "")), sheet.caption)))

@@ -13,7 +13,7 @@ from toytree_msc.draw.primitives.markup import marked
 from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.values import Column, Ramp, is_number
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 
 WIDE_RANGE = 5
 """With the largest size this many times the median, a linear scale would leave most branches alike."""
@@ -128,7 +128,7 @@ def _keyed_entries(columns: Sequence[Column], symbol: str) -> list[Entry]:
         for key, value in zip(column.keys or (), column.values, strict=False):
             if key is not None and value is not None:
                 named.setdefault(palettes.check_color("colour", value), {})[key] = None
-    return [Entry(listing(keys, 3, str), color, symbol) for color, keys in named.items()]
+    return [Entry(comma_list(keys, 3, str), color, symbol) for color, keys in named.items()]
 
 
 def _bar(values: list[float], stops: list[str], title: str, scale: Scale) -> ColorBar:

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from toyplot.marker import Marker
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.primitives import markers
-from toytree_msc.errors import MSCError, check_choice, check_number, listing
+from toytree_msc.errors import MSCError, check_choice, check_number, comma_list
 from toytree_msc.model.branch_statistics import COUNTS, branch_columns
 from toytree_msc.model.many_loci.concordance import COLUMNS, concordance_of
 from toytree_msc.model.many_loci.lazy_loci import names_of, with_every_leaf
 from toytree_msc.model.trees.population_sizes import Sizes, find_branch
 from toytree_msc.order.problem.definition import MIXED
-from toytree_msc.support.keywords import builtin
+from toytree_msc.support.keywords import as_python_values
 
 IsPlain = Callable[[Any], bool]
 """Whether something is one value of the option, such as a colour."""
@@ -43,9 +43,9 @@ def is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
-def branch_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Column:
+def branch_column(view: PanelContent, option: str, given: Any, is_plain: IsPlain) -> Column:
     """For the branches or nodes of the species tree, in `idx` order. A list may cover the tips only."""
-    species = view.msc.species
+    species = view.embedding.species
     if isinstance(given, str):
         features = branch_features(view)
         if given in features or not is_plain(given):
@@ -64,13 +64,13 @@ def branch_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Col
     return Column(items + values[len(items) :])
 
 
-def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Column:
+def gene_column(view: PanelContent, option: str, given: Any, is_plain: IsPlain) -> Column:
     """For the vertices of a panel. A coalescence without a value takes the one that its children share."""
-    msc, panel = view.msc, view.panel
-    loci = [msc.loci[locus] for locus, _ in panel.origin]
+    embedding, panel = view.embedding, view.problem
+    loci = [embedding.loci[locus] for locus, _ in panel.origin]
     places = [view.numbers[locus] if view.numbers else locus for locus, _ in panel.origin]
     nodes = [node for _, node in panel.origin]
-    species = [None if tip == MIXED else msc.species.names[tip] for tip in panel.pure]
+    species = [None if tip == MIXED else embedding.species.names[tip] for tip in panel.pure]
     species = _inherited(view, species) if panel.transfers else species
     if isinstance(given, str):
         own: dict[str, Callable[[], list[Any]]] = {
@@ -81,7 +81,7 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
         }
         if given in own:
             return Column(own[given](), given)
-        annotated = msc.gene_annotations
+        annotated = embedding.gene_annotations
         if given in annotated or not is_plain(given):
             name = check_choice(f"{option} value", given, [*own, *annotated])
             found = [_present(locus.tree.features[node].get(name)) for locus, node in zip(loci, nodes, strict=True)]
@@ -90,11 +90,11 @@ def gene_column(view: View, option: str, given: Any, is_plain: IsPlain) -> Colum
         return Column([given] * len(nodes))
     if hasattr(given, "items"):
         table = dict(given.items())
-        known = {*msc.species.tip_names, *range(len(view.study.loci)), *names_of(view.study.loci)}
+        known = {*embedding.species.tip_names, *range(len(view.study.loci)), *names_of(view.study.loci)}
         if unknown := [key for key in table if key not in known]:
             known = {name for locus in with_every_leaf(view.study.loci) for name in locus.tree.tip_names}
             if unknown := [key for key in unknown if key not in known]:
-                raise MSCError(f"{option} names {listing(unknown)}, but its keys must be leaves, species or loci.")
+                raise MSCError(f"{option} names {comma_list(unknown)}, but its keys must be leaves, species or loci.")
         candidates = zip(view.vertex_names, species, loci, places, strict=True)
         keys = [
             next((key for key in (leaf, tip, locus.name, i) if key in table), None)
@@ -165,20 +165,20 @@ def _shape(option: str, value: Any) -> str:
     return markers.check_shape(value) if value else ""
 
 
-def annotations_of(view: View) -> list[str]:
+def annotations_of(view: PanelContent) -> list[str]:
     """The names of those on the species tree."""
-    return sorted({key for features in view.msc.species.features for key in features})
+    return sorted({key for features in view.embedding.species.features for key in features})
 
 
-def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
-    msc = view.shown
-    species = msc.species
+def branch_features(view: PanelContent) -> dict[str, Callable[[], Sequence[Any]]]:
+    embedding = view.shown
+    species = embedding.species
 
     def annotation(key: str) -> Callable[[], Sequence[Any]]:
         return lambda: [features.get(key) for features in species.features]
 
     def column(key: str) -> Callable[[], Sequence[Any]]:
-        return lambda: branch_columns(msc)[key]
+        return lambda: branch_columns(embedding)[key]
 
     table = {key: annotation(key) for key in (*annotations_of(view), "support")}
     table |= {key: column(key) for key in ("clade", "bottom", "top", "size_bottom", "size_top", *COUNTS)}
@@ -186,8 +186,10 @@ def branch_features(view: View) -> dict[str, Callable[[], Sequence[Any]]]:
         table.setdefault(key, partial(_concordance, view, key))
     table["name"] = lambda: [name or None for name in species.names]
     table["idx"] = lambda: range(len(species))
-    table["height"], table["dist"] = lambda: msc.heights, lambda: species.lengths
-    table["size"] = table[msc.sizes.feature or "size"] = lambda: [_size(msc.sizes, b) for b in range(len(species))]
+    table["height"], table["dist"] = lambda: embedding.heights, lambda: species.lengths
+    table["size"] = table[embedding.sizes.feature or "size"] = lambda: [
+        _size(embedding.sizes, b) for b in range(len(species))
+    ]
     return table
 
 
@@ -198,9 +200,9 @@ def _size(sizes: Sizes, branch: int) -> float | Ramp | None:
     return None if not known else Ramp(*known) if sizes.varies(branch) else known[0]
 
 
-def _concordance(view: View, key: str) -> list[Any]:
+def _concordance(view: PanelContent, key: str) -> list[Any]:
     rows = concordance_of(view.study).rows
-    return [rows[branch][key] if branch in rows else None for branch in range(len(view.msc.species))]
+    return [rows[branch][key] if branch in rows else None for branch in range(len(view.embedding.species))]
 
 
 class Ramp(NamedTuple):
@@ -211,7 +213,7 @@ class Ramp(NamedTuple):
 
 
 def _present(value: Any) -> Any:
-    value = builtin(value)
+    value = as_python_values(value)
     if isinstance(value, list | set):
         return tuple(value)
     return None if is_number(value) and math.isnan(value) else value
@@ -225,9 +227,9 @@ def _as_list(option: str, given: Any, lengths: Mapping[int, str]) -> list[Any]:
     raise MSCError(f"{option} takes a value, a feature's name, a mapping, or a list of {wanted}; not {shown}.")
 
 
-def _inherited(view: View, values: list[Any]) -> list[Any]:
-    for vertex in view.panel.inner:
-        first, *rest = (values[child] for child in view.panel.children[vertex])
+def _inherited(view: PanelContent, values: list[Any]) -> list[Any]:
+    for vertex in view.problem.inner:
+        first, *rest = (values[child] for child in view.problem.children[vertex])
         if values[vertex] is None and all(np.array_equal(value, first) for value in rest):
             values[vertex] = first
     return values

@@ -15,7 +15,7 @@ from toytree.drawing import ToyTreeMark
 
 from toytree_msc.draw.page.frame import Box, Domain, Frame
 from toytree_msc.draw.primitives.svg import Point
-from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.geometry.panel_geometry import PanelGeometry
 
 Painter = Callable[[Element, Frame], None]
 _TIP_ROWS = bool(importlib.util.find_spec("toytree.annotate.src.add_tip_bars"))
@@ -59,16 +59,16 @@ class SpeciesTreeMark(PanelMark, ToyTreeMark):
 
     order: Any
 
-    def __init__(self, domain: Domain, scene: Scene, parent: Sequence[int], ntips: int) -> None:
-        table = np.array(domain.data(scene.nodes))
+    def __init__(self, domain: Domain, geometry: PanelGeometry, parent: Sequence[int], ntips: int) -> None:
+        table = np.array(domain.data(geometry.nodes))
         edges = np.array(list(enumerate(parent[:-1])), dtype=int).reshape(-1, 2).view(_Edges)
-        edges.middles = np.array(domain.data(scene.middles))
-        edges.courses = lambda: [np.array(domain.data(scene.course(*edge))) for edge in enumerate(parent[:-1])]
-        upright = all(outline is None or len(set(outline.lefts)) == 1 for outline in scene.outlines)
+        edges.middles = np.array(domain.data(geometry.middles))
+        edges.courses = lambda: [np.array(domain.data(geometry.course(*edge))) for edge in enumerate(parent[:-1])]
+        upright = all(outline is None or len(set(outline.lefts)) == 1 for outline in geometry.outlines)
         ToyTreeMark.__init__(
             self,
             ntable=table,
-            ttable=np.array(domain.data(scene.feet)) if _TIP_ROWS else table[:ntips],
+            ttable=np.array(domain.data(geometry.feet)) if _TIP_ROWS else table[:ntips],
             etable=edges,
             layout=domain.layout,
             edge_type="p" if upright else "c",

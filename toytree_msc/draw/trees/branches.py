@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import ColorBar, Entry, Item, size_title
 from toytree_msc.draw.primitives import svg
@@ -22,7 +22,7 @@ from toytree_msc.draw.styling.css import Css, Stroke
 from toytree_msc.draw.styling.values import LINE_RANGE, Column, IsPlain, Ramp, branch_column, is_number, sizes
 from toytree_msc.errors import check_number
 from toytree_msc.geometry.branches.outline import Outline
-from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.model.gene_flow.events import Epoch
 from toytree_msc.options.drawing import BranchOptions
@@ -52,9 +52,9 @@ _FILL = Palette("edge_colors", "fill", palettes.FILLS, palettes.SIZES, palettes.
 class BranchStyle:
     """The branch options, resolved for every panel at once so that colours mean the same in all."""
 
-    def __init__(self, views: Sequence[View], options: BranchOptions, parted: bool, wall_width: float) -> None:
+    def __init__(self, views: Sequence[PanelContent], options: BranchOptions, parted: bool, wall_width: float) -> None:
         self._views, self._parted = views, parted
-        sized = any(view.msc.sizes.known for view in views)
+        sized = any(view.embedding.sizes.known for view in views)
         default = "size" if sized else palettes.PLAIN_FILL
         wishes = Scale(options.colormap, options.color_range, options.color_scale == "log", options.color_label)
         given, scale = unpack(default if options.edge_colors is None else options.edge_colors, wishes)
@@ -62,7 +62,7 @@ class BranchStyle:
             branch_column(view, "edge_colors", palettes.PLAIN_FILL if given is False else given, is_color)
             for view in views
         ]
-        feature, title = views[0].msc.sizes.feature, self._fills[0].title
+        feature, title = views[0].embedding.sizes.feature, self._fills[0].title
         if title in ("size", feature):
             self._fills[0] = self._fills[0]._replace(title=size_title(feature))
             scale = replace(scale, sizes=True)
@@ -73,11 +73,14 @@ class BranchStyle:
         self._fill = Coloring(self._fills, _FILL, scale)
         self.legend: list[Item] = list(self._fill.legend)
         unsized = (
-            math.isnan(size) for view in views for b in view.msc.sizes.epochs for size in view.msc.sizes.along(b)
+            math.isnan(size)
+            for view in views
+            for b in view.embedding.sizes.epochs
+            for size in view.embedding.sizes.along(b)
         )
         if scale.sizes and any(unsized):
             self.legend.append(Entry(_FILL.missing_label, self._fill.color(None), "fill"))
-        if any(view.msc.ghosts for view in views):
+        if any(view.embedding.ghosts for view in views):
             self.legend.append(Entry("ghost: not sampled", "#ffffff", "fill", GHOST_DASHES))
         css = Css("edge_style", options.edge_style, (*Stroke.KEYS, "fill-opacity"))
         one = is_number(options.edge_widths)
@@ -90,41 +93,50 @@ class BranchStyle:
             "edge_widths", 0 if given is False else given, self._columns, self._stroke.width, LINE_RANGE
         )
 
-    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene, hovers: Sequence[str | None]) -> None:
+    def paint(
+        self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry, hovers: Sequence[str | None]
+    ) -> None:
         view, scale = self._views[index], frame.domain.scale
         translucent = f";fill-opacity:{self._opacity:g}" * (self._opacity < 1)
         fills = svg.group(parent, "msc-species", f"stroke-width:0.6;stroke-linejoin:round{translucent}")
         sides = svg.group(parent, "msc-delimiters", f"fill:none;stroke-linejoin:round;{self._stroke.style}")
-        for branch, outline in enumerate(scene.outlines):
+        for branch, outline in enumerate(geometry.outlines):
             if outline is None:
                 continue
             for piece, style in self._slices(view, branch, self._fills[index].values[branch], outline, frame, scale):
                 left, right = _sides(piece, frame)
-                style = _paled(style) if view.msc.is_ghost(branch) else style
+                style = _paled(style) if view.embedding.is_ghost(branch) else style
                 svg.polygon(fills, left + right[::-1], style, hovers[branch]).set("data-idx", str(branch))
             if width := self._widths[index][branch]:
                 own = sides if width == self._stroke.width else svg.group(sides, "msc-wall", f"stroke-width:{width:g}")
-                if view.msc.is_ghost(branch):
+                if view.embedding.is_ghost(branch):
                     own = svg.group(
                         own, "msc-ghost", f"stroke-dasharray:{GHOST_DASHES};stroke-width:{max(width, 1.1):g}"
                     )
-                self._paint_outline(own, frame, view, scene, branch, outline, width)
+                self._paint_outline(own, frame, view, geometry, branch, outline, width)
 
     def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
         return [branch_column(view, option, given, is_plain) for view in self._views]
 
     def _paint_outline(
-        self, parent: Element, frame: Frame, view: View, scene: Scene, branch: int, outline: Outline, width: float
+        self,
+        parent: Element,
+        frame: Frame,
+        view: PanelContent,
+        geometry: PanelGeometry,
+        branch: int,
+        outline: Outline,
+        width: float,
     ) -> None:
         for side in _sides(outline, frame):
             svg.path(parent, side)
-        floor, tree = outline.ys[0], view.msc.species
+        floor, tree = outline.ys[0], view.embedding.species
         if branch < tree.ntips and floor > 0:  # close the foot of a species that ends early
             svg.path(parent, frame.points([(outline.lefts[0], floor), (outline.rights[0], floor)]))
         if branch < tree.ntips and 0 < floor == outline.ys[-1] and self._parted:  # a sampled ancestor
-            svg.circle(parent, frame.points([scene.nodes[branch]])[0], 2.25, "fill:#ffffff;stroke-width:1.1")
+            svg.circle(parent, frame.points([geometry.nodes[branch]])[0], 2.25, "fill:#ffffff;stroke-width:1.1")
         if self._parted:
-            tops = sorted(below.at(floor) for child in tree.children[branch] if (below := scene.outlines[child]))
+            tops = sorted(below.at(floor) for child in tree.children[branch] if (below := geometry.outlines[child]))
             for (_, start), (stop, _) in pairwise(tops):
                 svg.path(parent, frame.points([(start, floor), (stop, floor)]))
             thin = 0.6 * min(width, self._stroke.width)
@@ -133,7 +145,7 @@ class BranchStyle:
                 svg.path(parent, frame.points([(start, floor), (stop, floor)]), faint)
 
     def _slices(
-        self, view: View, branch: int, value: Any, outline: Outline, frame: Frame, scale: TimeScale
+        self, view: PanelContent, branch: int, value: Any, outline: Outline, frame: Frame, scale: TimeScale
     ) -> list[tuple[Outline, str]]:
         """The pieces of a branch, with their styles."""
         bar = self._fill.bar
@@ -141,7 +153,7 @@ class BranchStyle:
             return [(outline, self._fill_style(self._fill.color(value), 1))]
         pieces = []
         for epoch, low, high in _epochs(view, branch, outline, scale):
-            part = outline.between(low, high) if branch in view.msc.sizes.epochs else outline
+            part = outline.between(low, high) if branch in view.embedding.sizes.epochs else outline
             if math.isnan(epoch.size_low):
                 pieces.append((part, self._fill_style(self._fill.color(None), 1)))
             else:
@@ -173,9 +185,9 @@ def _paled(style: str) -> str:
     return re.sub("#[0-9a-f]{6}", lambda color: palettes.blend(("#ffffff", color[0]), GHOST_TINT), style)
 
 
-def _epochs(view: View, branch: int, outline: Outline, scale: TimeScale) -> list[tuple[Epoch, float, float]]:
+def _epochs(view: PanelContent, branch: int, outline: Outline, scale: TimeScale) -> list[tuple[Epoch, float, float]]:
     """Those that are in the drawing, each from one y to another."""
-    epochs = view.msc.epochs(branch)
+    epochs = view.embedding.epochs(branch)
     cuts = [
         outline.ys[0],
         *(min(y, outline.ys[-1]) for y in scale.y([each.low for each in epochs[1:]])),

@@ -8,16 +8,16 @@ from itertools import chain
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.page.frame import Box, Frame
 from toytree_msc.draw.page.legend import Entry, Item
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling import palettes
-from toytree_msc.errors import listing
+from toytree_msc.errors import comma_list
 from toytree_msc.geometry.gene_flow_arrows import Arrow
-from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.model.gene_flow.tables import event_rows
 
 SHAFT, THIN_SHAFT, BARB, HEAD = 4.0, 2.0, 4.0, 11.0
@@ -54,27 +54,27 @@ class _Shape(NamedTuple):
 
 
 class EventStyle:
-    def __init__(self, views: Sequence[View], hover: bool) -> None:
+    def __init__(self, views: Sequence[PanelContent], hover: bool) -> None:
         self._views, self._hovers = views, [_hovers(view, hover) for view in views]
-        events = [event for view in views for event in view.msc.events if not math.isnan(event.end)]
+        events = [event for view in views for event in view.embedding.events if not math.isnan(event.end)]
         self.legend: list[Item] = [Entry("gene flow, forward in time", palettes.FLOW, "arrow")] * bool(events)
         if any(not event.is_pulse for event in events):
             self.legend.append(Entry("migration band", svg.faded(palettes.FLOW, palettes.BAND_OPACITY), "fill"))
-        if any(view.msc.unlogged for view in views):
+        if any(view.embedding.unrecorded_loci for view in views):
             self.legend.append(Entry("Gene trees with unlogged migration are left out", "", ""))
 
-    def paint_bands(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+    def paint_bands(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
         """They lie behind the branches."""
-        bands = [(arrow.event, arrow.band) for arrow in scene.events if arrow.band]
+        bands = [(arrow.event, arrow.band) for arrow in geometry.events if arrow.band]
         group, hovers = svg.group(parent, "msc-bands", _BAND) if bands else parent, self._hovers[index]
         for event, (ys, lefts, rights) in bands:
             corners = [*zip(lefts, ys, strict=True), *reversed(list(zip(rights, ys, strict=True)))]
             svg.polygon(group, frame.points(corners), "", hovers[event]).set("data-event", str(event))
 
-    def paint_arrows(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
-        group = svg.group(parent, "msc-gene-flow", _ARROW) if scene.events else parent
+    def paint_arrows(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
+        group = svg.group(parent, "msc-gene-flow", _ARROW) if geometry.events else parent
         hovers = self._hovers[index]
-        for arrow in scene.events:
+        for arrow in geometry.events:
             shape = _shape(arrow, frame)
             hover = "\n\n".join(hovers[event] or "" for event in (arrow.event, arrow.back) if event is not None).strip()
             svg.polygon(group, (frame.at(*corner) for corner in shape.corners), "", hover).set(
@@ -83,11 +83,11 @@ class EventStyle:
             for head in shape.heads:
                 svg.path(group, (frame.at(*corner) for corner in (*head, head[0])), _HEAD)
 
-    def tags(self, frame: Frame, index: int, scene: Scene) -> list[notes.Tag]:
+    def tags(self, frame: Frame, index: int, geometry: PanelGeometry) -> list[notes.Tag]:
         """Each arrow, with its strength as the text that would like to stand by it."""
         found = []
-        for arrow in scene.events:
-            event, shape = self._views[index].msc.events[arrow.event], _shape(arrow, frame)
+        for arrow in geometry.events:
+            event, shape = self._views[index].embedding.events[arrow.event], _shape(arrow, frame)
             text = "" if math.isnan(event.strength) else f"{event.symbol} = {_strength(event.strength)}"
             left, right = sorted((shape.tail, shape.tip))
             ends = ((head[0][0], head[1][0]) for head in shape.heads)
@@ -96,17 +96,17 @@ class EventStyle:
         return found
 
 
-def _hovers(view: View, hover: bool) -> list[str | None]:
+def _hovers(view: PanelContent, hover: bool) -> list[str | None]:
     """For each event."""
-    if not (hover and view.msc.events):
-        return [None] * len(view.msc.events)
-    msc, texts = view.shown, list[str | None]()
-    for event, row in zip(msc.events, event_rows(msc), strict=True):
-        ends = " to ".join(listing(row[key], 4, str) for key in ("source", "destination"))
+    if not (hover and view.embedding.events):
+        return [None] * len(view.embedding.events)
+    embedding, texts = view.shown, list[str | None]()
+    for event, row in zip(embedding.events, event_rows(embedding), strict=True):
+        ends = " to ".join(comma_list(row[key], 4, str) for key in ("source", "destination"))
         when = " to ".join(dict.fromkeys(number_text(height, 4) for height in (event.start, event.end)))
         rows = [f"gene flow from {ends}", f"height {when}"]
         rows += [f"{event.symbol} = {number_text(event.strength, 4)}"] if event.strength >= 0 else []
-        rows += [f"lineages expected to cross: {number_text(row['lineages'])}"] if msc.loci else []
+        rows += [f"lineages expected to cross: {number_text(row['lineages'])}"] if embedding.loci else []
         texts.append("\n".join(rows))
     return texts
 

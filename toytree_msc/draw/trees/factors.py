@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.page.legend import Entry, Item, Key
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
-from toytree_msc.errors import listing
+from toytree_msc.errors import comma_list
 from toytree_msc.model.many_loci.concordance import concordance_of
 
 COLORS = (palettes.CONCORDANT, palettes.DISCORDANT, "#f7c04a", "#e6e6e6")
@@ -21,7 +21,7 @@ _FRAME = "fill:#ffffff;stroke:#4a4a4a;stroke-width:0.4"
 
 
 class FactorBars:
-    def __init__(self, views: Sequence[View], shown: bool, hover: bool, breadth: float) -> None:
+    def __init__(self, views: Sequence[PanelContent], shown: bool, hover: bool, breadth: float) -> None:
         self._hover, self._tables = hover, [concordance_of(view.study) for view in views if shown]
         length = min(max(1.5 * breadth / len(views[0].species), SHORTEST), LONGEST)
         self._size = length, THICKNESS * length + 0.5
@@ -42,7 +42,7 @@ class FactorBars:
             notes.paint_leader(bar, note)
             svg.rect(bar, box.left - 0.7, box.top - 0.7, box.width + 1.4, box.height + 1.4, _FRAME)
             row, left = self._tables[index].rows[note.branch], box.left
-            joined = [row[key] and listing(row[key], 4, str) for key in ("clade", "alternative1", "alternative2")]
+            joined = [row[key] and comma_list(row[key], 4, str) for key in ("clade", "alternative1", "alternative2")]
             for count, color, label, clade in zip(counts, COLORS, LABELS, [*joined, None], strict=True):
                 if width := box.width * count / sum(counts):
                     hover = f"{count} of {sum(counts)} decisive loci: {label}" + f"\n{clade}" * bool(clade)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item
 from toytree_msc.draw.primitives import markers, svg
@@ -27,8 +27,8 @@ from toytree_msc.draw.styling.values import (
     styles,
 )
 from toytree_msc.draw.trees import transfers
-from toytree_msc.errors import MSCError, listing
-from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.model.branch_statistics import discordant_coalescences, unsorted_lineages
 from toytree_msc.model.many_loci.lazy_loci import with_every_leaf
 from toytree_msc.options.drawing import GeneOptions
@@ -58,59 +58,62 @@ class Lines:
 class GeneStyle:
     """The gene options, resolved for every panel at once so that colours mean the same in all."""
 
-    def __init__(self, views: Sequence[View], options: GeneOptions, hover: bool, line_width: float) -> None:
+    def __init__(self, views: Sequence[PanelContent], options: GeneOptions, hover: bool, line_width: float) -> None:
         self._views, self._hover = views, hover
         given, scale = unpack(options.gene_colors, Scale(options.gene_colormap))
         # Where each panel names its locus, a colour per locus would say nothing more.
-        apart = all(len(view.panel.loci) == 1 < len(view.msc.loci) for view in views)
+        apart = all(len(view.problem.loci) == 1 < len(view.embedding.loci) for view in views)
         by_locus = isinstance(given, str) and given == "locus" and scale.colormap is None
         columns = self._columns("gene_colors", palettes.LINES[0] if apart and by_locus else given, is_color)
         coloring = Coloring(columns, _LINE, scale)
         self.legend: list[Item] = list(coloring.legend)
-        if isinstance(given, str) and given == "locus" and len(views[0].msc.loci) == 1:
+        if isinstance(given, str) and given == "locus" and len(views[0].embedding.loci) == 1:
             self.legend = []
         widths = sizes("gene_widths", options.gene_widths, self._columns, line_width, LINE_RANGE)
         self.lines = [
             Lines([coloring.color(value) for value in column.values], row, dashes)
             for column, row, dashes in zip(columns, widths, self._dashes(options.gene_dashes), strict=True)
         ]
-        self._show_paths(plain=by_locus and (apart or len(views[0].msc.loci) == 1))
+        self._show_paths(plain=by_locus and (apart or len(views[0].embedding.loci) == 1))
         self._highlight(options.highlight, options.highlight_color)
         self._add_markers("leaf", options.leaf_markers, options.leaf_sizes)
         self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
         for view, lines in zip(views, self.lines, strict=True):
-            moved = [v for v, (locus, node) in enumerate(view.panel.origin) if node in view.msc.loci[locus].moved]
+            moved = [
+                v for v, (locus, node) in enumerate(view.problem.origin) if node in view.embedding.loci[locus].moved
+            ]
             lines.markers += [(v, MOVED.symbol, MARKER_SIZE, Pen.hollow(MOVED.color)) for v in moved]
             self.legend += [MOVED] * bool(moved)
 
-    def paint(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+    def paint(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
         view, look = self._views[index], self.lines[index]
         paths = svg.group(parent, "msc-genes", "fill:none;stroke-linecap:round;stroke-linejoin:round")
-        for vertex, points in enumerate(scene.lines):
+        for vertex, points in enumerate(geometry.lines):
             if points:
                 style = f"{svg.paint('stroke', look.colors[vertex])};stroke-width:{look.widths[vertex]:.3g}"
                 style += f";stroke-dasharray:{look.dashes[vertex]}" if look.dashes[vertex] else ""
                 path = svg.path(paths, frame.points(points), style, self._hover_text(view, vertex))
                 path.set("data-vertex", str(vertex))
-                path.set("data-parent", str(view.panel.ends[vertex]))
-        self.paint_markers(parent, frame, index, scene)
+                path.set("data-parent", str(view.problem.ends[vertex]))
+        self.paint_markers(parent, frame, index, geometry)
 
-    def paint_markers(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+    def paint_markers(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
         view, look = self._views[index], self.lines[index]
         group = svg.group(parent, "msc-markers") if look.markers else parent
         for vertex, shape, size, pen in look.markers:
-            if scene.lines[vertex]:
-                at = frame.points(scene.lines[vertex][:1])[0]
+            if geometry.lines[vertex]:
+                at = frame.points(geometry.lines[vertex][:1])[0]
                 markers.paint(group, at, shape, size, pen, self._hover_text(view, vertex))
 
-    def _hover_text(self, view: View, vertex: int) -> str | None:
+    def _hover_text(self, view: PanelContent, vertex: int) -> str | None:
         if not self._hover:
             return None
-        number, node = view.panel.origin[vertex]
-        locus, more = view.msc.loci[number], transfers.hover_rows(view, vertex)
-        if vertex < view.panel.nleaves:
-            return f"{locus.name}: {locus.tree.names[node]}\nspecies {view.msc.species.names[locus.branch[node]]}{more}"
-        height = f"\nheight {number_text(locus.heights[node], 4)}" * view.msc.timed
+        number, node = view.problem.origin[vertex]
+        locus, more = view.embedding.loci[number], transfers.hover_rows(view, vertex)
+        if vertex < view.problem.nleaves:
+            species = view.embedding.species.names[locus.branch[node]]
+            return f"{locus.name}: {locus.tree.names[node]}\nspecies {species}{more}"
+        height = f"\nheight {number_text(locus.heights[node], 4)}" * view.embedding.timed
         return f"{locus.name}: ancestor of {len(locus.tree.tips[node])} leaves{height}{more}"
 
     def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
@@ -144,7 +147,7 @@ class GeneStyle:
             for vertex in transfers.transferred(view):
                 lines.colors[vertex] = palettes.TRANSFER if plain else lines.colors[vertex]
                 lines.widths[vertex] *= transfers.WIDER
-            for vertex in transfers.doubtful(view) if view.msc.events else ():
+            for vertex in transfers.doubtful(view) if view.embedding.events else ():
                 lines.dashes[vertex] = transfers.DOUBT
         self.legend += transfers.legend_of(self._views, palettes.TRANSFER if plain else palettes.LINES[0])
 
@@ -155,7 +158,7 @@ class GeneStyle:
         self.legend += [Entry(label, palettes.OTHER_LINE, shape) for label, shape in meanings.items()]
         widths = sizes(f"{kind}_sizes", given_sizes, self._columns, MARKER_SIZE, MARKER_RANGE)
         for view, lines, row, size in zip(self._views, self.lines, rows, widths, strict=True):
-            vertices = range(view.panel.nleaves) if kind == "leaf" else view.panel.inner
+            vertices = range(view.problem.nleaves) if kind == "leaf" else view.problem.inner
             lines.markers[:0] = [(v, row[v], size[v], Pen(lines.colors[v])) for v in vertices if row[v] and size[v]]
 
     def _highlight(self, given: Any, color: Any) -> None:
@@ -163,18 +166,22 @@ class GeneStyle:
             return
         wanted = list(dict.fromkeys(map(str, one_or_more(given))))
         studies = {view.study for view in self._views}
-        trees = {tree for msc in studies for tree in (msc.species, *(each.tree for each in with_every_leaf(msc.loci)))}
+        trees = {
+            tree
+            for embedding in studies
+            for tree in (embedding.species, *(each.tree for each in with_every_leaf(embedding.loci)))
+        }
         known = sorted({name for tree in trees for name in tree.tip_names})
         chosen = [name for name in wanted if name not in _DIAGNOSES]
         if unknown := [name for name in chosen if name not in known]:
             raise MSCError(
-                f"Unknown highlight {listing(unknown)}. Valid: ils, discordance, 'gene_flow', and the names of "
-                f"leaves and species ({listing(known)})."
+                f"Unknown highlight {comma_list(unknown)}. Valid: ils, discordance, 'gene_flow', and the names of "
+                f"leaves and species ({comma_list(known)})."
             )
         kinds = [name for name in wanted if name in _DIAGNOSES] + ["lineages"] * bool(chosen)
         for kind, default in zip(kinds, palettes.HIGHLIGHTS, strict=False):
             paint = default if color is None else palettes.check_color("highlight_color", color)
-            label = _DIAGNOSES.get(kind, f"lineage of {listing(chosen, 3, str)}")
+            label = _DIAGNOSES.get(kind, f"lineage of {comma_list(chosen, 3, str)}")
             self.legend.append(Entry(label, paint, "o" if kind == "discordance" else "line"))
             for view, lines in zip(self._views, self.lines, strict=True):
                 wide = transfers.transferred(view)
@@ -186,8 +193,8 @@ class GeneStyle:
                         lines.widths[vertex] *= 1 if vertex in wide else HIGHLIGHT_WIDTH
 
 
-def _highlighted(view: View, kind: str, names: Sequence[str]) -> list[int]:
-    msc, panel = view.msc, view.panel
+def _highlighted(view: PanelContent, kind: str, names: Sequence[str]) -> list[int]:
+    embedding, panel = view.embedding, view.problem
     if kind == "gene_flow":
         below = set(panel.transfers)
         for vertex in reversed(panel.inner):
@@ -195,12 +202,14 @@ def _highlighted(view: View, kind: str, names: Sequence[str]) -> list[int]:
         return sorted(below)
     if kind in _DIAGNOSES:
         found = {
-            i: unsorted_lineages(msc, i) if kind == "ils" else discordant_coalescences(msc.species, msc.loci[i])
+            i: unsorted_lineages(embedding, i)
+            if kind == "ils"
+            else discordant_coalescences(embedding.species, embedding.loci[i])
             for i in panel.loci
         }
         return [vertex for vertex, (locus, node) in enumerate(panel.origin) if node in found[locus]]
     leaves = zip(view.vertex_names[: panel.nleaves], panel.branch, strict=False)
-    marked = [leaf in names or msc.species.names[tip] in names for leaf, tip in leaves]
+    marked = [leaf in names or embedding.species.names[tip] in names for leaf, tip in leaves]
     for kids in panel.children[panel.nleaves :]:
         marked.append(any(marked[child] for child in kids))
     return [vertex for vertex, is_marked in enumerate(marked) if is_marked]

@@ -5,17 +5,17 @@ from __future__ import annotations
 from itertools import groupby
 from typing import Any
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.texts import as_text
 from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling.values import annotations_of, branch_column, branch_features
-from toytree_msc.errors import listing
+from toytree_msc.errors import comma_list
 from toytree_msc.model.branch_statistics import lineage_counts
 
 
-def branch_hovers(view: View, given: Any, usual: bool) -> list[str | None]:
+def branch_hovers(view: PanelContent, given: Any, usual: bool) -> list[str | None]:
     """`given` is `node_hover`: True adds every annotation, and names of features show those alone."""
-    count = len(view.msc.species)
+    count = len(view.embedding.species)
     if not (usual if given is None else len(given) if hasattr(given, "__len__") else given):
         return [None] * count
     if given is None:
@@ -30,7 +30,7 @@ def branch_hovers(view: View, given: Any, usual: bool) -> list[str | None]:
     return [as_text(value) for value in branch_column(view, "node_hover", given, lambda _: False).values]
 
 
-def _features(view: View, names: list[str]) -> list[str]:
+def _features(view: PanelContent, names: list[str]) -> list[str]:
     columns = [branch_column(view, "node_hover", name, lambda _: False).values for name in names]
     return [
         "\n".join(f"{name}: {as_text(value, 6)}" for name, value in zip(names, row, strict=True) if value is not None)
@@ -38,17 +38,19 @@ def _features(view: View, names: list[str]) -> list[str]:
     ]
 
 
-def _summaries(view: View) -> list[str]:
-    msc = view.shown
-    counts, texts = lineage_counts(msc), []
-    for branch, tips in enumerate(msc.species.tips):
-        rows = [listing(msc.species.names[tips.start : tips.stop], show=str)]
-        if msc.timed:
-            rows.append(f"height {number_text(msc.heights[branch], 4)} to {number_text(msc.tops[branch], 4)}")
-        if sizes := [number_text(size, 4) for size in msc.sizes.known_along(branch)]:
+def _summaries(view: PanelContent) -> list[str]:
+    embedding = view.shown
+    counts, texts = lineage_counts(embedding), []
+    for branch, tips in enumerate(embedding.species.tips):
+        rows = [comma_list(embedding.species.names[tips.start : tips.stop], show=str)]
+        if embedding.timed:
+            rows.append(
+                f"height {number_text(embedding.heights[branch], 4)} to {number_text(embedding.tops[branch], 4)}"
+            )
+        if sizes := [number_text(size, 4) for size in embedding.sizes.known_along(branch)]:
             ends = [size for size, _ in groupby(sizes)]
             rows.append(f"population size {' to '.join(ends)}")
-        if msc.loci:
+        if embedding.loci:
             rows.append(f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out")
         texts.append("\n".join(rows))
     return texts

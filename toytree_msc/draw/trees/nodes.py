@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.labels import placement as board
 from toytree_msc.draw.labels.texts import texts_of
@@ -19,7 +19,7 @@ from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
 from toytree_msc.draw.styling.css import MarkerStyle, Type
 from toytree_msc.draw.styling.values import MARKER_RANGE, Column, IsPlain, branch_column, shapes, sizes
-from toytree_msc.geometry.panel_geometry import Scene
+from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.options.drawing import NodeOptions
 
 SIZE = 7.0
@@ -35,12 +35,12 @@ class _Marker(NamedTuple):
 class NodeStyle:
     """The node options, resolved for every panel at once so that colours mean the same in all."""
 
-    def __init__(self, views: Sequence[View], options: NodeOptions, tip_colors: Any, plain: str) -> None:
+    def __init__(self, views: Sequence[PanelContent], options: NodeOptions, tip_colors: Any, plain: str) -> None:
         """`tip_colors` are those asked for the species' names, which are otherwise `plain`."""
         self._views, self._options = views, options
         self.legend: list[Item] = []
         tips = self._colors("tip_labels_colors", tip_colors, plain)
-        self.tip_colors = [row[: view.msc.species.ntips] for row, view in zip(tips, views, strict=True)]
+        self.tip_colors = [row[: view.embedding.species.ntips] for row, view in zip(tips, views, strict=True)]
         self._type = Type.of("node_labels_style", options.node_labels_style, notes.FONT)
         self._style = MarkerStyle("node_style", options.node_style, palettes.OTHER_LINE)
         masks = [self._node_mask(view) for view in views]
@@ -65,51 +65,53 @@ class NodeStyle:
             markers.reach(marker.shape, marker.size)[upright]
             for view, row in zip(self._views, self._node_markers, strict=True)
             for node, marker in row.items()
-            if node < view.msc.species.ntips and not self._options.node_as_edge_data
+            if node < view.embedding.species.ntips and not self._options.node_as_edge_data
         )
         return max(reaches, default=0.0)
 
     def paint_markers(
-        self, parent: Element, frame: Frame, index: int, scene: Scene, hovers: Sequence[str | None]
+        self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry, hovers: Sequence[str | None]
     ) -> None:
-        for name, found, spots, _ in self._layers(index, scene):
+        for name, found, spots, _ in self._layers(index, geometry):
             group = svg.group(parent, name) if found else parent
             for node, marker in found.items():
                 markers.paint(group, frame.points([spots[node]])[0], *marker, hovers[node])
 
     def placed_notes(
-        self, frame: Frame, index: int, scene: Scene, boxes: notes.Boxes, tags: Sequence[notes.Tag]
+        self, frame: Frame, index: int, geometry: PanelGeometry, boxes: notes.Boxes, tags: Sequence[notes.Tag]
     ) -> tuple[list[notes.Note], int]:
         """Text stands on a marker that can hold it, or where its style puts it; else wherever it finds room."""
         taken, pinned, free, style = [], [], [], self._type
         moved = bool(style.shift or style.rise) or style.anchor not in (None, 0.5)
-        for _, found, spots, texts in self._layers(index, scene):
+        for _, found, spots, texts in self._layers(index, geometry):
             taken += [_box(frame.points([spots[node]])[0], marker) for node, marker in found.items()]
             loose = list(texts)
             for node, text in enumerate(texts):
                 under = None if moved else found.get(node)
                 holds = under and markers.is_solid(under.shape) and under.size >= style.font.size
-                if text and scene.outlines[node] and (moved or holds):
+                if text and geometry.outlines[node] and (moved or holds):
                     dark = under and not style.colored and palettes.is_dark(under.pen.fill)
                     font = replace(style.font, color="#ffffff") if dark else style.font
                     pinned.append(notes.pinned(text, frame.points([spots[node]])[0], replace(style, font=font)))
                     loose[node] = ""
             free.append((loose, spots))
         placed, missed = board.place(
-            free, boxes, tags, style.font, [*taken, *(note.box for note in pinned)], scene, frame
+            free, boxes, tags, style.font, [*taken, *(note.box for note in pinned)], geometry, frame
         )
         return pinned + placed, missed
 
-    def _layers(self, index: int, scene: Scene) -> list[tuple[str, dict[int, _Marker], Sequence[Any], list[str]]]:
+    def _layers(
+        self, index: int, geometry: PanelGeometry
+    ) -> list[tuple[str, dict[int, _Marker], Sequence[Any], list[str]]]:
         """For the nodes and for the branches: the markers that are in the drawing, their spots, and the texts."""
         at_nodes, on_edges = (
-            {node: marker for node, marker in rows[index].items() if scene.outlines[node]}
+            {node: marker for node, marker in rows[index].items() if geometry.outlines[node]}
             for rows in (self._node_markers, self._edge_markers)
         )
-        spots = scene.middles if self._options.node_as_edge_data else scene.nodes
+        spots = geometry.middles if self._options.node_as_edge_data else geometry.nodes
         return [
             ("msc-node-markers", at_nodes, spots, self._node_texts[index]),
-            ("msc-edge-markers", on_edges, scene.middles, self._edge_texts[index]),
+            ("msc-edge-markers", on_edges, geometry.middles, self._edge_texts[index]),
         ]
 
     def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
@@ -128,9 +130,9 @@ class NodeStyle:
         columns = (partial(branch_column, view, option, is_plain=lambda _: False) for view in self._views)
         return [[text or "" for text in texts_of(option, default if given is True else given, of)] for of in columns]
 
-    def _node_mask(self, view: View) -> list[bool]:
+    def _node_mask(self, view: PanelContent) -> list[bool]:
         """As in toytree: False shows all, True none, and three flags stand for tips, inner nodes and root."""
-        given, tree = self._options.node_mask, view.msc.species
+        given, tree = self._options.node_mask, view.embedding.species
         if isinstance(given, bool):
             return [not given] * len(tree)
         if given is None or (isinstance(given, tuple) and len(given) == 3):

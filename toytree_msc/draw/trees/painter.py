@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import View
+from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.trees.bars import NodeBars
@@ -17,13 +17,15 @@ from toytree_msc.draw.trees.genes import GeneStyle
 from toytree_msc.draw.trees.hovers import branch_hovers
 from toytree_msc.draw.trees.nodes import NodeStyle
 from toytree_msc.draw.trees.transfers import paint_glow
-from toytree_msc.geometry.panel_geometry import Scene
-from toytree_msc.geometry.styles.base import Shape
-from toytree_msc.options.drawing import Drawing
+from toytree_msc.geometry.panel_geometry import PanelGeometry
+from toytree_msc.geometry.styles.base import GeometryOptions
+from toytree_msc.options.drawing import DrawingOptions
 
 
 class Painter:
-    def __init__(self, views: Sequence[View], options: Drawing, shape: Shape, breadth: float, ink: str) -> None:
+    def __init__(
+        self, views: Sequence[PanelContent], options: DrawingOptions, shape: GeometryOptions, breadth: float, ink: str
+    ) -> None:
         """Lines get widths that suit a panel of this `breadth` in pixels. `ink` is the colour of the species' names."""
         slot, hover = breadth / max(view.slots for view in views), options.page.hover
         touching = shape.style == "rectangular" and shape.gap == 0
@@ -43,27 +45,27 @@ class Painter:
         self.legend = [item for part in parts for item in part.legend]
         self._hovers = [branch_hovers(view, options.branches.node_hover, hover) for view in views]
 
-    def paint_species(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
-        self._events.paint_bands(parent, frame, index, scene)
-        self.branches.paint(parent, frame, index, scene, self._hovers[index])
+    def paint_species(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
+        self._events.paint_bands(parent, frame, index, geometry)
+        self.branches.paint(parent, frame, index, geometry, self._hovers[index])
         if isinstance(self.genes, GeneStyle):
-            paint_glow(parent, frame, self._views[index], scene, self.genes.lines[index].widths)
-        self._events.paint_arrows(parent, frame, index, scene)
-        self.bars.paint(parent, frame, index, scene)
+            paint_glow(parent, frame, self._views[index], geometry, self.genes.lines[index].widths)
+        self._events.paint_arrows(parent, frame, index, geometry)
+        self.bars.paint(parent, frame, index, geometry)
 
-    def paint_genes(self, parent: Element, frame: Frame, index: int, scene: Scene) -> None:
+    def paint_genes(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
         """With the species' markers and text, which lie on top."""
         if isinstance(self.genes, CloudStyle):
-            self.genes.paint(parent, frame, scene.layers)
+            self.genes.paint(parent, frame, geometry.layers)
         else:
-            self.genes.paint(parent, frame, index, scene)
-        self.nodes.paint_markers(parent, frame, index, scene, self._hovers[index])
-        placed = self.placed(frame, index, scene)[0]
+            self.genes.paint(parent, frame, index, geometry)
+        self.nodes.paint_markers(parent, frame, index, geometry, self._hovers[index])
+        placed = self.placed(frame, index, geometry)[0]
         self._factors.paint(parent, index, [note for note in placed if not note.text])
         notes.paint(parent, [note for note in placed if note.text])
 
-    def placed(self, frame: Frame, index: int, scene: Scene) -> tuple[list[notes.Note], int]:
+    def placed(self, frame: Frame, index: int, geometry: PanelGeometry) -> tuple[list[notes.Note], int]:
         """The text and bars on the tree, and how many found no room."""
         return self.nodes.placed_notes(
-            frame, index, scene, self._factors.wanted(index), self._events.tags(frame, index, scene)
+            frame, index, geometry, self._factors.wanted(index), self._events.tags(frame, index, geometry)
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.model.branch_statistics import lineage_counts
 from toytree_msc.model.trees.size_widths import WidthScale, least_size
@@ -17,14 +17,14 @@ TOO_THIN, TOO_CROWDED = 0.05, 0.25
 
 
 def needs_log_widths(
-    views: Sequence[Arranged], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
+    views: Sequence[OrderedPanel], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
 ) -> bool:
     """Whether true widths cannot be read at `pixels` per unit of width, and log widths would mend most of that."""
     if width.kind != "linear":
         return False
     log = replace(width, kind="log")
-    msc = views[0].msc
-    tips = [max(size, least_size(msc, min_width)) for size in msc.sizes.bottom[: msc.species.ntips]]
+    embedding = views[0].embedding
+    tips = [max(size, least_size(embedding, min_width)) for size in embedding.sizes.bottom[: embedding.species.ntips]]
     now = _badness(views, scales, width, min_width, pixels)
     return (
         now > 1
@@ -33,14 +33,21 @@ def needs_log_widths(
 
 
 def _badness(
-    views: Sequence[Arranged], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
+    views: Sequence[OrderedPanel], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
 ) -> float:
     thin, branches, crowded, length = 0, 0, 0.0, 0.0
     for view, scale in zip(views, scales, strict=True):
-        msc, least = view.msc.only(view.panel.loci), least_size(view.msc, min_width)
-        counts = lineage_counts(msc)
-        rises = scale.project(msc.tops).clip(max=scale.top) - scale.project(msc.heights).clip(max=scale.top)
-        ends = zip(msc.sizes.bottom, msc.sizes.top, counts["lineages_in"], counts["lineages_out"], rises, strict=True)
+        embedding, least = view.embedding.only(view.problem.loci), least_size(view.embedding, min_width)
+        counts = lineage_counts(embedding)
+        rises = scale.project(embedding.tops).clip(max=scale.top) - scale.project(embedding.heights).clip(max=scale.top)
+        ends = zip(
+            embedding.sizes.bottom,
+            embedding.sizes.top,
+            counts["lineages_in"],
+            counts["lineages_out"],
+            rises,
+            strict=True,
+        )
         for bottom, top, entering, leaving, rise in ends:
             wide, lines = pixels * (width(max(bottom, least)) + width(max(top, least))) / 2, (entering + leaving) / 2
             thin, branches = thin + (wide < THIN), branches + 1

@@ -36,24 +36,24 @@ class Outline(NamedTuple):
 class Levels:
     """The y at which each branch starts and ends."""
 
-    def __init__(self, msc: Embedding, scale: TimeScale) -> None:
-        tree = msc.species
-        self.floors = scale.y(msc.heights)
+    def __init__(self, embedding: Embedding, scale: TimeScale) -> None:
+        tree = embedding.species
+        self.floors = scale.y(embedding.heights)
         if scale.opened:
-            parted = zip(self.floors, scale.y(parted_heights(msc)), strict=True)
+            parted = zip(self.floors, scale.y(parted_heights(embedding)), strict=True)
             self.floors = [lower if floor - lower > VISIBLE * scale.top else floor for floor, lower in parted]
-        roof = max(scale.top, 1.1 * scale.y([msc.tops[-1]])[0])  # above all of the tree, for max_time
+        roof = max(scale.top, 1.1 * scale.y([embedding.tops[-1]])[0])  # above all of the tree, for max_time
         self.ceilings = [*(self.floors[up] for up in tree.parent[:-1]), roof]
         self.starts = [0.0] * tree.ntips + self.floors[tree.ntips :]
         """Where each lane starts: a species that ends early keeps its room down to the present."""
 
 
-def parted_heights(msc: Embedding) -> list[float]:
+def parted_heights(embedding: Embedding) -> list[float]:
     """The species' heights, with an instant for each inner branch whose length was rounded to zero."""
-    tree, heights = msc.species, list(msc.heights)
-    for node in reversed(tree.inner[:-1]) if msc.rounded else ():
+    tree, heights = embedding.species, list(embedding.heights)
+    for node in reversed(tree.inner[:-1]) if embedding.rounded else ():
         lower = heights[tree.parent[node]] * (1 - INSTANT)
-        if all(msc.heights[child] < lower for child in tree.children[node] if child < tree.ntips):
+        if all(embedding.heights[child] < lower for child in tree.children[node] if child < tree.ntips):
             heights[node] = min(heights[node], lower)
     for node in tree.inner:
         heights[node] = max(heights[node], *(heights[child] for child in tree.children[node]))

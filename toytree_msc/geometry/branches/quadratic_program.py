@@ -13,7 +13,7 @@ from scipy.linalg.lapack import dgetrf, dgetrs
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from toytree_msc.geometry.time.scale import Floats
+from toytree_msc.geometry.time.scale import FloatArray
 
 CONSTANT = -1
 DENSE = 130
@@ -104,10 +104,10 @@ class _Rows:
         self.constants = (self.factors * fixed).sum(axis=1)
         self.keys[fixed] = self.factors[fixed] = 0
 
-    def at(self, x: Floats) -> Floats:
+    def at(self, x: FloatArray) -> FloatArray:
         return np.einsum("ij,ij->i", self.factors, x[self.keys]) + self.constants
 
-    def back(self, weights: Floats) -> Floats:
+    def back(self, weights: FloatArray) -> FloatArray:
         """The transposed matrix of factors, times a weight for each row."""
         return np.bincount(self.keys.ravel(), (self.factors * weights[:, None]).ravel(), self.count).astype(float)
 
@@ -130,14 +130,14 @@ class _Normal:
             self._matrix = csc_array(pattern, shape=(count, count))
 
     @staticmethod
-    def _terms(rows: _Rows) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intc], Floats]]:
+    def _terms(rows: _Rows) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intc], FloatArray]]:
         """Each product of two factors in one row: its cell in the flat matrix, that row, and its value."""
         for keys, factors in zip(rows.keys.T, rows.factors.T, strict=True):
             products = rows.factors * factors[:, None]
             row, other = np.nonzero(products)
             yield keys[row] * rows.count + rows.keys[row, other], row.astype(np.intc), products[row, other]
 
-    def factorised(self, weights: Floats) -> Callable[[Floats], Floats]:
+    def factorised(self, weights: FloatArray) -> Callable[[FloatArray], FloatArray]:
         """A function that solves for the matrix, with a little added to its diagonal to keep it regular."""
         values = np.bincount(self._place, self._products * weights[self._row], len(self._cells))
         values[self._diagonal] += 1e-9 + 1e-13 * values[self._diagonal]

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from toytree_msc.geometry.branches.outline import Interval, Levels, Outline, Point, interpolate
-from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.model.embedding import Embedding
 
@@ -34,15 +34,15 @@ class Branches:
     lanes: list[Outline]
     """The outlines, with those of species that end early continued down to the present."""
 
-    def __init__(self, view: Arranged, scale: TimeScale, margins: Sequence[Interval] = ()) -> None:
+    def __init__(self, view: OrderedPanel, scale: TimeScale, margins: Sequence[Interval] = ()) -> None:
         """`margins` widen the species' stretches on their two sides, and `u` has the vertices' places in those."""
-        self.tree = tree = view.msc.species
-        self.levels = Levels(view.msc, scale)
+        self.tree = tree = view.embedding.species
+        self.levels = Levels(view.embedding, scale)
         self.floors, self.ceilings = self.levels.floors, self.levels.ceilings
         self.rows: list[float] = []
         """Where lines may bend."""
-        self.u_low = view.panel.edges(view.species)
-        self.u_high = [low + width for low, width in zip(self.u_low, view.panel.width, strict=True)]
+        self.u_low = view.problem.edges(view.species)
+        self.u_high = [low + width for low, width in zip(self.u_low, view.problem.width, strict=True)]
         self.u = view.u
         if any(map(any, margins)):
             self._widen(view, margins)
@@ -50,11 +50,11 @@ class Branches:
             self.u_low.append(min(self.u_low[child] for child in kids))
             self.u_high.append(max(self.u_high[child] for child in kids))
 
-    def _widen(self, view: Arranged, margins: Sequence[Interval]) -> None:
+    def _widen(self, view: OrderedPanel, margins: Sequence[Interval]) -> None:
         knots, added = [(0.0, 0.0)], 0.0
         for tip in view.species:
-            low, high, (left, right), half = self.u_low[tip], self.u_high[tip], margins[tip], view.panel.slot[tip] / 2
-            leaves = (low + half, high - half) if view.panel.members[tip] else ()
+            low, high, (left, right), half = self.u_low[tip], self.u_high[tip], margins[tip], view.problem.slot[tip] / 2
+            leaves = (low + half, high - half) if view.problem.members[tip] else ()
             knots += [*((u, u + added + left) for u in leaves), (high, high + added + left + right)]
             self.u_low[tip], self.u_high[tip] = low + added, knots[-1][1]
             added += left + right
@@ -72,7 +72,7 @@ class Branches:
 class Rectangles(Branches):
     """Branches as wide as their leaves. x counts leaf slots."""
 
-    def __init__(self, view: Arranged, scale: TimeScale, gap: float) -> None:
+    def __init__(self, view: OrderedPanel, scale: TimeScale, gap: float) -> None:
         super().__init__(view, scale, [(LANE * left, LANE * right) for left, right in view.margins(upright=True)])
         ends = ((self.u_low[tip], self.u_high[tip]) for tip in view.species)
         self._parts = [(low, high, low + i * gap, high + i * gap) for i, (low, high) in enumerate(ends)]
@@ -101,7 +101,7 @@ class Trapezoids(Branches):
 
     def __init__(
         self,
-        view: Arranged,
+        view: OrderedPanel,
         scale: TimeScale,
         gap: float,
         width_of: WidthOf,
@@ -110,18 +110,18 @@ class Trapezoids(Branches):
     ) -> None:
         """A `funnel` is at most this tall in y, and takes at most this share of its branch."""
         super().__init__(view, scale)
-        msc = view.msc
-        self._msc, self._scale, self._width_of = msc, scale, width_of
+        embedding = view.embedding
+        self._msc, self._scale, self._width_of = embedding, scale, width_of
         tips = range(self.tree.ntips)
-        self._mean_slot = sum(self._own(tip, [0.0])[0] for tip in tips) / view.panel.slots
+        self._mean_slot = sum(self._own(tip, [0.0])[0] for tip in tips) / view.problem.slots
         self._gap = gap * self._mean_slot
         self._entry: list[list[Part]] = []
         """For each branch, how the picture just below it places u, from the branch's left edge."""
         self.funnel_tops: list[float] = []
         for branch in range(len(self.tree)):
             self._join(branch, *funnel)
-        rows = {0.0, *self.floors, *self.funnel_tops, self.ceilings[-1], *scale.y([msc.tops[-1]])}
-        rows.update(y for branch in msc.sizes.epochs for y in epoch_rows(msc, branch, scale))
+        rows = {0.0, *self.floors, *self.funnel_tops, self.ceilings[-1], *scale.y([embedding.tops[-1]])}
+        rows.update(y for branch in embedding.sizes.epochs for y in epoch_rows(embedding, branch, scale))
         if curved:
             rows.update(np.linspace(0, self.ceilings[-1], CURVE_ROWS).tolist())
         self.rows = sorted(rows)
@@ -208,9 +208,9 @@ class Trapezoids(Branches):
         return ys, [left + (right - left) * (entering + (own - entering) * opened) for left, right, opened in rows]
 
 
-def epoch_rows(msc: Embedding, branch: int, scale: TimeScale) -> list[float]:
+def epoch_rows(embedding: Embedding, branch: int, scale: TimeScale) -> list[float]:
     """Just below and above each change of epoch, so that a wall ramps from one size to the next."""
-    ys = scale.y([*(epoch.low for epoch in msc.epochs(branch)), msc.tops[branch]])
+    ys = scale.y([*(epoch.low for epoch in embedding.epochs(branch)), embedding.tops[branch]])
     ramps = (
         (y, min(RAMP * scale.top, (y - low) / 3, (high - y) / 3))
         for low, y, high in zip(ys, ys[1:], ys[2:], strict=False)
@@ -218,10 +218,12 @@ def epoch_rows(msc: Embedding, branch: int, scale: TimeScale) -> list[float]:
     return [y + side * ramp for y, ramp in ramps if ramp > 0 for side in (-1, 1)]
 
 
-def widths_at(msc: Embedding, branch: int, scale: TimeScale, width_of: WidthOf, ys: Sequence[float]) -> list[float]:
-    if not msc.sizes.varies(branch):
-        return [width_of(msc.sizes.bottom[branch])] * len(ys)
-    return [width_of(msc.size_at(branch, height)) for height in scale.height(ys)]
+def widths_at(
+    embedding: Embedding, branch: int, scale: TimeScale, width_of: WidthOf, ys: Sequence[float]
+) -> list[float]:
+    if not embedding.sizes.varies(branch):
+        return [width_of(embedding.sizes.bottom[branch])] * len(ys)
+    return [width_of(embedding.size_at(branch, height)) for height in scale.height(ys)]
 
 
 def _through(parts: Sequence[Part], u: float) -> float:

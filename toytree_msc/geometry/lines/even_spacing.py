@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from toytree_msc.geometry.branches.outline import Levels, Outline, Point, interpolate
 from toytree_msc.geometry.lines.minimum_spacing import Gap, settle
-from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.ordered_panel import OrderedPanel
 
 WALL = 0.7
 """The distance from a wall to the nearest line, in pitches: distances between lines."""
@@ -45,18 +45,18 @@ class Section(NamedTuple):
     """The distance in pitches that neighbours want at either end."""
 
 
-class Flow:
+class EvenSpacing:
     """Which lines run side by side in each section, and the room that they need."""
 
     def __init__(
-        self, view: Arranged, ys: Sequence[float], levels: Levels, funnels: Sequence[float], squeeze: float
+        self, view: OrderedPanel, ys: Sequence[float], levels: Levels, funnels: Sequence[float], squeeze: float
     ) -> None:
         """`funnels` has the y where each branch's funnel ends, if above its start.
 
         Lines that are about to end may come as near as `squeeze` pitches.
         """
         self._view, self._ys, self._squeeze = view, ys, squeeze
-        panel, tree, rank = view.panel, view.msc.species, view.rank
+        panel, tree, rank = view.problem, view.embedding.species, view.rank
         self._right = len(rank)
         events: list[list[tuple[int, bool]]] = [[] for _ in tree.parent]
         for vertex in sorted(panel.inner, key=ys.__getitem__):
@@ -133,11 +133,11 @@ class Flow:
 
         for vertex, departs in events:
             now, joint = (self._ys[vertex] - low) / (high - low), rank[vertex]
-            below = sorted(rank[child] for child in view.panel.children[vertex])
+            below = sorted(rank[child] for child in view.problem.children[vertex])
             if departs:
                 remove(below[0], now, joint)
                 continue
-            ends = () if vertex in view.panel.transfers else (below[0], below[-1])
+            ends = () if vertex in view.problem.transfers else (below[0], below[-1])
             for place in below[1:-1]:
                 remove(place, now, joint)
             i = bisect_left(line, joint)
@@ -174,7 +174,7 @@ class Flow:
                         section.top[pair] = max(section.top[pair], list(room.values())[end])
 
     def _has_arrivals(self, section: Section) -> bool:
-        transfers = self._view.panel.transfers
+        transfers = self._view.problem.transfers
         return bool(transfers) and any(self._view.order[line] in transfers for line in section.born)
 
     def _pack(self, section: Section) -> dict[int, float]:
@@ -199,10 +199,10 @@ class Flow:
                 foot, pitch = foot | {LEFT: 0.0, self._right: 1.0}, min(pitch, 1 / packed[self._right])
             fixed = len(foot)
             for line in section.born:
-                if view.order[line] in view.panel.transfers:
+                if view.order[line] in view.problem.transfers:
                     foot[line] = packed[line] / packed[self._right]
                 else:
-                    ends = [foot[view.rank[child]] for child in view.panel.children[view.order[line]]]
+                    ends = [foot[view.rank[child]] for child in view.problem.children[view.order[line]]]
                     foot[line] = (min(ends) + max(ends)) / 2
             number = {line: i for i, line in enumerate(foot)}
             gaps: list[list[Gap]] = [[] for _ in foot]

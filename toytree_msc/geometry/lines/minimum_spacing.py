@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from toytree_msc.order.problem.definition import Panel
+from toytree_msc.order.problem.definition import PanelProblem
 
 TIE_GAP = 0.1
 """In leaf slots: what lines at one x get even when exact midpoints are asked for."""
@@ -19,7 +19,7 @@ Gap = tuple[int, float]
 """A line that must stay to the left, and by how much."""
 
 
-def left_to_right(panel: Panel, x: Sequence[float]) -> list[int]:
+def left_to_right(panel: PanelProblem, x: Sequence[float]) -> list[int]:
     """All verticals in the order in which they are drawn.
 
     Among those at one x, the one that ends lowest goes outermost on its parent's side, so that its
@@ -43,7 +43,7 @@ def left_to_right(panel: Panel, x: Sequence[float]) -> list[int]:
 
 
 def spread(
-    panel: Panel,
+    panel: PanelProblem,
     x: Sequence[float],
     order: Sequence[int],
     spacing: float,
@@ -99,7 +99,7 @@ def ranks(order: Sequence[int]) -> list[int]:
     return sorted(range(len(order)), key=order.__getitem__)
 
 
-def neighbours(panel: Panel, order: Sequence[int], pixels: Sequence[float] = ()) -> list[tuple[int, int, float]]:
+def neighbours(panel: PanelProblem, order: Sequence[int], pixels: Sequence[float] = ()) -> list[tuple[int, int, float]]:
     """Verticals that are side by side at some height, and the share of a gap that they need.
 
     With transfers, `pixels` has each vertex's height as it is drawn. A landing keeps clear of lines that just ended.

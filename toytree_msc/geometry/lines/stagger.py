@@ -7,15 +7,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from toytree_msc.geometry.ordered_panel import Arranged
-from toytree_msc.order.problem.definition import Panel
+from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.order.problem.definition import PanelProblem
 
 HAIR, STEP = 0.004, 2.0
 """In pixels: the offset that only settles which of two level horizontals is on top, and one that shows."""
 
 
 def stagger(
-    view: Arranged,
+    view: OrderedPanel,
     ys: Sequence[float],
     floors: Sequence[float],
     bends: Sequence[float],
@@ -28,7 +28,7 @@ def stagger(
     has room. `floors` has the y of each species node, then of the drawing's top. Horizontals keep off the
     sorted `bends`, so that every crossing is inside two straight segments.
     """
-    panel, rank = view.panel, view.rank
+    panel, rank = view.problem, view.rank
     hair = pixel * min(HAIR, max(0.5 / max(len(ys), 1), 1e-4))
     steps = _tie_steps(panel, ys, floors, pixel) if visible else {}
     group = list(range(len(ys)))  # vertices joined by branches without length are one polytomy
@@ -60,7 +60,7 @@ def stagger(
 
 
 def _tie_steps(
-    panel: Panel, ys: Sequence[float], floors: Sequence[float], pixel: float
+    panel: PanelProblem, ys: Sequence[float], floors: Sequence[float], pixel: float
 ) -> dict[tuple[int, float], float]:
     """For each branch and height with several coalescences, the step that keeps them under the next event."""
     levels: dict[int, dict[float, int]] = {}

@@ -10,7 +10,7 @@ from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from toytree_msc.geometry.branches.outline import Interval, Levels
-from toytree_msc.geometry.ordered_panel import Arranged
+from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.scale import TimeScale
 
 STEP, BETWEEN, RIM = 3.6, 15.0, 5.0
@@ -45,21 +45,25 @@ class Stack(NamedTuple):
         return self.offsets[-1] + 2 * RIM
 
 
-def flow_spans(view: Arranged) -> list[tuple[float, float, float]]:
+def flow_spans(view: OrderedPanel) -> list[tuple[float, float, float]]:
     """From one height to another, the pixels wanted: by the bands' arrows, by each stack, and to part above a pulse."""
-    msc, seconds = view.msc, set(view.msc.opposite_bands.values())
-    bands = Counter((e.end, e.start) for n, e in enumerate(msc.events) if e.end < e.start and n not in seconds)
+    embedding, seconds = view.embedding, set(view.embedding.opposite_bands.values())
+    bands = Counter((e.end, e.start) for n, e in enumerate(embedding.events) if e.end < e.start and n not in seconds)
     spans = [(low, high, BAND_ARROW * min(count, MOST_ARROWS)) for (low, high), count in bands.items()]
     for stack in _stacks(view):
         spans.append((stack.low, stack.high, stack.pixels))
-        for source, destination in {msc.events[event][:2] for event, _ in stack.rows if msc.events[event].is_pulse}:
-            above = min(msc.tops[source], msc.tops[destination])
-            sisters = msc.species.parent[source] == msc.species.parent[destination]
+        for source, destination in {
+            embedding.events[event][:2] for event, _ in stack.rows if embedding.events[event].is_pulse
+        }:
+            above = min(embedding.tops[source], embedding.tops[destination])
+            sisters = embedding.species.parent[source] == embedding.species.parent[destination]
             spans.append((stack.height, above, stack.pixels / 2 + HEADROOM * (1 + sisters)))
     return spans
 
 
-def fanned(view: Arranged, scale: TimeScale, levels: Levels, pixel: float) -> tuple[list[float], dict[int, Interval]]:
+def fanned(
+    view: OrderedPanel, scale: TimeScale, levels: Levels, pixel: float
+) -> tuple[list[float], dict[int, Interval]]:
     """The y of each vertex, and of each pulse's lowest and highest row. A stack is squeezed if it must be."""
     ys, pulses = scale.y(view.heights), dict[int, Interval]()
     for stack in _stacks(view):
@@ -69,20 +73,22 @@ def fanned(view: Arranged, scale: TimeScale, levels: Levels, pixel: float) -> tu
         start = min(max(y - unit * stack.pixels / 2, low), high - unit * stack.pixels) + unit * RIM
         for (event, vertex), offset in zip(stack.rows, stack.offsets, strict=True):
             row = start + unit * offset if unit and y <= scale.top else y
-            if view.msc.events[event].is_pulse:
+            if view.embedding.events[event].is_pulse:
                 pulses[event] = pulses.get(event, (row,))[0], row
             if vertex is not None:
                 ys[vertex] = row
     return ys, pulses
 
 
-def _stacks(view: Arranged) -> list[Stack]:
-    msc = view.msc
-    moments = {(event.end, number) for number, event in enumerate(msc.events) if event.is_pulse}
-    moments |= {(each.height, each.event) for each in view.panel.transfers.values() if len(each.bundle) > 1}
+def _stacks(view: OrderedPanel) -> list[Stack]:
+    embedding = view.embedding
+    moments = {(event.end, number) for number, event in enumerate(embedding.events) if event.is_pulse}
+    moments |= {(each.height, each.event) for each in view.problem.transfers.values() if len(each.bundle) > 1}
     reach: dict[Moment, tuple[int, int]] = {}
     for height, event in moments:
-        places = [view.place[tip] for branch in msc.ends_of(event, height) for tip in msc.species.tips[branch]]
+        places = [
+            view.place[tip] for branch in embedding.ends_of(event, height) for tip in embedding.species.tips[branch]
+        ]
         reach[height, event] = min(places), max(places)
     stacks = []
     for height, level in groupby(sorted(moments, key=lambda m: (m[0], reach[m], m[1])), key=lambda m: m[0]):
@@ -96,17 +102,17 @@ def _stacks(view: Arranged) -> list[Stack]:
     return stacks
 
 
-def _stack(view: Arranged, height: float, events: list[int], others: list[float]) -> Stack:
+def _stack(view: OrderedPanel, height: float, events: list[int], others: list[float]) -> Stack:
     """It shares the room with the stacks at `others` heights."""
-    msc, panel, heights = view.msc, view.panel, view.heights
+    embedding, panel, heights = view.embedding, view.problem, view.heights
     level = (v for v in view.sweep if v in panel.transfers and heights[v] == height)
     lines = [vertex for vertex in level if panel.transfers[vertex].event in events]
     rows: list[tuple[int, int | None]] = [(panel.transfers[vertex].event, vertex) for vertex in lines]
     for event in sorted(set(events).difference(event for event, _ in rows)):
         rows.insert(next((i for i, (other, _) in enumerate(rows) if other > event), len(rows)), (event, None))
-    branches = [branch for event in events for branch in msc.ends_of(event, height)]
-    lows = [*(msc.heights[branch] for branch in branches), *((h + height) / 2 for h in others if h < height)]
-    highs = [*(msc.tops[branch] for branch in branches), *((h + height) / 2 for h in others if h > height)]
+    branches = [branch for event in events for branch in embedding.ends_of(event, height)]
+    lows = [*(embedding.heights[branch] for branch in branches), *((h + height) / 2 for h in others if h < height)]
+    highs = [*(embedding.tops[branch] for branch in branches), *((h + height) / 2 for h in others if h > height)]
     ends = [end for vertex in lines for end in view.span(vertex)]
     first, last = min(ends, default=0), max(ends, default=0)
     for vertex in set(range(len(heights))).difference(lines) if lines else ():

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from toytree_msc.geometry.ordered_panel import Arranged
-from toytree_msc.geometry.styles.base import Room, Shape, Stage
+from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.geometry.styles.base import AvailableSpace, GeometryOptions, StyleGeometry
 from toytree_msc.geometry.styles.proportional import MOST_PACKED_SPECIES, Proportional
 from toytree_msc.geometry.styles.rectangular import Rectangular
 from toytree_msc.geometry.styles.tubes import LineageTubes, SizeTubes
 from toytree_msc.geometry.time.scale import TimeScale
 
 
-def stage(views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> Stage:
+def stage(
+    views: Sequence[OrderedPanel], scales: Sequence[TimeScale], shape: GeometryOptions, room: AvailableSpace
+) -> StyleGeometry:
     """`scales` has each view's."""
-    kind: type[Stage]
+    kind: type[StyleGeometry]
     if shape.style == "rectangular":
         kind = Rectangular
     elif shape.style == "proportional" and max(len(view.species) for view in views) <= MOST_PACKED_SPECIES:

@@ -13,12 +13,12 @@ from toytree_msc.geometry.branches.shapes import epoch_rows, widths_at
 from toytree_msc.geometry.branches.tip_widths import Wants, breadth_for, columns, largest
 from toytree_msc.geometry.branches.tube_slant import Plan, Profile, exact_tubes, roomy_tubes
 from toytree_msc.geometry.gene_flow_arrows import bridges
-from toytree_msc.geometry.lines.even_spacing import Flow, width_for
-from toytree_msc.geometry.ordered_panel import Arranged
-from toytree_msc.geometry.panel_geometry import Scene, Trace
-from toytree_msc.geometry.styles.base import Room, Shape, Stage, ground_of
+from toytree_msc.geometry.lines.even_spacing import EvenSpacing, width_for
+from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.geometry.panel_geometry import PanelGeometry, Trace
+from toytree_msc.geometry.styles.base import AvailableSpace, GeometryOptions, StyleGeometry, tip_row_of
 from toytree_msc.geometry.time.scale import TimeScale
-from toytree_msc.model.many_loci.selections import spread
+from toytree_msc.support.offsets import even_offset
 
 WIDEST_PITCH = 22.0
 INNER_PITCH = 4.5
@@ -45,19 +45,21 @@ CURVE_ROWS = 16
 GOLDEN = 0.7548777
 
 
-class _Tubes(Stage):
+class _Tubes(StyleGeometry):
     """Panels with the same species tree in the same order form a group, which has one set of tubes."""
 
     _leeway = 0.0
     """In pitches: the range over which layers are set aside, so that a bundle of many lines looks like one."""
 
-    def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
+    def __init__(
+        self, views: Sequence[OrderedPanel], scales: Sequence[TimeScale], shape: GeometryOptions, room: AvailableSpace
+    ) -> None:
         super().__init__(views, scales, shape, room)
         groups: dict[object, list[int]] = {}
         for index, view in enumerate(views):
-            groups.setdefault((view.msc, view.species), []).append(index)
+            groups.setdefault((view.embedding, view.species), []).append(index)
         self._groups = {group[0]: group for group in groups.values()}
-        self._level = {first: Levels(views[first].msc, scales[first]) for first in self._groups}
+        self._level = {first: Levels(views[first].embedding, scales[first]) for first in self._groups}
         self._columns: dict[int, tuple[list[Interval], float]] = {}
         """For each group, those of its branches, and the gap between them."""
 
@@ -123,13 +125,17 @@ class _Tubes(Stage):
             ]
         first_of = {index: first for first, group in self._groups.items() for index in group}
         right = self.room.breadth / self.slot
-        self.grounds = [ground_of(view, feet[first_of[i]], 0.0, right, even=True) for i, view in enumerate(self.views)]
+        self.tip_rows = [
+            tip_row_of(view, feet[first_of[i]], 0.0, right, even=True) for i, view in enumerate(self.views)
+        ]
 
-    def _scene(self, index: int, levels: Levels, lanes: Sequence[Outline], ys: Sequence[float], flow: Flow) -> Scene:
+    def _scene(
+        self, index: int, levels: Levels, lanes: Sequence[Outline], ys: Sequence[float], flow: EvenSpacing
+    ) -> PanelGeometry:
         trace = partial(flow.lines, lanes, self._aspect(index))
         if self.room.layered:
-            trace = partial(_aside, trace, self._leeway * spread(index + 0.5, GOLDEN))
-        return self._built(index, self.grounds[index], lanes, levels, ys, trace)
+            trace = partial(_aside, trace, self._leeway * even_offset(index + 0.5, GOLDEN))
+        return self._built(index, self.tip_rows[index], lanes, levels, ys, trace)
 
 
 class LineageTubes(_Tubes):
@@ -137,7 +143,9 @@ class LineageTubes(_Tubes):
 
     _leeway = 0.8
 
-    def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
+    def __init__(
+        self, views: Sequence[OrderedPanel], scales: Sequence[TimeScale], shape: GeometryOptions, room: AvailableSpace
+    ) -> None:
         super().__init__(views, scales, shape, room)
         self._tips = {
             first: [max(widths) for widths in zip(*(_feet_of(views[i]) for i in group), strict=True)]
@@ -146,7 +154,7 @@ class LineageTubes(_Tubes):
         filled, gaps = max(map(sum, self._tips.values())), max(len(views[0].species) - 1, 1)
         if shape.gap is None:
             gap = min(max(WHITE * filled / gaps, LEAST_GAP, min(self.slot / ROOMY, 1.5)), MOST_GAP)
-            gap = max(gap, WHITE_FOR_EVENTS * filled / gaps) if any(view.msc.events for view in views) else gap
+            gap = max(gap, WHITE_FOR_EVENTS * filled / gaps) if any(view.embedding.events for view in views) else gap
             labelled = min(room.leaf_label, room.breadth / (filled + LEAST_GAP * gaps))
             pitch = max(min(room.breadth / (filled + gap * gaps), WIDEST_PITCH), labelled)
             gap = min((room.breadth / pitch - filled) / gaps, 1.2)
@@ -156,22 +164,24 @@ class LineageTubes(_Tubes):
         self.slot = self._fit(self._widths, lambda pitch: gap * pitch, pitch * (1 - 1e-9), labelled)
         self._set_grounds(lambda first: self._widths(first, self.slot))
 
-    def scenes(self) -> list[Scene]:
-        scenes: dict[int, Scene] = {}
+    def panel_geometries(self) -> list[PanelGeometry]:
+        panel_geometries: dict[int, PanelGeometry] = {}
         for first, group in self._groups.items():
             levels = self._level[first]
             ys = {index: self._levels(index, levels, sorted({*levels.floors})) for index in group}
             flows = {index: self._flow(index, ys[index], levels, levels.floors) for index in group}
             tops = [max(*needs, width_for(1)) for needs in zip(*(flow.needs for flow in flows.values()), strict=True)]
-            tops = [top + GHOST_WIDTH * (branch in self.views[first].msc.ghosts) for branch, top in enumerate(tops)]
+            tops = [
+                top + GHOST_WIDTH * (branch in self.views[first].embedding.ghosts) for branch, top in enumerate(tops)
+            ]
             tops[-1] = max(tops[-1], ROOT_WIDTH)
             pitch = max(self.slot, min(INNER_PITCH, self.room.breadth / len(self._tips[first]) / 4))
             feet = self._tips[first] + tops[len(self._tips[first]) :]
             rows = zip(levels.floors, levels.ceilings, feet, tops, strict=True)
             profiles = [Profile([low, high], [foot * self.slot, top * pitch]) for low, high, foot, top in rows]
             lanes = self._lanes(first, profiles, exact=False)
-            scenes |= {index: self._scene(index, levels, lanes, ys[index], flows[index]) for index in group}
-        return [scenes[index] for index in range(len(self.views))]
+            panel_geometries |= {index: self._scene(index, levels, lanes, ys[index], flows[index]) for index in group}
+        return [panel_geometries[index] for index in range(len(self.views))]
 
     def _widths(self, first: int, pitch: float) -> list[float]:
         return [width * pitch for width in self._tips[first]]
@@ -180,13 +190,15 @@ class LineageTubes(_Tubes):
 class SizeTubes(_Tubes):
     """As wide as their populations."""
 
-    def __init__(self, views: Sequence[Arranged], scales: Sequence[TimeScale], shape: Shape, room: Room) -> None:
+    def __init__(
+        self, views: Sequence[OrderedPanel], scales: Sequence[TimeScale], shape: GeometryOptions, room: AvailableSpace
+    ) -> None:
         super().__init__(views, scales, shape, room)
         profiles = {first: self._profiles(first) for first in self._groups}
         spare = SLANT_ROOM if shape.style == "tubes" else 1.0
         widest = {first: [spare * max(widths) for _, widths in made] for first, made in profiles.items()}
-        gaps, slots = max(len(views[0].species) - 1, 1), max(view.panel.slots for view in views)
-        white = 0.3 if any(view.msc.events for view in views) else 0.2
+        gaps, slots = max(len(views[0].species) - 1, 1), max(view.problem.slots for view in views)
+        white = 0.3 if any(view.embedding.events for view in views) else 0.2
         gap = (
             white * room.breadth / gaps if shape.gap is None else shape.gap * room.breadth / (slots + shape.gap * gaps)
         )
@@ -200,39 +212,41 @@ class SizeTubes(_Tubes):
         }
         self._set_grounds(self._feet)
 
-    def scenes(self) -> list[Scene]:
-        scenes: dict[int, Scene] = {}
+    def panel_geometries(self) -> list[PanelGeometry]:
+        panel_geometries: dict[int, PanelGeometry] = {}
         for first, group in self._groups.items():
             levels, lanes, tips = self._level[first], self._made[first], len(self.views[first].species)
             funnels = levels.floors[:tips] + [lane.ys[len(lane.ys) > 2] for lane in lanes[tips:]]
             bends = sorted({y for lane in lanes for y in lane.ys})
             for index in group:
                 ys = self._levels(index, levels, bends)
-                scenes[index] = self._scene(index, levels, lanes, ys, self._flow(index, ys, levels, funnels))
-        return [scenes[index] for index in range(len(self.views))]
+                panel_geometries[index] = self._scene(index, levels, lanes, ys, self._flow(index, ys, levels, funnels))
+        return [panel_geometries[index] for index in range(len(self.views))]
 
     def _feet(self, first: int) -> list[float]:
         lanes = zip(self._made[first], self._level[first].floors, strict=True)
         return [(right - left) * self.slot for left, right in (lane.at(floor) for lane, floor in lanes)]
 
     def _profiles(self, first: int) -> list[Profile]:
-        msc, scale, levels = self.views[first].msc, self.scales[first], self._level[first]
-        width_of, profiles = self.shape.width_of(msc), []
-        rows = CURVE_ROWS if self.shape.curves(msc, scale) or scale.kind == "rank" else 2
+        embedding, scale, levels = self.views[first].embedding, self.scales[first], self._level[first]
+        width_of, profiles = self.shape.width_of(embedding), []
+        rows = CURVE_ROWS if self.shape.curves(embedding, scale) or scale.kind == "rank" else 2
         for branch, (floor, ceiling) in enumerate(zip(levels.floors, levels.ceilings, strict=True)):
             ys = [floor, ceiling]
-            if msc.sizes.varies(branch) and floor < ceiling:
-                end = min(scale.y([msc.tops[branch]])[0], ceiling)
-                steps = epoch_rows(msc, branch, scale)
+            if embedding.sizes.varies(branch) and floor < ceiling:
+                end = min(scale.y([embedding.tops[branch]])[0], ceiling)
+                steps = epoch_rows(embedding, branch, scale)
                 even = (y for y in np.linspace(floor, end, rows).tolist() if not bisect(steps, y) % 2)
                 ys = sorted({*ys, *steps, *even})
-            profiles.append(Profile(ys, widths_at(msc, branch, scale, width_of, ys)))
+            profiles.append(Profile(ys, widths_at(embedding, branch, scale, width_of, ys)))
         return profiles
 
 
-def _feet_of(view: Arranged) -> list[float]:
+def _feet_of(view: OrderedPanel) -> list[float]:
     """In pitches."""
-    return [width_for(len(own)) + sum(more) for own, more in zip(view.panel.members, view.margins(False), strict=True)]
+    return [
+        width_for(len(own)) + sum(more) for own, more in zip(view.problem.members, view.margins(False), strict=True)
+    ]
 
 
 def _aside(trace: Trace, by: float, ends: Sequence[float]) -> list[list[Point]]:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from toytree_msc.geometry.branches.outline import parted_heights
 from toytree_msc.geometry.lines.transfer_stacks import flow_spans
-from toytree_msc.geometry.ordered_panel import Arranged
-from toytree_msc.geometry.time.scale import LOG_DECADES, Floats, TimeScale, log_scale, tallest_of
+from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.geometry.time.scale import LOG_DECADES, FloatArray, TimeScale, log_scale, tallest_of
 from toytree_msc.model.embedding import Embedding
 
 BRANCH, EDGE, OVERLAP, SPLIT = KINDS = range(4)
@@ -46,18 +46,20 @@ NOISE = 1e-9
 class Spans:
     """The intervals of time that a reader must be able to see, in any number of panels."""
 
-    def __init__(self, panels: Sequence[Arranged], max_time: float | None, sized: bool) -> None:
+    def __init__(self, panels: Sequence[OrderedPanel], max_time: float | None, sized: bool) -> None:
         factor = FUNNELLED if sized and any(panel.heights for panel in panels) else 1
-        self._trees, self._max_time = list(dict.fromkeys(panel.msc for panel in panels)), max_time
+        self._trees, self._max_time = list(dict.fromkeys(panel.embedding for panel in panels)), max_time
         self._tallest = tallest_of(self._trees, max_time)
-        branches = [(*ends, BRANCH) for msc in self._trees for ends in _branch_spans(msc)]
+        branches = [(*ends, BRANCH) for embedding in self._trees for ends in _branch_spans(embedding)]
         flows = [span for panel in panels for span in flow_spans(panel)]
         groups = [[*((low, high, BRANCH) for low, high, _ in flows), *branches], *map(_gene_spans, panels)]
         table = np.reshape([span for group in groups for span in group], (-1, 3))
         ends, kinds = table[:, :2], table[:, 2].astype(int)
         shown = (ends[:, 1] <= self._tallest) & (ends[:, 1] - ends[:, 0] > NOISE * ends[:, 1])
         self._ends, self._kinds = ends[shown], kinds[shown]
-        more = np.maximum(factor, FLOWING if any(msc.events and msc.loci for msc in self._trees) else 1)
+        more = np.maximum(
+            factor, FLOWING if any(embedding.events and embedding.loci for embedding in self._trees) else 1
+        )
         pixels = np.array([LEAST, LEAST * factor, OPEN * more, AMPLE * more])[:, kinds]
         pixels[:, : len(flows)] = np.outer([TIGHT, TIGHT, 1, 1], [wanted for *_, wanted in flows])
         self._floor, self._least, self._open, self._ample = pixels[:, shown]
@@ -89,13 +91,13 @@ class Spans:
 
     def _log_scales(self) -> list[TimeScale]:
         """From the one that bends least. Where the times are unknown there is nothing to take the log of."""
-        if not all(msc.timed for msc in self._trees):
+        if not all(embedding.timed for embedding in self._trees):
             return []
         units = [*(self._tallest / np.logspace(0, LOG_DECADES, 4 * LOG_DECADES + 1)).tolist()]
         units.append(log_scale(self._trees, self._max_time).unit)
         return [TimeScale("log", unit).over(self._trees, self._max_time) for unit in sorted(units, reverse=True)]
 
-    def _pixels(self, scale: TimeScale, length: float) -> Floats:
+    def _pixels(self, scale: TimeScale, length: float) -> FloatArray:
         return np.diff(scale.project(self._ends)).ravel() * length / scale.top
 
     def _faults(self, scale: TimeScale, length: float) -> NDArray[np.intp]:
@@ -133,7 +135,9 @@ class Spans:
         knots, images = np.append(knots, 2) * base.top, np.append(images, beyond)
         return TimeScale("stretched", base.unit, tuple(knots.tolist()), tuple(images.tolist()), 1.0, opened)
 
-    def _opened_fairly(self, ends: Floats, wanted: Floats, slope: float, costs: Floats) -> tuple[Floats, Floats]:
+    def _opened_fairly(
+        self, ends: FloatArray, wanted: FloatArray, slope: float, costs: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
         """Open some of the spans, and try again in favour of the panels that were left with most unread."""
         tries = []
         for _ in range(FAIR_ROUNDS if self._groups.max() > 1 else 1):
@@ -145,13 +149,13 @@ class Spans:
         return min(tries, key=lambda each: each[0])[1:]
 
 
-def _branch_spans(msc: Embedding) -> list[tuple[float, float]]:
-    heights = parted_heights(msc)
-    return [(heights[node], heights[up]) for node, up in enumerate(msc.species.parent[:-1])]
+def _branch_spans(embedding: Embedding) -> list[tuple[float, float]]:
+    heights = parted_heights(embedding)
+    return [(heights[node], heights[up]) for node, up in enumerate(embedding.species.parent[:-1])]
 
 
-def _gene_spans(view: Arranged) -> list[tuple[float, float, int]]:
-    msc, panel, heights = view.msc, view.panel, view.heights
+def _gene_spans(view: OrderedPanel) -> list[tuple[float, float, int]]:
+    embedding, panel, heights = view.embedding, view.problem, view.heights
     spans = [(heights[v], heights[up], EDGE) for v, up in enumerate(panel.parent) if up < len(heights)]
     skyline = np.full(len(heights), -np.inf)
     for vertex in panel.inner:
@@ -160,11 +164,11 @@ def _gene_spans(view: Arranged) -> list[tuple[float, float, int]]:
         if (below := float(under.max())) > max(heights[child] for child in panel.children[vertex]):
             spans.append((below, height, OVERLAP))
         under[:] = height
-        spans += [(msc.heights[branch], height, SPLIT), (height, msc.tops[branch], SPLIT)]
+        spans += [(embedding.heights[branch], height, SPLIT), (height, embedding.tops[branch], SPLIT)]
     return spans
 
 
-def _opened(ends: Floats, wanted: Floats, slope: float) -> tuple[Floats, Floats]:
+def _opened(ends: FloatArray, wanted: FloatArray, slope: float) -> tuple[FloatArray, FloatArray]:
     """Knots from 0 to 1, and their least images that give each span what it wants and all else the slope.
 
     That is a longest path. It adds the room at the end of each span, so it is taken both ways and averaged.
@@ -177,7 +181,9 @@ def _opened(ends: Floats, wanted: Floats, slope: float) -> tuple[Floats, Floats]
     return knots, (upward + downward[-1] - downward[::-1]) / 2
 
 
-def _longest_paths(steps: Floats, starts: NDArray[np.intp], stops: NDArray[np.intp], jumps: Floats) -> Floats:
+def _longest_paths(
+    steps: FloatArray, starts: NDArray[np.intp], stops: NDArray[np.intp], jumps: FloatArray
+) -> FloatArray:
     arriving: list[list[tuple[int, float]]] = [[(i, step)] for i, step in enumerate(steps.tolist())]
     for start, stop, jump in zip(starts.tolist(), stops.tolist(), jumps.tolist(), strict=True):
         if start < stop:
@@ -188,7 +194,9 @@ def _longest_paths(steps: Floats, starts: NDArray[np.intp], stops: NDArray[np.in
     return np.array(reached)
 
 
-def _opened_in_part(ends: Floats, wanted: Floats, slope: float, costs: Floats) -> tuple[Floats, Floats]:
+def _opened_in_part(
+    ends: FloatArray, wanted: FloatArray, slope: float, costs: FloatArray
+) -> tuple[FloatArray, FloatArray]:
     """Like `_opened`, for about as many of the cheapest spans as fit below 1."""
     limits, low, high = np.sort(costs), 0, len(costs)
     found = _opened(ends, np.zeros_like(wanted), slope)

@@ -15,7 +15,7 @@ _QUARTET_FEATURES = ("q1", "pp1", "localPP")
 _SPECIES_NAME = re.compile(r"species|astral|^s_tree|sp_?tree", re.IGNORECASE)
 
 
-class Survey:
+class FileSummary:
     def __init__(self, series: Series) -> None:
         self.series, self.name, self.tree = series, series.name, series.first
         ghosts = self.tree.network.ghosts if self.tree.network else ()
@@ -56,7 +56,7 @@ class Survey:
         """Whether it holds several trees that are not marked as samples."""
         return self.series.several and not self.log
 
-    def is_kin_of(self, other: Survey) -> bool:
+    def is_kin_of(self, other: FileSummary) -> bool:
         """Whether the name of one file, without its ending, starts that of the other, as `a.tre` and `a_MCC.tre`."""
         one, another = sorted((self.series.stem, other.series.stem), key=len)
         return another.startswith(one) and not (one[-1:].isdigit() and another[len(one) :][:1].isdigit())

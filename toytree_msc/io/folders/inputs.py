@@ -10,7 +10,7 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io.folders import roles
 from toytree_msc.io.folders.paths import expanded, is_path
 from toytree_msc.io.programs.library_objects import is_foreign
-from toytree_msc.io.programs.tree_sequences import steadied
+from toytree_msc.io.programs.tree_sequences import copied
 from toytree_msc.io.trees.series import Series
 
 
@@ -18,15 +18,15 @@ def _gene_inputs(genes: Any) -> list[tuple[str | None, Any]]:
     if genes is None:
         return []
     if isinstance(genes, Mapping):
-        values = steadied(genes.values())
+        values = copied(genes.values())
         if len(values) < len(genes):
             raise MSCError("Some of the tskit trees have no edges. Leave out those of deleted intervals.")
         return list(zip(map(str, genes), values, strict=True))
     single = isinstance(genes, str | bytes) or not isinstance(genes, Iterable) or is_foreign(genes)
-    return [(None, value) for value in ([genes] if single else steadied(genes))]
+    return [(None, value) for value in ([genes] if single else copied(genes))]
 
 
-def assigned(species: Any, given: Any, imap: Any, encoding: str | None) -> tuple[roles.Roles, list[str | None]]:
+def assigned(species: Any, given: Any, imap: Any, encoding: str | None) -> tuple[roles.FileRoles, list[str | None]]:
     """And the caller's name for each of the gene series, if any. Only unnamed paths may change their parts."""
     genes = _gene_inputs(given)
     first = list(species) if isinstance(species, list | tuple) else [species]
@@ -52,7 +52,7 @@ def assigned(species: Any, given: Any, imap: Any, encoding: str | None) -> tuple
         names += [name if len(inputs) == 1 or name is None else f"{name} {one.stem}" for one in inputs]
     if model := _model_for(tree, series):
         tree, series, names = model, series or [tree], names or [None]
-    return roles.Roles(tree, series, others, found=False), names
+    return roles.FileRoles(tree, series, others, found=False), names
 
 
 def _model_for(species: Series, genes: Sequence[Series]) -> Series | None:

@@ -8,7 +8,7 @@ import re
 import warnings
 from collections.abc import Collection, Sequence
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io.formats.map_file import read_map
 from toytree_msc.io.programs.bpp import run
 from toytree_msc.io.text.source import Source
@@ -39,7 +39,7 @@ def find_map(
     best = {path: table for path, table in readings.items() if len(table) == most > len(leaves) / 2}
     first = next(iter(best), None)
     if any(table != best[first] for table in best.values() if first):
-        raise MSCError(f"The maps {listing(best)} disagree. Choose one, as with imap={first!r}.")
+        raise MSCError(f"The maps {comma_list(best)} disagree. Choose one, as with imap={first!r}.")
     return None if first is None else (first, most)
 
 

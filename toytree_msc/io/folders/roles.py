@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from toytree_msc.errors import MSCError, listing, say, warn
-from toytree_msc.io.folders.file_summary import Survey
+from toytree_msc.errors import MSCError, comma_list, inform, warn
+from toytree_msc.io.folders.file_summary import FileSummary
 from toytree_msc.io.folders.map_search import find_map
 from toytree_msc.io.folders.paths import expanded, is_folder, is_path, listed, same_file
 from toytree_msc.io.formats.map_file import read_map
@@ -41,7 +41,7 @@ _DERIVED = re.compile(
 
 
 @dataclass
-class Roles:
+class FileRoles:
     species: Series
     genes: list[Series]
     others: list[str] = field(default_factory=list)
@@ -52,7 +52,7 @@ class Roles:
     """False if every file has the part that it was passed for."""
 
 
-def assign(passed: Sequence[str], imap: Any, encoding: str | None) -> Roles:
+def assign(passed: Sequence[str], imap: Any, encoding: str | None) -> FileRoles:
     """`passed` are files and folders. The first file is the species file unless their content says otherwise."""
     folders = [path for path in passed if is_folder(path)]
     files = [path for path in passed if path not in folders]
@@ -60,7 +60,7 @@ def assign(passed: Sequence[str], imap: Any, encoding: str | None) -> Roles:
     cast = _Cast(files, inside, imap, encoding)
     if not folders and (roles := cast.as_passed()):
         return roles
-    return cast.found(listing(passed, 3), first_is_species=bool(folders) and passed[0] in files)
+    return cast.found(comma_list(passed, 3), first_is_species=bool(folders) and passed[0] in files)
 
 
 def gene_files(path: Any, encoding: str | None) -> tuple[list[Series], list[str]]:
@@ -93,7 +93,7 @@ class _Cast:
                 self._errors[path] = error
                 self._others.append(path)
 
-    def as_passed(self) -> Roles | None:
+    def as_passed(self) -> FileRoles | None:
         """The first file as the species tree, and the rest as loci, unless something speaks against that."""
         files = self._files
         if not self._series:
@@ -107,15 +107,15 @@ class _Cast:
                 return None
             if loci and surveys[0].log and any(self._is_spare(other, surveys) for other in surveys[1:]):
                 return None
-        return Roles(species, loci, found=False)
+        return FileRoles(species, loci, found=False)
 
-    def found(self, where: str, first_is_species: bool) -> Roles:
+    def found(self, where: str, first_is_species: bool) -> FileRoles:
         surveys = self._readable()
         chosen = self._series.get(self._files[0], [])[:1] if first_is_species else []
         kept = [each for each in surveys if each.series in chosen or not self._is_spare(each, surveys)]
         candidates = [each for each in kept if each.series in chosen] or self._species_files(kept)
         if not candidates and kept and all(each.series.is_simulated for each in kept) and kept[0].series.model:
-            return Roles(kept[0].series, [each.series for each in kept[1:]], self._others)
+            return FileRoles(kept[0].series, [each.series for each in kept[1:]], self._others)
         if not candidates:
             raise MSCError(
                 f"Found no species tree in {where}{', only gene trees' * bool(kept)}. Pass its file first."
@@ -140,8 +140,8 @@ class _Cast:
         ignored += [each.name for each in kept if each.series not in used and each.name not in self._files]
         treeless = [path for path in self._others if _TREE_ENDING.search(path) and path not in self._files]
         if treeless:
-            warn(f"Left out {listing(treeless)}: no trees could be read there.")
-        return Roles(species.series, [each.series for each in loci], self._others, ignored)
+            warn(f"Left out {comma_list(treeless)}: no trees could be read there.")
+        return FileRoles(species.series, [each.series for each in loci], self._others, ignored)
 
     def loci(self, where: str) -> tuple[list[Series], list[str]]:
         surveys = self._readable()
@@ -149,10 +149,10 @@ class _Cast:
         kept = [each for each in kept if not each.named_species] or kept
         if not kept:
             raise MSCError(f"Found no gene trees in {where}. Pass their files.")
-        say(f"Took {listing((os.path.basename(each.name) for each in kept), 4, str)} as the loci.")
+        inform(f"Took {comma_list((os.path.basename(each.name) for each in kept), 4, str)} as the loci.")
         return [each.series for each in kept], self._others
 
-    def _readable(self) -> list[Survey]:
+    def _readable(self) -> list[FileSummary]:
         """A file that is plainly of trees but cannot be read stops everything: it might be any of the parts."""
         for path, error in self._errors.items():
             if self._holds_trees(path):
@@ -175,7 +175,7 @@ class _Cast:
             surveys += [each for each in logs if run.job_of(each.name) == job] or logs
         return surveys
 
-    def _beside(self, path: str) -> list[Survey]:
+    def _beside(self, path: str) -> list[FileSummary]:
         found = []
         for other in run.siblings(path):
             if not _DERIVED.search(other) and self._kind(other) is None and self._may_hold_trees(other):
@@ -183,7 +183,7 @@ class _Cast:
                     found += _surveys([Series(other, other, self._encoding, self._files)])
         return found
 
-    def _is_spare(self, one: Survey, surveys: Sequence[Survey]) -> bool:
+    def _is_spare(self, one: FileSummary, surveys: Sequence[FileSummary]) -> bool:
         """Whether it only sums up a log, or is BPP's main output beside a file that has the tree."""
         if not (one.summary or self._kind(one.name) == "output"):
             return False
@@ -196,16 +196,16 @@ class _Cast:
         orphans = [log for log in logs if not any(other.summary and log.is_kin_of(other) for other in peers)]
         return any(log.named_species >= one.named_species for log in orphans)
 
-    def _species_files(self, surveys: Sequence[Survey]) -> list[Survey]:
+    def _species_files(self, surveys: Sequence[FileSummary]) -> list[FileSummary]:
         """Those that are likeliest to be the species file. Each test narrows them down, if any pass it."""
         candidates = [each for each in surveys if not each.gene_like]
         by_size = sorted(candidates, key=lambda each: len(each.tips))
         extremes = by_size[:4] + by_size[-4:]  # all pairs of thousands of loci would be too many
 
-        def is_coarsest(one: Survey) -> bool:
+        def is_coarsest(one: FileSummary) -> bool:
             return not any(self._is_gene_of(one, other) for other in extremes)
 
-        tests: list[Callable[[Survey], bool]] = [
+        tests: list[Callable[[FileSummary], bool]] = [
             lambda each: each.species_like,
             lambda each: not each.many_loci or each.species_like,
             is_coarsest,
@@ -217,7 +217,7 @@ class _Cast:
             candidates = [each for each in candidates if len(candidates) == 1 or test(each)] or candidates
         return [] if len(candidates) == 1 and candidates[0].many_loci and not candidates[0].species_like else candidates
 
-    def _outranks(self, other: Survey, first: Survey) -> bool:
+    def _outranks(self, other: FileSummary, first: FileSummary) -> bool:
         """Whether a file that was passed as a locus is a species tree."""
         if other.species_like and not first.species_like:
             return first.gene_like or self.share(other, first) >= 0.5
@@ -230,10 +230,10 @@ class _Cast:
         lone = first.series.several and not other.series.several and not (first.log and first.tips == other.tips)
         return first.gene_like or self._is_gene_of(first, other) or (lone and self.share(other, first) >= 0.5)
 
-    def _is_gene_of(self, gene: Survey, species: Survey) -> bool:
+    def _is_gene_of(self, gene: FileSummary, species: FileSummary) -> bool:
         return gene.tips != species.tips and self.share(species, gene) >= 0.5 > self.share(gene, species)
 
-    def _share(self, species: Survey, gene: Survey) -> float:
+    def _share(self, species: FileSummary, gene: FileSummary) -> float:
         """The share of one tree's leaves that belong to the species of the other."""
         if gene.tips <= species.tips:
             return 1.0
@@ -265,15 +265,17 @@ class _Cast:
         return binary or bool(_TREES.match(head)) or run.kind_of(head) == "output" or is_demes(head)
 
 
-def _surveys(series: Sequence[Series]) -> list[Survey]:
+def _surveys(series: Sequence[Series]) -> list[FileSummary]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # those of the files that are used come when they are read
-        return [Survey(one) for one in series]
+        return [FileSummary(one) for one in series]
 
 
-def _ambiguous(where: str, species: Sequence[Survey], sets: Sequence[Survey], loci: Sequence[str]) -> MSCError:
+def _ambiguous(
+    where: str, species: Sequence[FileSummary], sets: Sequence[FileSummary], loci: Sequence[str]
+) -> MSCError:
     """`sets` are files of many loci each, and `loci` the files of one reading."""
-    names = [listing((each.name for each in group), 12) for group in (species, sets)]
+    names = [comma_list((each.name for each in group), 12) for group in (species, sets)]
     choices = [f"the species tree could be {names[0]}"] * (len(species) > 1)
     choices += [f"the loci could be those of {names[1]}"] * (len(sets) > 1)
     example = [species[0].name, *(loci if len(loci) < 2 else [os.path.dirname(loci[0]) or "."])]

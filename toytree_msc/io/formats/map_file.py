@@ -8,7 +8,7 @@ from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io import limits
 from toytree_msc.io.text.cells import split_cells
 from toytree_msc.io.text.source import Source
@@ -62,7 +62,7 @@ def read_map(source: Source, species: Collection[str], leaves: Collection[str]) 
     best = max(readings, key=merit, default=[])
     if not merit(best)[1]:
         raise MSCError(
-            f"{source.name} maps nothing to the species {listing(species)}. Write a line `individual species` "
+            f"{source.name} maps nothing to the species {comma_list(species)}. Write a line `individual species` "
             "for each individual, or `species:individual,individual` for each species."
         )
     named = {leaf for leaf, name in best if name in known}  # rows with other species stay, for the message

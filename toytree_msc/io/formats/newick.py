@@ -12,7 +12,7 @@ import dendropy
 from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
 from toytree_msc.io.formats.annotations import parse_comments, parse_inner_label
-from toytree_msc.model.trees.tree import Description, Tree
+from toytree_msc.model.trees.tree import NodeData, Tree
 
 SAFE_NESTING = 200
 """DendroPy recurses once per level, so deeper trees are parsed in pieces of this depth."""
@@ -43,7 +43,7 @@ def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
             kids = roots[int(kids[0].label[1:])].child_nodes()
         return kids
 
-    def describe(node: Any) -> Description:
+    def describe(node: Any) -> NodeData:
         label, features = node.label or "", parse_comments(node.comments)
         length = math.nan if node.edge.length is None else node.edge.length
         if node.is_leaf():

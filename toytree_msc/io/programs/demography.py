@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io import limits
 from toytree_msc.io.programs.library_types import is_a
 from toytree_msc.io.text.source import Source
@@ -99,7 +99,7 @@ def _from_graph(graph: Any, where: str, ploidy: int = 2) -> Tree:
     graph = graph.in_generations()
     roots = [deme.name for deme in graph.demes if not deme.ancestors]
     if len(roots) > 1:
-        raise _no_tree(where, f"the demes {listing(roots)} have no common ancestor")
+        raise _no_tree(where, f"the demes {comma_list(roots)} have no common ancestor")
     number, populations, flows = {deme.name: i for i, deme in enumerate(graph.demes)}, [], []
     for turn, pulse in enumerate(reversed(graph.pulses)):
         turn -= sum(other.time < pulse.time for other in graph.pulses)

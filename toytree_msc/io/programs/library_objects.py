@@ -11,7 +11,7 @@ from toytree_msc.io.formats.annotations import parse_comments, parse_inner_label
 from toytree_msc.io.programs import tree_sequences as sequences
 from toytree_msc.io.programs.demography import model_in
 from toytree_msc.io.programs.library_types import is_a
-from toytree_msc.model.trees.tree import Description, Tree
+from toytree_msc.model.trees.tree import NodeData, Tree
 
 
 def copy_trees(value: Any) -> list[tuple[str, Tree]] | None:
@@ -57,7 +57,7 @@ def to_toytree(tree: Tree, add_child: Callable[[Any, Any], None]) -> Any:
 
 
 def _from_toytree(tree: Any) -> Tree:
-    def describe(node: Any) -> Description:
+    def describe(node: Any) -> NodeData:
         own = {key: value for key, value in vars(node).items() if not key.startswith("_")}
         features = {
             key: copy.deepcopy(value) if isinstance(value, list | dict | set) or hasattr(value, "ndim") else value
@@ -72,7 +72,7 @@ def _from_toytree(tree: Any) -> Tree:
 
 
 def _from_dendropy(tree: Any) -> Tree:
-    def describe(node: Any) -> Description:
+    def describe(node: Any) -> NodeData:
         label = str((node.taxon.label if node.taxon is not None else node.label) or "")
         features = parse_comments(node.comments)
         for holder in (node.edge, node):

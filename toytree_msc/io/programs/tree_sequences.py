@@ -13,8 +13,8 @@ import numpy as np
 
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.programs.library_types import is_a
-from toytree_msc.model.gene_flow.events import Move, Record
-from toytree_msc.model.trees.tree import Description, Tree
+from toytree_msc.model.gene_flow.events import MigrationRecord, RecordedMove
+from toytree_msc.model.trees.tree import NodeData, Tree
 
 TSKIT_MARK = b"\x89KAS\r\n\x1a\n"
 _TSKIT = "tskit.trees"
@@ -50,7 +50,7 @@ def read_tskit(path: str) -> Any:
         raise MSCError(f"{path} is a damaged tree sequence ({error}). Copy it anew.") from None
 
 
-def steadied(values: Iterable[Any]) -> list[Any]:
+def copied(values: Iterable[Any]) -> list[Any]:
     """The values as a list, undoing tskit's habit of moving one Tree object along its sequence.
 
     From an iterator, each tree is copied as it passes. A list made of the whole iteration is made anew.
@@ -78,7 +78,7 @@ class _Migrations:
         }
         self._sequence, self.recorded = sequence, bool(sequence.num_migrations) or _never_left(sequence)
 
-    def record(self, tree: Any, nodes: Sequence[int]) -> Record:
+    def record(self, tree: Any, nodes: Sequence[int]) -> MigrationRecord:
         """`nodes` are tskit's, in the order of their new numbers. A row holds for a stretch of the genome only."""
         sequence, (left, right) = self._sequence, tree.interval
         starts, stops, owners = sequence.migrations_left, sequence.migrations_right, sequence.migrations_node
@@ -89,10 +89,10 @@ class _Migrations:
         moves = [self._move(vertex, rows[row]) for row in first.tolist()]
         base, where = min(tree.time(max(node, ~node)) for node in nodes), f"The migrations at {left:g}"
         others = {self._move(vertex, row) for row in rows.values()}.difference(moves)
-        return Record(tuple(_chained(moves)), where, base=base, partial=bool(others))
+        return MigrationRecord(tuple(_chained(moves)), where, base=base, partial=bool(others))
 
-    def _move(self, vertex: dict[int, int], row: Any) -> Move:
-        return Move(vertex[row.node], row.time, self.names[row.source], self.names[row.dest])
+    def _move(self, vertex: dict[int, int], row: Any) -> RecordedMove:
+        return RecordedMove(vertex[row.node], row.time, self.names[row.source], self.names[row.dest])
 
 
 def _never_left(sequence: Any) -> bool:
@@ -103,9 +103,9 @@ def _never_left(sequence: Any) -> bool:
     return '"record_migrations": true' in records[0] and not any('"simplify"' in record for record in records)
 
 
-def _chained(moves: Sequence[Move]) -> list[Move]:
+def _chained(moves: Sequence[RecordedMove]) -> list[RecordedMove]:
     """By vertex and height, and at one height so that each starts where the one before ends."""
-    ordered: list[Move] = []
+    ordered: list[RecordedMove] = []
     for _, group in groupby(sorted(moves, key=lambda move: move[:2]), key=lambda move: move[:2]):
         left = list(group)
         while left:
@@ -135,7 +135,7 @@ def _from_tskit(tree: Any, rows: _Migrations) -> Tree:
         kids = [child for child in tree.children(node) if tree.num_samples(child)]
         return kids + [~node] * bool(kids and tree.is_sample(node))
 
-    def describe(node: int) -> Description:
+    def describe(node: int) -> NodeData:
         nodes.append(node)
         if children_of(node):
             return "", tree.branch_length(node), {}

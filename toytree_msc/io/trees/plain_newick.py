@@ -10,7 +10,7 @@ import numpy as np
 
 from toytree_msc.io.formats.annotations import parse_inner_label
 from toytree_msc.io.trees.tree_file import Dialect, TreeText
-from toytree_msc.model.many_loci.packed_trees import Forest
+from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.support.progress import progress_bar
 
 WORTHWHILE = 400_000
@@ -19,7 +19,7 @@ BATCH = 2_000_000
 _ROOTING = re.compile(r"\[&([RUru])\](?=\s*\()")
 
 
-def read_plain(genes: Sequence[tuple[str, object]]) -> Forest | None:
+def read_plain(genes: Sequence[tuple[str, object]]) -> PackedTrees | None:
     """None unless they are many, and all plain and sound; the general reader then says what is wrong, if anything."""
     plain = Dialect()
     trees = [tree for _, tree in genes if isinstance(tree, TreeText) and tree.dialect == plain and not tree.events]
@@ -61,6 +61,6 @@ def read_plain(genes: Sequence[tuple[str, object]]) -> Forest | None:
             bar.update(len(batch))
     every, sources = list(labels), [tree.where for tree in trees]
     meanings = {number: parse_inner_label(every[number]) for number in inner}
-    return Forest(
+    return PackedTrees(
         names, sources, rooted, starts.astype(np.int64), ntips, parent, length, label, every, meanings, precision
     )

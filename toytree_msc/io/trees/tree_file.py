@@ -122,7 +122,7 @@ class TreeFile:
         return []
 
     @cached_property
-    def _run(self) -> list[run.Description]:
+    def _run(self) -> list[run.RunDescription]:
         return run.descriptions(self.name, self._companions, self.source.encoding) if self.source.path else []
 
     @cached_property

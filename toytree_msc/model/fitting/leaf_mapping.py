@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.trees.tree import Tree
 
 NO_SPECIES = -1
@@ -69,13 +69,13 @@ class LeafMapper:
         elif self._table is not None:
             species = species_in(self._table, leaf)
             if species is None:
-                raise _StrayError(f"is not in imap, which has {listing(self._table)}. Add it.")
+                raise _StrayError(f"is not in imap, which has {comma_list(self._table)}. Add it.")
         else:
             return self._tip[population] if population in self._names else self._infer(leaf, population)
         tip = self._tip.get(str(species), self._tip.get(loose(str(species))))
         if tip is None:
             raise _StrayError(
-                f"is mapped to {species!r}, which is not in the species tree ({listing(self._names)}). Correct imap."
+                f"is mapped to {species!r}, which is not in the species tree ({comma_list(self._names)}). Correct imap."
             )
         return tip
 
@@ -87,10 +87,10 @@ class LeafMapper:
         if len(fits) == 1:
             return fits.pop()
         if fits:
-            problem = f"fits the species {listing(self._names[tip] for tip in sorted(fits))} equally"
+            problem = f"fits the species {comma_list(self._names[tip] for tip in sorted(fits))} equally"
         else:
             origin = "" if population is None else f"is from population {population!r} and "
-            problem = f"{origin}fits none of the species ({listing(self._names)})"
+            problem = f"{origin}fits none of the species ({comma_list(self._names)})"
         advice = "Say where all leaves belong with imap=, such as a file with a line `leaf species` for each."
         raise (_UnmappedError if fits else _StrayError)(f"{problem}. {advice}")
 

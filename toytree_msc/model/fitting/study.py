@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.fitting.by_topology import dated_heights
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES, LeafMapper
 from toytree_msc.model.trees import rooting
@@ -15,7 +15,7 @@ from toytree_msc.model.trees.population_sizes import Sizes, overridden, populati
 from toytree_msc.model.trees.pruning import merged_sizes, pruned
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.support.keywords import one_or_more
-from toytree_msc.support.progress import tracked
+from toytree_msc.support.progress import with_progress
 
 NamedTrees = Sequence[tuple[str, Tree]]
 
@@ -48,7 +48,7 @@ class Study:
         strays = {leaf: None for gene in mapped for leaf in gene.tree.tip_names if leaf not in gene.owners}
         if mapped and not any(gene.owners for gene in mapped):
             mapper.species_of(*genes[0])  # raises, as nothing would be left
-        note = f"Left out {len(strays)} leaf name(s) of no species: {listing(strays)}."
+        note = f"Left out {len(strays)} leaf name(s) of no species: {comma_list(strays)}."
         return cls(species, mapped, (note,) * bool(strays))
 
     def tips(self) -> list[list[int]]:
@@ -79,13 +79,13 @@ class Study:
         """With the leaves of these species only; and a note of the loci that have none."""
         genes = [gene.without_others(species) for gene in self.genes]
         emptied = [gene.name for gene, left in zip(self.genes, genes, strict=True) if left is None]
-        note = f"Left out {len(emptied)} locus(es) without a leaf in the species drawn: {listing(emptied)}."
+        note = f"Left out {len(emptied)} locus(es) without a leaf in the species drawn: {comma_list(emptied)}."
         return [gene for gene in genes if gene], [note] * bool(emptied)
 
     def rooted(self, outgroup: Any) -> Study:
         """With every tree rooted on the outgroup if there is one, and unrooted gene trees rooted in any case."""
         study, names = self.with_species_rooted(outgroup)
-        found = [rooted_gene(study.species, gene, names) for gene in tracked(self.genes, "Rooting", " loci")]
+        found = [rooted_gene(study.species, gene, names) for gene in with_progress(self.genes, "Rooting", " loci")]
         guessed, scattered = [g.name for g, _ in found if g.root_guessed], [g.name for g, apart in found if not apart]
         notes = rooting_notes(guessed, scattered, bool(names), len(study.notes) > len(self.notes))
         return replace(study, genes=[gene for gene, _ in found], notes=(*study.notes, *notes))
@@ -108,16 +108,16 @@ class Study:
         every = self.species.tip_names
         names = set(every if keep is None else map(str, one_or_more(keep)))
         if not names or not names.issubset(every):
-            wrong = listing(sorted(names.difference(every))) or "nothing"
-            raise MSCError(f"keep= names {wrong}: no species. Choose among {listing(every)}.")
+            wrong = comma_list(sorted(names.difference(every))) or "nothing"
+            raise MSCError(f"keep= names {wrong}: no species. Choose among {comma_list(every)}.")
         return names
 
     def _outgroup(self, outgroup: Any) -> set[str]:
         names = set() if outgroup is None else {str(name) for name in one_or_more(outgroup)}
         if unknown := names.difference(self.species.tip_names, *(gene.tree.tip_names for gene in self.genes)):
             raise MSCError(
-                f"outgroup names {listing(sorted(unknown))}: no species or leaf. "
-                f"The species are {listing(self.species.tip_names)}."
+                f"outgroup names {comma_list(sorted(unknown))}: no species or leaf. "
+                f"The species are {comma_list(self.species.tip_names)}."
             )
         return names
 
@@ -145,10 +145,10 @@ def rooting_notes(guessed: Sequence[str], scattered: Sequence[str], outgroup: bo
     """`asked` is whether another note already asks for an outgroup."""
     advice = " They lack the outgroup." if outgroup else " Pass outgroup= to choose the root." * (not asked)
     return [
-        f"{len(guessed)} unrooted gene tree(s) ({listing(guessed, 3)}) were rooted where deep "
+        f"{len(guessed)} unrooted gene tree(s) ({comma_list(guessed, 3)}) were rooted where deep "
         f"coalescences are fewest, which can understate discordance.{advice}"
     ] * bool(guessed) + [
-        f"The outgroup is no clade in {len(scattered)} gene tree(s) ({listing(scattered, 3)}). "
+        f"The outgroup is no clade in {len(scattered)} gene tree(s) ({comma_list(scattered, 3)}). "
         "They were rooted on the branch that sets it apart best."
     ] * bool(scattered)
 
@@ -165,7 +165,7 @@ def _names_only(mapping: Any, species: set[str]) -> bool:
 def _root_species(species: Tree, outside: Sequence[int]) -> Tree:
     misses = rooting.outgroup_misses(species, set(outside))
     if len(outside) == species.ntips or min(misses) > 0:
-        names = listing(species.names[tip] for tip in outside)
+        names = comma_list(species.names[tip] for tip in outside)
         raise species.error(
             f"No branch of the species tree sets the outgroup ({names}) apart. Name one species or a clade."
         )

@@ -17,7 +17,7 @@ from toytree_msc.model.trees.heights import heights_if_any, is_rounded
 from toytree_msc.model.trees.population_sizes import Sizes
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
-from toytree_msc.support.progress import tracked
+from toytree_msc.support.progress import with_progress
 
 OTHER_UNIT = 10
 """A gene root this many times too young is taken to have another time unit."""
@@ -27,7 +27,7 @@ Untimed = Callable[[Study, ModelOptions], Embedding]
 def embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Untimed | None = None) -> Embedding:
     """Place the loci in the species tree, or say why they do not go there. `untimed` does so by topology."""
     check_inputs(species, genes, choices)
-    genes = [(name, gene.without_knuckles()) for name, gene in genes]
+    genes = [(name, gene.without_unary_nodes()) for name, gene in genes]
     try:
         return _embed(species, genes, choices, untimed or _by_topology)
     except MSCError as error:
@@ -57,7 +57,7 @@ def _swapped(species: Tree, gene: Tree, choices: ModelOptions) -> bool:
         LeafMapper(gene, choices.imap).species_of("", species)
         if species.ntips <= gene.ntips:
             other = ModelOptions(choices.imap, False, "strict" if choices.fit == "auto" else choices.fit)
-            _embed(gene, [("", species.without_knuckles())], other, _by_topology)
+            _embed(gene, [("", species.without_unary_nodes())], other, _by_topology)
     except MSCError:
         return False
     return True
@@ -71,10 +71,10 @@ def _embed(species: Tree, genes: NamedTrees, choices: ModelOptions, untimed: Unt
     if choices.fit == "auto":
         return _automatically(whole, study, sizes, choices, untimed)
     try:
-        msc, changes = _by_heights(study, sizes, choices.gene_scale, lambda _: choices.fit == "lift")
+        embedding, changes = _by_heights(study, sizes, choices.gene_scale, lambda _: choices.fit == "lift")
     except MisfitError as error:
         raise _advised(error, whole, study, choices) from None
-    return replace(msc, notes=(*msc.notes, lifting_note(changes, asked=True))) if changes else msc
+    return replace(embedding, notes=(*embedding.notes, lifting_note(changes, asked=True))) if changes else embedding
 
 
 def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptions, untimed: Untimed) -> Embedding:
@@ -97,8 +97,8 @@ def _automatically(whole: Study, study: Study, sizes: Sizes, choices: ModelOptio
         reason = reason or gene_reason(whole) or "the species tree is unrooted" * (whole.species.rooted is False)
         if not reason:
             raise outgroup_error()
-    msc = untimed(whole, choices)
-    return replace(msc, notes=(" ".join((topology_note(reason), *msc.notes)),))
+    embedding = untimed(whole, choices)
+    return replace(embedding, notes=(" ".join((topology_note(reason), *embedding.notes)),))
 
 
 def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choices: ModelOptions) -> Embedding:
@@ -106,10 +106,10 @@ def _lifted(misfit: MisfitError, whole: Study, study: Study, sizes: Sizes, choic
     if has_other_unit(study, choices.gene_scale):
         raise _advised(misfit, whole, study, choices) from None
     try:
-        msc, changes = _by_heights(study, sizes, choices.gene_scale, liftable_in(whole.species))
+        embedding, changes = _by_heights(study, sizes, choices.gene_scale, liftable_in(whole.species))
     except MisfitError as error:
         raise _advised(error, whole, study, choices) from None
-    return replace(msc, notes=(" ".join((lifting_note(changes, asked=False), *msc.notes)),))
+    return replace(embedding, notes=(" ".join((lifting_note(changes, asked=False), *embedding.notes)),))
 
 
 def liftable_in(species: Tree) -> Callable[[Tree], bool]:
@@ -201,7 +201,7 @@ def _by_heights(
     """And what was lifted."""
     species = study.species
     fitter = Fitter(species, lifts(species), gene_scale)
-    genes = zip(tracked(study.genes, "Placing", " loci"), study.tips(), strict=True)
+    genes = zip(with_progress(study.genes, "Placing", " loci"), study.tips(), strict=True)
     loci = [fitter.place(gene.name, gene.tree, tips, lifts(gene.tree)) for gene, tips in genes]
     sizes = sizes or Sizes((), ())
     top = max([fitter.heights[-1] + sizes.root_length, *(locus.heights[-1] for locus in loci)])

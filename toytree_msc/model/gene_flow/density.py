@@ -29,14 +29,14 @@ class UnsizedError(Exception):
     """A size that matters is unknown, or zero."""
 
 
-def weighed(routes: Routes, msc: Embedding, gene: Tree) -> Field:
+def weighed(routes: Routes, embedding: Embedding, gene: Tree) -> Field:
     """Raises UnsizedError, or EntangledError."""
     singles = [table.copy() for table in routes.field.singles]
     starts = list(accumulate(map(len, singles), initial=0))
     stays: dict[int, list[tuple[int, float, float]]] = {}
     """For each branch: the place of a variable's value among all values, or FIXED, and the stay's two heights."""
     for leg in routes.legs:
-        by_value = [set(_stays(msc, branch, leg)) for branch in leg.place.branches]
+        by_value = [set(_stays(embedding, branch, leg)) for branch in leg.place.branches]
         always = set.intersection(*by_value)
         for value, found in ((FIXED, always), *enumerate(each - always for each in by_value)):
             for branch, low, high in sorted(found):
@@ -44,7 +44,7 @@ def weighed(routes: Routes, msc: Embedding, gene: Tree) -> Field:
                 stays.setdefault(branch, []).append((key, low, high))
     pairs, owner = dict(routes.field.pairs), np.repeat(range(len(singles)), [len(table) for table in singles]).tolist()
     for branch, rows in stays.items():
-        for one, other, cost in _costs(msc, branch, np.array(rows)):
+        for one, other, cost in _costs(embedding, branch, np.array(rows)):
             first, second = owner[one], owner[other]
             if one == other:
                 singles[first][one - starts[first]] -= cost
@@ -55,23 +55,23 @@ def weighed(routes: Routes, msc: Embedding, gene: Tree) -> Field:
     for vertex in gene.inner:
         variable, branches = routes.places[vertex]
         if len(set(branches)) > 1:
-            sizes = [msc.size_at(branch, routes.heights[vertex]) for branch in branches]
+            sizes = [embedding.size_at(branch, routes.heights[vertex]) for branch in branches]
             if not all(size > 0 for size in sizes):
                 raise UnsizedError
             singles[variable] -= (len(gene.children[vertex]) - 1) * np.log(sizes)
     return Field(singles, pairs)
 
 
-def _stays(msc: Embedding, branch: int, leg: Leg) -> Iterator[Stay]:
+def _stays(embedding: Embedding, branch: int, leg: Leg) -> Iterator[Stay]:
     """In the root, every lineage is on every path."""
-    while branch != msc.species.root and msc.heights[branch] < leg.high:
-        low, high = max(leg.low, msc.heights[branch]), min(leg.high, msc.tops[branch])
+    while branch != embedding.species.root and embedding.heights[branch] < leg.high:
+        low, high = max(leg.low, embedding.heights[branch]), min(leg.high, embedding.tops[branch])
         if low < high:
             yield branch, low, high
-        branch = msc.species.parent[branch]
+        branch = embedding.species.parent[branch]
 
 
-def _costs(msc: Embedding, branch: int, stays: Table) -> Iterator[tuple[int, int, float]]:
+def _costs(embedding: Embedding, branch: int, stays: Table) -> Iterator[tuple[int, int, float]]:
     """The expected meetings in a branch that come with two values, the lower first, or with one by itself."""
     open_ = stays[:, 0] != FIXED
     if not open_.any():
@@ -79,9 +79,9 @@ def _costs(msc: Embedding, branch: int, stays: Table) -> Iterator[tuple[int, int
     if open_.sum() > MOST_STAYS:
         raise EntangledError
     keys, place = np.unique(stays[open_, 0].astype(int), return_inverse=True)
-    units, unknown = _units(msc, branch, stays[:, 1:])
+    units, unknown = _units(embedding, branch, stays[:, 1:])
     shared, unsized = (_overlaps(ends[open_], ends, np.flatnonzero(open_)) for ends in (units, unknown))
-    if unsized.any() or math.isnan(msc.pair_rate):
+    if unsized.any() or math.isnan(embedding.pair_rate):
         raise UnsizedError
     member = np.eye(len(keys))[place]
     costs = np.triu(member.T @ shared[:, open_] @ member)
@@ -89,7 +89,7 @@ def _costs(msc: Embedding, branch: int, stays: Table) -> Iterator[tuple[int, int
     if np.count_nonzero(costs) > 2**MOST_BITS // 32:
         raise EntangledError
     for one, other in np.argwhere(costs).tolist():
-        yield int(keys[one]), int(keys[other]), msc.pair_rate * float(costs[one, other])
+        yield int(keys[one]), int(keys[other]), embedding.pair_rate * float(costs[one, other])
 
 
 def _overlaps(some: Table, every: Table, own: NDArray[np.intp]) -> Table:
@@ -99,9 +99,9 @@ def _overlaps(some: Table, every: Table, own: NDArray[np.intp]) -> Table:
     return np.asarray(shared.clip(0))
 
 
-def _units(msc: Embedding, branch: int, heights: Table) -> tuple[Table, Table]:
+def _units(embedding: Embedding, branch: int, heights: Table) -> tuple[Table, Table]:
     """From the branch's foot up to each height: the integral of 1 / size, and the time without a size."""
-    epochs = msc.epochs(branch)
+    epochs = embedding.epochs(branch)
     lows, sized = [epoch.low for epoch in epochs], [epoch.size_low > 0 and epoch.size_high > 0 for epoch in epochs]
 
     def within(number: int, height: float) -> tuple[float, float]:

@@ -90,7 +90,7 @@ class Network:
     """How to have the program record the migration events, as a sentence."""
 
 
-class Move(NamedTuple):
+class RecordedMove(NamedTuple):
     """The lineage above a vertex goes from one population to another, backward in time."""
 
     vertex: int
@@ -99,10 +99,10 @@ class Move(NamedTuple):
     target: str
 
 
-class Record(NamedTuple):
+class MigrationRecord(NamedTuple):
     """All that a program logged of one gene tree's lineages, the splits too. Each edge's moves are in order."""
 
-    moves: tuple[Move, ...]
+    moves: tuple[RecordedMove, ...]
     source: str
     rounding: float = 0.0
     """How far the moves' heights can be off."""

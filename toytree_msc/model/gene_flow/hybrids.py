@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from toytree_msc.errors import listing
+from toytree_msc.errors import comma_list
 from toytree_msc.model.gene_flow.events import GHOST, PHI, Event
 from toytree_msc.model.gene_flow.populations import Population, tree_of
 from toytree_msc.model.trees.tree import Tree
@@ -57,7 +57,7 @@ def _with_named_ghosts(tree: Tree) -> Tree:
         node = ghost
         while names[ghost] == GHOST and (node := tree.parent[node]) >= 0:
             if near := sorted(tree.names[tip] for tip in tree.tips[node] if tip not in ghosts):
-                names[ghost] = f"{GHOST} beside {listing(near, 3, str).replace(', ', '+')}"
+                names[ghost] = f"{GHOST} beside {comma_list(near, 3, str).replace(', ', '+')}"
         while names[ghost] in names[:ghost] or names[ghost] in tree.tip_names[ghost + 1 :]:
             names[ghost] += "'"
     return replace(tree, names=tuple(names))

@@ -22,13 +22,13 @@ class Inference:
     """For one locus. Only the branches of its leaves are read."""
 
     def __init__(self, pulses: Pulses, locus: Locus, tolerance: float) -> None:
-        self._locus, msc = replace(locus, branch=locus.branch[: locus.tree.ntips]), pulses.msc
+        self._locus, embedding = replace(locus, branch=locus.branch[: locus.tree.ntips]), pulses.embedding
         self._routes = routes = Routes(pulses, self._locus, tolerance)
         self._basis, self._field = INHERITANCE, routes.field
         try:
-            if msc.sizes.known:
+            if embedding.sizes.known:
                 with contextlib.suppress(UnsizedError):
-                    self._basis, self._field = DENSITY, weighed(routes, msc, locus.tree)
+                    self._basis, self._field = DENSITY, weighed(routes, embedding, locus.tree)
             self._solved = elimination.solve(self._field)
         except EntangledError:
             raise MSCError(

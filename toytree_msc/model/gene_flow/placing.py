@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable, Sequence, Sized
 from dataclasses import replace
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.fitting import tree_by_tree as build
 from toytree_msc.model.fitting.by_heights import Fitter, MisfitError
 from toytree_msc.model.fitting.study import Gene, NamedTrees, Study
-from toytree_msc.model.gene_flow.events import Network, Record
+from toytree_msc.model.gene_flow.events import MigrationRecord, Network
 from toytree_msc.model.gene_flow.inferred_paths import Inference
 from toytree_msc.model.gene_flow.possible_paths import Pulses
 from toytree_msc.model.gene_flow.recorded_paths import Follower, on_part
@@ -20,7 +20,7 @@ from toytree_msc.model.gene_flow.user_events import Given
 from toytree_msc.model.trees import inspection as evidence
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
-from toytree_msc.support.progress import tracked
+from toytree_msc.support.progress import with_progress
 
 LOGGING = "BPP logs them with printlocus, and msprime with record_migrations=True."
 BY_TOPOLOGY = "The gene flow (introgression or migration) is left out, as lineages have no paths without times."
@@ -33,7 +33,7 @@ def has_flow(species: Tree, choices: ModelOptions) -> bool:
 
 def embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
     build.check_inputs(species, genes, choices)
-    bare = [(name, gene.without_knuckles()) for name, gene in genes]
+    bare = [(name, gene.without_unary_nodes()) for name, gene in genes]
     study = Study.mapped(species, bare, choices.imap, choices.unmapped == "drop")
     if choices.gene_flow is False and choices.admixture_edges is None:
         return _without_flow(study, genes, choices)
@@ -43,10 +43,10 @@ def embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
         except MSCError:
             if choices.fit != "auto" or not (reason := build.gene_reason(study)) or any(g.record for _, g in genes):
                 raise
-        msc = _without_flow(study, genes, replace(choices, fit="topology"))
-        return replace(msc, notes=(f"{build.topology_note(reason)} {BY_TOPOLOGY}", *msc.notes))
-    msc = _without_flow(study, genes, choices)
-    return replace(msc, notes=(BY_TOPOLOGY, *msc.notes))
+        embedding = _without_flow(study, genes, replace(choices, fit="topology"))
+        return replace(embedding, notes=(f"{build.topology_note(reason)} {BY_TOPOLOGY}", *embedding.notes))
+    embedding = _without_flow(study, genes, choices)
+    return replace(embedding, notes=(BY_TOPOLOGY, *embedding.notes))
 
 
 def _is_empty(given: object) -> bool:
@@ -78,27 +78,27 @@ def _with_flow(study: Study, read: dict[str, Tree], choices: ModelOptions) -> Em
     sampled = {name for gene in genes for name in gene.owners.values()}
     wanted, filled = ([tip for tip, name in enumerate(species.tip_names) if name in each] for each in (names, sampled))
     model = model_of(species, network, choices.pop_sizes, wanted, filled)
-    fitter.move_to(model.msc.species, model.msc.heights)
-    placer, loci, unlogged = _Placer(model, fitter), [], []
-    for gene in tracked(genes, "Placing", " loci"):
+    fitter.move_to(model.embedding.species, model.embedding.heights)
+    placer, loci, unrecorded_loci = _Placer(model, fitter), [], []
+    for gene in with_progress(genes, "Placing", " loci"):
         record = read[gene.name].record
         if locus := placer.place(gene, record and on_part(record, read[gene.name], gene.tree), lifts(gene.tree)):
             loci.append(locus)
         else:
-            unlogged.append(gene.name)
-    notes = [*study.notes, *model.msc.notes, *notes, *_notes(model.msc, network, loci, unlogged)]
+            unrecorded_loci.append(gene.name)
+    notes = [*study.notes, *model.embedding.notes, *notes, *_notes(model.embedding, network, loci, unrecorded_loci)]
     if partial := [name for name, tree in read.items() if tree.record and tree.record.partial]:
-        notes.append(f"Lineages took several paths along {listing(partial, 3)}. Those at the left end are drawn.")
+        notes.append(f"Lineages took several paths along {comma_list(partial, 3)}. Those at the left end are drawn.")
     if changes := fitter.changes():
         notes.append(build.lifting_note(changes, asked=choices.fit == "lift"))
-    top = max([model.msc.tops[-1], *(locus.heights[-1] for locus in loci)])
+    top = max([model.embedding.tops[-1], *(locus.heights[-1] for locus in loci)])
     return replace(
-        model.msc,
-        tops=(*model.msc.tops[:-1], top),
+        model.embedding,
+        tops=(*model.embedding.tops[:-1], top),
         loci=tuple(loci),
         fit="lift" if changes else "strict",
         notes=tuple(notes),
-        unlogged=tuple(unlogged),
+        unrecorded_loci=tuple(unrecorded_loci),
     )
 
 
@@ -112,10 +112,10 @@ def _lifting(study: Study, choices: ModelOptions) -> Callable[[Tree], bool]:
 
 class _Placer:
     def __init__(self, model: Model, fitter: Fitter) -> None:
-        self._model, self._fitter, self._pulses = model, fitter, Pulses(model.msc)
-        self._tips = {name: tip for tip, name in enumerate(model.msc.species.tip_names)}
+        self._model, self._fitter, self._pulses = model, fitter, Pulses(model.embedding)
+        self._tips = {name: tip for tip, name in enumerate(model.embedding.species.tip_names)}
 
-    def place(self, gene: Gene, record: Record | None, lift: bool) -> Locus | None:
+    def place(self, gene: Gene, record: MigrationRecord | None, lift: bool) -> Locus | None:
         """None if its lineages may have migrated, and nothing says when."""
         tips = [self._tips[gene.owners[leaf]] for leaf in gene.tree.tip_names]
         scale = self._fitter.gene_scale
@@ -141,26 +141,27 @@ class _Placer:
 
     def _may_migrate(self, tips: Sequence[int]) -> bool:
         """Whether a lineage from these tips can be in the destination of a band."""
-        msc, since = self._model.msc, dict.fromkeys(tips, 0.0)
+        embedding, since = self._model.embedding, dict.fromkeys(tips, 0.0)
         for event in sorted(
-            (each for each in msc.events if each.strength != 0 and each.end >= 0), key=lambda e: e.start
+            (each for each in embedding.events if each.strength != 0 and each.end >= 0), key=lambda e: e.start
         ):
-            destination = msc.branch_at(event.destination, event.start, past=False)
-            if any(msc.species.is_below(b, destination) and low <= event.start for b, low in since.items()):
+            destination = embedding.branch_at(event.destination, event.start, past=False)
+            if any(embedding.species.is_below(b, destination) and low <= event.start for b, low in since.items()):
                 if not event.is_pulse:
                     return True
                 since.setdefault(event.source, event.end)
         return False
 
 
-def _notes(msc: Embedding, network: Network, loci: Sequence[Locus], unlogged: Sequence[str]) -> list[str]:
+def _notes(embedding: Embedding, network: Network, loci: Sequence[Locus], unrecorded_loci: Sequence[str]) -> list[str]:
     notes = []
-    if unlogged:
+    if unrecorded_loci:
         notes.append(
-            f"Left out {len(unlogged)} gene tree(s) ({listing(unlogged, 3)}): their migration events were not "
+            f"Left out {len(unrecorded_loci)} gene tree(s) ({comma_list(unrecorded_loci, 3)}): "
+            "their migration events were not "
             f"recorded, so their paths are unknown. {network.logging or LOGGING}"
         )
-    unknown = {number for number, event in enumerate(msc.events) if math.isnan(event.strength)}
+    unknown = {number for number, event in enumerate(embedding.events) if math.isnan(event.strength)}
     chances = (each for locus in loci if locus.history for each in locus.history.passages)
     if any(each.event in unknown and each.probability < 1 for each in chances):
         notes.append("A pulse has no strength, so passing through it was taken to be as likely as staying.")

@@ -13,7 +13,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from toytree_msc.model.gene_flow.events import Epoch, Event, Network
-from toytree_msc.model.trees.tree import Description, Features, Tree
+from toytree_msc.model.trees.tree import Features, NodeData, Tree
 
 
 class Population(NamedTuple):
@@ -53,7 +53,7 @@ def tree_of(populations: Sequence[Population], flows: Sequence[Event], feature: 
         pieces[number] = _branches(populations[number], [pieces[child][-1] for child in below[number]])
     branches: list[_Branch] = []
 
-    def describe(branch: _Branch) -> Description:
+    def describe(branch: _Branch) -> NodeData:
         branches.append(branch)
         size = _mean_size(branch.epochs)
         features = {key: value for key, value in branch.features.items() if key != feature}

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toytree_msc.errors import listing
+from toytree_msc.errors import comma_list
 from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.fitting.by_heights import MisfitError
 from toytree_msc.model.gene_flow.elimination import Field
@@ -54,36 +54,38 @@ class Leg(NamedTuple):
 class Pulses:
     """A model's pulses, in the rounds in which a lineage meets them."""
 
-    def __init__(self, msc: Embedding) -> None:
-        self.msc = msc
-        pulses = sorted((each.end, each.turn, number) for number, each in enumerate(msc.events) if each.is_pulse)
+    def __init__(self, embedding: Embedding) -> None:
+        self.embedding = embedding
+        pulses = sorted((each.end, each.turn, number) for number, each in enumerate(embedding.events) if each.is_pulse)
         self.heights: list[float] = []
         self._rounds: list[dict[int, list[tuple[int, float]]]] = []
         """For each destination, its events and staying, with their chances."""
         for (height, _), group in groupby(pulses, key=lambda pulse: pulse[:2]):
             numbers = [number for *_, number in group]
-            into = {msc.events[number].destination for number in numbers}
+            into = {embedding.events[number].destination for number in numbers}
             self.heights.append(height)
             self._rounds.append(
-                {b: self._chances([n for n in numbers if msc.events[n].destination == b]) for b in into}
+                {b: self._chances([n for n in numbers if embedding.events[n].destination == b]) for b in into}
             )
 
     def ways(self, number: int, branches: Iterable[int]) -> list[Way]:
         """Through a round, from these branches at some height below it. Empty if it concerns none of them."""
-        msc, height, chances = self.msc, self.heights[number], self._rounds[number]
+        embedding, height, chances = self.embedding, self.heights[number], self._rounds[number]
         ways, concerned = [], False
         for below in branches:
-            here = into = msc.branch_at(below, height, past=False)
-            while into not in chances and into != msc.species.root and msc.tops[into] <= height:
-                into = msc.species.parent[into]
+            here = into = embedding.branch_at(below, height, past=False)
+            while into not in chances and into != embedding.species.root and embedding.tops[into] <= height:
+                into = embedding.species.parent[into]
             concerned |= into in chances
             for event, chance in chances.get(into, [(STAYS, 1.0)]):
-                ways.append(Way(below, event, here if event == STAYS else msc.events[event].source, math.log(chance)))
+                ways.append(
+                    Way(below, event, here if event == STAYS else embedding.events[event].source, math.log(chance))
+                )
         return ways if concerned else []
 
     def _chances(self, numbers: Sequence[int]) -> list[tuple[int, float]]:
         """Pulses of unknown strength share what is left evenly with staying."""
-        strengths = {number: self.msc.events[number].strength for number in numbers}
+        strengths = {number: self.embedding.events[number].strength for number in numbers}
         unknown = [number for number, strength in strengths.items() if math.isnan(strength)]
         left = 1 - sum(strength for number, strength in strengths.items() if number not in unknown)
         chances = {STAYS: 0.0, **strengths} | dict.fromkeys([STAYS, *unknown], left / (len(unknown) + 1))
@@ -95,7 +97,7 @@ class Routes:
 
     def __init__(self, pulses: Pulses, locus: Locus, tolerance: float) -> None:
         """The locus has only its leaves' branches. A coalescence rises by up to `tolerance` to where it can be."""
-        self._pulses, self._msc, self._locus = pulses, pulses.msc, locus
+        self._pulses, self._msc, self._locus = pulses, pulses.embedding, locus
         self.heights, self.field = list(locus.heights), Field([], {})
         self.legs: list[Leg] = []
         self.places: dict[int, Place] = {}
@@ -134,7 +136,7 @@ class Routes:
                 break
         if least - own > tolerance:
             gene = self._locus.tree
-            one, other = (listing(gene.clade(child), 4) for child in (kids[0], kids[-1]))
+            one, other = (comma_list(gene.clade(child), 4) for child in (kids[0], kids[-1]))
             message = (
                 f"No path through the gene flow explains locus {self._locus.name!r}: the lineages of {one} and of "
                 f"{other} coalesce at the height {own:.6g}, but can meet only from {least:.6g} on."

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Locus
-from toytree_msc.model.gene_flow.events import RECORDED, History, Move, Passage, Record
+from toytree_msc.model.gene_flow.events import RECORDED, History, MigrationRecord, Passage, RecordedMove
 from toytree_msc.model.gene_flow.species_network import Model
 from toytree_msc.model.trees.tree import Tree
 
 
-def on_part(record: Record, whole: Tree, part: Tree) -> Record:
+def on_part(record: MigrationRecord, whole: Tree, part: Tree) -> MigrationRecord:
     """The record of a tree, for what is left of it without some leaves, or without its nodes of one child."""
     if part is whole:
         return record
@@ -26,13 +26,13 @@ def on_part(record: Record, whole: Tree, part: Tree) -> Record:
 class Follower:
     """Follows the lineages of one locus, whose leaves are in their branches already."""
 
-    def __init__(self, model: Model, locus: Locus, record: Record, tolerance: float) -> None:
+    def __init__(self, model: Model, locus: Locus, record: MigrationRecord, tolerance: float) -> None:
         self._msc, self._populations = model
         self._locus, self._record, self._slack = locus, record, tolerance
 
     def placed(self) -> Locus:
-        msc, gene, heights = self._msc, self._locus.tree, list(self._locus.heights)
-        moves: list[list[Move]] = [[] for _ in heights]
+        embedding, gene, heights = self._msc, self._locus.tree, list(self._locus.heights)
+        moves: list[list[RecordedMove]] = [[] for _ in heights]
         for move in self._record.moves:
             moves[move.vertex].append(move)
         branch, passages = list(self._locus.branch), list[Passage]()
@@ -40,31 +40,31 @@ class Follower:
         """Where each edge is after its last transfer, and the height of that."""
         for vertex, kids in enumerate(gene.children):
             if kids:
-                holder = msc.species.ancestor(reached[child][0] for child in kids)
-                least = max(msc.heights[holder], *(reached[child][1] for child in kids))
+                holder = embedding.species.ancestor(reached[child][0] for child in kids)
+                least = max(embedding.heights[holder], *(reached[child][1] for child in kids))
                 if least - heights[vertex] > self._slack:
                     raise self._error(vertex, f"coalesce at the height {heights[vertex]:.6g}, but are then apart")
                 heights[vertex] = max(heights[vertex], least)
                 exits = [self._event_of(move, holder) for move in moves[vertex] if move.height <= heights[vertex]]
                 leaves_at_once = any(event is not None for event in exits)
-                branch.append(msc.branch_at(holder, heights[vertex], past=not leaves_at_once))
+                branch.append(embedding.branch_at(holder, heights[vertex], past=not leaves_at_once))
             here, since = branch[vertex], heights[vertex]
-            until = heights[gene.parent[vertex]] if vertex < gene.root else max(heights[vertex], msc.heights[-1])
+            until = heights[gene.parent[vertex]] if vertex < gene.root else max(heights[vertex], embedding.heights[-1])
             for move in moves[vertex]:
                 if (number := self._event_of(move, here)) is None:
                     self._check_split(move, here)
                     continue
-                event = msc.events[number]
+                event = embedding.events[number]
                 if not since - self._slack <= move.height <= until + self._slack:
                     raise self._error(vertex, f"migrate at the height {move.height:.6g}, outside their edge")
                 since = max(min(move.height, until, event.start), since, event.end)
-                here = msc.ends_of(number, since)[0]
+                here = embedding.ends_of(number, since)[0]
                 passages.append(Passage(vertex, number, since))
             reached.append((here, since))
         history = History(RECORDED, tuple(passages))
         return Locus(self._locus.name, gene, tuple(heights), tuple(branch), self._locus.moved, history=history)
 
-    def _event_of(self, move: Move, here: int) -> int | None:
+    def _event_of(self, move: RecordedMove, here: int) -> int | None:
         """The event that takes a lineage, which is in or below its destination, to the move's target."""
         species, target = self._msc.species, self._populations.get(move.target)
         fitting = []
@@ -79,16 +79,16 @@ class Follower:
             return None
         return min(fitting)[1]
 
-    def _is_split(self, move: Move, here: int) -> bool:
+    def _is_split(self, move: RecordedMove, here: int) -> bool:
         """Whether the move may be no more than that into an ancestor, or into an older epoch."""
-        msc, target = self._msc, self._populations.get(move.target)
-        last = msc.branch_at(here, move.height + self._slack, past=True)
+        embedding, target = self._msc, self._populations.get(move.target)
+        last = embedding.branch_at(here, move.height + self._slack, past=True)
         if target is None:
-            return last != here and abs(msc.heights[last] - move.height) <= self._slack
-        meeting = msc.species.ancestor((here, target))
-        return msc.species.is_below(meeting, last) and (meeting == target or not self._record.rounding)
+            return last != here and abs(embedding.heights[last] - move.height) <= self._slack
+        meeting = embedding.species.ancestor((here, target))
+        return embedding.species.is_below(meeting, last) and (meeting == target or not self._record.rounding)
 
-    def _check_split(self, move: Move, here: int) -> None:
+    def _check_split(self, move: RecordedMove, here: int) -> None:
         if not self._is_split(move, here):
             raise self._error(
                 move.vertex,
@@ -98,6 +98,6 @@ class Follower:
 
     def _error(self, vertex: int, what: str) -> MSCError:
         return MSCError(
-            f"{self._record.source}: By this record, the ancestors of {listing(self._locus.tree.clade(vertex))} in "
+            f"{self._record.source}: By this record, the ancestors of {comma_list(self._locus.tree.clade(vertex))} in "
             f"locus {self._locus.name!r} {what}. Pass the model and the files of one run, as they were written."
         )

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from toytree_msc.errors import listing
+from toytree_msc.errors import comma_list
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.gene_flow.events import Epoch, Network
 from toytree_msc.model.trees.heights import is_rounded
@@ -21,7 +21,7 @@ DIPLOID = 0.5
 
 
 class Model(NamedTuple):
-    msc: Embedding
+    embedding: Embedding
     """Without loci."""
     populations: Mapping[str, int]
 
@@ -48,7 +48,7 @@ def model_of(
     bottom, top = zip(*((row[0].size_low, row[-1].size_high) for row in merged), strict=True)
     stepped = {node: row for node, row in enumerate(merged) if len(row) > 1 or row[0].exponential}
     extra = [species.names[tip] for tip in sorted(tips.difference(wanted, ghosts))]
-    msc = Embedding(
+    embedding = Embedding(
         replace(tree.with_heights(floors), network=None),
         floors,
         (*(floors[up] for up in tree.parent[:-1]), floors[-1] + max(stem, sizes.root_length)),
@@ -57,14 +57,14 @@ def model_of(
         "strict",
         True,
         is_rounded(species),
-        (f"Kept {listing(extra)} without leaves, as ghosts, because gene flow comes from there.",) * bool(extra),
+        (f"Kept {comma_list(extra)} without leaves, as ghosts, because gene flow comes from there.",) * bool(extra),
         events,
         frozenset(branch[tip] for tip in tips if tip not in wanted or (tip in ghosts and tip not in sampled)),
         PAIR_RATES.get(sizes.feature or "", DIPLOID) if network.pair_rate is None else network.pair_rate,
     )
     named = {name: node for node, name in enumerate(species.names) if name} | dict(network.populations)
     branch |= {node: tree.root for node in species.inner if species.is_below(chains[-1][0], node)}
-    return Model(msc, {name: branch[node] for name, node in named.items() if node in branch})
+    return Model(embedding, {name: branch[node] for name, node in named.items() if node in branch})
 
 
 def _epochs(species: Tree, network: Network, sizes: Sizes, pop_sizes: Any) -> list[Sequence[Epoch]]:

@@ -16,29 +16,36 @@ TRANSFER_COLUMNS = ("locus", "leaves", "event", "height", "probability", "drawn"
 Rows = list[dict[str, Any]]
 
 
-def event_rows(msc: Embedding) -> Rows:
-    expected = [math.nan if msc.unlogged and not msc.loci else 0.0] * len(msc.events)
-    for locus in msc.loci if msc.events else ():
+def event_rows(embedding: Embedding) -> Rows:
+    expected = [math.nan if embedding.unrecorded_loci and not embedding.loci else 0.0] * len(embedding.events)
+    for locus in embedding.loci if embedding.events else ():
         for passage in locus.history.passages if locus.history else ():
             expected[passage.event] += passage.probability
     values = (
-        (msc.clade(event.source), msc.clade(event.destination), event.start, event.end, event.strength, lineages)
-        for event, lineages in zip(msc.events, expected, strict=True)
+        (
+            embedding.clade(event.source),
+            embedding.clade(event.destination),
+            event.start,
+            event.end,
+            event.strength,
+            lineages,
+        )
+        for event, lineages in zip(embedding.events, expected, strict=True)
     )
     return [dict(zip(EVENT_COLUMNS, row, strict=True)) for row in values]
 
 
-def transfer_rows(msc: Embedding) -> Rows:
+def transfer_rows(embedding: Embedding) -> Rows:
     values = (
         (locus.name, locus.tree.clade(each.vertex), *each[1:], locus.history.basis)
-        for locus in (msc.loci if msc.events else ())
+        for locus in (embedding.loci if embedding.events else ())
         if locus.history
         for each in sorted(locus.history.passages, key=lambda each: (each.height, each.event, each.vertex))
     )
     return [dict(zip(TRANSFER_COLUMNS, row, strict=True)) for row in values]
 
 
-def chances(msc: Embedding, locus: Locus, groups: Collection[Collection[int]]) -> list[tuple[float, float]]:
+def chances(embedding: Embedding, locus: Locus, groups: Collection[Collection[int]]) -> list[tuple[float, float]]:
     """For each group of events: the probability that a lineage of the locus passes one, and the expected passages."""
     passages = locus.history.passages if locus.history else ()
     recorded, inference, found = locus.history and locus.history.basis == RECORDED, None, []
@@ -47,6 +54,6 @@ def chances(msc: Embedding, locus: Locus, groups: Collection[Collection[int]]) -
         if recorded or len(each) < 2 or max(each) == 1:
             found.append((max(each, default=0.0), sum(each)))
         else:
-            inference = inference or Inference(Pulses(msc), locus, 0.0)
+            inference = inference or Inference(Pulses(embedding), locus, 0.0)
             found.append((inference.chance_of_any(events), sum(each)))
     return found

@@ -20,11 +20,11 @@ from toytree_msc.model.fitting.by_heights import Fitter
 from toytree_msc.model.fitting.study import Gene, NamedTrees, Study, rooted_gene, rooting_notes
 from toytree_msc.model.gene_flow import placing as flow
 from toytree_msc.model.many_loci.lazy_loci import LazyLoci
-from toytree_msc.model.many_loci.packed_trees import Forest, Shapes
+from toytree_msc.model.many_loci.packed_trees import PackedTopologies, PackedTrees
 from toytree_msc.model.trees.inspection import untimed_species
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
-from toytree_msc.support.progress import tracked
+from toytree_msc.support.progress import with_progress
 
 PROBE = 10
 
@@ -32,7 +32,7 @@ PROBE = 10
 def embed(species: Tree, forest: NamedTrees, choices: ModelOptions) -> Embedding:
     if flow.has_flow(species, choices):
         return flow.embed(species, list(forest), choices)
-    if not isinstance(forest, Forest):
+    if not isinstance(forest, PackedTrees):
         return build.embed(species, forest, choices)
     probe = sorted({*range(min(PROBE, len(forest))), *forest.covering})
     while choices.keep is None:
@@ -45,10 +45,10 @@ def embed(species: Tree, forest: NamedTrees, choices: ModelOptions) -> Embedding
         if found in probe or len(probe) > len(forest.covering) + PROBE:
             break
         probe = sorted([*probe, found])
-    return build.embed(species, list(tracked(forest, "Reading", " loci")), choices)
+    return build.embed(species, list(with_progress(forest, "Reading", " loci")), choices)
 
 
-def _confirmed(species: Tree, forest: Forest, probe: list[int], choices: ModelOptions) -> Embedding | int:
+def _confirmed(species: Tree, forest: PackedTrees, probe: list[int], choices: ModelOptions) -> Embedding | int:
     """Or else a locus that may not go the way that the probe does."""
     from toytree_msc.model.many_loci import fitting_kernels as placing
 
@@ -58,10 +58,10 @@ def _confirmed(species: Tree, forest: Forest, probe: list[int], choices: ModelOp
         for gene in Study.mapped(species, genes, choices.imap, False).genes
         for leaf, name in gene.owners.items()
     }
-    msc = build.embed(species, genes, choices, partial(_by_topology, forest, owners))
-    if isinstance(msc.loci, LazyLoci):
-        return msc
-    if msc.fit != "strict" or (choices.fit == "auto" and untimed_species(species)):
+    embedding = build.embed(species, genes, choices, partial(_by_topology, forest, owners))
+    if isinstance(embedding.loci, LazyLoci):
+        return embedding
+    if embedding.fit != "strict" or (choices.fit == "auto" and untimed_species(species)):
         return probe[0]
     fitter, (shapes, tips) = Fitter(species, False, choices.gene_scale), _shapes(forest, owners, species)
     merged, roots = np.zeros((len(forest), len(species)), np.int32), np.zeros(len(forest))
@@ -73,10 +73,10 @@ def _confirmed(species: Tree, forest: Forest, probe: list[int], choices: ModelOp
     if doubted != placing.FITS:
         return int(doubted)
     loci = LazyLoci(forest, shapes, merged, partial(_timed_locus, fitter, tips))
-    return replace(msc, loci=loci, tops=(*msc.tops[:-1], max(msc.tops[-1], float(roots.max()))))
+    return replace(embedding, loci=loci, tops=(*embedding.tops[:-1], max(embedding.tops[-1], float(roots.max()))))
 
 
-def _by_topology(forest: Forest, owners: dict[str, str], whole: Study, choices: ModelOptions) -> Embedding:
+def _by_topology(forest: PackedTrees, owners: dict[str, str], whole: Study, choices: ModelOptions) -> Embedding:
     from toytree_msc.model.many_loci import fitting_kernels as placing
 
     alone, outgroup = whole.with_species_rooted(choices.outgroup)
@@ -95,12 +95,12 @@ def _by_topology(forest: Forest, owners: dict[str, str], whole: Study, choices: 
     return build.assembled(replace(study, notes=(*study.notes, *notes)), heights, top, sizes, loci, "topology", dated)
 
 
-def _shapes(forest: Forest, owners: dict[str, str], species: Tree) -> tuple[Shapes, dict[str, int]]:
+def _shapes(forest: PackedTrees, owners: dict[str, str], species: Tree) -> tuple[PackedTopologies, dict[str, int]]:
     """And the species tip of each leaf's name."""
     number = {name: tip for tip, name in enumerate(species.tip_names)}
     tips = {leaf: number[name] for leaf, name in owners.items()}
     by_label = np.array([tips.get(label, -1) for label in forest.labels], np.int32)
-    return Shapes(forest.starts, forest.ntips, forest.parent, by_label[forest.label]), tips
+    return PackedTopologies(forest.starts, forest.ntips, forest.parent, by_label[forest.label]), tips
 
 
 def _timed_locus(fitter: Fitter, tips: dict[str, int], name: str, tree: Tree) -> Locus:

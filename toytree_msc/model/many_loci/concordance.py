@@ -14,7 +14,7 @@ from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci.branch_groups import Sides, inner_branches
 from toytree_msc.model.many_loci.lazy_loci import shapes_of
-from toytree_msc.model.many_loci.packed_trees import Shapes
+from toytree_msc.model.many_loci.packed_trees import PackedTopologies
 from toytree_msc.model.trees.population_sizes import find_branch
 from toytree_msc.model.trees.pruning import pruned
 from toytree_msc.model.trees.tree import Tree
@@ -27,18 +27,18 @@ BATCH = 250
 _known: WeakKeyDictionary[Embedding, Concordance] = WeakKeyDictionary()
 
 
-def concordance_of(msc: Embedding) -> Concordance:
-    if msc not in _known:
-        if not msc.loci:
+def concordance_of(embedding: Embedding) -> Concordance:
+    if embedding not in _known:
+        if not embedding.loci:
             raise MSCError("Concordance is that of gene trees with the species tree. Pass some gene trees.")
-        _known[msc] = Concordance(msc.species, shapes_of(msc.loci), msc.ghosts)
-    return _known[msc]
+        _known[embedding] = Concordance(embedding.species, shapes_of(embedding.loci), embedding.ghosts)
+    return _known[embedding]
 
 
 class Concordance:
     """Ghosts are left out of `species`, but branches keep the numbers that they have in the whole tree."""
 
-    def __init__(self, whole: Tree, shapes: Shapes, ghosts: Collection[int]) -> None:
+    def __init__(self, whole: Tree, shapes: PackedTopologies, ghosts: Collection[int]) -> None:
         from toytree_msc.model.many_loci import quartet_kernel as quartets
 
         real = [tip for tip in range(whole.ntips) if tip not in ghosts]

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from toytree_msc.model.embedding import Locus
-from toytree_msc.model.many_loci.packed_trees import Forest, Ints, Shapes
+from toytree_msc.model.many_loci.packed_trees import Ints, PackedTopologies, PackedTrees
 from toytree_msc.model.trees.tree import Tree
 
 
 @dataclass(frozen=True, eq=False)
 class LazyLoci(Sequence[Locus]):
-    forest: Forest
-    shapes: Shapes
+    forest: PackedTrees
+    shapes: PackedTopologies
     """As they were read, before any rooting."""
     merged: Ints
     """The coalescences of each locus in each branch."""
@@ -48,8 +48,10 @@ def leaf_counts(loci: Sequence[Locus]) -> list[int]:
     return loci.shapes.ntips.tolist() if isinstance(loci, LazyLoci) else [locus.tree.ntips for locus in loci]
 
 
-def shapes_of(loci: Sequence[Locus]) -> Shapes:
-    return loci.shapes if isinstance(loci, LazyLoci) else Shapes.of((locus.tree, locus.branch) for locus in loci)
+def shapes_of(loci: Sequence[Locus]) -> PackedTopologies:
+    return (
+        loci.shapes if isinstance(loci, LazyLoci) else PackedTopologies.of((locus.tree, locus.branch) for locus in loci)
+    )
 
 
 def with_every_leaf(loci: Sequence[Locus]) -> Sequence[Locus]:

@@ -16,7 +16,7 @@ Ints = NDArray[np.int32]
 _NO_FEATURES: Features = {}
 
 
-class Shapes(NamedTuple):
+class PackedTopologies(NamedTuple):
     """Gene trees end to end. Within each, nodes are numbered as in a Tree."""
 
     starts: NDArray[np.int64]
@@ -27,7 +27,7 @@ class Shapes(NamedTuple):
     """The species of each leaf, and anything for other nodes."""
 
     @classmethod
-    def of(cls, trees: Iterable[tuple[Tree, Sequence[int]]]) -> Shapes:
+    def of(cls, trees: Iterable[tuple[Tree, Sequence[int]]]) -> PackedTopologies:
         """From trees, each with a number for every node that starts with its leaves' species."""
         pairs = list(trees)
         return cls(
@@ -50,7 +50,7 @@ class Shapes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Forest(Sequence[tuple[str, Tree]]):
+class PackedTrees(Sequence[tuple[str, Tree]]):
     """Named trees without knuckles, each of which becomes a Tree when it is asked for."""
 
     names: Sequence[str]
@@ -103,8 +103,8 @@ class Forest(Sequence[tuple[str, Tree]]):
 
 def with_every_name(genes: Sequence[tuple[str, Tree]]) -> Sequence[tuple[str, Tree]]:
     """Enough of the trees to show the names of all leaves."""
-    return [genes[index] for index in genes.covering] if isinstance(genes, Forest) else genes
+    return [genes[index] for index in genes.covering] if isinstance(genes, PackedTrees) else genes
 
 
 def tip_counts(genes: Sequence[tuple[str, Tree]]) -> list[int]:
-    return genes.ntips.tolist() if isinstance(genes, Forest) else [tree.ntips for _, tree in genes]
+    return genes.ntips.tolist() if isinstance(genes, PackedTrees) else [tree.ntips for _, tree in genes]

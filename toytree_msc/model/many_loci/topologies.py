@@ -10,7 +10,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci.lazy_loci import names_of
 from toytree_msc.model.trees.rooting import reroot
 from toytree_msc.model.trees.tree import Tree
-from toytree_msc.support.progress import tracked
+from toytree_msc.support.progress import with_progress
 
 
 class Topology(NamedTuple):
@@ -19,12 +19,12 @@ class Topology(NamedTuple):
     loci: list[int]
 
 
-def topologies(msc: Embedding) -> list[Topology]:
+def topologies(embedding: Embedding) -> list[Topology]:
     """The commonest first. Loci whose roots were guessed are compared without them."""
-    if not msc.loci:
+    if not embedding.loci:
         raise MSCError("Topologies are those of gene trees. Pass some gene trees.")
-    names, found = [_quoted(name) for name in msc.species.tip_names], dict[tuple[bool, str], Topology]()
-    for index, locus in enumerate(tracked(msc.loci, "Comparing", " loci")):
+    names, found = [_quoted(name) for name in embedding.species.tip_names], dict[tuple[bool, str], Topology]()
+    for index, locus in enumerate(with_progress(embedding.loci, "Comparing", " loci")):
         tree = locus.tree
         species = {leaf: names[tip] for leaf, tip in zip(tree.tip_names, locus.branch, strict=False)}
         key = text = _newick(tree, species)
@@ -36,11 +36,11 @@ def topologies(msc: Embedding) -> list[Topology]:
     return sorted(found.values(), key=lambda topology: -len(topology.loci))
 
 
-def topology_rows(msc: Embedding) -> list[dict[str, Any]]:
-    names = names_of(msc.loci)
+def topology_rows(embedding: Embedding) -> list[dict[str, Any]]:
+    names = names_of(embedding.loci)
     return [
         {"count": len(loci), "share": len(loci) / len(names), "topology": text, "loci": tuple(names[i] for i in loci)}
-        for text, loci in topologies(msc)
+        for text, loci in topologies(embedding)
     ]
 
 

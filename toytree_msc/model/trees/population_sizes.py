@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from toytree_msc.errors import MSCError, check_choice, listing
+from toytree_msc.errors import MSCError, check_choice, comma_list
 from toytree_msc.model.gene_flow.events import Epoch
 from toytree_msc.model.trees.tree import Tree
 
@@ -96,7 +96,7 @@ def find_branch(species: Tree, key: Any, option: str) -> int:
         return species.ancestor(species.names.index(name) for name in key)
     raise MSCError(
         f"{option} names {key!r}, which is no branch of the species tree. Use a species "
-        f"({listing(species.tip_names)}), a tuple of species for their ancestor, or a node's idx."
+        f"({comma_list(species.tip_names)}), a tuple of species for their ancestor, or a node's idx."
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from toytree_msc.model.trees.heights import heights_if_any, rounding
 from toytree_msc.model.trees.population_sizes import UNKNOWN, Pair, Sizes
 from toytree_msc.model.trees.rooting import is_unrooted
-from toytree_msc.model.trees.tree import Description, Tree
+from toytree_msc.model.trees.tree import NodeData, Tree
 
 
 def pruned(tree: Tree, tips: Collection[int]) -> tuple[Tree, list[list[int]]]:
@@ -32,7 +32,7 @@ def pruned(tree: Tree, tips: Collection[int]) -> tuple[Tree, list[list[int]]]:
     root = lowest[tree.root]
     chains[root] = [root]
 
-    def describe(node: int) -> Description:
+    def describe(node: int) -> NodeData:
         return tree.names[node], sum(tree.lengths[piece] for piece in chains[node]), tree.features[node]
 
     part = tree.rebuilt(root, lambda node: kids.get(node, []), describe)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from toytree_msc.model.embedding import youngest_branches
-from toytree_msc.model.trees.tree import Description, Tree
+from toytree_msc.model.trees.tree import NodeData, Tree
 
 
 def is_unrooted(tree: Tree) -> bool:
@@ -62,7 +62,7 @@ def reroot(tree: Tree, edge: int) -> Tree:
         return replace(tree, rooted=True)
     new_root = len(tree)
     children = {new_root: [edge, tree.parent[edge]]}
-    changed: dict[int, Description] = {new_root: ("", math.nan, {})}
+    changed: dict[int, NodeData] = {new_root: ("", math.nan, {})}
     came_from, node = edge, tree.parent[edge]
     while node >= 0:
         up = tree.parent[node]
@@ -79,4 +79,4 @@ def reroot(tree: Tree, edge: int) -> Tree:
         return children[node] if node in children else tree.children[node]
 
     rerooted = tree.rebuilt(new_root, children_of, lambda node: changed.get(node) or tree.describe(node))
-    return replace(rerooted.without_knuckles(), rooted=True)
+    return replace(rerooted.without_unary_nodes(), rooted=True)

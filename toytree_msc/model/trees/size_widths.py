@@ -23,7 +23,7 @@ class WidthScale:
 
     @classmethod
     def of(cls, kind: str, trees: Sequence[Embedding], min_width: float) -> WidthScale:
-        sizes = [(size, least_size(msc, min_width)) for msc in trees for size in _extremes(msc)]
+        sizes = [(size, least_size(embedding, min_width)) for embedding in trees for size in _extremes(embedding)]
         return cls(kind, min(map(max, sizes)), max(map(max, sizes)))
 
     def __call__(self, size: float) -> float:
@@ -32,21 +32,21 @@ class WidthScale:
         return math.sqrt(size) if self.kind == "sqrt" else size
 
 
-def least_size(msc: Embedding, min_width: float) -> float:
+def least_size(embedding: Embedding, min_width: float) -> float:
     """The size that `min_width` gives to smaller populations."""
-    return min_width * _extremes(msc)[1] if min_width else 0.0
+    return min_width * _extremes(embedding)[1] if min_width else 0.0
 
 
-def check_sizes(msc: Embedding, min_width: float, asked: str, instead: str) -> None:
+def check_sizes(embedding: Embedding, min_width: float, asked: str, instead: str) -> None:
     """Refuse sizes that have no width. `asked` is the option that needs them, and `instead` one that does not."""
-    sizes, species = msc.sizes, msc.species
+    sizes, species = embedding.sizes, embedding.species
     unknown = [node for node in range(len(species)) if any(map(math.isnan, sizes.along(node)))]
     if unknown:
         which = f"{species.label(unknown[0])} has none" if sizes.known else "the species tree has none"
         raise MSCError(
             f"{asked} needs a population size for every branch, and {which}. Pass pop_sizes=, or use {instead}."
         )
-    least = least_size(msc, min_width)
+    least = least_size(embedding, min_width)
     empty = [node for node in range(len(species)) if max(min(sizes.along(node)), least) <= 0]
     if empty:
         raise MSCError(
@@ -55,6 +55,6 @@ def check_sizes(msc: Embedding, min_width: float, asked: str, instead: str) -> N
         )
 
 
-def _extremes(msc: Embedding) -> tuple[float, float]:
-    sizes = [size for branch in range(len(msc.species)) for size in msc.sizes.along(branch)]
+def _extremes(embedding: Embedding) -> tuple[float, float]:
+    sizes = [size for branch in range(len(embedding.species)) for size in embedding.sizes.along(branch)]
     return min(sizes), max(sizes)

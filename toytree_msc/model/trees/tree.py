@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
-from toytree_msc.errors import MSCError, listing
-from toytree_msc.model.gene_flow.events import Network, Record
+from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.model.gene_flow.events import MigrationRecord, Network
 from toytree_msc.model.trees.network_names import network_fault
 
 Node = TypeVar("Node")
 Features = Mapping[str, Any]
-Description = tuple[str, float, Features]
+NodeData = tuple[str, float, Features]
 """A node's name, the length of the branch above it (NaN if it has none), and its annotations."""
-Shape = str | tuple["Shape", ...]
+NestedNames = str | tuple["NestedNames", ...]
 """A tip's name, or a node's children."""
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -56,7 +56,7 @@ class Tree:
     timing: Timing = Timing()  # noqa: RUF009
     network: Network | None = None
     """A species tree's gene flow."""
-    record: Record | None = None
+    record: MigrationRecord | None = None
     """The moves of a gene tree's lineages. Both know nodes by their numbers, so a rebuilt tree has neither."""
 
     @classmethod
@@ -64,7 +64,7 @@ class Tree:
         cls,
         root: Node,
         children_of: Callable[[Node], Sequence[Node]],
-        describe: Callable[[Node], Description],
+        describe: Callable[[Node], NodeData],
         source: str = "",
         rooted: bool | None = None,
     ) -> Tree:
@@ -86,7 +86,7 @@ class Tree:
         return cls(children, names, lengths, features, source, rooted)
 
     @classmethod
-    def from_shape(cls, shape: Shape, rooted: bool | None = None) -> Tree:
+    def from_nested_names(cls, shape: NestedNames, rooted: bool | None = None) -> Tree:
         """Without lengths or annotations."""
         return cls.build(
             shape,
@@ -157,13 +157,13 @@ class Tree:
 
     def label(self, node: int) -> str:
         """Name a node in a message."""
-        return repr(self.names[node]) if node < self.ntips else f"the clade ({listing(self.clade(node))})"
+        return repr(self.names[node]) if node < self.ntips else f"the clade ({comma_list(self.clade(node))})"
 
     def error(self, message: str) -> MSCError:
         """An error that says where this tree came from."""
         return MSCError(f"{self.source}: {message}" if self.source else message)
 
-    def describe(self, node: int) -> Description:
+    def describe(self, node: int) -> NodeData:
         return self.names[node], self.lengths[node], self.features[node]
 
     def tip_order(self, children: Sequence[Sequence[int]]) -> list[int]:
@@ -184,7 +184,7 @@ class Tree:
     def as_summary(self) -> Tree:
         return replace(self, timing=self.timing._replace(summary=True))
 
-    def without_knuckles(self) -> Tree:
+    def without_unary_nodes(self) -> Tree:
         """Merge every node that has one child into that child: it is no coalescence."""
         if all(len(kids) != 1 for kids in self.children):
             return self
@@ -200,7 +200,7 @@ class Tree:
         )
 
     def rebuilt(
-        self, root: int, children_of: Callable[[int], Sequence[int]], describe: Callable[[int], Description]
+        self, root: int, children_of: Callable[[int], Sequence[int]], describe: Callable[[int], NodeData]
     ) -> Tree:
         """Another tree from the same source."""
         return replace(Tree.build(root, children_of, describe, self.source, self.rooted), timing=self.timing)
@@ -217,7 +217,7 @@ class Tree:
             raise self.error(f"Tip {names.index('') + 1} of {what} has no name. Name every tip.")
         if len(set(names)) < len(names):
             twice = [name for name, count in Counter(names).items() if count > 1]
-            raise self.error(f"Duplicate names in {what}: {listing(twice)}. Give each tip its own name.")
+            raise self.error(f"Duplicate names in {what}: {comma_list(twice)}. Give each tip its own name.")
         if _UNPRINTABLE.search("".join(names)):
             bad = [name for name in names if _UNPRINTABLE.search(name)]
-            raise self.error(f"Control characters in the names {listing(bad)} of {what}. Remove them.")
+            raise self.error(f"Control characters in the names {comma_list(bad)} of {what}. Remove them.")

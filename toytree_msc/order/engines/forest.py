@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from toytree_msc.order.engines.levels import level_pairs
-from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
+from toytree_msc.order.problem.definition import MIXED, Arrangement, PanelProblem, Problem
 from toytree_msc.order.problem.solution import Budget
 
 MAX_PAIRS = 500_000
@@ -112,7 +112,7 @@ class ChoiceForest:
             leaves.append(tuple(order))
         return Arrangement(tuple(self.problem.species.tip_order(children)), tuple(leaves))
 
-    def _add(self, panel: Panel, base: int) -> None:
+    def _add(self, panel: PanelProblem, base: int) -> None:
         species = self.problem.species
         home: list[int] = []
         above, over = list[int](), list[int]()  # the species nodes that hold each vertex's home, and its x
@@ -141,7 +141,7 @@ class ChoiceForest:
             self.check_size(len(self.pairs))
 
     def _add_vertices(
-        self, panel: Panel, base: int, home: Sequence[int], within: Sequence[int]
+        self, panel: PanelProblem, base: int, home: Sequence[int], within: Sequence[int]
     ) -> tuple[list[int], list[int]]:
         """For each vertex of the panel, the one that has its vertical, and the one that has its horizontal."""
         vertical, horizontal = list[int](), list[int]()

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from toytree_msc.model.trees.tree import Tree
-from toytree_msc.order.problem.definition import MIXED, Panel
+from toytree_msc.order.problem.definition import MIXED, PanelProblem
 
 
-def level_pairs(species: Tree, panel: Panel, over: Sequence[int]) -> Iterator[tuple[int, int]]:
+def level_pairs(species: Tree, panel: PanelProblem, over: Sequence[int]) -> Iterator[tuple[int, int]]:
     """`over` has the lowest species node whose stretch holds each vertex, whatever the order."""
     return (_with_transfers if panel.transfers else _within_branches)(species, panel, over)
 
 
-def _within_branches(species: Tree, panel: Panel, over: Sequence[int]) -> Iterator[tuple[int, int]]:
+def _within_branches(species: Tree, panel: PanelProblem, over: Sequence[int]) -> Iterator[tuple[int, int]]:
     """Two lines can cross only if one joins several species, among them those of the other."""
     tips, pure = species.tips, panel.pure
     held: list[list[int]] = [[] for _ in species.children]
@@ -37,7 +37,7 @@ def _within_branches(species: Tree, panel: Panel, over: Sequence[int]) -> Iterat
         leaving.append((lines, mixed))
 
 
-def _with_transfers(species: Tree, panel: Panel, over: Sequence[int]) -> Iterator[tuple[int, int]]:
+def _with_transfers(species: Tree, panel: PanelProblem, over: Sequence[int]) -> Iterator[tuple[int, int]]:
     """One sweep through all branches, with the lines that are under way kept by the node that they stand over."""
     pure, lines = panel.pure, dict[int, dict[int, None]]()
     for leaf in range(panel.nleaves):

@@ -7,10 +7,10 @@ from bisect import bisect_left, bisect_right, insort
 from collections.abc import Sequence
 from itertools import pairwise
 
-from toytree_msc.order.problem.definition import Arrangement, Panel, Problem
+from toytree_msc.order.problem.definition import Arrangement, PanelProblem, Problem
 
 
-def positions(panel: Panel, species: Sequence[int], leaves: Sequence[int]) -> list[float]:
+def positions(panel: PanelProblem, species: Sequence[int], leaves: Sequence[int]) -> list[float]:
     """The x of every vertex: leaves in the middle of their slots, coalescences midway between their children."""
     x, free = [0.0] * panel.nleaves, panel.edges(species)
     for leaf in leaves:
@@ -27,7 +27,7 @@ def positions(panel: Panel, species: Sequence[int], leaves: Sequence[int]) -> li
     return x
 
 
-def _landings(panel: Panel, first: int, x: Sequence[float], edges: Sequence[float]) -> list[float]:
+def _landings(panel: PanelProblem, first: int, x: Sequence[float], edges: Sequence[float]) -> list[float]:
     """Of a bundle, in the order of its children even where floats would round two together."""
     transfer = panel.transfers[first]
     left, right = panel.extent(transfer.tips, edges)
@@ -39,7 +39,7 @@ def _landings(panel: Panel, first: int, x: Sequence[float], edges: Sequence[floa
     return [ends[start] for start in starts]
 
 
-def panel_crossings(panel: Panel, species: Sequence[int], leaves: Sequence[int]) -> int:
+def panel_crossings(panel: PanelProblem, species: Sequence[int], leaves: Sequence[int]) -> int:
     """Sweep upward, keeping the verticals that are under way sorted by x."""
     x = positions(panel, species, leaves)
     if panel.transfers:
@@ -54,7 +54,7 @@ def panel_crossings(panel: Panel, species: Sequence[int], leaves: Sequence[int])
     return total
 
 
-def _with_transfers(panel: Panel, x: Sequence[float]) -> int:
+def _with_transfers(panel: PanelProblem, x: Sequence[float]) -> int:
     """The same sweep, in which leaves start late, and a bundle ends all its lines before it starts any."""
     waiting = sorted(((panel.born.get(leaf, 0), x[leaf]) for leaf in range(panel.nleaves)), reverse=True)
     open_lines, total, vertex = list[float](), 0, panel.nleaves

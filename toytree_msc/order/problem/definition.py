@@ -32,7 +32,7 @@ class Arrangement(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class PanelProblem:
     """The loci that share one drawing, as one forest.
 
     Leaves are numbered first, then coalescences and transfers by height, children first among equals. So the
@@ -114,7 +114,7 @@ class Problem:
     """Panels that share one species order. Crossings are summed over them."""
 
     species: Tree
-    panels: tuple[Panel, ...]
+    panels: tuple[PanelProblem, ...]
     preferred: tuple[int, ...]
     """The species order to start from, and to keep if nothing is gained by leaving it."""
     fixed: bool
@@ -145,8 +145,8 @@ class Problem:
         return [sorted(kids, key=lambda child: place[tips[child].start]) for kids in self.species.children]
 
 
-def pose(
-    msc: Embedding,
+def build_problem(
+    embedding: Embedding,
     style: str,
     fixed: bool = False,
     panels: bool = False,
@@ -155,21 +155,25 @@ def pose(
 ) -> Problem:
     """The problem of drawing all loci in one panel, or each in its own. Tubes pose the rectangular style's."""
     proportional = style == "proportional"
-    shares = _shares(msc, min_width, width_scale) if proportional else None
-    every = range(len(msc.loci))
+    shares = _shares(embedding, min_width, width_scale) if proportional else None
+    every = range(len(embedding.loci))
     groups = [(i,) for i in every] if panels and every else [tuple(every)]
-    made = tuple(_panel(msc, loci, shares) for loci in groups)
-    bridges = tuple(event[:2] for event in msc.events if not math.isnan(event.end))
-    return Problem(msc.species, made, tuple(range(msc.species.ntips)), fixed, bridges)
+    made = tuple(_panel(embedding, loci, shares) for loci in groups)
+    bridges = tuple(event[:2] for event in embedding.events if not math.isnan(event.end))
+    return Problem(embedding.species, made, tuple(range(embedding.species.ntips)), fixed, bridges)
 
 
-def _shares(msc: Embedding, min_width: float, width_scale: str) -> list[Fraction]:
+def _shares(embedding: Embedding, min_width: float, width_scale: str) -> list[Fraction]:
     """Each species' part of the root's width: the product of the splits on the way down."""
-    check_sizes(msc, min_width, 'style="proportional"', 'style="rectangular"')
-    species, least, width = msc.species, least_size(msc, min_width), WidthScale.of(width_scale, [msc], min_width)
+    check_sizes(embedding, min_width, 'style="proportional"', 'style="rectangular"')
+    species, least, width = (
+        embedding.species,
+        least_size(embedding, min_width),
+        WidthScale.of(width_scale, [embedding], min_width),
+    )
     shares = [Fraction(1)] * len(species)
     for node in reversed(species.inner):
-        sizes = {child: Fraction(width(max(msc.sizes.top[child], least))) for child in species.children[node]}
+        sizes = {child: Fraction(width(max(embedding.sizes.top[child], least))) for child in species.children[node]}
         for child, size in sizes.items():
             share = shares[node] * (size / sum(sizes.values())).limit_denominator(RESOLUTION)
             shares[child] = share.limit_denominator(RESOLUTION**2)
@@ -185,10 +189,10 @@ def _whole_slots(shares: Sequence[Fraction], members: Sequence[Sequence[int]]) -
     return tuple(float(max(round(slot * scale), 1)) for slot in slots)
 
 
-def _panel(msc: Embedding, loci: tuple[int, ...], shares: Sequence[Fraction] | None) -> Panel:
-    placed = {i: msc.loci[i] for i in loci}
+def _panel(embedding: Embedding, loci: tuple[int, ...], shares: Sequence[Fraction] | None) -> PanelProblem:
+    placed = {i: embedding.loci[i] for i in loci}
     leaves = [(i, leaf) for i in loci for leaf in range(placed[i].tree.ntips)]
-    steps = sorted(step for i in loci for step in steps_of(msc, i, placed[i]))
+    steps = sorted(step for i in loci for step in steps_of(embedding, i, placed[i]))
     origin = leaves + [(step.locus, step.node) for step in steps]
     branch = [placed[i].branch[node] for i, node in origin]
     children: list[tuple[int, ...]] = [()] * len(leaves)
@@ -202,14 +206,14 @@ def _panel(msc: Embedding, loci: tuple[int, ...], shares: Sequence[Fraction] | N
             parent[child] = vertex
         pure.append(pure[kids[0]] if event < 0 and all(pure[child] == pure[kids[0]] for child in kids) else MIXED)
         if event >= 0:
-            branch[vertex] = msc.ends_of(event, height)[0]
-    members: list[list[int]] = [[] for _ in range(msc.species.ntips)]
+            branch[vertex] = embedding.ends_of(event, height)[0]
+    members: list[list[int]] = [[] for _ in range(embedding.species.ntips)]
     for leaf in range(len(leaves)):
         members[branch[leaf]].append(leaf)
     slots = (1.0,) * len(members) if shares is None else _whole_slots(shares, members)
     width = sum(slot * max(len(each), 1) for slot, each in zip(slots, members, strict=True))
-    transfers = transfers_in(msc, steps, len(leaves), min(slots), width) if msc.events else {}
+    transfers = transfers_in(embedding, steps, len(leaves), min(slots), width) if embedding.events else {}
     lower = (bisect_left(steps, (placed[i].heights[leaf],)) for i, leaf in leaves) if transfers else ()
     born = {leaf: len(leaves) + count for leaf, count in enumerate(lower) if count}
     columns = (origin, children, parent, branch, pure, map(tuple, members))
-    return Panel(loci, *map(tuple, columns), slots, transfers, born)  # type: ignore[arg-type,call-arg]
+    return PanelProblem(loci, *map(tuple, columns), slots, transfers, born)  # type: ignore[arg-type,call-arg]

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from toytree_msc.errors import MSCError, listing
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
+from toytree_msc.order.problem.definition import MIXED, Arrangement, PanelProblem, Problem
 from toytree_msc.order.problem.solution import Solution
 
 Leaf = tuple[int, str]
@@ -55,49 +55,49 @@ class LeafOrder:
 
 
 def name_order(
-    msc: Embedding, problem: Problem, found: Solution, strategy: str, style: str, width_scale: str
+    embedding: Embedding, problem: Problem, found: Solution, strategy: str, style: str, width_scale: str
 ) -> LeafOrder:
-    species = tuple(msc.species.names[tip] for tip in found.arrangement.species)
+    species = tuple(embedding.species.names[tip] for tip in found.arrangement.species)
     panels = zip(problem.panels, found.arrangement.leaves, strict=True)
-    genes = tuple(_leaf(msc, panel, leaf) for panel, leaves in panels for leaf in leaves)
+    genes = tuple(_leaf(embedding, panel, leaf) for panel, leaves in panels for leaf in leaves)
     counts, apart = (found.crossings, found.lower_bound, found.optimal), len(problem.panels) > 1
     return LeafOrder(species, genes, *counts, strategy, style, apart, width_scale, problem.digest)
 
 
-def species_order(msc: Embedding, names: Any) -> tuple[int, ...]:
+def species_order(embedding: Embedding, names: Any) -> tuple[int, ...]:
     """The tips for a list of species names, which must keep every clade together. It may leave out the ghosts."""
-    tree, given = msc.species, _items(names)
-    left_out = [tip for tip in sorted(msc.ghosts) if tree.names[tip] not in given]
+    tree, given = embedding.species, _items(names)
+    left_out = [tip for tip in sorted(embedding.ghosts) if tree.names[tip] not in given]
     number = {name: tip for tip, name in enumerate(tree.tip_names) if tip not in left_out}
     order = _numbered("species", given, number)
     for ghost in left_out:
-        order = _with_ghost(msc, order, ghost)
+        order = _with_ghost(embedding, order, ghost)
     split = _first_split(order, tree.children, tree.inner)
     if split is not None:
         raise MSCError(f"The species order splits {tree.label(split)}. Keep each clade together.")
     return order
 
 
-def _with_ghost(msc: Embedding, order: tuple[int, ...], ghost: int) -> tuple[int, ...]:
+def _with_ghost(embedding: Embedding, order: tuple[int, ...], ghost: int) -> tuple[int, ...]:
     """Beside its nearest relatives, on the side of its recipients."""
-    tree, node = msc.species, ghost
+    tree, node = embedding.species, ghost
     while node != tree.root and not set(order).intersection(tree.tips[node]):
         node = tree.parent[node]
     near = [place for place, tip in enumerate(order) if tip in tree.tips[node]] or [0]
-    fed = {tip for event in msc.events if event.source == ghost for tip in tree.tips[event.destination]}
+    fed = {tip for event in embedding.events if event.source == ghost for tip in tree.tips[event.destination]}
     before = sum(place - (near[0] + near[-1]) / 2 for place, tip in enumerate(order) if tip in fed) < 0
     place = near[0] if before else near[-1] + 1
     return (*order[:place], ghost, *order[place:])
 
 
-def checked(msc: Embedding, problem: Problem, species: Any, genes: Any) -> Solution:
+def checked_solution(embedding: Embedding, problem: Problem, species: Any, genes: Any) -> Solution:
     """Validate an order given by names, and count it."""
-    tips = species_order(msc, species)
+    tips = species_order(embedding, species)
     if problem.fixed and tips != problem.preferred:
         raise MSCError("The order moves species although the species order is fixed.")
     keys = [(panel, leaf) for panel in problem.panels for leaf in range(panel.nleaves)]
     pairs = [tuple(pair) if isinstance(pair, list) else pair for pair in _items(genes)]
-    order = [keys[i] for i in _numbered("leaves", pairs, {_leaf(msc, *key): i for i, key in enumerate(keys)})]
+    order = [keys[i] for i in _numbered("leaves", pairs, {_leaf(embedding, *key): i for i, key in enumerate(keys)})]
     leaves = tuple(tuple(leaf for owner, leaf in order if owner is panel) for panel in problem.panels)
     for panel, row in zip(problem.panels, leaves, strict=True):
         if [tip for tip, _ in groupby(panel.branch[leaf] for leaf in row)] != [t for t in tips if panel.members[t]]:
@@ -106,15 +106,15 @@ def checked(msc: Embedding, problem: Problem, species: Any, genes: Any) -> Solut
         if split is not None:
             locus, node = panel.origin[split]
             raise MSCError(
-                f"The order splits {msc.loci[locus].tree.label(node)} of locus {msc.loci[locus].name!r}. "
+                f"The order splits {embedding.loci[locus].tree.label(node)} of locus {embedding.loci[locus].name!r}. "
                 "Keep each gene subtree that lies within one species together."
             )
     return Solution.counted(problem, Arrangement(tips, leaves))
 
 
-def _leaf(msc: Embedding, panel: Panel, leaf: int) -> Leaf:
+def _leaf(embedding: Embedding, panel: PanelProblem, leaf: int) -> Leaf:
     locus, node = panel.origin[leaf]
-    return locus, msc.loci[locus].tree.names[node]
+    return locus, embedding.loci[locus].tree.names[node]
 
 
 def _items(value: Any) -> list[Any]:
@@ -133,7 +133,7 @@ def _numbered(what: str, items: Sequence[Any], number: dict[Any, int]) -> tuple[
     }
     for fault, culprits in faults.items():
         if culprits:
-            raise MSCError(f"The order must list these trees' {what} once each; {fault}: {listing(culprits)}.")
+            raise MSCError(f"The order must list these trees' {what} once each; {fault}: {comma_list(culprits)}.")
     return tuple(number[item] for item in items)
 
 

@@ -50,26 +50,28 @@ class Step(NamedTuple):
     """The coalescence, or the vertex above which the transfer is."""
 
 
-def steps_of(msc: Embedding, number: int, locus: Locus) -> list[Step]:
+def steps_of(embedding: Embedding, number: int, locus: Locus) -> list[Step]:
     """Those of one locus."""
     tree, transfers = locus.tree, locus.transfers
-    if not msc.events:
+    if not embedding.events:
         return [Step(locus.heights[node], 0, -1, number, node) for node in tree.inner]
     on_edge: list[list[tuple[float, int]]] = [[] for _ in locus.heights]
     for transfer in transfers:
         on_edge[transfer.vertex].append((transfer.height, transfer.event))
-    steps, last, late = [], list[tuple[float, int]](), max(event.turn for event in msc.events) + 1
+    steps, last, late = [], list[tuple[float, int]](), max(event.turn for event in embedding.events) + 1
     for node, kids in enumerate(tree.children):
         now = max([(locus.heights[node], late if kids else -1), *((last[c][0], last[c][1] + 1) for c in kids)])
         steps += [Step(*now, -1, number, node)] * bool(kids)
         for height, event in on_edge[node]:
-            now = max((height, msc.events[event].turn), (now[0], now[1] + 1))
+            now = max((height, embedding.events[event].turn), (now[0], now[1] + 1))
             steps.append(Step(*now, event, number, node))
         last.append(now)
     return steps
 
 
-def transfers_in(msc: Embedding, steps: Sequence[Step], first: int, slot: float, width: float) -> dict[int, Transfer]:
+def transfers_in(
+    embedding: Embedding, steps: Sequence[Step], first: int, slot: float, width: float
+) -> dict[int, Transfer]:
     """Among sorted steps, whose vertices count from `first`, in a panel of this narrowest slot and whole width."""
     sizes = Counter(step[:3] for step in steps if step.event >= 0)
     lane = _power_of_two(MARGIN * slot / max(len(sizes), 1))
@@ -77,9 +79,12 @@ def transfers_in(msc: Embedding, steps: Sequence[Step], first: int, slot: float,
     left = len(sizes)
     for vertex, step in enumerate(steps, first):
         if step.event >= 0 and vertex not in found:
-            (source, origin), bundle = msc.ends_of(step.event, step.height), range(vertex, vertex + sizes[step[:3]])
+            (source, origin), bundle = (
+                embedding.ends_of(step.event, step.height),
+                range(vertex, vertex + sizes[step[:3]]),
+            )
             pull = _power_of_two(lane / width / 2) if len(bundle) > 1 else 0.0
-            tips = msc.species.tips[source]
+            tips = embedding.species.tips[source]
             transfer = Transfer(step.event, step.height, origin, tips, bundle, left * lane, pull)
             found |= dict.fromkeys(bundle, transfer)
             left -= 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from toytree_msc.order.problem.definition import MIXED, Arrangement, Panel, Problem
+from toytree_msc.order.problem.definition import MIXED, Arrangement, PanelProblem, Problem
 from toytree_msc.order.problem.solution import Budget, Solution
 
 
@@ -21,7 +21,7 @@ def fill(problem: Problem, species: Sequence[int]) -> Solution:
 class _Stacks:
     """A left and a right stack per species, with the unplaced blocks between them."""
 
-    def __init__(self, panel: Panel, species: Sequence[int]) -> None:
+    def __init__(self, panel: PanelProblem, species: Sequence[int]) -> None:
         self.panel, self.species = panel, species
         self.edges = panel.edges(species)
         self.low = list(self.edges)
@@ -76,7 +76,7 @@ class _Stacks:
         return self.high[tip] + width - inset
 
 
-def _root_shares(panel: Panel) -> dict[int, float]:
+def _root_shares(panel: PanelProblem) -> dict[int, float]:
     """How far along its leaves, from 0 to 1, each block's root stands in input order."""
     x = [leaf + 0.5 for leaf in range(panel.nleaves)]
     for kids in panel.children[panel.nleaves :]:

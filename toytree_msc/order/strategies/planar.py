@@ -13,7 +13,7 @@ from itertools import pairwise
 from typing import Any
 
 from toytree_msc.errors import MSCError
-from toytree_msc.order.problem.definition import Arrangement, Panel, Problem
+from toytree_msc.order.problem.definition import Arrangement, PanelProblem, Problem
 from toytree_msc.order.problem.solution import Budget, Solution
 
 
@@ -52,7 +52,7 @@ def crossing_free(problem: Problem) -> Solution | None:
     return Solution.counted(problem, Arrangement(tuple(species), (tuple(order),)))
 
 
-def _leaf_order(problem: Problem, panel: Panel, fixed: bool) -> list[int] | None:
+def _leaf_order(problem: Problem, panel: PanelProblem, fixed: bool) -> list[int] | None:
     import networkx
 
     top = len(panel.children)
@@ -64,15 +64,15 @@ def _leaf_order(problem: Problem, panel: Panel, fixed: bool) -> list[int] | None
     else:
         above = [("species", up) if up >= 0 else "base" for up in problem.species.parent]
         edges += [(("species", node), up) for node, up in enumerate(above)]
-    is_planar, embedding = networkx.check_planarity(networkx.Graph(edges))
+    is_planar, planar_embedding = networkx.check_planarity(networkx.Graph(edges))
     if not is_planar:
         return None
-    order = _walk(embedding, panel)
+    order = _walk(planar_embedding, panel)
     rank = {tip: i for i, tip in enumerate(problem.preferred)}
     return order[::-1] if order and rank[panel.branch[order[0]]] > rank[panel.branch[order[-1]]] else order
 
 
-def _walk(embedding: Any, panel: Panel) -> list[int]:
+def _walk(planar_embedding: Any, panel: PanelProblem) -> list[int]:
     """The leaves in the order in which the embedding has them around the gene trees."""
     order: list[int] = []
     stack: list[tuple[int, Hashable]] = [(len(panel.children), "base")]
@@ -81,7 +81,7 @@ def _walk(embedding: Any, panel: Panel) -> list[int]:
         if vertex < panel.nleaves:
             order.append(vertex)
             continue
-        around = list(embedding.neighbors_cw_order(vertex))
+        around = list(planar_embedding.neighbors_cw_order(vertex))
         cut = around.index(came_from)
         stack.extend((child, vertex) for child in around[cut + 1 :] + around[:cut])
     return order

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from toytree_msc.errors import MSCError
 from toytree_msc.io.text.source import Source
 from toytree_msc.io.text.statements import split
-from toytree_msc.model.gene_flow.events import Event, Move, Network, Record
+from toytree_msc.model.gene_flow.events import Event, MigrationRecord, Network, RecordedMove
 from toytree_msc.model.trees.tree import Tree
 
 BAND = re.compile(r"([WM])(?::(\d{1,9})->(\d{1,9})(?::(.+)->(.+))?|_(.+)->(.+))")
@@ -87,9 +87,9 @@ class Line(NamedTuple):
             for text in filter(None, entry.rpartition(":")[2].split("$")):
                 if (found := _MOVE.fullmatch(text)) is None:
                     raise self._error(f"has {text[:40]!r}, which is no event")
-                moves.append(Move(node, float(found[1]), found[4], found[3]))
+                moves.append(RecordedMove(node, float(found[1]), found[4], found[3]))
                 digits = min(digits, len(found[2]))
-        return replace(tree, record=Record(tuple(moves), self.where, 10.0**-digits))
+        return replace(tree, record=MigrationRecord(tuple(moves), self.where, 10.0**-digits))
 
     def _error(self, what: str) -> MSCError:
         return MSCError(f"{self.where}: This line {what}. Keep each .mig file with the gene trees of its own run.")

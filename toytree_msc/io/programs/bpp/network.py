@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.formats.newick import parse_newick
-from toytree_msc.io.programs.bpp.run import Description
+from toytree_msc.io.programs.bpp.run import RunDescription
 from toytree_msc.model.gene_flow.events import Epoch
 from toytree_msc.model.gene_flow.hybrids import Hybrid, network_of, top_of
 from toytree_msc.model.gene_flow.populations import Population
@@ -35,7 +35,7 @@ class Node(NamedTuple):
 class BppNetwork:
     """Turns a row of parameters into a species tree with pulses. Here, nodes count from 0."""
 
-    def __init__(self, columns: Sequence[str], where: str, run: Sequence[Description]) -> None:
+    def __init__(self, columns: Sequence[str], where: str, run: Sequence[RunDescription]) -> None:
         described = [each for each in run if each.is_network]
         if not described:
             raise MSCError(
@@ -115,7 +115,7 @@ class BppNetwork:
     def _mismatch(self, what: str) -> MSCError:
         return MSCError(f"{self._where} ({what}). Keep only the files of one run of BPP 4.4 or later in the folder.")
 
-    def _linked(self, run: Sequence[Description]) -> dict[int, int]:
+    def _linked(self, run: Sequence[RunDescription]) -> dict[int, int]:
         """The columns of the nodes that share another's theta, which the main output shows by their equal means."""
         own = self._places["theta"]
         for each in run:
@@ -125,7 +125,7 @@ class BppNetwork:
         return {}
 
 
-def summary_network(run: Description) -> Tree:
+def summary_network(run: RunDescription) -> Tree:
     """From the main output alone, with the posterior means."""
     columns = {name: mean for name, mean in run.means if PHI.fullmatch(name)}
     for number, (tau, theta, _) in enumerate(run.nodes, 1):
@@ -136,7 +136,7 @@ def summary_network(run: Description) -> Tree:
     return tree.as_summary()
 
 
-def _tabled(run: Description) -> list[Node]:
+def _tabled(run: RunDescription) -> list[Node]:
     """As the main output lists them, from version 4.8 on."""
     nodes = []
     for label, parent, remark in run.network:
@@ -146,7 +146,7 @@ def _tabled(run: Description) -> list[Node]:
     return nodes
 
 
-def _written(run: Description, species: Sequence[str]) -> list[Node]:
+def _written(run: RunDescription, species: Sequence[str]) -> list[Node]:
     """From Newick, in which each hybrid's name stands twice."""
     tree = parse_newick(run.newick, run.path, {})
     children, mirrors = _mirrored(tree)

@@ -29,7 +29,7 @@ HEAD = 1 << 16
 
 
 @dataclass(frozen=True)
-class Description:
+class RunDescription:
     """What one file says of a run. Nodes are numbered as in BPP: the species, then inner nodes in preorder."""
 
     path: str
@@ -68,13 +68,13 @@ def kind_of(head: bytes) -> str | None:
     return "control" if _CONTROL.search(head) else "figtree" if _FIGTREE.search(head) else None
 
 
-def describe(source: Source) -> Description | None:
+def describe(source: Source) -> RunDescription | None:
     """None for any other file."""
     with source.open() as stream:
         data = stream.read(HEAD)
         kind = kind_of(data)
         data += stream.read(limits.MAX_MAP_BYTES) if kind else b""
-    text, found = data.decode(errors="replace"), Description(source.name, kind or "")
+    text, found = data.decode(errors="replace"), RunDescription(source.name, kind or "")
     if kind == "figtree":
         return replace(found, newick=_first(r"UTREE 1 = ([^;]*);", text))
     if kind == "control":
@@ -132,7 +132,7 @@ def job_of(path: str) -> str:
     return re.sub(r"(\.txt)?(\.?mcmc(\.txt)?|\.gtree\.L\d+|\.?F(ig|ake)Tree\.tre|\.ctl)?(\.gz)?$", "", name, count=1)
 
 
-def descriptions(path: str, passed: Iterable[str], encoding: str | None) -> list[Description]:
+def descriptions(path: str, passed: Iterable[str], encoding: str | None) -> list[RunDescription]:
     """Of the run that wrote `path`, from the files beside it or `passed` with it; the most trusted first.
 
     Where some are named after the same job, the others are taken to belong to other runs.
@@ -140,7 +140,7 @@ def descriptions(path: str, passed: Iterable[str], encoding: str | None) -> list
     found = list(_readable(dict.fromkeys([*passed, *siblings(path)]), encoding))
     job, name = job_of(path), os.path.basename(path)
 
-    def is_named(each: Description) -> bool:
+    def is_named(each: RunDescription) -> bool:
         if each.kind != "control":
             return job_of(each.path) == job
         files = (each.setting(key) for key in ("jobname", "outfile"))
@@ -151,7 +151,7 @@ def descriptions(path: str, passed: Iterable[str], encoding: str | None) -> list
     return sorted(named if job and named else found, key=lambda each: order.index(each.kind))
 
 
-def _readable(paths: Iterable[str], encoding: str | None) -> Iterator[Description]:
+def _readable(paths: Iterable[str], encoding: str | None) -> Iterator[RunDescription]:
     for path in paths:
         with contextlib.suppress(MSCError):
             if found := describe(Source.from_path(path, encoding)):

@@ -17,8 +17,8 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io.formats.newick import parse_newick
 from toytree_msc.io.programs.bpp.migration import bands_of, labels_of, with_bands
 from toytree_msc.io.programs.bpp.network import PHI, BppNetwork, summary_network
-from toytree_msc.io.programs.bpp.run import Description
-from toytree_msc.model.trees.tree import Shape, Tree
+from toytree_msc.io.programs.bpp.run import RunDescription
+from toytree_msc.model.trees.tree import NestedNames, Tree
 
 _COLUMN = re.compile(r"(theta|tau)(?::(\d{1,9})(?::(.+))?|_(\d{1,9})(.*))", re.IGNORECASE)
 _RATES = re.compile(r"mu_bar|nu|nu_bar|rate_L\d+|r:\d+:.*")
@@ -39,14 +39,14 @@ def rates_vary(columns: Sequence[str]) -> bool:
     return any(map(_RATES.fullmatch, columns))
 
 
-def table_of(columns: Sequence[str], where: str, run: Callable[[], Sequence[Description]]) -> BppTable | BppNetwork:
+def table_of(columns: Sequence[str], where: str, run: Callable[[], Sequence[RunDescription]]) -> BppTable | BppNetwork:
     return BppNetwork(columns, where, run()) if any(map(PHI.fullmatch, columns)) else BppTable(columns, where, run)
 
 
 class BppTable:
     """Turns a row into a species tree."""
 
-    def __init__(self, columns: Sequence[str], where: str, run: Callable[[], Sequence[Description]]) -> None:
+    def __init__(self, columns: Sequence[str], where: str, run: Callable[[], Sequence[RunDescription]]) -> None:
         """`run` finds the files that describe the run, for what the columns do not tell."""
         if list(columns[1:3]) == ["np", "tree"]:
             raise MSCError(
@@ -81,7 +81,7 @@ class BppTable:
             raise MSCError(f"{where}: A tau, theta or rate is missing or no number. Mend or delete the row.") from None
 
 
-def summary_tree(run: Description) -> Tree:
+def summary_tree(run: RunDescription) -> Tree:
     """From the main output alone: the posterior means, or else the best tree, or else the tree that was given."""
     if run.best:
         return parse_newick(run.best, run.path, {})
@@ -90,7 +90,7 @@ def summary_tree(run: Description) -> Tree:
     tree, count = run.tree(), len(run.species)
     if tree is None and run.nodes:
         shape = _spelled([label for _, _, label in run.nodes[count:]], run.species)
-        tree = (shape and Tree.from_shape(shape)) or None
+        tree = (shape and Tree.from_nested_names(shape)) or None
     if tree is None:
         raise MSCError(f"{run.path} is BPP's main output, but holds no species tree. Pass the run's mcmc.txt.")
     if len(run.nodes) != len(tree) or set(run.species) != set(tree.tip_names):
@@ -131,12 +131,12 @@ def _from_clades(taus: Sequence[_Column], thetas: Sequence[_Column]) -> _Layout 
     """Where every inner node's label lists its species."""
     clades = [column.label.split(",") for column in taus or thetas[:1]]
     names = max(clades, key=len, default=[""])
-    tops: dict[str, Shape] = {name: name for name in names}
+    tops: dict[str, NestedNames] = {name: name for name in names}
     if "" in names or len(names) != len(taus) + 1 or not all(set(clade) <= set(names) for clade in clades):
         return None
     for clade in sorted(clades[: len(taus)], key=len):
         tops |= dict.fromkeys(clade, tuple(dict.fromkeys(tops[name] for name in names if name in clade)))
-    tree = Tree.from_shape(tops[names[0]])
+    tree = Tree.from_nested_names(tops[names[0]])
     nodes = {tree.clade(node): node for node in range(len(tree))}
     try:
         places = [{nodes[tuple(sorted(c.label.split(",")))]: c.position for c in group} for group in (taus, thetas)]
@@ -149,11 +149,11 @@ def _from_labels(taus: Sequence[_Column], thetas: Sequence[_Column]) -> _Layout 
     """Where the labels run their species' names together."""
     tips = {column.number: column.label for column in thetas if column.number <= len(taus) + 1}
     shape = _spelled([column.label for column in taus], set(tips.values()))
-    return _laid_out(Tree.from_shape(shape), (), taus, thetas) if shape else None
+    return _laid_out(Tree.from_nested_names(shape), (), taus, thetas) if shape else None
 
 
 def _from_run(
-    taus: Sequence[_Column], thetas: Sequence[_Column], run: Sequence[Description], where: str
+    taus: Sequence[_Column], thetas: Sequence[_Column], run: Sequence[RunDescription], where: str
 ) -> _Layout | None:
     layouts: dict[str, _Layout] = {}
     orders = [each.species for each in run if len(each.species) == len(taus) + 1]
@@ -205,11 +205,11 @@ def _numbered(tree: Tree, species: Sequence[str]) -> list[int]:
     return [tips[name] for name in species] + inner
 
 
-def _spelled(labels: Sequence[str], species: Collection[str]) -> Shape | None:
+def _spelled(labels: Sequence[str], species: Collection[str]) -> NestedNames | None:
     """The tree whose inner nodes, in preorder, have these labels: their children's, run together."""
     waiting = deque(labels)
 
-    def take() -> Shape | None:
+    def take() -> NestedNames | None:
         label = waiting.popleft()
         following = waiting[0] if waiting and 0 < len(waiting[0]) < len(label) else None
         if following and label.startswith(following):
@@ -225,10 +225,12 @@ def _spelled(labels: Sequence[str], species: Collection[str]) -> Shape | None:
         return None if left is None or right is None else (left, right)
 
     shape = take() if waiting else None
-    return None if waiting or shape is None or not set(species) <= set(Tree.from_shape(shape).tip_names) else shape
+    return (
+        None if waiting or shape is None or not set(species) <= set(Tree.from_nested_names(shape).tip_names) else shape
+    )
 
 
-def _linked(tree: Tree, thetas: dict[int, int], run: Sequence[Description]) -> dict[int, int]:
+def _linked(tree: Tree, thetas: dict[int, int], run: Sequence[RunDescription]) -> dict[int, int]:
     """The columns of nodes that share another's theta. A species with one sequence has none, unless all are linked."""
     for each in run:
         if len(each.nodes) == len(tree) and set(each.species) == set(tree.tip_names):

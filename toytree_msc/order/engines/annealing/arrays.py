@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from toytree_msc.order.engines.forest import ChoiceForest
 
 Ints = NDArray[np.int32]
-Floats = NDArray[np.float64]
+FloatArray = NDArray[np.float64]
 
 
 class Wiring(NamedTuple):
@@ -24,12 +24,12 @@ class Wiring(NamedTuple):
 
     start: Ints
     parent: Ints
-    width: Floats
+    width: FloatArray
     lifts: Ints
     """(cell in a node, cell in its parent)."""
     joins: Ints
     """(cell of a child vertex, cell of its parent, FURTHER, FIRST or PORT for the kind of child)."""
-    pulls: Floats
+    pulls: FloatArray
     """For each join of a port, that of its landing."""
     pairs: Ints
     """(cell of a horizontal, cell of a vertical)."""
@@ -41,7 +41,7 @@ class State(NamedTuple):
     order: Ints
     """All nodes' children, then whether each node is mirrored within its parent."""
     best: Ints
-    spans: Floats
+    spans: FloatArray
     """(set, cell) to the left and right end of a vertex's horizontal."""
     cost: Ints
     """(set, node) to the crossings decided there."""
