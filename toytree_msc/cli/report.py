@@ -11,11 +11,11 @@ from toytree_msc.cli.tables import as_lines, without_nan
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples import Samples
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
+from toytree_msc.model.embed import embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.fitting.study import NamedTrees
 from toytree_msc.model.gene_flow.tables import event_rows
-from toytree_msc.model.many_loci.compiled_fitting import embed
 from toytree_msc.model.many_loci.packed_trees import tip_counts, with_every_name
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.drawing import MAX_PANELS

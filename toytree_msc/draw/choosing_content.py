@@ -43,7 +43,7 @@ def figure_content_of(
     part = _selected(embedding, wishes, options) if cloud or wishes.top else selections.focus(embedding, wishes.focus)
     request = replace(replace(asked, **settings), style=given.get("style", "tubes"), panels=True)
     if cloud and rest.get("progress") is None:
-        request = replace(request, progress=None)  # type: ignore[arg-type]
+        request = replace(request, progress_when_slow=True)
     views, found = _ordered(
         part.embedding, request, _renumbered(order, {old: new for new, old in enumerate(part.numbers)})
     )

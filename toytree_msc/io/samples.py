@@ -19,11 +19,11 @@ from toytree_msc.io.text.source import Source
 from toytree_msc.io.trees.plain_newick import read_plain
 from toytree_msc.io.trees.series import Series, parsed
 from toytree_msc.io.trees.tree_file import NO_STATE, Entry, TreeText
+from toytree_msc.model.embed import embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.choosing_loci import chosen_loci
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper
 from toytree_msc.model.fitting.study import NamedTrees
-from toytree_msc.model.many_loci.compiled_fitting import embed
 from toytree_msc.model.many_loci.packed_trees import PackedTrees, with_every_name
 from toytree_msc.model.trees import inspection as evidence
 from toytree_msc.model.trees.tree import Tree

@@ -28,6 +28,8 @@ class OrderRequest(OrderOptions):
     """Further keywords, for the strategy."""
     function: Callable[..., Any] | None = None
     """The strategy itself, looked up here so that other processes need no registry."""
+    progress_when_slow: bool = False
+    """Show a progress bar if the search takes more than a second, even though `progress` was not asked for."""
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any], others: Sequence[str] = ()) -> OrderRequest:
@@ -98,9 +100,10 @@ class Task:
 def solve(embedding: Embedding, problem: Problem, request: OrderRequest) -> Solution:
     """Built-in strategies count their own results; anyone else's is checked and proves nothing."""
     budget = Budget(request.seed, time.monotonic() + (math.inf if request.time_limit is None else request.time_limit))
-    if not request.progress and request.progress is not None:
+    if not (request.progress or request.progress_when_slow):
         return _call(embedding, problem, request, budget)
-    with progress_bar(None, "Ordering", request.progress and True, " steps") as bar:
+    show = True if request.progress else None  # None waits for a second
+    with progress_bar(None, "Ordering", show, " steps") as bar:
 
         def report(crossings: int) -> None:
             bar.set_postfix(crossings=crossings, refresh=False)

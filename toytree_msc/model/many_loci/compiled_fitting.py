@@ -17,8 +17,7 @@ from toytree_msc.model.embedding import Embedding, Locus
 from toytree_msc.model.fitting import by_topology as topology
 from toytree_msc.model.fitting import tree_by_tree as build
 from toytree_msc.model.fitting.by_heights import Fitter
-from toytree_msc.model.fitting.study import Gene, NamedTrees, Study, rooted_gene, rooting_notes
-from toytree_msc.model.gene_flow import placing as flow
+from toytree_msc.model.fitting.study import Gene, Study, rooted_gene, rooting_notes
 from toytree_msc.model.many_loci.lazy_loci import LazyLoci
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies, PackedTrees
 from toytree_msc.model.trees.inspection import untimed_species
@@ -29,11 +28,7 @@ from toytree_msc.support.progress import with_progress
 PROBE = 10
 
 
-def embed(species: Tree, forest: NamedTrees, choices: ModelOptions) -> Embedding:
-    if flow.has_flow(species, choices):
-        return flow.embed(species, list(forest), choices)
-    if not isinstance(forest, PackedTrees):
-        return build.embed(species, forest, choices)
+def embed(species: Tree, forest: PackedTrees, choices: ModelOptions) -> Embedding:
     probe = sorted({*range(min(PROBE, len(forest))), *forest.covering})
     while choices.keep is None:
         try:
