@@ -54,13 +54,14 @@ def test_the_reference_has_every_option_and_no_other():
 @pytest.mark.parametrize(
     ("script", "expected"),
     [
-        ("gallery.py", {path.name for path in (ROOT / "docs/images").iterdir()}),
-        ("posterior.py", {"summary.csv", "book.pdf", "viewer.html"}),
+        ("examples/gallery.py", {path.name for path in (ROOT / "docs/images").iterdir()}),
+        ("docs/draw_results.py", {path.name for path in (ROOT / "docs/results").iterdir()}),
+        ("examples/posterior.py", {"summary.csv", "book.pdf", "viewer.html"}),
     ],
 )
 def test_examples(script, expected, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", [script, "out"])
-    runpy.run_path(str(ROOT / "examples" / script), run_name="__main__")
+    runpy.run_path(str(ROOT / script), run_name="__main__")
     assert expected <= {path.name for path in (tmp_path / "out").iterdir() if path.stat().st_size}
 
 
