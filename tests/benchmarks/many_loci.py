@@ -12,68 +12,100 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
+from tests.cases import yule_tree
 from toytree_msc.model import simulate
 
-SPECIES, MISSING, SIZE = 200, 0.1, 0.15
-TABLE = "import sys, toytree_msc; toytree_msc.read(*sys.argv[1:]).concordance()"
+SPECIES = 200
+MISSING_SHARE = 0.1
+"""The probability that a locus lacks a species."""
+POPULATION_SIZE = 0.15
+TABLE_SCRIPT = "import sys, toytree_msc; toytree_msc.read(*sys.argv[1:]).concordance()"
+"""Python code that reads the files on its command line, and computes the concordance table."""
+
+
+class StudyFiles(NamedTuple):
+    """The paths of a simulated study."""
+
+    species: Path
+    all_loci: Path
+    first_tenth: Path
+
+
+class ProcessCost(NamedTuple):
+    """The time by the clock, and the peak memory, of one process."""
+
+    seconds: float
+    megabytes: float
 
 
 def write_study(folder, count):
-    """Files of all loci and of their first tenth."""
+    """Write a species tree and `count` loci, unless their files are in the folder already, and return the paths."""
+    files = StudyFiles(folder / "species.tre", folder / f"genes{count}.tre", folder / f"genes{count // 10}.tre")
+    if all(path.exists() for path in files):
+        return files
     rng = random.Random(0)
-    species = simulate.species_tree([f"S{i}" for i in range(SPECIES)], rng, SIZE)
-    paths = [folder / name for name in ("species.tre", f"genes{count}.tre", f"genes{count // 10}.tre")]
-    if not all(path.exists() for path in paths):
-        genes = (
-            simulate.gene_tree(species, [rng.random() > MISSING for _ in range(SPECIES)], rng) for _ in range(count)
-        )
-        lines = [simulate.newick(gene).replace("_1:", ":") + "\n" for gene in genes]
-        bare = simulate.newick(replace(species, features=({},) * len(species)))
-        for path, text in zip(paths, (bare, "".join(lines), "".join(lines[: count // 10])), strict=True):
-            path.write_text(text)
-    return paths
+    species = yule_tree([f"S{i}" for i in range(SPECIES)], rng, POPULATION_SIZE)
+    lines = []
+    for _ in range(count):
+        leaves = [1 if rng.random() > MISSING_SHARE else 0 for _ in range(SPECIES)]
+        text = simulate.newick(simulate.gene_tree(species, leaves, rng))
+        lines.append(text.replace("_1:", ":") + "\n")  # IQ-TREE needs leaves that are named as their species
+    files.species.write_text(simulate.newick(replace(species, features=({},) * len(species))))
+    files.all_loci.write_text("".join(lines))
+    files.first_tenth.write_text("".join(lines[: count // 10]))
+    return files
 
 
-def run(*command):
-    """Seconds, and the peak memory in MB."""
+def run(command):
+    """Run a command, given as a list, and return what it cost."""
     started = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"{command[0]} failed")
-    return time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    units_per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
+    return ProcessCost(time.perf_counter() - started, usage.ru_maxrss / units_per_megabyte)
+
+
+def iqtree_seconds(files, folder):
+    """Return the time that IQ-TREE takes for the concordance factors of all loci, or None if it is not installed."""
+    program = shutil.which("iqtree2")
+    if program is None:
+        return None
+    prefix = folder / "iqtree"
+    return run([program, "-t", files.species, "--gcf", files.all_loci, "-T", 1, "--prefix", prefix, "-redo"]).seconds
 
 
 def main(count, folder):
-    species, genes, tenth = write_study(folder, count)
-    commands = {
-        "read and concordance()": lambda path: (sys.executable, "-c", TABLE, species, path),
-        "the default PDF": lambda path: (
-            sys.executable,
-            "-m",
-            "toytree_msc",
-            "draw",
-            species,
-            path,
-            "-o",
-            folder / "f.pdf",
-        ),
-    }
-    run(*commands["the default PDF"](tenth))  # fills the compiler's cache
-    peer = None
-    if program := shutil.which("iqtree2"):
-        peer, _ = run(program, "-t", species, "--gcf", genes, "-T", 1, "--prefix", folder / "iqtree", "-redo")
-    print(f"{SPECIES} species, {count:,} loci. IQ-TREE: " + (f"{peer:.1f} s" if peer else "absent, so skipped"))
-    for name, command in commands.items():
-        (few, _), (seconds, memory) = run(*command(tenth)), run(*command(genes))
-        against = f"{seconds / peer:.2f} of IQ-TREE's time, " if peer else ""
+    """Print the cost of the concordance table and of the default figure."""
+    files = write_study(folder, count)
+    pdf = folder / "f.pdf"
+
+    def table_command(genes):
+        return [sys.executable, "-c", TABLE_SCRIPT, files.species, genes]
+
+    def draw_command(genes):
+        return [sys.executable, "-m", "toytree_msc", "draw", files.species, genes, "-o", pdf]
+
+    run(draw_command(files.first_tenth))  # fills the compiler's cache
+    iqtree = iqtree_seconds(files, folder)
+    print(f"{SPECIES} species, {count:,} loci. IQ-TREE: " + (f"{iqtree:.1f} s" if iqtree else "absent, so skipped"))
+    for name, command in (("read and concordance()", table_command), ("the default PDF", draw_command)):
+        tenth = run(command(files.first_tenth))
+        whole = run(command(files.all_loci))
+        against = f"{whole.seconds / iqtree:.2f} of IQ-TREE's time, " if iqtree else ""
         print(
-            f"{name}: {seconds:.1f} s, {against}{seconds / few:.1f} times that of a tenth of the loci, {memory:.0f} MB"
+            f"{name}: {whole.seconds:.1f} s, {against}{whole.seconds / tenth.seconds:.1f} times that of a tenth of "
+            f"the loci, {whole.megabytes:.0f} MB"
         )
-    print(f"The PDF has {(folder / 'f.pdf').stat().st_size / 1e6:.2f} MB")
+    print(f"The PDF has {pdf.stat().st_size / 1e6:.2f} MB")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(int(sys.argv[1]) if sys.argv[1:] else 10_000, Path(sys.argv[2] if sys.argv[2:] else scratch))
+        main(
+            count=int(sys.argv[1]) if len(sys.argv) > 1 else 10_000,
+            folder=Path(sys.argv[2] if len(sys.argv) > 2 else scratch),
+        )

@@ -15,18 +15,17 @@ from statistics import median
 
 import dendropy
 
-from tests.cases import nexus, simulated
+from tests.benchmarks.measuring import seconds
+from tests.cases import nexus, simulated, yule_tree
 from toytree_msc import MSCTree, Posterior, read
 from toytree_msc.model import simulate
 
-
-def seconds(work):
-    started = time.perf_counter()
-    work()
-    return time.perf_counter() - started
+LEAVES = (8, 4, 3, 3, 2, 2, 2, 2)
+"""The number of leaves in each species of a simulated run."""
 
 
-def peak(work):
+def peak_bytes(work):
+    """Call a function without arguments, and return the most memory that Python had allocated for it at once."""
     tracemalloc.start()
     work()
     _, most = tracemalloc.get_traced_memory()
@@ -35,54 +34,80 @@ def peak(work):
 
 
 def write_run(folder, count):
-    """Eight species and 26 leaves, with a new species tree every fifth sample."""
-    rng, pairs = random.Random(0), []
+    """Write logs of `count` samples, with a new species tree every fifth. Return the species log and the gene log."""
+    rng = random.Random(0)
+    species_trees, gene_trees = [], []
     for sample in range(count):
         if sample % 5 == 0:
-            species = simulate.species_tree([f"S{i}" for i in range(8)], rng, 0.5)
-        pairs.append((species, simulate.gene_tree(species, (8, 4, 3, 3, 2, 2, 2, 2), rng)))
-    paths = folder / f"species{count}.trees", folder / f"genes{count}.trees"
-    for path, trees in zip(paths, zip(*pairs, strict=True), strict=True):
-        path.write_text(nexus([simulate.newick(tree) for tree in trees]))
-    return paths
+            species = yule_tree([f"S{i}" for i in range(len(LEAVES))], rng, size=0.5)
+        species_trees.append(simulate.newick(species))
+        gene_trees.append(simulate.newick(simulate.gene_tree(species, LEAVES, rng)))
+    species_log, gene_log = folder / f"species{count}.trees", folder / f"genes{count}.trees"
+    species_log.write_text(nexus(species_trees))
+    gene_log.write_text(nexus(gene_trees))
+    return species_log, gene_log
 
 
-def compile_seconds(folder):
+def report_compiling(folder):
+    """Print how long the first ordering of a process takes, with the compiler's cache empty and then filled."""
     script = (
         "import time; from tests.cases import *; m = MSCTree(*simulated(0, 8, 26, 2))\n"
         "t = time.perf_counter(); m.order(); print(time.perf_counter() - t)"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    return [float(subprocess.check_output([sys.executable, "-c", script], env=environment)) for _ in range(2)]
+    cold, warm = (float(subprocess.check_output([sys.executable, "-c", script], env=environment)) for _ in range(2))
+    print(f"First order() of a process: {cold:.1f} s with an empty cache, {warm:.1f} s after")
+
+
+def report_one_sample(short, long):
+    """Print the cost of reading one sample of the long run. A run is its species log and its gene log."""
+    read(*short)  # loads the libraries
+    _, gene_log = long
+    share = seconds(lambda: read(*long)) / seconds(lambda: dendropy.TreeList.get(path=str(gene_log), schema="nexus"))
+    memory = peak_bytes(lambda: read(*long)) / peak_bytes(lambda: read(*short))
+    print(f"One of 10,000 samples: {share:.1%} of DendroPy's time, {memory:.2f} x the memory for one of 1,000")
+
+
+def report_summary(short, long):
+    """Print how the cost of `summary` grows from the short run to the long one."""
+
+    def summarize_short():
+        Posterior(*short).summary()
+
+    def summarize_long():
+        Posterior(*long).summary()
+
+    Posterior(*short)[:5].summary()  # loads the libraries
+    duration = median(seconds(summarize_long) / seconds(summarize_short) for _ in range(3))
+    memory = peak_bytes(summarize_long) / peak_bytes(summarize_short)
+    print(f"summary() of 10,000 over 1,000: {duration:.1f} x the time, {memory:.2f} x the memory")
+
+
+def report_jobs_and_viewer(name, samples):
+    """Print how much faster two jobs order a Posterior than one, and the size of a viewer of its last samples."""
+    started = time.perf_counter()
+    by_one_job = samples.orders(jobs=1)
+    between = time.perf_counter()
+    by_two_jobs = samples.orders(jobs=2)
+    speedup = (between - started) / (time.perf_counter() - between)
+    assert by_one_job == by_two_jobs
+    print(f"orders() of {len(samples)} {name} samples: two jobs are {speedup:.2f} x as fast as one")
+    megabytes = len(samples[-100:].view(jobs=2).html.encode()) / 1e6
+    print(f"Viewer of 100 {name} samples with {len(samples.loci)} loci: {megabytes:.2f} MB")
 
 
 def main(folder):
-    print("First order() of a process: {:.1f} s with an empty cache, {:.1f} s after".format(*compile_seconds(folder)))
+    """Print all measurements, with the simulated runs written to `folder`."""
+    report_compiling(folder)
     short, long = write_run(folder, 1_000), write_run(folder, 10_000)
-    read(*short)
-    share = seconds(lambda: read(*long)) / seconds(lambda: dendropy.TreeList.get(path=str(long[1]), schema="nexus"))
-    memory = peak(lambda: read(*long)) / peak(lambda: read(*short))
-    print(f"One of 10,000 samples: {share:.1%} of DendroPy's time, {memory:.2f} x the memory for one of 1,000")
-
-    Posterior(*short)[:5].summary()
-    few, many = (lambda paths=paths: Posterior(*paths).summary() for paths in (short, long))
-    duration = median(seconds(many) / seconds(few) for _ in range(3))
-    memory = peak(many) / peak(few)
-    print(f"summary() of 10,000 over 1,000: {duration:.1f} x the time, {memory:.2f} x the memory")
-
-    MSCTree(*simulated(0, 8, 26, 2)).order()
-    runs = {"simulated": Posterior(*long)[:3000]}
+    report_one_sample(short, long)
+    report_summary(short, long)
+    MSCTree(*simulated(0, species=8, leaves=26, size=2)).order()  # loads the compiled code
+    report_jobs_and_viewer("simulated", Posterior(*long)[:3000])
     if len(sys.argv) > 1:
-        runs["given"] = Posterior(sys.argv[1], sys.argv[2:], burnin=0.1)
-    for name, samples in runs.items():
-        results = []
-        one, two = (seconds(lambda s=samples, j=jobs, r=results: r.append(s.orders(jobs=j))) for jobs in (1, 2))
-        assert results[0] == results[1]
-        print(f"orders() of {len(samples)} {name} samples: two jobs are {one / two:.2f} x as fast as one")
-        size = len(samples[-100:].view(jobs=2).html.encode()) / 1e6
-        print(f"Viewer of 100 {name} samples with {len(samples.loci)} loci: {size:.2f} MB")
+        report_jobs_and_viewer("given", Posterior(sys.argv[1], sys.argv[2:], burnin=0.1))
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as name:
-        main(Path(name))
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

@@ -1,54 +1,51 @@
-"""What the loci do in each branch, and where they disagree with the species tree."""
+"""Count what the loci do in each branch of the species tree, and find where they disagree with it.
+
+Lineages are followed backward in time: they enter a branch at its bottom and leave it at its top. A transfer is the
+move of one lineage through gene flow, which therefore takes it out of the event's destination and into its source.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
 from toytree_msc.model.many_loci.lazy_loci import LazyLoci
-from toytree_msc.model.trees.tree import Tree
-
-COUNTS = ("lineages_in", "lineages_out", "coalescences", "extra_lineages")
+from toytree_msc.model.trees.tree import NO_PARENT, Tree
 
 
-def lineage_counts(embedding: Embedding) -> dict[str, list[int]]:
-    """The COUNTS of each branch, summed over loci. A vertex with k children is k - 1 coalescences."""
-    species, loci = embedding.species, embedding.loci
-    if isinstance(loci, LazyLoci):
-        return dict(zip(COUNTS, loci.counts(species), strict=True))
-    totals = {name: [0] * len(species) for name in COUNTS}
-    for locus in loci:
-        entering, merged = [0] * len(species), [0] * len(species)
-        for branch, kids in zip(locus.branch, locus.tree.children, strict=True):
-            if kids:
-                merged[branch] += len(kids) - 1
-            else:
-                entering[branch] += 1
-        gained = [0] * len(species)
-        for transfer in locus.transfers:
-            source, destination = embedding.ends_of(transfer.event, transfer.height)
-            gained[source] += 1
-            gained[destination] -= 1
-        for branch, up in enumerate(species.parent):
-            leaving = entering[branch] + gained[branch] - merged[branch]
-            if up >= 0:
-                entering[up] += leaving
-            counts = entering[branch], leaving, merged[branch], max(leaving - 1, 0)
-            for name, count in zip(COUNTS, counts, strict=True):
-                totals[name][branch] += count
-    return totals
+class _LineageCounts(NamedTuple):
+    """Four counts for each branch. The fields are named as the columns of the branch table."""
+
+    lineages_in: list[int]
+    """The lineages that enter the branch at its bottom."""
+    lineages_out: list[int]
+    """The lineages that leave it at its top."""
+    coalescences: list[int]
+    """The coalescences in it. A vertex with k children counts as k - 1."""
+    extra_lineages: list[int]
+    """The lineages that leave it beyond the first of each locus."""
 
 
-def deep_coalescences(embedding: Embedding) -> int:
-    return sum(lineage_counts(embedding)["extra_lineages"])
+LINEAGE_COLUMNS = _LineageCounts._fields
+"""The columns of the branch table that count lineages and coalescences."""
+
+
+class _EdgeStretch(NamedTuple):
+    """A gene tree's edge, or the part of it between transfers, which only goes from branches into their parents."""
+
+    vertex: int
+    """The vertex below the edge."""
+    first_branch: int
+    last_branch: int
 
 
 def branch_columns(embedding: Embedding) -> dict[str, Sequence[Any]]:
-    """The columns of the branch table."""
-    species = embedding.species
+    """Return the columns of the branch table by their names, each with a value for every branch."""
     return {
-        "clade": [embedding.clade(node) for node in range(len(species))],
+        "clade": [embedding.clade(branch) for branch in range(len(embedding.species))],
         "bottom": embedding.heights,
         "top": embedding.tops,
         "size_bottom": embedding.sizes.bottom,
@@ -57,39 +54,127 @@ def branch_columns(embedding: Embedding) -> dict[str, Sequence[Any]]:
     }
 
 
-def unsorted_lineages(embedding: Embedding, number: int) -> set[int]:
-    """The vertices of a locus whose lineage leaves some branch at its top, beside another lineage of that locus."""
-    locus, leaving = embedding.loci[number], lineage_counts(embedding.only([number]))["lineages_out"]
-    since, legs = list(locus.branch), []
+def deep_coalescences(embedding: Embedding) -> int:
+    """Return the number of deep coalescences: the extra lineages that leave a branch, over all branches and loci."""
+    return sum(lineage_counts(embedding)["extra_lineages"])
+
+
+def lineage_counts(embedding: Embedding) -> dict[str, list[int]]:
+    """Return the LINEAGE_COLUMNS by their names, each with a count for every branch that is summed over the loci."""
+    if isinstance(embedding.loci, LazyLoci):
+        return _count_lazy_loci(embedding.species, embedding.loci)._asdict()
+    nbranches = len(embedding.species)
+    totals = _LineageCounts(
+        lineages_in=[0] * nbranches,
+        lineages_out=[0] * nbranches,
+        coalescences=[0] * nbranches,
+        extra_lineages=[0] * nbranches,
+    )
+    for locus in embedding.loci:
+        _add_locus(totals, embedding, locus)
+    return totals._asdict()
+
+
+def _add_locus(totals: _LineageCounts, embedding: Embedding, locus: Locus) -> None:
+    """Add the lineages and coalescences of one locus to the totals."""
+    species = embedding.species
+    entering = [0] * len(species)
+    coalescences = [0] * len(species)
+    for branch, children in zip(locus.branch, locus.tree.children, strict=True):
+        if children:
+            coalescences[branch] += len(children) - 1
+        else:
+            entering[branch] += 1
+
+    gained_by_transfer = [0] * len(species)
     for transfer in locus.transfers:
-        source, destination = embedding.ends_of(transfer.event, transfer.height)
-        legs.append((transfer.vertex, since[transfer.vertex], destination))
-        since[transfer.vertex] = source
-    legs += [(vertex, since[vertex], locus.branch[up]) for vertex, up in enumerate(locus.tree.parent[:-1])]
-    found = set()
-    for vertex, branch, last in legs:
-        while branch < last and leaving[branch] < 2:
+        source, destination = embedding.source_and_destination(transfer.event, transfer.height)
+        gained_by_transfer[source] += 1
+        gained_by_transfer[destination] -= 1
+
+    for branch, parent in enumerate(species.parent):  # children come before their parent
+        leaving = entering[branch] + gained_by_transfer[branch] - coalescences[branch]
+        if parent != NO_PARENT:
+            entering[parent] += leaving
+        totals.lineages_in[branch] += entering[branch]
+        totals.lineages_out[branch] += leaving
+        totals.coalescences[branch] += coalescences[branch]
+        totals.extra_lineages[branch] += max(leaving - 1, 0)
+
+
+def _count_lazy_loci(species: Tree, loci: LazyLoci) -> _LineageCounts:
+    """Return the totals of loci that are held in arrays, without making a Locus of any. They have no transfers."""
+    entering = np.zeros(loci.coalescences.shape, np.int32, order="F")  # a row for each locus, a column for each branch
+    entering[:, : species.ntips] = loci.topologies.leaves_per_species(species.ntips)
+    for branch, parent in enumerate(species.parent[:-1]):
+        entering[:, parent] += entering[:, branch] - loci.coalescences[:, branch]
+    leaving = entering - loci.coalescences
+    return _LineageCounts(
+        lineages_in=entering.sum(axis=0).tolist(),
+        lineages_out=leaving.sum(axis=0).tolist(),
+        coalescences=loci.coalescences.sum(axis=0).tolist(),
+        extra_lineages=(leaving - 1).clip(0).sum(axis=0).tolist(),
+    )
+
+
+def unsorted_lineages(embedding: Embedding, locus_index: int) -> set[int]:
+    """Return the vertices of one locus whose edges show incomplete lineage sorting.
+
+    Such an edge leaves some branch at its top beside another lineage of the same locus.
+    """
+    locus = embedding.loci[locus_index]
+    leaving = lineage_counts(embedding.with_loci([locus_index]))["lineages_out"]
+    unsorted = set()
+    for stretch in _edge_stretches(embedding, locus):
+        branch = stretch.first_branch
+        while branch < stretch.last_branch:  # an ancestor has a higher number
+            if leaving[branch] >= 2:
+                unsorted.add(stretch.vertex)
+                break
             branch = embedding.species.parent[branch]
-        if branch < last:
-            found.add(vertex)
-    return found
+    return unsorted
+
+
+def _edge_stretches(embedding: Embedding, locus: Locus) -> list[_EdgeStretch]:
+    """Return the edges of a locus, cut at their transfers. The root's edge counts only up to its last transfer."""
+    current_branch = list(locus.branch)
+    stretches = []
+    for transfer in locus.transfers:
+        source, destination = embedding.source_and_destination(transfer.event, transfer.height)
+        stretches.append(_EdgeStretch(transfer.vertex, current_branch[transfer.vertex], last_branch=destination))
+        current_branch[transfer.vertex] = source
+    for vertex, parent in enumerate(locus.tree.parent[:-1]):
+        stretches.append(_EdgeStretch(vertex, current_branch[vertex], last_branch=locus.branch[parent]))
+    return stretches
 
 
 def discordant_coalescences(species: Tree, locus: Locus) -> set[int]:
-    """The vertices whose species are part of a species clade plus something outside it.
+    """Return the vertices whose leaves come from a part of some species clade, and also from outside that clade.
 
-    Species that the locus lacks are left out of the comparison.
+    In the species tree ((A,B),C), a vertex that joins leaves of A and C is discordant. It is not if the locus has no
+    leaf of B, because species that the locus lacks are left out of the comparison.
     """
     gene = locus.tree
-    below = [1 << tip for tip in locus.branch[: gene.ntips]]
-    for kids in gene.children[gene.ntips :]:
-        below.append(0)
-        for child in kids:
-            below[-1] |= below[child]
-    sampled = [((1 << tips.stop) - (1 << tips.start)) & below[-1] for tips in species.tips]
-    youngest = youngest_branches(species, gene, locus.branch[: gene.ntips])
-    return {
-        vertex
-        for vertex in gene.inner
-        if any(below[vertex] & sampled[c] not in (0, sampled[c]) for c in species.children[youngest[vertex]])
-    }
+    leaf_species = locus.branch[: gene.ntips]
+    # A set of species is held as an integer, with bit i set for the species tip i.
+    species_below = [1 << tip for tip in leaf_species]
+    for children in gene.children[gene.ntips :]:
+        union = 0
+        for child in children:
+            union |= species_below[child]
+        species_below.append(union)
+    sampled = species_below[gene.root]
+    sampled_clades = [((1 << tips.stop) - (1 << tips.start)) & sampled for tips in species.tips]
+
+    youngest = youngest_branches(species, gene, leaf_species)
+    discordant = set()
+    for vertex in gene.inner:
+        for child_branch in species.children[youngest[vertex]]:
+            clade = sampled_clades[child_branch]
+            shared = species_below[vertex] & clade
+            if shared and shared != clade:
+                discordant.add(vertex)
+    return discordant
+
+
+COUNTS = LINEAGE_COLUMNS  # RENAMED

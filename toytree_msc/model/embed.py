@@ -1,21 +1,86 @@
-"""Place gene trees in a species tree, in the way that suits them."""
+"""Place gene trees in a species tree: choose the way that suits them, and fall back on another where it cannot serve.
+
+There are three ways:
+
+- `embed_with_gene_flow` follows each lineage through the pulses and bands of a dated species tree.
+- `embed_compiled` handles thousands of loci that were read into arrays. It is only a shortcut: it gives the result
+  that the third way would, or gives up.
+- `embed_tree_by_tree` handles any trees without gene flow, and words the errors for the second way too.
+
+Whether the gene trees' lengths are then used, lifted or ignored is another choice: see `fitting/choosing_fit.py`.
+"""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.fitting import tree_by_tree
-from toytree_msc.model.fitting.study import NamedTrees
-from toytree_msc.model.gene_flow import placing
-from toytree_msc.model.many_loci import compiled_fitting
+from toytree_msc.model.fitting.choosing_fit import topology_note
+from toytree_msc.model.fitting.diagnosis import why_loci_are_undated
+from toytree_msc.model.fitting.study import NamedTrees, Study, check_inputs, map_leaves
+from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
+from toytree_msc.model.gene_flow.placing import embed_with_gene_flow, has_gene_flow
+from toytree_msc.model.many_loci.compiled_fitting import embed_compiled
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
+from toytree_msc.support.progress import with_progress
+
+GENE_FLOW_LEFT_OUT = "The gene flow (introgression or migration) is left out, as lineages have no paths without times."
+"""The note for a species tree with gene flow whose loci are placed by topology."""
 
 
 def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
-    """Place the loci in the species tree, or raise an MSCError that says why they do not go there."""
-    if placing.has_flow(species, options):
-        return placing.embed(species, list(genes), options)
-    if isinstance(genes, PackedTrees):
-        return compiled_fitting.embed(species, genes, options)
-    return tree_by_tree.embed(species, genes, options)
+    """Return the loci placed in the species tree, or raise an MSCError that says why they do not go there."""
+    if not has_gene_flow(species, options):
+        # 1. Loci that were read into arrays take the compiled shortcut, if it covers them.
+        if isinstance(genes, PackedTrees):
+            embedding = embed_compiled(species, genes, options)
+            if embedding is not None:
+                return embedding
+            genes = list(with_progress(genes, "Reading", " loci"))
+        # 2. All other loci without gene flow are placed one at a time.
+        return embed_tree_by_tree(species, genes, options)
+
+    genes = list(genes)
+    check_inputs(species, genes, options)
+    study = map_leaves(species, genes, options.imap, drop_unmapped=options.unmapped == "drop")
+
+    # 3. The caller turned the gene flow off.
+    if options.gene_flow is False and options.admixture_edges is None:
+        return _leave_out_gene_flow(study, genes, options)
+
+    # 4. The caller asked to ignore the times, without which gene flow cannot be drawn.
+    if options.fit == "topology":
+        return _leave_out_gene_flow(study, genes, options, note=GENE_FLOW_LEFT_OUT)
+
+    # 5. The lineages are followed through the gene flow.
+    try:
+        return embed_with_gene_flow(study, dict(genes), options)
+    except MSCError:
+        reason = why_loci_are_undated(study) if options.fit == "auto" else ""
+        has_recorded_paths = any(gene.record is not None for _, gene in genes)
+        if not reason or has_recorded_paths:
+            raise
+
+    # 6. That failed, and a gene tree shows that its lengths are no times, so fit="auto" falls back on the topology.
+    note = f"{topology_note(reason)} {GENE_FLOW_LEFT_OUT}"
+    return _leave_out_gene_flow(study, genes, replace(options, fit="topology"), note=note)
+
+
+def _leave_out_gene_flow(study: Study, genes: NamedTrees, options: ModelOptions, note: str = "") -> Embedding:
+    """Return the loci placed tree by tree in the species tree without its gene flow, with `note` as the first note.
+
+    Ghosts, the tips that are there only as sources of gene flow, are pruned too, unless a leaf belongs to them or the
+    caller chose the species with `keep`.
+    """
+    species = study.species
+    if species.network is not None and options.keep is None:
+        ghosts = {species.names[tip] for tip in species.network.ghosts} - study.sampled_species()
+        if ghosts:
+            options = replace(options, keep=[name for name in species.tip_names if name not in ghosts])
+    embedding = embed_tree_by_tree(replace(species, network=None), genes, options)
+    if note:
+        return replace(embedding, notes=(note, *embedding.notes))
+    return embedding

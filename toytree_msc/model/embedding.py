@@ -1,4 +1,9 @@
-"""Gene trees placed in the branches of a species tree. A branch has the number of its lower node."""
+"""The embedding: gene trees placed in the branches of a species tree. Ordering, drawing and the tables start from it.
+
+A species tree has nodes and branches, and a branch has the number of the node below it. A gene tree has vertices
+and edges. A height is a time before the present. An event is a pulse or a band of gene flow, and a ghost is a tip
+that is no species, but only a source of gene flow.
+"""
 
 from __future__ import annotations
 
@@ -7,115 +12,184 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from toytree_msc.model.gene_flow.events import GHOST, Epoch, Event, History, Passage
-from toytree_msc.model.trees.population_sizes import Sizes
+from toytree_msc.model.trees.population_sizes import PopulationSizes
 from toytree_msc.model.trees.tree import Tree
 
 
 @dataclass(frozen=True, eq=False)
 class Locus:
-    """One gene tree. `heights` and `branch` have an entry per vertex; a leaf's branch is its species."""
+    """One gene tree, placed in a species tree."""
 
     name: str
     tree: Tree
     heights: tuple[float, ...]
+    """The height of each vertex, in the unit of the species tree."""
     branch: tuple[int, ...]
+    """The species branch in which each vertex lies. For a leaf, that is its species."""
     moved: frozenset[int] = frozenset()
-    """The vertices that `fit="lift"` moved."""
+    """The vertices that were moved to make the locus fit, as `fit="lift"` does."""
     root_guessed: bool = False
-    """Whether it came unrooted, and no outgroup told where its root is."""
+    """Whether the gene tree came unrooted, and no outgroup told where its root is."""
     history: History | None = None
-    """Its way through the gene flow, if the species tree has any."""
+    """The ways of its lineages through the gene flow, if the species tree has any."""
 
     @property
     def transfers(self) -> list[Passage]:
-        """The passages that are drawn."""
+        """Return the moves of its lineages through events that are drawn. The `history` also has less likely ones."""
         return self.history.transfers if self.history else []
 
 
 @dataclass(frozen=True, eq=False)
 class Embedding:
-    """A species tree with its loci, checked: code that takes one may trust it."""
+    """A species tree with its loci. It has been checked, so code that takes one may trust it.
+
+    Heights are times, or else are made up to express the topology. That is settled for the species tree and for the
+    loci separately:
+
+    | How the loci were placed                 | `species_are_dated` | `coalescences_are_dated` |
+    | by their heights ("strict" or "lift")    | True                | True                     |
+    | by topology, in a dated species tree     | True                | False                    |
+    | by topology, in an undated species tree  | False               | False                    |
+    """
 
     species: Tree
     heights: tuple[float, ...]
+    """The height of each species node, which is the bottom of its branch."""
     tops: tuple[float, ...]
-    """Where each branch ends. The root's ends at the tallest gene root, or where the file says."""
-    sizes: Sizes
+    """The height at which each branch ends. The root's reaches the tallest gene root, or as far as the file says."""
+    sizes: PopulationSizes
     loci: Sequence[Locus]
     fit: str
-    """The mode that was used: "strict", "lift" or "topology"."""
-    dated: bool
-    """False when the species' heights only express the topology."""
+    """How the loci were placed: "strict", "lift" or "topology"."""
+    species_are_dated: bool
+    """Whether the heights of the species nodes are times."""
     rounded: bool
     """Whether the species tree's lengths have so many digits that a zero may be a rounded number."""
     notes: tuple[str, ...] = ()
-    """What was changed or guessed, for the caller to warn of."""
+    """What was changed, guessed or left out, in sentences for the caller to warn with."""
     events: tuple[Event, ...] = ()
+    """The pulses and bands of gene flow."""
     ghosts: frozenset[int] = frozenset()
     """The tips that are no species, but only sources of gene flow."""
     pair_rate: float = 0.0
-    """With gene flow: two lineages meet at this rate over the population size. NaN if it differs by locus."""
+    """With gene flow: two lineages coalesce at this rate divided by the population size. NaN if it differs by locus."""
     unrecorded_loci: tuple[str, ...] = ()
-    """The loci that were left out, since their migration events are not known."""
+    """The names of the loci that were left out, since their migration events are not known."""
 
     @property
-    def timed(self) -> bool:
-        """False when the coalescences' heights only express the topology."""
+    def coalescences_are_dated(self) -> bool:
+        """Return whether the heights of the gene trees' vertices are times."""
         return self.fit != "topology"
 
     @cached_property
     def gene_annotations(self) -> list[str]:
-        return sorted({key for locus in self.loci for features in locus.tree.features for key in features})
+        """Return the sorted names of all annotations that any gene tree has."""
+        names: set[str] = set()
+        for locus in self.loci:
+            for features in locus.tree.features:
+                names.update(features)
+        return sorted(names)
 
     @cached_property
     def opposite_bands(self) -> dict[int, int]:
-        """Of two bands that differ only in their direction, the second by the first."""
-        first = {event: number for number, event in enumerate(self.events) if not event.is_pulse}
-        turned = {n: first.get(e._replace(source=e.destination, destination=e.source), -1) for e, n in first.items()}
-        return {number: other for number, other in turned.items() if number < other}
+        """Return the pairs of bands that differ only in direction, as {lower event number: higher event number}."""
+        band_numbers = {event: number for number, event in enumerate(self.events) if not event.is_pulse}
+        pairs = {}
+        for band, number in band_numbers.items():
+            opposite = band_numbers.get(band._replace(source=band.destination, destination=band.source))
+            if opposite is not None and number < opposite:
+                pairs[number] = opposite
+        return pairs
 
-    def only(self, loci: Sequence[int]) -> Embedding:
-        return replace(self, loci=tuple(self.loci[i] for i in loci))
+    def with_loci(self, positions: Sequence[int]) -> Embedding:
+        """Return a copy that has only the loci at these positions, in this order. The branches stay as they are."""
+        return replace(self, loci=tuple(self.loci[position] for position in positions))
+
+    def with_root_top(self, height: float) -> Embedding:
+        """Return a copy in which the root's branch ends at this height."""
+        return replace(self, tops=(*self.tops[:-1], height))
 
     def is_ghost(self, branch: int) -> bool:
+        """Return whether all tips below a branch are ghosts."""
         return bool(self.ghosts) and self.ghosts.issuperset(self.species.tips[branch])
 
     def is_nameless(self, tip: int) -> bool:
-        """Whether it is a ghost that only stands for a hybrid's parent edge."""
+        """Return whether a tip is a ghost that only stands for a hybrid's parent edge, and so has a made-up name."""
         return tip in self.ghosts and self.species.names[tip].startswith(GHOST)
 
     def clade(self, branch: int) -> tuple[str, ...]:
-        """Its species. Ghosts are named only where nothing else tells the branch from the one below it."""
-        tree = self.species
-        if not self.ghosts or sum(not self.is_ghost(child) for child in tree.children[branch]) < 2:
-            return tree.clade(branch)
-        return tuple(sorted(tree.names[tip] for tip in tree.tips[branch] if tip not in self.ghosts))
+        """Return the sorted names of the species below a branch.
+
+        Ghosts are named only where the clade would otherwise be empty, or the same as that of the branch below.
+        """
+        species = self.species
+        if self.ghosts:
+            real_children = [child for child in species.children[branch] if not self.is_ghost(child)]
+            if len(real_children) >= 2:
+                return tuple(sorted(species.names[tip] for tip in species.tips[branch] if tip not in self.ghosts))
+        return species.clade(branch)
 
     def branch_at(self, branch: int, height: float, past: bool) -> int:
-        """The branch or its ancestor that lives at a height. At a split, that is the older one if `past` is set."""
-        tree = self.species
-        while branch != tree.root and (self.tops[branch] < height or (past and self.tops[branch] == height)):
-            branch = tree.parent[branch]
+        """Return the branch in which a lineage from `branch` is at a height: that branch, or one of its ancestors.
+
+        At the very height of a split, it is the older branch if `past` is set, and otherwise the younger.
+        """
+        species = self.species
+        while branch != species.root and (self.tops[branch] < height or (past and self.tops[branch] == height)):
+            branch = species.parent[branch]
         return branch
 
-    def ends_of(self, event: int, height: float) -> tuple[int, int]:
-        """The source and the destination that an event has at a height."""
-        source, destination = self.events[event][:2]
-        return self.branch_at(source, height, past=False), self.branch_at(destination, height, past=False)
+    def source_and_destination(self, event: int, height: float) -> tuple[int, int]:
+        """Return the two branches that an event joins at a height. Genes flow from the source, forward in time.
+
+        They depend on the height because a band goes on in the ancestors of its branches if it outlasts a split.
+        """
+        source = self.branch_at(self.events[event].source, height, past=False)
+        destination = self.branch_at(self.events[event].destination, height, past=False)
+        return source, destination
 
     def epochs(self, branch: int) -> Sequence[Epoch]:
-        own = Epoch(self.heights[branch], self.tops[branch], self.sizes.bottom[branch], self.sizes.top[branch])
-        return self.sizes.epochs.get(branch) or [own]
+        """Return a branch's epochs from the bottom up: the stretches in which its size follows one rule."""
+        epochs = self.sizes.epochs.get(branch)
+        if epochs:
+            return epochs
+        whole_branch = Epoch(
+            low=self.heights[branch],
+            high=self.tops[branch],
+            size_low=self.sizes.bottom[branch],
+            size_high=self.sizes.top[branch],
+        )
+        return [whole_branch]
 
     def size_at(self, branch: int, height: float) -> float:
-        """The population size at a height, which is constant beyond the branch's ends."""
+        """Return a branch's population size at a height. Beyond either end, the size stays what it is at that end."""
         epochs = self.epochs(branch)
-        return next((epoch for epoch in epochs if height < epoch.high), epochs[-1]).size_at(height)
+        for epoch in epochs:
+            if height < epoch.high:
+                return epoch.size_at(height)
+        return epochs[-1].size_at(height)
+
+    @property
+    def dated(self) -> bool:  # RENAMED
+        return self.species_are_dated
+
+    timed = coalescences_are_dated  # RENAMED
+    only = with_loci  # RENAMED
+    ends_of = source_and_destination  # RENAMED
 
 
 def youngest_branches(species: Tree, gene: Tree, leaf_species: Sequence[int]) -> list[int]:
-    """For each gene vertex, the youngest species branch that holds all of its leaves."""
-    branch = list(leaf_species)
+    """Return, for each vertex of a gene tree, the youngest species branch that holds all of its leaves.
+
+    `leaf_species` has the species tip of each leaf. This is the LCA mapping of gene tree reconciliation: without gene
+    flow, no coalescence can lie below that branch.
+    """
+    branches = list(leaf_species)
     for vertex in gene.inner:
-        branch.append(species.ancestor(branch[child] for child in gene.children[vertex]))
-    return branch
+        branches.append(species.common_ancestor(branches[child] for child in gene.children[vertex]))
+    return branches
+
+
+def branch_tops(species: Tree, heights: Sequence[float], root_top: float) -> tuple[float, ...]:
+    """Return the height at which each branch ends: that of its parent node, or `root_top` for the root's branch."""
+    return (*(heights[parent] for parent in species.parent[:-1]), root_top)

@@ -1,168 +1,247 @@
-"""Fit dated gene trees into a dated species tree: refuse what does not fit, or lift it."""
+"""Fit dated gene trees into a dated species tree, by their heights (times before the present).
+
+A gene tree fits if each leaf lies in the branch of its species, and no coalescence is younger than the split of the
+species that it joins. One that does not fit is refused, or else lifted: its coalescences are raised until they fit.
+A difference that the rounding of the lengths explains is no misfit, and is evened out without a word.
+
+`many_loci/heights_kernel.py` repeats `HeightFitter.place` in compiled code. Change both together.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.model.embedding import Locus, youngest_branches
-from toytree_msc.model.trees.heights import HEIGHT_RANGE, node_heights, rounding
+from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
+from toytree_msc.model.fitting.lifting import LiftLog, LiftRule
+from toytree_msc.model.fitting.study import PrunedStudy
+from toytree_msc.model.trees.heights import LARGEST_HEIGHT, node_heights, rounding_error
 from toytree_msc.model.trees.tree import Tree
+from toytree_msc.support.progress import with_progress
 
 SUMMARY_NOISE = 1e-7
-"""Share of the species tree's height by which TreeAnnotator's single-precision tips miss zero."""
+"""The share of the species tree's height by which TreeAnnotator's single-precision tips miss zero."""
 
 
 class MisfitError(MSCError):
-    """Says what does not fit. What would mend it is for the caller to find out."""
+    """An error that says what does not fit. What would mend it is for the code that catches it to add."""
 
 
-class Fitter:
-    """Dates a species tree, then places loci in it. With `lift`, it mends and keeps the account."""
+class HeightFit(NamedTuple):
+    """The result of placing all loci by their heights."""
 
-    def __init__(self, species: Tree, lift: bool, gene_scale: float) -> None:
-        self.species, self.gene_scale = species, gene_scale
-        self._species_moves: list[float] = []
-        self._gene_moves: list[float] = []
-        self._leaf_moves: list[float] = []
+    embedding: Embedding
+    changes: str
+    """What was lifted, in words; "" if nothing was."""
+
+
+class AnchoredLocus(NamedTuple):
+    """A gene tree whose leaves stand on their species, but whose coalescences have not been checked or placed."""
+
+    locus: Locus
+    """It has the height of every vertex, but the branch of the leaves only."""
+    tolerance: float
+    """How far rounding can have put its heights off, against those of the species tree."""
+
+
+def fit_by_heights(study: PrunedStudy, gene_scale: float, may_lift: LiftRule) -> HeightFit:
+    """Place all loci by their heights. Raise a MisfitError at the first tree that neither fits nor may be lifted."""
+    fitter = HeightFitter(study.species, gene_scale, lift=may_lift(study.species))
+    loci = []
+    for locus, leaf_species in zip(with_progress(study.loci, "Placing", " loci"), study.leaf_species(), strict=True):
+        loci.append(fitter.place(locus.name, locus.tree, leaf_species, lift=may_lift(locus.tree)))
+    gene_roots = [locus.heights[-1] for locus in loci]
+    changes = fitter.lifts.describe()
+    embedding = study.to_embedding(
+        loci=tuple(loci),
+        heights=fitter.heights,
+        root_top=max([fitter.heights[-1] + study.sizes.root_length, *gene_roots]),
+        fit="lift" if changes else "strict",
+        species_are_dated=True,
+    )
+    return HeightFit(embedding, changes)
+
+
+class HeightFitter:
+    """Places gene trees in one species tree by their heights, and keeps a log of what it lifts.
+
+    In the methods, `name` is that of the locus, `leaf_species` has the species tip of each leaf, and `lift` says
+    whether to mend a misfit rather than raise a MisfitError.
+    """
+
+    species: Tree
+    heights: tuple[float, ...]
+    """The height of each species node."""
+    tolerance: float
+    """How far rounding can have put those heights off."""
+    gene_scale: float
+    """The factor that brings the gene trees' lengths to the unit of the species tree."""
+    lifts: LiftLog
+
+    def __init__(self, species: Tree, gene_scale: float, *, lift: bool) -> None:
+        """Find the heights of the species tree. With `lift`, a node below one of its children is raised to it."""
+        self.species = species
+        self.gene_scale = gene_scale
+        self.lifts = LiftLog()
         heights = node_heights(species, "the species tree")
-        self.tolerance = rounding(species, max(heights)) + SUMMARY_NOISE * max(heights)
+        self.tolerance = rounding_error(species, max(heights)) + SUMMARY_NOISE * max(heights)
         for tip in range(species.ntips):
             if heights[tip] <= self.tolerance:
                 heights[tip] = 0.0
         for node in species.inner:
-            highest = max(species.children[node], key=heights.__getitem__)
-            short = heights[highest] - heights[node]
-            if short > self.tolerance:
+            highest_child = max(species.children[node], key=heights.__getitem__)
+            rise = heights[highest_child] - heights[node]
+            if rise > self.tolerance:
                 if not lift:
-                    raise _negative(species, highest, "the species tree")
-                self._species_moves.append(short)
-            heights[node] = max(heights[node], heights[highest])
+                    raise _negative_branch_error(species, highest_child, "the species tree")
+                self.lifts.raised_species_nodes.append(rise)
+            heights[node] = max(heights[node], heights[highest_child])
         self.heights = tuple(heights)
 
-    def move_to(self, species: Tree, heights: Sequence[float]) -> None:
-        """Go on with a part of the species tree, or with its exact heights."""
-        self.species, self.heights = species, tuple(heights)
+    def switch_species_tree(self, species: Tree, heights: Sequence[float]) -> None:
+        """Go on with a pruned copy of the species tree, or with its exact heights. The tolerance and the log stay."""
+        self.species = species
+        self.heights = tuple(heights)
 
-    def anchored(
-        self, name: str, gene: Tree, leaf_species: Sequence[int], lift: bool, base: float | None = None
-    ) -> tuple[Locus, float]:
-        """A locus on its species' tips, with its leaves' branches alone; and how far its heights can be off.
-
-        `base` is the height of the whole tree's youngest leaf, if that is known.
-        """
-        floors, scale = self.heights, self.gene_scale * gene.timing.scale
-        if gene.timing.untimed:
-            raise _misfit(gene, f"The lengths of locus {name!r} {gene.timing.untimed}.")
-        raw = node_heights(gene, f"locus {name!r}")
-        if max(raw) * scale >= HEIGHT_RANGE[1]:
-            raise MSCError(f"gene_scale={self.gene_scale:g} makes locus {name!r} too tall to draw.")
-        tolerance = self.tolerance + rounding(gene, max(raw)) * scale
-        shift = max(floors[tip] - raw[leaf] * scale for leaf, tip in enumerate(leaf_species)) if base is None else base
-        heights = [height * scale + shift for height in raw]
-        moved = self._settle_leaves(name, gene, leaf_species, heights, tolerance, lift)
-        return Locus(name, gene, tuple(heights), tuple(leaf_species), frozenset(moved)), tolerance
-
-    def settled(self, anchored: Locus, placed: Locus, tolerance: float) -> Locus:
-        """A locus that was placed elsewhere, with what that raised in the account."""
-        rises = {v: new - old for v, (old, new) in enumerate(zip(anchored.heights, placed.heights, strict=True))}
-        rises = {vertex: rise for vertex, rise in rises.items() if rise > tolerance}
-        self._gene_moves += rises.values()
-        tree = replace(placed.tree.with_heights(placed.heights), rooted=True, record=None)
-        return replace(placed, tree=tree, moved=placed.moved.union(rises))
-
-    def place(self, name: str, gene: Tree, leaf_species: Sequence[int], lift: bool) -> Locus:
-        """Anchor a locus on its species' tips and find the branch of every coalescence."""
-        species, floors = self.species, self.heights
-        anchored, tolerance = self.anchored(name, gene, leaf_species, lift)
-        heights, moved = list(anchored.heights), set(anchored.moved)
-        youngest = youngest_branches(species, gene, leaf_species)
-        branch = list(leaf_species)
+    def place(self, name: str, gene: Tree, leaf_species: Sequence[int], *, lift: bool) -> Locus:
+        """Return a gene tree placed in the species tree, with the height and the branch of every vertex."""
+        anchored, tolerance = self.anchor(name, gene, leaf_species, lift=lift)
+        heights = list(anchored.heights)
+        moved = set(anchored.moved)
+        branches = list(leaf_species)
+        youngest = youngest_branches(self.species, gene, leaf_species)
         for vertex in gene.inner:
-            kids = gene.children[vertex]
-            highest = max(kids, key=heights.__getitem__)
-            least = max(heights[highest], floors[youngest[vertex]])
-            if least - heights[vertex] > tolerance:
-                if not lift and gene.lengths[highest] < 0:
-                    raise _negative(gene, highest, f"locus {name!r}")
+            children = gene.children[vertex]
+            highest_child = max(children, key=heights.__getitem__)
+            least_height = max(heights[highest_child], self.heights[youngest[vertex]])
+            rise = least_height - heights[vertex]
+            if rise > tolerance:
+                if not lift and gene.lengths[highest_child] < 0:
+                    raise _negative_branch_error(gene, highest_child, f"locus {name!r}")
                 if not lift:
-                    raise self._too_young(name, gene, vertex, youngest, heights)
-                self._gene_moves.append(least - heights[vertex])
+                    raise self._too_young_error(anchored, vertex, youngest)
+                self.lifts.raised_coalescences.append(rise)
                 moved.add(vertex)
-            heights[vertex] = max(heights[vertex], least)
-            holder = species.ancestor(branch[child] for child in kids)
-            while holder != species.root and floors[species.parent[holder]] <= heights[vertex]:
-                holder = species.parent[holder]
-            branch.append(holder)
-        tree = replace(gene.with_heights(heights), rooted=True)
-        return Locus(name, tree, tuple(heights), tuple(branch), frozenset(moved))
-
-    def changes(self) -> str:
-        """Everything that was lifted, as the end of a sentence; "" if nothing was."""
-        kinds = (
-            ("raised {} coalescence{}", self._gene_moves),
-            ("raised {} species node{} to mend negative branches,", self._species_moves),
-            ("lowered {} leaf tip{} to the species' tip,", self._leaf_moves),
+            heights[vertex] = max(heights[vertex], least_height)
+            meeting_branch = self.species.common_ancestor(branches[child] for child in children)
+            branches.append(self._branch_at(meeting_branch, heights[vertex]))
+        return Locus(
+            name=name,
+            tree=replace(gene.with_heights(heights), rooted=True),
+            heights=tuple(heights),
+            branch=tuple(branches),
+            moved=frozenset(moved),
         )
-        parts = [
-            f"{text.format(len(moves), 's' * (len(moves) > 1))} by up to {max(moves):.4g}"
-            f" (mean {sum(moves) / len(moves):.4g})"
-            for text, moves in kinds
-            if moves
-        ]
-        return ", and ".join(parts)
 
-    def _settle_leaves(
-        self, name: str, gene: Tree, leaf_species: Sequence[int], heights: list[float], tolerance: float, lift: bool
-    ) -> set[int]:
-        """Put leaves on their species' tips, except those sampled earlier along the branch."""
-        moved = set()
-        for leaf, tip in enumerate(leaf_species):
-            above = self.species.parent[tip]
-            floor, ceiling = self.heights[tip], self.heights[above] if above >= 0 else math.inf
-            if floor - heights[leaf] > tolerance and not lift:
-                raise self._outside(name, gene, leaf, heights[leaf], tip, ceiling)
-            if heights[leaf] - floor <= tolerance:
-                heights[leaf] = floor
-            elif heights[leaf] - ceiling <= tolerance:
-                heights[leaf] = min(heights[leaf], ceiling)
+    def anchor(
+        self, name: str, gene: Tree, leaf_species: Sequence[int], *, lift: bool, base: float | None = None
+    ) -> AnchoredLocus:
+        """Return a gene tree scaled to the species tree's unit, and shifted so that its leaves stand on their species.
+
+        Lengths give heights only up to a shift, which matters if the species are fossils. `base` is the height of the
+        youngest leaf of the unpruned gene tree, if that is known. Otherwise the gene tree goes as low as it can with no
+        leaf below the tip of its species.
+        """
+        if gene.timing.untimed:
+            raise _misfit_error(gene, f"The lengths of locus {name!r} {gene.timing.untimed}.")
+        scale = self.gene_scale * gene.timing.scale
+        unscaled = node_heights(gene, f"locus {name!r}")
+        if max(unscaled) * scale >= LARGEST_HEIGHT:
+            raise MSCError(f"gene_scale={self.gene_scale:g} makes locus {name!r} too tall to draw.")
+        tolerance = self.tolerance + rounding_error(gene, max(unscaled)) * scale
+        shift = base
+        if shift is None:
+            shift = max(self.heights[tip] - unscaled[leaf] * scale for leaf, tip in enumerate(leaf_species))
+        heights = tuple(height * scale + shift for height in unscaled)
+        shifted = Locus(name=name, tree=gene, heights=heights, branch=tuple(leaf_species))
+        return AnchoredLocus(self._settle_leaves(shifted, tolerance, lift=lift), tolerance)
+
+    def finish(self, anchored: Locus, placed: Locus, tolerance: float) -> Locus:
+        """Log what other code has lifted in placing an `anchored` locus, and return it with lengths to match.
+
+        This is for gene flow, which finds the branches of the coalescences in its own way.
+        """
+        raised = []
+        for vertex, (before, after) in enumerate(zip(anchored.heights, placed.heights, strict=True)):
+            if after - before > tolerance:
+                raised.append(vertex)
+                self.lifts.raised_coalescences.append(after - before)
+        tree = replace(placed.tree.with_heights(placed.heights), rooted=True, record=None)
+        return replace(placed, tree=tree, moved=placed.moved.union(raised))
+
+    def _settle_leaves(self, locus: Locus, tolerance: float, *, lift: bool) -> Locus:
+        """Return the locus with each leaf on the tip of its species, unless it was sampled earlier along that branch.
+
+        A leaf that is older than its species is a misfit, which `lift` mends by lowering it to the tip.
+        """
+        heights = list(locus.heights)
+        lowered = set()
+        for leaf, tip in enumerate(locus.branch):
+            bottom, top = self.heights[tip], self._top_of(tip)
+            if bottom - heights[leaf] > tolerance and not lift:
+                raise self._leaf_outside_error(locus, leaf)
+            if heights[leaf] - bottom <= tolerance:
+                heights[leaf] = bottom
+            elif heights[leaf] - top <= tolerance:
+                heights[leaf] = min(heights[leaf], top)
             elif lift:
-                self._leaf_moves.append(heights[leaf] - floor)
-                heights[leaf] = floor
-                moved.add(leaf)
+                self.lifts.lowered_leaves.append(heights[leaf] - bottom)
+                heights[leaf] = bottom
+                lowered.add(leaf)
             else:
-                raise self._outside(name, gene, leaf, heights[leaf], tip, ceiling)
-        return moved
+                raise self._leaf_outside_error(locus, leaf)
+        return replace(locus, heights=tuple(heights), moved=frozenset(lowered))
 
-    def _outside(self, name: str, gene: Tree, leaf: int, height: float, tip: int, ceiling: float) -> MSCError:
-        return _misfit(
-            gene,
-            f"Locus {name!r} does not fit: leaf {gene.names[leaf]!r} ends at height {height:.6g}, but species "
-            f"{self.species.names[tip]!r} exists only from {self.heights[tip]:.6g} to {ceiling:.6g}.",
+    def _top_of(self, branch: int) -> float:
+        """Return the height at which a branch ends; infinity for the root's."""
+        return math.inf if branch == self.species.root else self.heights[self.species.parent[branch]]
+
+    def _branch_at(self, branch: int, height: float) -> int:
+        """Return `branch` or its ancestor, whichever exists at a height. At a split, that is the older branch."""
+        root, parent = self.species.root, self.species.parent
+        while branch != root and self.heights[parent[branch]] <= height:
+            branch = parent[branch]
+        return branch
+
+    def _leaf_outside_error(self, locus: Locus, leaf: int) -> MisfitError:
+        """Return the error for a leaf at a height at which its species does not exist."""
+        tip = locus.branch[leaf]
+        return _misfit_error(
+            locus.tree,
+            f"Locus {locus.name!r} does not fit: leaf {locus.tree.names[leaf]!r} ends at height "
+            f"{locus.heights[leaf]:.6g}, but species {self.species.names[tip]!r} exists only from "
+            f"{self.heights[tip]:.6g} to {self._top_of(tip):.6g}.",
         )
 
-    def _too_young(
-        self, name: str, gene: Tree, vertex: int, youngest: Sequence[int], heights: Sequence[float]
-    ) -> MSCError:
-        split = youngest[vertex]
-        one = gene.tips[vertex].start
-        others = [leaf for child in gene.children[vertex][1:] for leaf in gene.tips[child]]
-        other = max(others, key=lambda leaf: self.species.ancestor((youngest[one], youngest[leaf])))
-        digits = 6 if f"{heights[vertex]:.6g}" != f"{self.heights[split]:.6g}" else 12
-        return _misfit(
+    def _too_young_error(self, locus: Locus, vertex: int, youngest: Sequence[int]) -> MisfitError:
+        """Return the error for a coalescence that is younger than the split of its species.
+
+        `youngest` has the youngest branch that each vertex may lie in. The message names the first leaf below the
+        vertex, and the leaf below its other children whose species is the most distant from that one's.
+        """
+        gene = locus.tree
+        first = gene.tips[vertex].start
+        candidates = [leaf for child in gene.children[vertex][1:] for leaf in gene.tips[child]]
+        second = max(candidates, key=lambda leaf: self.species.common_ancestor((youngest[first], youngest[leaf])))
+        height, split_height = locus.heights[vertex], self.heights[youngest[vertex]]
+        digits = 12 if f"{height:.6g}" == f"{split_height:.6g}" else 6  # enough to show that they differ
+        return _misfit_error(
             gene,
-            f"Locus {name!r} does not fit: leaves {gene.names[one]!r} and {gene.names[other]!r} coalesce "
-            f"at height {heights[vertex]:.{digits}g}, but their species meet only at {self.heights[split]:.{digits}g}.",
+            f"Locus {locus.name!r} does not fit: leaves {gene.names[first]!r} and {gene.names[second]!r} coalesce "
+            f"at height {height:.{digits}g}, but their species meet only at {split_height:.{digits}g}.",
         )
 
 
-def _negative(tree: Tree, node: int, what: str) -> MSCError:
-    return _misfit(
+def _negative_branch_error(tree: Tree, node: int, what: str) -> MisfitError:
+    """Return the error for a negative length above a node. `what` names the tree, as in "the species tree"."""
+    return _misfit_error(
         tree, f"In {what}, the branch above {tree.label(node)} has the negative length {tree.lengths[node]:.6g}."
     )
 
 
-def _misfit(tree: Tree, message: str) -> MisfitError:
+def _misfit_error(tree: Tree, message: str) -> MisfitError:
+    """Return a MisfitError whose message starts with where the tree was read."""
     return MisfitError(str(tree.error(message)))

@@ -1,4 +1,8 @@
-"""A species tree and its loci with their leaves mapped, on their way to being fitted: rooted, and cut to a part."""
+"""The study: a species tree and its loci on their way to being fitted, with each leaf assigned to its species.
+
+`check_inputs` and `map_leaves` make a Study of the trees that were read. `prune_study` cuts it down to the species that
+are drawn. Once its loci are placed, `PrunedStudy.to_embedding` makes the result.
+"""
 
 from __future__ import annotations
 
@@ -7,166 +11,193 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, comma_list
-from toytree_msc.model.fitting.by_topology import dated_heights
+from toytree_msc.model.embedding import Embedding, Locus, branch_tops
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES, LeafMapper
-from toytree_msc.model.trees import rooting
-from toytree_msc.model.trees.inspection import has_arbitrary_root
-from toytree_msc.model.trees.population_sizes import Sizes, overridden, population_sizes
-from toytree_msc.model.trees.pruning import merged_sizes, pruned
+from toytree_msc.model.trees.heights import is_rounded
+from toytree_msc.model.trees.population_sizes import PopulationSizes, override_sizes, population_sizes
+from toytree_msc.model.trees.pruning import merge_sizes, prune
 from toytree_msc.model.trees.tree import Tree
+from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.keywords import one_or_more
-from toytree_msc.support.progress import with_progress
 
 NamedTrees = Sequence[tuple[str, Tree]]
+"""Gene trees as they were read, each after the name of its locus."""
 
 
-class Gene(NamedTuple):
+class MappedLocus(NamedTuple):
+    """A gene tree whose leaves have been assigned to species, but which has not been placed."""
+
     name: str
     tree: Tree
-    owners: dict[str, str]
-    """The species of each leaf that has one."""
+    species_of_leaf: dict[str, str]
+    """The name of the species, by the name of the leaf. A leaf that belongs to no species is missing."""
     root_guessed: bool = False
+    """Whether the gene tree came unrooted, and no outgroup told where its root is."""
 
-    def without_others(self, species: Collection[str]) -> Gene | None:
-        """With the leaves of these species only, if it has any."""
-        kept = [leaf for leaf, name in enumerate(self.tree.tip_names) if self.owners.get(name) in species]
-        return self._replace(tree=pruned(self.tree, kept)[0]) if kept else None
+    def prune_to(self, species_names: Collection[str]) -> MappedLocus | None:
+        """Return the locus with only the leaves of these species, or None if it has none."""
+        leaves = enumerate(self.tree.tip_names)
+        kept = [leaf for leaf, name in leaves if self.species_of_leaf.get(name) in species_names]
+        if not kept:
+            return None
+        return self._replace(tree=prune(self.tree, kept).tree)
 
 
 @dataclass(frozen=True)
 class Study:
+    """A species tree, and loci whose leaves have been assigned to its species."""
+
     species: Tree
-    genes: Sequence[Gene]
-    notes: tuple[str, ...] = ()
+    loci: Sequence[MappedLocus]
+    notes: tuple[str, ...]
+    """What has been changed, guessed or left out so far, in sentences for the caller to warn with."""
 
-    @classmethod
-    def mapped(cls, species: Tree, genes: NamedTrees, imap: Any, drop: bool) -> Study:
-        mapper, mapped = LeafMapper(species, imap), []
-        for name, tree in genes:
-            pairs = zip(tree.tip_names, mapper.species_of(name, tree, drop), strict=True)
-            mapped.append(Gene(name, tree, {leaf: species.names[tip] for leaf, tip in pairs if tip != NO_SPECIES}))
-        strays = {leaf: None for gene in mapped for leaf in gene.tree.tip_names if leaf not in gene.owners}
-        if mapped and not any(gene.owners for gene in mapped):
-            mapper.species_of(*genes[0])  # raises, as nothing would be left
-        note = f"Left out {len(strays)} leaf name(s) of no species: {comma_list(strays)}."
-        return cls(species, mapped, (note,) * bool(strays))
+    def leaf_species(self) -> list[list[int]]:
+        """Return, for each locus, the species tip of each leaf. Leaves of no species must have been pruned."""
+        tip_of_species = {name: tip for tip, name in enumerate(self.species.tip_names)}
+        tips_by_locus = []
+        for locus in self.loci:
+            tips_by_locus.append([tip_of_species[locus.species_of_leaf[leaf]] for leaf in locus.tree.tip_names])
+        return tips_by_locus
 
-    def tips(self) -> list[list[int]]:
-        """For each locus, the species tip of each leaf."""
-        number = {name: tip for tip, name in enumerate(self.species.tip_names)}
-        return [[number[gene.owners[leaf]] for leaf in gene.tree.tip_names] for gene in self.genes]
+    def sampled_species(self) -> set[str]:
+        """Return the names of the species to which some locus assigns a leaf, even one that has since been pruned."""
+        return {name for locus in self.loci for name in locus.species_of_leaf.values()}
 
-    def part(self, keep: Any, pop_sizes: Any) -> tuple[Study, Sizes]:
-        """With only the species to `keep`, and only their leaves; and the sizes of its branches."""
-        names = self.kept(keep)
-        species, chains = pruned(
-            self.species, [tip for tip, name in enumerate(self.species.tip_names) if name in names]
+
+@dataclass(frozen=True)
+class PrunedStudy(Study):
+    """A study that has only the species to be drawn, and only their leaves."""
+
+    sizes: PopulationSizes
+    """The population sizes of the pruned species tree."""
+    whole: Study
+    """The study before it was pruned, whose trees show best how they were made."""
+
+    def to_embedding(
+        self, *, loci: Sequence[Locus], heights: Sequence[float], root_top: float, fit: str, species_are_dated: bool
+    ) -> Embedding:
+        """Return the Embedding of the placed `loci`, with the species nodes at `heights`.
+
+        The root's branch ends at `root_top`. `fit` and `species_are_dated` are the fields of Embedding.
+        """
+        return Embedding(
+            species=self.species.with_heights(heights),
+            heights=tuple(heights),
+            tops=branch_tops(self.species, heights, root_top),
+            sizes=self.sizes,
+            loci=loci,
+            fit=fit,
+            species_are_dated=species_are_dated,
+            rounded=fit != "topology" and is_rounded(self.species),
+            notes=self.notes,
         )
-        afterwards = keep is not None and hasattr(pop_sizes, "items") and _names_only(pop_sizes, names)
-        whole = population_sizes(self.species, None if afterwards else pop_sizes)
-        sizes, mixed = merged_sizes(whole, self.species.lengths, chains)
-        genes, left_out = self.genes_of(names)
-        notes = list(self.notes)
-        if mixed:
-            notes.append(
-                f"Pruning merged branches of different population sizes in {mixed} place(s). Each now has the "
-                "harmonic mean of its pieces' sizes over its length, or none where a size or length is unknown."
-            )
-        study = Study(species, genes, (*notes, *left_out))
-        return study, overridden(species, sizes, pop_sizes) if afterwards else sizes
-
-    def genes_of(self, species: Collection[str]) -> tuple[list[Gene], list[str]]:
-        """With the leaves of these species only; and a note of the loci that have none."""
-        genes = [gene.without_others(species) for gene in self.genes]
-        emptied = [gene.name for gene, left in zip(self.genes, genes, strict=True) if left is None]
-        note = f"Left out {len(emptied)} locus(es) without a leaf in the species drawn: {comma_list(emptied)}."
-        return [gene for gene in genes if gene], [note] * bool(emptied)
-
-    def rooted(self, outgroup: Any) -> Study:
-        """With every tree rooted on the outgroup if there is one, and unrooted gene trees rooted in any case."""
-        study, names = self.with_species_rooted(outgroup)
-        found = [rooted_gene(study.species, gene, names) for gene in with_progress(self.genes, "Rooting", " loci")]
-        guessed, scattered = [g.name for g, _ in found if g.root_guessed], [g.name for g, apart in found if not apart]
-        notes = rooting_notes(guessed, scattered, bool(names), len(study.notes) > len(self.notes))
-        return replace(study, genes=[gene for gene, _ in found], notes=(*study.notes, *notes))
-
-    def with_species_rooted(self, outgroup: Any) -> tuple[Study, set[str]]:
-        """And the outgroup's names."""
-        names, species, notes = self._outgroup(outgroup), self.species, list(self.notes)
-        if dated_heights(species) is None or species.rooted is False:  # as unrooted as its gene trees
-            outside = [tip for tip, name in enumerate(species.tip_names) if name in names]
-            if outside:
-                species = _root_species(species, outside)
-            elif has_arbitrary_root(species):
-                notes.append(
-                    "The species tree seems to be unrooted, so its root means nothing. Pass outgroup= with one or more "
-                    "species to root it."
-                )
-        return replace(self, species=species, notes=tuple(notes)), names
-
-    def kept(self, keep: Any) -> set[str]:
-        every = self.species.tip_names
-        names = set(every if keep is None else map(str, one_or_more(keep)))
-        if not names or not names.issubset(every):
-            wrong = comma_list(sorted(names.difference(every))) or "nothing"
-            raise MSCError(f"keep= names {wrong}: no species. Choose among {comma_list(every)}.")
-        return names
-
-    def _outgroup(self, outgroup: Any) -> set[str]:
-        names = set() if outgroup is None else {str(name) for name in one_or_more(outgroup)}
-        if unknown := names.difference(self.species.tip_names, *(gene.tree.tip_names for gene in self.genes)):
-            raise MSCError(
-                f"outgroup names {comma_list(sorted(unknown))}: no species or leaf. "
-                f"The species are {comma_list(self.species.tip_names)}."
-            )
-        return names
 
 
-def rooted_gene(species: Tree, gene: Gene, outgroup: set[str]) -> tuple[Gene, bool]:
-    """And whether its root sets the outgroup apart, as far as it has one."""
-    number = {name: tip for tip, name in enumerate(species.tip_names)}
-    tree, strays = gene.tree, set(gene.tree.tip_names).difference(gene.owners)
-    if 0 < len(strays & outgroup) < tree.ntips:  # an outgroup of no species roots the tree before it is left out
-        misses = rooting.outgroup_misses(tree, _marked(gene, outgroup))
-        gene = gene._replace(tree=rooting.reroot(tree, misses.index(min(misses))))
-    if (left := gene.without_others(number)) is None:
-        return gene, True
-    tree, marked = left.tree, _marked(left, outgroup)
-    split = 0 < len(marked) < tree.ntips
-    if not (split or rooting.is_unrooted(tree)):
-        return left, True
-    misses = rooting.outgroup_misses(tree, marked) if split else [0] * tree.root
-    costs = rooting.deep_coalescence_costs(species, tree, [number[gene.owners[name]] for name in tree.tip_names])
-    edge = min(range(tree.root), key=list(zip(misses, costs, strict=True)).__getitem__)
-    return gene._replace(tree=rooting.reroot(tree, edge), root_guessed=not split), not misses[edge]
+def check_inputs(species: Tree, genes: NamedTrees, options: ModelOptions) -> None:
+    """Raise an MSCError for what no way of fitting could use: bad names, a network as a locus, options that clash."""
+    if options.outgroup is not None and options.fit in ("strict", "lift"):
+        raise outgroup_error()
+    species.check_names("the species tree")
+    for name, gene in genes:
+        gene.check_names(f"locus {name!r}")
+        if gene.network is not None:
+            raise gene.error(f"Locus {name!r} is a species network. Pass it first, as the species tree.")
 
 
-def rooting_notes(guessed: Sequence[str], scattered: Sequence[str], outgroup: bool, asked: bool) -> list[str]:
-    """`asked` is whether another note already asks for an outgroup."""
-    advice = " They lack the outgroup." if outgroup else " Pass outgroup= to choose the root." * (not asked)
-    return [
-        f"{len(guessed)} unrooted gene tree(s) ({comma_list(guessed, 3)}) were rooted where deep "
-        f"coalescences are fewest, which can understate discordance.{advice}"
-    ] * bool(guessed) + [
-        f"The outgroup is no clade in {len(scattered)} gene tree(s) ({comma_list(scattered, 3)}). "
-        "They were rooted on the branch that sets it apart best."
-    ] * bool(scattered)
+def outgroup_error() -> MSCError:
+    """Return the error for an `outgroup` that is given although the trees are to be placed by their heights."""
+    return MSCError('Rooting on an outgroup voids the trees\' heights. Pass fit="topology" too.')
 
 
-def _marked(gene: Gene, outgroup: set[str]) -> set[int]:
-    return {leaf for leaf, name in enumerate(gene.tree.tip_names) if {name, gene.owners.get(name)} & outgroup}
+def map_leaves(species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bool) -> Study:
+    """Return the study of these trees, with leaves assigned by the option `imap`, and gene trees without unary nodes.
+
+    A leaf of no species raises an MSCError, unless `drop_unmapped` is set. Then it stays in its tree until the study
+    is pruned, so that it can still serve as the outgroup.
+    """
+    mapper = LeafMapper(species, imap)
+    loci = []
+    unmapped: dict[str, None] = {}  # an ordered set
+    for name, gene in genes:
+        tree = gene.without_unary_nodes()
+        species_of_leaf = {}
+        for leaf, tip in zip(tree.tip_names, mapper.species_of(name, tree, drop=drop_unmapped), strict=True):
+            if tip == NO_SPECIES:
+                unmapped[leaf] = None
+            else:
+                species_of_leaf[leaf] = species.names[tip]
+        loci.append(MappedLocus(name, tree, species_of_leaf))
+
+    if loci and not any(locus.species_of_leaf for locus in loci):
+        # Nothing would be left, so raise the error that the first leaf gives when it may not be dropped.
+        mapper.species_of(loci[0].name, loci[0].tree, drop=False)
+    if not unmapped:
+        return Study(species, loci, notes=())
+    return Study(
+        species, loci, notes=(f"Left out {len(unmapped)} leaf name(s) of no species: {comma_list(unmapped)}.",)
+    )
 
 
-def _names_only(mapping: Any, species: set[str]) -> bool:
-    """Whether its keys are these species, or tuples of them, and so mean branches of the pruned tree."""
-    return all(species.issuperset(key if isinstance(key, tuple | frozenset) else [key]) for key, _ in mapping.items())
+def species_to_keep(species: Tree, keep: Any) -> set[str]:
+    """Return the names of the species that the option `keep` asks for: one name, several, or None for all."""
+    if keep is None:
+        return set(species.tip_names)
+    names = {str(name) for name in one_or_more(keep)}
+    unknown = names.difference(species.tip_names)
+    if unknown or not names:
+        listed = comma_list(sorted(unknown)) if unknown else "nothing"
+        raise MSCError(f"keep= names {listed}: no species. Choose among {comma_list(species.tip_names)}.")
+    return names
 
 
-def _root_species(species: Tree, outside: Sequence[int]) -> Tree:
-    misses = rooting.outgroup_misses(species, set(outside))
-    if len(outside) == species.ntips or min(misses) > 0:
-        names = comma_list(species.names[tip] for tip in outside)
-        raise species.error(
-            f"No branch of the species tree sets the outgroup ({names}) apart. Name one species or a clade."
+def prune_study(whole: Study, keep: Any, pop_sizes: Any) -> PrunedStudy:
+    """Return the study with only the species in the option `keep`, and with the sizes in the option `pop_sizes`.
+
+    A mapping of sizes that names only kept species describes the pruned tree. Any other `pop_sizes` describes the whole
+    tree, and branches that pruning merges get a mean.
+    """
+    kept = species_to_keep(whole.species, keep)
+    species, pieces = prune(whole.species, [tip for tip, name in enumerate(whole.species.tip_names) if name in kept])
+
+    sizes_describe_pruned_tree = keep is not None and _is_keyed_by_species(pop_sizes, kept)
+    whole_sizes = population_sizes(whole.species, None if sizes_describe_pruned_tree else pop_sizes)
+    sizes, averaged_branches = merge_sizes(whole_sizes, whole.species.lengths, pieces)
+    notes = list(whole.notes)
+    if averaged_branches:
+        notes.append(
+            f"Pruning merged branches of different population sizes in {averaged_branches} place(s). Each now has the "
+            "harmonic mean of its pieces' sizes over its length, or none where a size or length is unknown."
         )
-    return rooting.reroot(species, misses.index(0))
+
+    with_pruned_loci = prune_loci(replace(whole, notes=tuple(notes)), kept)
+    if sizes_describe_pruned_tree:
+        sizes = override_sizes(species, sizes, pop_sizes)
+    return PrunedStudy(species, with_pruned_loci.loci, notes=with_pruned_loci.notes, sizes=sizes, whole=whole)
+
+
+def prune_loci(study: Study, species_names: Collection[str]) -> Study:
+    """Return the study with only the leaves of these species, and a note of any loci that go. The species all stay."""
+    loci = []
+    emptied = []
+    for locus in study.loci:
+        pruned = locus.prune_to(species_names)
+        if pruned is None:
+            emptied.append(locus.name)
+        else:
+            loci.append(pruned)
+    notes = study.notes
+    if emptied:
+        notes += (f"Left out {len(emptied)} locus(es) without a leaf in the species drawn: {comma_list(emptied)}.",)
+    return Study(study.species, loci, notes)
+
+
+def _is_keyed_by_species(pop_sizes: Any, species_names: set[str]) -> bool:
+    """Return whether `pop_sizes` is a mapping in which each key is one of these species, or a tuple or set of them."""
+    if not hasattr(pop_sizes, "items"):
+        return False
+    for key, _ in pop_sizes.items():
+        named = key if isinstance(key, tuple | frozenset) else [key]
+        if not species_names.issuperset(named):
+            return False
+    return True

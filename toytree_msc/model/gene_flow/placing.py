@@ -1,168 +1,230 @@
-"""From a species tree with gene flow, its loci and the caller's choices to a checked Embedding."""
+"""Place dated gene trees in a species tree with gene flow.
+
+An event of gene flow is a pulse, at one height, or a band of migration over an interval. Traced back in time, a
+lineage in the event's destination may pass into its source. Each locus is treated in one of three ways:
+
+- If its program recorded the moves of its lineages, they are followed (`recorded_paths.py`).
+- If its lineages can reach only pulses, their likeliest paths are inferred (`inferred_paths.py`).
+- If they can reach a band, and nothing says when they migrated, the locus is left out with a note.
+
+`model/embed.py` decides when this module is used, and what happens if it fails.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence, Sized
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import replace
 
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding, Locus
-from toytree_msc.model.fitting import tree_by_tree as build
-from toytree_msc.model.fitting.by_heights import Fitter, MisfitError
-from toytree_msc.model.fitting.study import Gene, NamedTrees, Study
+from toytree_msc.model.fitting.by_heights import HeightFitter, MisfitError
+from toytree_msc.model.fitting.diagnosis import has_other_time_unit
+from toytree_msc.model.fitting.lifting import LiftRule, lift_everything, lift_nothing, lift_summaries, lifting_note
+from toytree_msc.model.fitting.study import MappedLocus, Study, outgroup_error, prune_loci, species_to_keep
 from toytree_msc.model.gene_flow.events import MigrationRecord, Network
 from toytree_msc.model.gene_flow.inferred_paths import Inference
 from toytree_msc.model.gene_flow.possible_paths import Pulses
 from toytree_msc.model.gene_flow.recorded_paths import Follower, on_part
 from toytree_msc.model.gene_flow.species_network import Model, model_of
 from toytree_msc.model.gene_flow.user_events import Given
-from toytree_msc.model.trees import inspection as evidence
+from toytree_msc.model.trees.inspection import why_species_tree_is_undated
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.progress import with_progress
 
-LOGGING = "BPP logs them with printlocus, and msprime with record_migrations=True."
-BY_TOPOLOGY = "The gene flow (introgression or migration) is left out, as lineages have no paths without times."
+HOW_TO_RECORD = "BPP logs them with printlocus, and msprime with record_migrations=True."
+"""How to have migration events recorded, for a species tree whose reader gives no advice of its own."""
 
 
-def has_flow(species: Tree, choices: ModelOptions) -> bool:
-    given = (choices.gene_flow, choices.admixture_edges)
-    return species.network is not None or any(not (each is None or each is False or _is_empty(each)) for each in given)
+def has_gene_flow(species: Tree, options: ModelOptions) -> bool:
+    """Return whether the species tree came with gene flow, even if the options turn it off, or the options give any."""
+    return species.network is not None or _gives_events(options.gene_flow) or _gives_events(options.admixture_edges)
 
 
-def embed(species: Tree, genes: NamedTrees, choices: ModelOptions) -> Embedding:
-    build.check_inputs(species, genes, choices)
-    bare = [(name, gene.without_unary_nodes()) for name, gene in genes]
-    study = Study.mapped(species, bare, choices.imap, choices.unmapped == "drop")
-    if choices.gene_flow is False and choices.admixture_edges is None:
-        return _without_flow(study, genes, choices)
-    if choices.fit != "topology":
-        try:
-            return _with_flow(study, dict(genes), choices)
-        except MSCError:
-            if choices.fit != "auto" or not (reason := build.gene_reason(study)) or any(g.record for _, g in genes):
-                raise
-        embedding = _without_flow(study, genes, replace(choices, fit="topology"))
-        return replace(embedding, notes=(f"{build.topology_note(reason)} {BY_TOPOLOGY}", *embedding.notes))
-    embedding = _without_flow(study, genes, choices)
-    return replace(embedding, notes=(BY_TOPOLOGY, *embedding.notes))
+def embed_with_gene_flow(whole: Study, unpruned_genes: Mapping[str, Tree], options: ModelOptions) -> Embedding:
+    """Return the loci placed by their heights, each lineage on its path through the events, or raise an MSCError.
 
+    `unpruned_genes` has each gene tree as it was read, by the name of its locus. A record of moves describes that tree.
+    """
+    if options.outgroup is not None:
+        raise outgroup_error()
+    species = whole.species
+    kept_species = species_to_keep(species, options.keep)
+    study = prune_loci(replace(whole, notes=()), kept_species)  # its note, if any, follows those on the species tree
+    may_lift = _choose_lift_rule(study, options)
 
-def _is_empty(given: object) -> bool:
-    return isinstance(given, Sized) and not len(given)
+    _check_dated(species)
+    fitter = HeightFitter(species, options.gene_scale, lift=may_lift(species))
+    network = _choose_network(species, fitter, options)
+    kept_tips = _tips_named(species, kept_species)
+    sampled_tips = _tips_named(species, study.sampled_species())
+    model = model_of(species, network, options.pop_sizes, kept_tips, sampled_tips)
+    without_loci = model.embedding
+    fitter.switch_species_tree(without_loci.species, without_loci.heights)
 
-
-def _without_flow(study: Study, genes: NamedTrees, choices: ModelOptions) -> Embedding:
-    species, sampled = study.species, {name for gene in study.genes for name in gene.owners.values()}
-    ghosts = {species.names[tip] for tip in species.network.ghosts} - sampled if species.network else set()
-    if ghosts and choices.keep is None:
-        choices = replace(choices, keep=[name for name in species.tip_names if name not in ghosts])
-    return build.embed(replace(species, network=None), genes, choices)
-
-
-def _with_flow(study: Study, read: dict[str, Tree], choices: ModelOptions) -> Embedding:
-    """`read` has the gene trees before anything was pruned, which is what their records describe."""
-    if choices.outgroup is not None:
-        raise build.outgroup_error()
-    species, names = study.species, study.kept(choices.keep)
-    genes, notes = study.genes_of(names)
-    lifts = _lifting(replace(study, genes=genes), choices)
-    if species.network is None and (reason := evidence.untimed_species(species)):
-        raise species.error(f"Gene flow happens at certain times, but the species tree {reason}. Pass a dated tree.")
-    fitter = Fitter(species, lifts(species), choices.gene_scale)
-    network = species.network or Network(fitter.heights, ())
-    if choices.gene_flow is not None or choices.admixture_edges is not None:
-        given = Given(species, network.heights, fitter.tolerance)
-        network = replace(network, events=given.events(choices.gene_flow, choices.admixture_edges))
-    sampled = {name for gene in genes for name in gene.owners.values()}
-    wanted, filled = ([tip for tip, name in enumerate(species.tip_names) if name in each] for each in (names, sampled))
-    model = model_of(species, network, choices.pop_sizes, wanted, filled)
-    fitter.move_to(model.embedding.species, model.embedding.heights)
-    placer, loci, unrecorded_loci = _Placer(model, fitter), [], []
-    for gene in with_progress(genes, "Placing", " loci"):
-        record = read[gene.name].record
-        if locus := placer.place(gene, record and on_part(record, read[gene.name], gene.tree), lifts(gene.tree)):
-            loci.append(locus)
+    placer = _GeneFlowPlacer(model, fitter)
+    loci = []
+    unrecorded_loci = []
+    for locus in with_progress(study.loci, "Placing", " loci"):
+        placed = placer.place(locus, unpruned_genes[locus.name], lift=may_lift(locus.tree))
+        if placed is None:
+            unrecorded_loci.append(locus.name)
         else:
-            unrecorded_loci.append(gene.name)
-    notes = [*study.notes, *model.embedding.notes, *notes, *_notes(model.embedding, network, loci, unrecorded_loci)]
-    if partial := [name for name, tree in read.items() if tree.record and tree.record.partial]:
-        notes.append(f"Lineages took several paths along {comma_list(partial, 3)}. Those at the left end are drawn.")
-    if changes := fitter.changes():
-        notes.append(build.lifting_note(changes, asked=choices.fit == "lift"))
-    top = max([model.embedding.tops[-1], *(locus.heights[-1] for locus in loci)])
-    return replace(
-        model.embedding,
-        tops=(*model.embedding.tops[:-1], top),
+            loci.append(placed)
+
+    changes = fitter.lifts.describe()
+    root_top = max([without_loci.tops[-1], *(locus.heights[-1] for locus in loci)])
+    embedding = replace(
+        without_loci.with_root_top(root_top),
         loci=tuple(loci),
         fit="lift" if changes else "strict",
-        notes=tuple(notes),
         unrecorded_loci=tuple(unrecorded_loci),
     )
+    notes = [*whole.notes, *without_loci.notes, *study.notes, *_notes_on_paths(embedding, network, unpruned_genes)]
+    if changes:
+        notes.append(lifting_note(changes, asked=options.fit == "lift"))
+    return replace(embedding, notes=tuple(notes))
 
 
-def _lifting(study: Study, choices: ModelOptions) -> Callable[[Tree], bool]:
-    """Unasked, trees are lifted only if all seem to have one unit of time."""
-    liftable = build.liftable_in(study.species)
-    some = liftable(study.species) or any(liftable(gene.tree) for gene in study.genes)
-    allowed = choices.fit == "auto" and some and not build.has_other_unit(study, choices.gene_scale)
-    return lambda tree: choices.fit == "lift" or (allowed and liftable(tree))
+def _gives_events(option: object) -> bool:
+    """Return whether the value of `gene_flow` or `admixture_edges` is anything but None, False or empty."""
+    if option is None or option is False:
+        return False
+    return not isinstance(option, Sized) or len(option) > 0
 
 
-class _Placer:
-    def __init__(self, model: Model, fitter: Fitter) -> None:
-        self._model, self._fitter, self._pulses = model, fitter, Pulses(model.embedding)
-        self._tips = {name: tip for tip, name in enumerate(model.embedding.species.tip_names)}
+def _choose_lift_rule(study: Study, options: ModelOptions) -> LiftRule:
+    """Return the rule for which trees may be lifted, that is, have their coalescences raised until they fit.
 
-    def place(self, gene: Gene, record: MigrationRecord | None, lift: bool) -> Locus | None:
-        """None if its lineages may have migrated, and nothing says when."""
-        tips = [self._tips[gene.owners[leaf]] for leaf in gene.tree.tip_names]
-        scale = self._fitter.gene_scale
-        if record and scale != 1:
-            moves = tuple(move._replace(height=move.height * scale) for move in record.moves)
-            record = record._replace(
-                moves=moves, rounding=record.rounding * scale, base=record.base and record.base * scale
-            )
-        if record is None and self._may_migrate(tips):
-            return None
-        anchored, tolerance = self._fitter.anchored(gene.name, gene.tree, tips, lift, record and record.base)
+    fit="auto" lifts summary trees, unless the gene trees seem to have another unit of time than the species tree.
+    """
+    if options.fit == "lift":
+        return lift_everything
+    if options.fit == "auto":
+        rule = lift_summaries(study.species)
+        applies = rule(study.species) or any(rule(locus.tree) for locus in study.loci)
+        if applies and not has_other_time_unit(study, options.gene_scale):
+            return rule
+    return lift_nothing
+
+
+def _check_dated(species: Tree) -> None:
+    """Raise an MSCError if a species tree's lengths are no times. One that came with gene flow has its own heights."""
+    if species.network is not None:
+        return
+    reason = why_species_tree_is_undated(species)
+    if reason:
+        raise species.error(f"Gene flow happens at certain times, but the species tree {reason}. Pass a dated tree.")
+
+
+def _choose_network(species: Tree, fitter: HeightFitter, options: ModelOptions) -> Network:
+    """Return the gene flow to draw: that of the species tree, with the events in the options in place of its own."""
+    network = species.network or Network(fitter.heights, events=())
+    if options.gene_flow is None and options.admixture_edges is None:
+        return network
+    events = Given(species, network.heights, fitter.tolerance).events(options.gene_flow, options.admixture_edges)
+    return replace(network, events=events)
+
+
+def _tips_named(species: Tree, names: set[str]) -> list[int]:
+    """Return the tips that have one of these names, in order."""
+    return [tip for tip, name in enumerate(species.tip_names) if name in names]
+
+
+class _GeneFlowPlacer:
+    """Places one locus after another in a species tree with gene flow."""
+
+    def __init__(self, model: Model, fitter: HeightFitter) -> None:
+        """Take the species tree with its events, and a fitter that has been set to the same tree."""
+        self._model = model
+        self._fitter = fitter
+        self._pulses = Pulses(model.embedding)
+        self._tip_of_species = {name: tip for tip, name in enumerate(model.embedding.species.tip_names)}
+
+    def place(self, locus: MappedLocus, unpruned_gene: Tree, *, lift: bool) -> Locus | None:
+        """Return a locus placed along its recorded or likeliest paths; None if it may have migrated unrecorded."""
+        record = unpruned_gene.record
         if record is not None:
-            tolerance += record.rounding
-            locus = Follower(self._model, anchored, record, tolerance).placed()
-        else:
-            try:
-                locus = Inference(self._pulses, anchored, math.inf if lift else tolerance).placed()
-            except MisfitError as error:
-                raise MSCError(
-                    f'{error} Check the events and the unit of time, or pass fit="lift" to raise such coalescences.'
-                ) from None
-        return self._fitter.settled(anchored, locus, tolerance)
+            record = _scale_record(on_part(record, unpruned_gene, locus.tree), self._fitter.gene_scale)
+        leaf_species = [self._tip_of_species[locus.species_of_leaf[leaf]] for leaf in locus.tree.tip_names]
+        if record is not None:
+            return self._follow_record(locus, leaf_species, record, lift=lift)
+        if self._can_reach_band(leaf_species):
+            return None
+        return self._infer_paths(locus, leaf_species, lift=lift)
 
-    def _may_migrate(self, tips: Sequence[int]) -> bool:
-        """Whether a lineage from these tips can be in the destination of a band."""
-        embedding, since = self._model.embedding, dict.fromkeys(tips, 0.0)
-        for event in sorted(
-            (each for each in embedding.events if each.strength != 0 and each.end >= 0), key=lambda e: e.start
-        ):
+    def _follow_record(
+        self, locus: MappedLocus, leaf_species: Sequence[int], record: MigrationRecord, *, lift: bool
+    ) -> Locus:
+        """Return a locus placed along the paths that its program recorded."""
+        anchored, tolerance = self._fitter.anchor(locus.name, locus.tree, leaf_species, lift=lift, base=record.base)
+        tolerance += record.rounding
+        placed = Follower(self._model, anchored, record, tolerance).placed()
+        return self._fitter.finish(anchored, placed, tolerance)
+
+    def _infer_paths(self, locus: MappedLocus, leaf_species: Sequence[int], *, lift: bool) -> Locus:
+        """Return a locus placed along its likeliest paths through the pulses."""
+        anchored, tolerance = self._fitter.anchor(locus.name, locus.tree, leaf_species, lift=lift)
+        largest_rise = math.inf if lift else tolerance
+        try:
+            placed = Inference(self._pulses, anchored, largest_rise).placed()
+        except MisfitError as error:
+            raise MSCError(
+                f'{error} Check the events and the unit of time, or pass fit="lift" to raise such coalescences.'
+            ) from None
+        return self._fitter.finish(anchored, placed, tolerance)
+
+    def _can_reach_band(self, tips: Sequence[int]) -> bool:
+        """Return whether a lineage from these tips can be in the destination of a band, directly or through pulses."""
+        embedding = self._model.embedding
+        reached_at = dict.fromkeys(tips, 0.0)  # the height from which lineages can be in a branch, or its ancestors
+        # The end is NaN for a band between branches that never exist together.
+        active_events = [event for event in embedding.events if event.strength != 0 and event.end >= 0]
+        for event in sorted(active_events, key=lambda event: event.start):
             destination = embedding.branch_at(event.destination, event.start, past=False)
-            if any(embedding.species.is_below(b, destination) and low <= event.start for b, low in since.items()):
+            reached_in_time = (branch for branch, height in reached_at.items() if height <= event.start)
+            if any(embedding.species.is_below(branch, destination) for branch in reached_in_time):
                 if not event.is_pulse:
                     return True
-                since.setdefault(event.source, event.end)
+                reached_at.setdefault(event.source, event.end)
         return False
 
 
-def _notes(embedding: Embedding, network: Network, loci: Sequence[Locus], unrecorded_loci: Sequence[str]) -> list[str]:
+def _scale_record(record: MigrationRecord, gene_scale: float) -> MigrationRecord:
+    """Return a record with all its heights multiplied by `gene_scale`, as those of its gene tree are."""
+    if gene_scale == 1:
+        return record
+    return record._replace(
+        moves=tuple(move._replace(height=move.height * gene_scale) for move in record.moves),
+        rounding=record.rounding * gene_scale,
+        base=None if record.base is None else record.base * gene_scale,
+    )
+
+
+def _notes_on_paths(embedding: Embedding, network: Network, unpruned_genes: Mapping[str, Tree]) -> list[str]:
+    """Return notes on the paths of lineages that are unknown, rest on an assumption, or are drawn only in part."""
     notes = []
-    if unrecorded_loci:
+    unrecorded = embedding.unrecorded_loci
+    if unrecorded:
         notes.append(
-            f"Left out {len(unrecorded_loci)} gene tree(s) ({comma_list(unrecorded_loci, 3)}): "
-            "their migration events were not "
-            f"recorded, so their paths are unknown. {network.logging or LOGGING}"
+            f"Left out {len(unrecorded)} gene tree(s) ({comma_list(unrecorded, 3)}): their migration events were not "
+            f"recorded, so their paths are unknown. {network.logging or HOW_TO_RECORD}"
         )
-    unknown = {number for number, event in enumerate(embedding.events) if math.isnan(event.strength)}
-    chances = (each for locus in loci if locus.history for each in locus.history.passages)
-    if any(each.event in unknown and each.probability < 1 for each in chances):
+    if _assumes_a_strength(embedding):
         notes.append("A pulse has no strength, so passing through it was taken to be as likely as staying.")
+    partial = [name for name, gene in unpruned_genes.items() if gene.record is not None and gene.record.partial]
+    if partial:
+        notes.append(f"Lineages took several paths along {comma_list(partial, 3)}. Those at the left end are drawn.")
     return notes
+
+
+def _assumes_a_strength(embedding: Embedding) -> bool:
+    """Return whether some lineage may or may not have passed through an event whose strength is unknown."""
+    unknown = {number for number, event in enumerate(embedding.events) if math.isnan(event.strength)}
+    for locus in embedding.loci:
+        if locus.history is None:
+            continue
+        if any(passage.event in unknown and passage.probability < 1 for passage in locus.history.passages):
+            return True
+    return False

@@ -1,1 +1,17 @@
-"""Hundreds or thousands of loci: held in arrays, placed by compiled code, and counted."""
+"""Hundreds or thousands of loci: hold them in arrays, place them with compiled code, and compare them.
+
+Holding and placing:
+
+- `packed_trees` keeps many gene trees in a few arrays.
+- `compiled_fitting` places those in the species tree, with `heights_kernel` or `topology_kernel`.
+- `lazy_loci` is the result: a sequence that makes a Locus only when one is asked for.
+
+Comparing loci with the species tree, however they were placed:
+
+- `concordance` computes concordance factors and quartet frequencies for each branch. It takes the groups of species
+  around the branch from `branch_groups`, and counts with the compiled functions in `quartet_kernel`.
+- `topologies` groups the loci by their topology.
+- `selections` picks what a figure of many loci shows.
+
+Importing a module of kernels loads numba, which is slow, so they are imported only where they are about to run.
+"""

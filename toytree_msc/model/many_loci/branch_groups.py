@@ -1,50 +1,70 @@
-"""The groups of species around each inner branch, when the species tree's root is disregarded."""
+"""The groups of species around each inner branch of a species tree, whose root is disregarded.
+
+An inner branch has at least two groups at either end. In ((((A,B),C),D),E), the branch above (A,B) has the groups A and
+B at its near (tipward) end. At its far end it has C, and the rest: D with E. Concordance asks how the loci join these.
+"""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from toytree_msc.model.trees.tree import Tree
+from toytree_msc.model.trees.tree import NO_PARENT, Tree
 
 
-class Sides(NamedTuple):
-    """Runs of species' numbers. The species in none of them are one more group on the far side, if there are any."""
+class BranchGroups(NamedTuple):
+    """The groups of species around one inner branch. A clade is given as the range of its tips."""
 
     near: list[range]
+    """The clades into which the branch splits at its tipward end."""
     far: list[range]
-    rest: int
-    """How many those are."""
+    """The clades that join it at its other end."""
+    nrest: int
+    """The number of species in none of those clades. If there are any, they are one more group at the far end."""
 
     @property
-    def resolved(self) -> bool:
-        """Whether there are two groups on either side, and so two other ways to join them."""
-        return len(self.near) == 2 == len(self.far) + bool(self.rest)
+    def is_resolved(self) -> bool:
+        """Return whether there are exactly two groups at either end, and so just two other ways to pair them."""
+        far_groups = len(self.far) + 1 if self.nrest else len(self.far)
+        return len(self.near) == 2 and far_groups == 2
 
-    def groups(self, species: Tree) -> list[tuple[str, ...]]:
-        """By the names of their species, those on the near side first."""
-        runs = [*self.near, *self.far]
-        rest = [tip for tip in range(species.ntips) if not any(tip in run for run in runs)]
-        return [tuple(sorted(species.names[tip] for tip in tips)) for tips in (*runs, rest) if tips]
+    def species_names(self, species: Tree) -> list[tuple[str, ...]]:
+        """Return the sorted names in each group: the near groups, then the far ones, then the rest if there is one."""
+        clades = [*self.near, *self.far]
+        rest = [tip for tip in range(species.ntips) if not any(tip in clade for clade in clades)]
+        names = []
+        for tips in (*clades, rest):
+            if tips:
+                names.append(tuple(sorted(species.names[tip] for tip in tips)))
+        return names
 
 
-def inner_branches(species: Tree) -> dict[int, Sides]:
-    """A branch beside a lone species at the root is that species' own, and so no inner one."""
+def groups_of_inner_branches(species: Tree) -> dict[int, BranchGroups]:
+    """Return the groups around each inner branch, by the number of the branch.
 
-    def parts(node: int) -> list[range]:
-        while len(species.children[node]) == 1:
-            (node,) = species.children[node]
-        return [species.tips[child] for child in species.children[node]]
-
-    found = {}
-    for node in species.inner:
-        own, up = species.tips[node], species.parent[node]
-        while up >= 0 and species.tips[up] == own:
-            up = species.parent[up]
-        if up < 0 or len(own) < 2:
+    The two branches at the root are one in the unrooted tree. So in (A,(B,(C,D))), the branch above (B,(C,D)) is part
+    of the branch of A, and is no inner branch.
+    """
+    groups = {}
+    for branch in species.inner:
+        tips = species.tips[branch]
+        far_node = species.parent[branch]
+        while far_node != NO_PARENT and species.tips[far_node] == tips:  # skip unary nodes
+            far_node = species.parent[far_node]
+        if far_node == NO_PARENT or len(tips) < 2:
             continue
-        others = [child for child in species.children[up] if species.tips[child] != own]
-        rest = species.ntips - len(species.tips[up])
-        far = parts(others[0]) if len(others) == 1 and not rest else [species.tips[child] for child in others]
+        sisters = [child for child in species.children[far_node] if species.tips[child] != tips]
+        nrest = species.ntips - len(species.tips[far_node])
+        if len(sisters) == 1 and nrest == 0:  # the branch runs on through the root, and ends where its sister splits
+            far = _child_clades(species, sisters[0])
+        else:
+            far = [species.tips[sister] for sister in sisters]
         if far:
-            found[node] = Sides(parts(node), far, rest)
-    return found
+            groups[branch] = BranchGroups(near=_child_clades(species, branch), far=far, nrest=nrest)
+    return groups
+
+
+def _child_clades(species: Tree, node: int) -> list[range]:
+    """Return the tips of each clade into which a node splits, looking past unary nodes. A tip has no such clades."""
+    while len(species.children[node]) == 1:
+        (node,) = species.children[node]
+    return [species.tips[child] for child in species.children[node]]

@@ -1,122 +1,192 @@
-"""Gene concordance factors (Minh, Hahn and Lanfear 2020) and quartet frequencies (Sayyari and Mirarab 2016)."""
+"""How far the loci agree with each inner branch of the species tree.
+
+Around such a branch lie four groups of species: A and B, whose clade it is, its sister C, and the rest, D. A locus is
+decisive if it has a leaf from each. Its resolution of the branch is AB|CD (concordant), AC|BD (alternative 1), BC|AD
+(alternative 2), or none of those. Roots are disregarded. There are two measures:
+
+- Gene concordance factors (Minh, Hahn and Lanfear 2020) are the percentages of decisive loci with each resolution.
+- Quartet frequencies (Sayyari and Mirarab 2016) are the shares of the quartets, of a leaf from each group, with each.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.many_loci.branch_groups import Sides, inner_branches
-from toytree_msc.model.many_loci.lazy_loci import shapes_of
+from toytree_msc.model.many_loci.branch_groups import BranchGroups, groups_of_inner_branches
+from toytree_msc.model.many_loci.lazy_loci import packed_topologies
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies
 from toytree_msc.model.trees.population_sizes import find_branch
-from toytree_msc.model.trees.pruning import pruned
+from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Tree
-from toytree_msc.support.progress import progress_bar
 
-VERDICTS = ("concordant", "alternative1", "alternative2", "other", "undecided")
-FACTORS = ("gcf", "gdf1", "gdf2", "gdfp")
-COLUMNS = ("decisive", *FACTORS, "q1", "q2", "q3", "alternative1", "alternative2", "asymmetry_p")
-BATCH = 250
-_known: WeakKeyDictionary[Embedding, Concordance] = WeakKeyDictionary()
+RESOLUTIONS = ("concordant", "alternative1", "alternative2", "other", "undecided")
+"""What a locus can say of a branch. It is undecided if it is not decisive."""
+FACTOR_COLUMNS = ("gcf", "gdf1", "gdf2", "gdfp")
+"""The percentages of decisive loci with each of the first four RESOLUTIONS, under IQ-TREE's names."""
+QUARTET_COLUMNS = ("q1", "q2", "q3")
+"""The shares of resolved quartets with each of the first three RESOLUTIONS, under ASTRAL's names."""
+CONCORDANCE_COLUMNS = ("decisive", *FACTOR_COLUMNS, *QUARTET_COLUMNS, "alternative1", "alternative2", "asymmetry_p")
+"""The columns of the concordance table that follow `clade`."""
+
+_cache: WeakKeyDictionary[Embedding, Concordance] = WeakKeyDictionary()
+"""The results so far, each kept for as long as its embedding lives."""
+
+
+class DecisiveLoci(NamedTuple):
+    """The number of decisive loci with each resolution of one branch."""
+
+    concordant: int
+    alternative1: int
+    alternative2: int
+    other: int
 
 
 def concordance_of(embedding: Embedding) -> Concordance:
-    if embedding not in _known:
+    """Return the concordance of an embedding's loci with its species tree. It is computed only once."""
+    if embedding not in _cache:
         if not embedding.loci:
             raise MSCError("Concordance is that of gene trees with the species tree. Pass some gene trees.")
-        _known[embedding] = Concordance(embedding.species, shapes_of(embedding.loci), embedding.ghosts)
-    return _known[embedding]
+        _cache[embedding] = Concordance(embedding.species, packed_topologies(embedding.loci), embedding.ghosts)
+    return _cache[embedding]
 
 
 class Concordance:
-    """Ghosts are left out of `species`, but branches keep the numbers that they have in the whole tree."""
+    """The resolution of each inner branch by each locus, and the tables that follow from that.
 
-    def __init__(self, whole: Tree, shapes: PackedTopologies, ghosts: Collection[int]) -> None:
-        from toytree_msc.model.many_loci import quartet_kernel as quartets
+    Ghosts, the tips that are only sources of gene flow, are pruned first. But wherever a branch is a key or a result,
+    it has the number that it has in the whole species tree.
+    """
 
-        real = [tip for tip in range(whole.ntips) if tip not in ghosts]
-        species, chains = pruned(whole, real)
-        self._whole, self.species, self.own = whole, species, {chain[0]: node for node, chain in enumerate(chains)}
-        self.sides = {chains[node][0]: sides for node, sides in inner_branches(species).items()}
+    species: Tree
+    """The species tree without its ghosts."""
+    pruned_branch: dict[int, int]
+    """The number in `species` of each branch of the whole tree that is still there."""
+    groups: dict[int, BranchGroups]
+    """The groups around each inner branch, as tips of `species`."""
+
+    def __init__(self, whole: Tree, topologies: PackedTopologies, ghosts: Collection[int]) -> None:
+        """Compare every locus with every inner branch of the species tree `whole`."""
+        from toytree_msc.model.many_loci.quartet_kernel import compare_loci
+
+        self._whole = whole
+        real_tips = [tip for tip in range(whole.ntips) if tip not in ghosts]
+        self.species, pieces = prune(whole, real_tips)
+        whole_branch = [old_branches[0] for old_branches in pieces]
+        self.pruned_branch = {old: new for new, old in enumerate(whole_branch)}
+        self.groups = {whole_branch[new]: groups for new, groups in groups_of_inner_branches(self.species).items()}
         if ghosts:
-            shapes = shapes._replace(species=np.searchsorted(real, shapes.species).astype(shapes.species.dtype))
-        count = len(shapes.ntips)
-        self._verdicts, self._shares = np.zeros((count, len(self.sides)), np.int8), np.zeros((len(self.sides), 3))
-        groups = np.array([_three_runs(sides) for sides in self.sides.values()], np.int64).reshape(-1, 6)
-        work = np.zeros((shapes.largest, species.ntips + 1), np.int32), np.zeros((shapes.largest, 3), np.int64)
-        with progress_bar(count, "Comparing", None, " loci") as bar:
-            for start in range(0, count, BATCH):
-                loci = np.array([start, min(start + BATCH, count)])
-                quartets.resolve(shapes, loci, groups, self._verdicts, self._shares, *work)
-                bar.update(loci[1] - start)
-        sampled = np.pad((shapes.leaves(species.ntips) > 0).cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
-        for verdicts, sides in zip(self._verdicts.T, self.sides.values(), strict=True):
-            near, far = ([sampled[:, run.stop] - sampled[:, run.start] for run in runs] for runs in sides[:2])
-            far.append(sampled[:, -1] - sum(near) - sum(far))
-            if not sides.resolved:
-                verdicts[verdicts != quartets.CONCORDANT] = quartets.OTHER
-            verdicts[np.minimum(*(np.count_nonzero(side, axis=0) for side in (near, far))) < 2] = quartets.UNDECIDED
+            renumbered = np.searchsorted(real_tips, topologies.species).astype(topologies.species.dtype)
+            topologies = topologies._replace(species=renumbered)
 
-    def find(self, key: Any, option: str) -> int:
-        """The inner branch that the caller means."""
-        key = tuple(key) if isinstance(key, list | set) else key
-        if isinstance(key, str) and key not in self._whole.names:
+        branches = list(self.groups.values())
+        self._resolutions, self._quartet_sums = compare_loci(topologies, branches, self.species.ntips)
+        _correct_resolutions(self._resolutions, branches, topologies.leaves_per_species(self.species.ntips))
+
+    def find_inner_branch(self, key: Any, option: str) -> int:
+        """Return the inner branch that the caller means by `key`, or raise an MSCError that names the `option`.
+
+        A key is a node's name or number, or species that span the clade, as a collection or as text like "A+B".
+        """
+        if isinstance(key, list | set):
+            key = tuple(key)
+        elif isinstance(key, str) and key not in self._whole.names:
             key = tuple(key.split("+"))
         branch = find_branch(self._whole, key, option)
-        if branch not in self.sides:
+        if branch not in self.groups:
             raise MSCError(
                 f"{option} needs an inner branch, with two or more species on either side, and that above "
                 f"{self._whole.label(branch)} is none. Name two species whose ancestor has such a branch."
             )
         return branch
 
-    def verdicts(self, key: Any, option: str) -> list[str]:
-        """Of each locus, on the branch that the caller means."""
-        column = list(self.sides).index(self.find(key, option))
-        return [VERDICTS[verdict] for verdict in self._verdicts[:, column].tolist()]
+    def resolutions(self, key: Any, option: str) -> list[str]:
+        """Return one of the RESOLUTIONS for each locus, of the branch that `find_inner_branch` finds."""
+        column = list(self.groups).index(self.find_inner_branch(key, option))
+        return [RESOLUTIONS[code] for code in self._resolutions[:, column].tolist()]
 
     @cached_property
-    def counts(self) -> dict[int, list[int]]:
-        """For each branch, the decisive loci with each of the first four VERDICTS."""
-        rows = zip(self.sides, self._verdicts.T, strict=True)
-        return {branch: np.bincount(row, minlength=len(VERDICTS))[: len(FACTORS)].tolist() for branch, row in rows}
+    def counts(self) -> dict[int, DecisiveLoci]:
+        """Return the number of decisive loci with each resolution, by inner branch."""
+        counts = {}
+        for branch, codes in zip(self.groups, self._resolutions.T, strict=True):
+            *decisive, _undecided = np.bincount(codes, minlength=len(RESOLUTIONS)).tolist()
+            counts[branch] = DecisiveLoci._make(decisive)
+        return counts
 
     @cached_property
     def rows(self) -> dict[int, dict[str, Any]]:
-        """The clade and the COLUMNS of each branch; NaN or None where they are not defined."""
-        return {
-            branch: self._row(branch, shares) for branch, shares in zip(self.sides, self._shares.tolist(), strict=True)
-        }
+        """Return the concordance table: `clade` and the CONCORDANCE_COLUMNS, by inner branch."""
+        sums_by_branch = zip(self.groups, self._quartet_sums.tolist(), strict=True)
+        return {branch: self._row(branch, quartet_sums) for branch, quartet_sums in sums_by_branch}
 
-    def _row(self, branch: int, shares: list[float]) -> dict[str, Any]:
-        counts, sides = self.counts[branch], self.sides[branch]
-        factors = [100 * count / sum(counts) if sum(counts) else math.nan for count in counts]
-        row = dict.fromkeys(COLUMNS, math.nan) | {"decisive": sum(counts), **dict(zip(FACTORS, factors, strict=True))}
-        if not sides.resolved:
-            more: dict[str, Any] = {"gdf1": math.nan, "gdf2": math.nan, "alternative1": None, "alternative2": None}
-        else:
-            a, b, c, _ = sides.groups(self.species)
-            more = {"alternative1": tuple(sorted(a + c)), "alternative2": tuple(sorted(b + c))}
-            more |= {f"q{i}": share / sum(shares) for i, share in enumerate(shares, 1) if any(shares)}
-            more |= {"asymmetry_p": _even_odds(*counts[1:3])} if sum(counts) else {}
-        return {"clade": self.species.clade(self.own[branch])} | row | more
+    def _row(self, branch: int, quartet_sums: Sequence[float]) -> dict[str, Any]:
+        """Return one row of the table. A number that is not defined is NaN, and a clade that is not is None."""
+        counts, groups = self.counts[branch], self.groups[branch]
+        decisive = sum(counts)
+        row: dict[str, Any] = {"clade": self.species.clade(self.pruned_branch[branch])}
+        row.update(dict.fromkeys(CONCORDANCE_COLUMNS, math.nan))
+        row["decisive"] = decisive
+        if decisive:
+            for column, count in zip(FACTOR_COLUMNS, counts, strict=True):
+                row[column] = 100 * count / decisive
+        if not groups.is_resolved:  # a polytomy has more than two alternatives
+            row.update(gdf1=math.nan, gdf2=math.nan, alternative1=None, alternative2=None)
+            return row
+
+        a, b, c, _ = groups.species_names(self.species)
+        row["alternative1"] = tuple(sorted(a + c))
+        row["alternative2"] = tuple(sorted(b + c))
+        if any(quartet_sums):
+            for column, quartet_sum in zip(QUARTET_COLUMNS, quartet_sums, strict=True):
+                row[column] = quartet_sum / sum(quartet_sums)
+        if decisive:
+            row["asymmetry_p"] = _binomial_test(counts.alternative1, counts.alternative2)
+        return row
+
+    verdicts = resolutions  # RENAMED
 
 
-def _three_runs(sides: Sides) -> list[int]:
-    """At a polytomy, B stands for all near groups but the first. Only the species tree's own split counts there."""
-    first, second, *_ = sides.near
-    return [first.start, first.stop, second.start, sides.near[-1].stop, sides.far[0].start, sides.far[0].stop]
+def _correct_resolutions(
+    resolutions: NDArray[np.int8], branches: Sequence[BranchGroups], leaves_per_species: NDArray[np.int32]
+) -> None:
+    """Change the `resolutions`, which have a row for each locus, where the kernel's four groups do not apply.
+
+    At a polytomy, a locus that is not concordant is "other". At any branch, a locus is "undecided" unless it has at
+    least two groups at either end.
+    """
+    from toytree_msc.model.many_loci.quartet_kernel import CONCORDANT, OTHER, UNDECIDED
+
+    # At [locus, s], this is the number of species before tip s that the locus has. The last column counts them all.
+    species_before = np.pad((leaves_per_species > 0).cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
+    for column, groups in zip(resolutions.T, branches, strict=True):
+        if not groups.is_resolved:
+            column[column != CONCORDANT] = OTHER
+        in_near_groups = [species_before[:, tips.stop] - species_before[:, tips.start] for tips in groups.near]
+        in_far_groups = [species_before[:, tips.stop] - species_before[:, tips.start] for tips in groups.far]
+        in_rest = species_before[:, -1] - sum(in_near_groups) - sum(in_far_groups)
+        near_groups_present = np.count_nonzero(in_near_groups, axis=0)
+        far_groups_present = np.count_nonzero([*in_far_groups, in_rest], axis=0)
+        column[(near_groups_present < 2) | (far_groups_present < 2)] = UNDECIDED
 
 
-def _even_odds(one: int, other: int) -> float:
-    """The two-sided, exact binomial test of two counts being equally likely."""
+def _binomial_test(first: int, second: int) -> float:
+    """Return the p-value of the exact, two-sided test that two outcomes with these counts are equally likely."""
     from scipy.special import bdtr
 
-    return min(2 * float(bdtr(min(one, other), one + other, 0.5)), 1.0) if one != other else 1.0
+    if first == second:
+        return 1.0
+    lower_tail = float(bdtr(min(first, second), first + second, 0.5))
+    return min(2 * lower_tail, 1.0)
+
+
+COLUMNS = CONCORDANCE_COLUMNS  # RENAMED
+VERDICTS = RESOLUTIONS  # RENAMED

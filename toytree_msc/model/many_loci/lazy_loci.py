@@ -1,4 +1,8 @@
-"""Loci that are counted by compiled code, and placed one by one only when they are looked at."""
+"""Loci that compiled code has checked and counted, and that are placed one by one only when they are looked at.
+
+A figure of 10,000 loci draws a few hundred at most, and the branch table needs only counts. The functions here answer
+questions about any sequence of loci, and do so without placing them all if it is a LazyLoci.
+"""
 
 from __future__ import annotations
 
@@ -7,53 +11,65 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from toytree_msc.model.embedding import Locus
-from toytree_msc.model.many_loci.packed_trees import Ints, PackedTopologies, PackedTrees
+from toytree_msc.model.many_loci.packed_trees import PackedTopologies, PackedTrees
 from toytree_msc.model.trees.tree import Tree
 
 
 @dataclass(frozen=True, eq=False)
 class LazyLoci(Sequence[Locus]):
-    forest: PackedTrees
-    shapes: PackedTopologies
-    """As they were read, before any rooting."""
-    merged: Ints
-    """The coalescences of each locus in each branch."""
+    """A sequence of loci, in which a Locus is made anew each time that it is asked for."""
+
+    trees: PackedTrees
+    """The gene trees as they were read."""
+    topologies: PackedTopologies
+    """The same trees with the species of their leaves, still before any rooting."""
+    coalescences: NDArray[np.int32]
+    """The number of coalescences, with a row for each locus and a column for each species branch."""
     place: Callable[[str, Tree], Locus]
+    """The function that places one gene tree, given its name and the tree. It can be pickled."""
 
     def __len__(self) -> int:
-        return len(self.forest)
+        """Return the number of loci."""
+        return len(self.trees)
 
     def __getitem__(self, index: Any) -> Any:
+        """Return the placed locus at a position, or a list of those for a slice."""
         if isinstance(index, slice):
-            return [self[i] for i in range(len(self))[index]]
-        return self.place(*self.forest[index])
-
-    def counts(self, species: Tree) -> tuple[list[int], ...]:
-        """For each branch, summed over the loci: lineages in and out, coalescences, and extra lineages."""
-        entering = np.zeros(self.merged.shape, np.int32, order="F")
-        entering[:, : species.ntips] = self.shapes.leaves(species.ntips)
-        for branch, up in enumerate(species.parent[:-1]):
-            entering[:, up] += entering[:, branch] - self.merged[:, branch]
-        leaving = entering - self.merged
-        return tuple(table.sum(axis=0).tolist() for table in (entering, leaving, self.merged, (leaving - 1).clip(0)))
+            return [self[position] for position in range(len(self))[index]]
+        name, tree = self.trees[index]
+        return self.place(name, tree)
 
 
-def names_of(loci: Sequence[Locus]) -> tuple[str, ...]:
-    return tuple(loci.forest.names if isinstance(loci, LazyLoci) else (locus.name for locus in loci))
+def locus_names(loci: Sequence[Locus]) -> tuple[str, ...]:
+    """Return the name of each locus."""
+    if isinstance(loci, LazyLoci):
+        return tuple(loci.trees.names)
+    return tuple(locus.name for locus in loci)
 
 
 def leaf_counts(loci: Sequence[Locus]) -> list[int]:
-    return loci.shapes.ntips.tolist() if isinstance(loci, LazyLoci) else [locus.tree.ntips for locus in loci]
+    """Return the number of leaves of each locus."""
+    if isinstance(loci, LazyLoci):
+        return loci.topologies.ntips.tolist()
+    return [locus.tree.ntips for locus in loci]
 
 
-def shapes_of(loci: Sequence[Locus]) -> PackedTopologies:
-    return (
-        loci.shapes if isinstance(loci, LazyLoci) else PackedTopologies.of((locus.tree, locus.branch) for locus in loci)
-    )
+def packed_topologies(loci: Sequence[Locus]) -> PackedTopologies:
+    """Return the topologies of the loci as arrays. Their roots need not be those that are drawn."""
+    if isinstance(loci, LazyLoci):
+        return loci.topologies
+    return PackedTopologies.from_loci(loci)
 
 
-def with_every_leaf(loci: Sequence[Locus]) -> Sequence[Locus]:
-    """Enough of them to show the names of all leaves."""
-    return [loci[index] for index in loci.forest.covering] if isinstance(loci, LazyLoci) else loci
+def loci_covering_leaves(loci: Sequence[Locus]) -> Sequence[Locus]:
+    """Return enough of the loci to have every leaf's name: a few if they are lazy, and otherwise all."""
+    if isinstance(loci, LazyLoci):
+        return [loci[position] for position in loci.trees.covering_positions]
+    return loci
+
+
+names_of = locus_names  # RENAMED
+with_every_leaf = loci_covering_leaves  # RENAMED

@@ -1,102 +1,254 @@
-"""The compiled count of how each locus resolves each branch of the species tree.
+"""Find with compiled code how each locus resolves each inner branch of the species tree, and count its quartets.
 
-Around a branch lie four groups: A and B on one side, C and D on the other. A, B and C are runs of species, and D is
-the rest. A gene subtree with leaves of one group only holds nothing of interest, so few vertices are visited.
+Around a branch lie four groups of species: A and B at one end, C and D at the other. A, B and C are each a range of
+species tips, and D is the rest. A locus can pair them in three ways, which are called its resolutions: AB|CD as the
+species tree does, AC|BD (alternative 1) or BC|AD (alternative 2). The same goes for a quartet: a leaf from each group.
+
+For each locus, a table of running totals gives the leaves of any group below any vertex in constant time. A gene
+subtree with leaves of one group only holds nothing of interest, so few vertices are visited for each branch.
+Compiled functions allocate nothing, so they are handed arrays to work in and to fill.
 """
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from toytree_msc.model.many_loci.branch_groups import BranchGroups
+from toytree_msc.model.many_loci.packed_trees import PackedTopologies
 from toytree_msc.support.kernels import jit
+from toytree_msc.support.progress import progress_bar
 
-CONCORDANT, ALTERNATIVE1, ALTERNATIVE2, OTHER, UNDECIDED = range(5)
+# What a locus says of a branch. These are positions in `concordance.RESOLUTIONS`. Of several, the lowest one counts.
+CONCORDANT = 0
+"""Some edge of the locus parts A and B from C and D."""
+ALTERNATIVE1 = 1
+"""Some edge parts A and C from B and D."""
+ALTERNATIVE2 = 2
+"""Some edge parts B and C from A and D."""
+OTHER = 3
+"""No edge does any of the three."""
+UNDECIDED = 4
+"""The locus lacks a group. That is not looked for here, but by the caller."""
+
+LOCI_PER_BATCH = 250
+"""The progress bar moves on after this many loci."""
+_NO_VERTEX = -1
+"""Stands for the first child of a leaf, and for the next sibling of a last child."""
 
 
-@jit
-def resolve(shapes: Any, loci: Any, groups: Any, verdicts: Any, shares: Any, before: Any, links: Any) -> None:
-    """For the loci from `loci[0]` up to `loci[1]`: set their `verdicts`, and add their quartets to `shares`.
+class BranchComparisons(NamedTuple):
+    """How all loci resolve all inner branches."""
 
-    `groups` has the start and stop of A, B and C for each branch. `before[v, s]` becomes the number of leaves below
-    vertex v whose species is less than s; `links` has each vertex's first child, its next sibling, and a stack.
+    resolutions: NDArray[np.int8]
+    """One of the constants from CONCORDANT to UNDECIDED, with a row for each locus and a column for each branch."""
+    quartet_sums: NDArray[np.float64]
+    """The share of a locus's quartets with each of the three resolutions, summed over loci; a row for each branch."""
+
+
+class _GroupBounds(NamedTuple):
+    """The species tips of the groups A, B and C around one branch, each from its start up to but without its stop."""
+
+    a_start: int
+    a_stop: int
+    b_start: int
+    b_stop: int
+    c_start: int
+    c_stop: int
+
+
+class _GroupLeaves(NamedTuple):
+    """The number of leaves from each of the four groups, in some part of a gene tree."""
+
+    a: int
+    b: int
+    c: int
+    d: int
+
+
+class _QuartetCounts(NamedTuple):
+    """The number of quartets with each of the three resolutions."""
+
+    ab_cd: int
+    ac_bd: int
+    bc_ad: int
+
+
+class _QuartetWork(NamedTuple):
+    """Room to work on one gene tree: arrays with a row or an entry for each vertex, which every locus overwrites."""
+
+    leaves_before: NDArray[np.int32]
+    """At [v, s], the number of leaves below vertex v whose species tip is less than s. The last column counts all."""
+    first_child: NDArray[np.int64]
+    next_sibling: NDArray[np.int64]
+    stack: NDArray[np.int64]
+    """The vertices that are waiting for a visit."""
+
+
+def compare_loci(topologies: PackedTopologies, branches: Sequence[BranchGroups], nspecies: int) -> BranchComparisons:
+    """Return how each locus resolves each of these branches. The result for a locus that lacks a group is arbitrary."""
+    nloci = len(topologies.ntips)
+    result = BranchComparisons(
+        resolutions=np.zeros((nloci, len(branches)), np.int8),
+        quartet_sums=np.zeros((len(branches), len(_QuartetCounts._fields))),
+    )
+    bounds = np.array([_bounds_of(groups) for groups in branches], np.int64).reshape(-1, len(_GroupBounds._fields))
+    size = topologies.most_nodes
+    work = _QuartetWork(
+        leaves_before=np.zeros((size, nspecies + 1), np.int32),
+        first_child=np.zeros(size, np.int64),
+        next_sibling=np.zeros(size, np.int64),
+        stack=np.zeros(size, np.int64),
+    )
+    with progress_bar(nloci, "Comparing", show=None, unit=" loci") as bar:
+        for first_locus in range(0, nloci, LOCI_PER_BATCH):
+            stop_locus = min(first_locus + LOCI_PER_BATCH, nloci)
+            _compare_batch(topologies, first_locus, stop_locus, bounds=bounds, work=work, result=result)
+            bar.update(stop_locus - first_locus)
+    return result
+
+
+def _bounds_of(groups: BranchGroups) -> _GroupBounds:
+    """Return the groups A, B and C of a branch.
+
+    At a polytomy, B stands for all near groups but the first, and D takes in all far groups but the first. Only
+    whether a locus is CONCORDANT means anything there.
     """
-    width = before.shape[1]
-    for locus in range(loci[0], loci[1]):
-        base, ntips = shapes.starts[locus], shapes.ntips[locus]
-        root = shapes.starts[locus + 1] - base - 1
-        for node in range(root + 1):
-            own = shapes.species[base + node] if node < ntips else width
-            links[node, 0] = -1
-            for tip in range(width):
-                before[node, tip] = tip > own
-        for node in range(root):
-            up = shapes.parent[base + node]
-            links[node, 1], links[up, 0] = links[up, 0], node
-            for tip in range(width):
-                before[up, tip] += before[node, tip]
-        for branch in range(len(groups)):
-            verdicts[locus, branch] = _resolve_one(root, groups[branch], shares[branch], before, links)
+    return _GroupBounds(
+        a_start=groups.near[0].start,
+        a_stop=groups.near[0].stop,
+        b_start=groups.near[1].start,
+        b_stop=groups.near[-1].stop,
+        c_start=groups.far[0].start,
+        c_stop=groups.far[0].stop,
+    )
 
 
 @jit
-def _resolve_one(root: int, group: Any, shares: Any, before: Any, links: Any) -> int:
-    all_a, all_b, all_c, all_d = _leaves(before, root, group)
-    verdict, first, second, third = OTHER, 0, 0, 0
-    links[0, 2], waiting = root, 1
+def _compare_batch(
+    topologies: PackedTopologies,
+    first_locus: int,
+    stop_locus: int,
+    bounds: NDArray[np.int64],
+    work: _QuartetWork,
+    result: BranchComparisons,
+) -> None:
+    """Enter a range of loci in the `result`. `bounds` has a row for each branch, with the fields of _GroupBounds."""
+    for locus in range(first_locus, stop_locus):
+        start, stop = topologies.starts[locus], topologies.starts[locus + 1]
+        root = stop - start - 1
+        leaf_species = topologies.species[start : start + topologies.ntips[locus]]
+        _index_gene_tree(topologies.parent[start:stop], leaf_species, work)
+        for branch in range(len(bounds)):
+            a_start, a_stop, b_start, b_stop, c_start, c_stop = bounds[branch]
+            groups = _GroupBounds(a_start, a_stop, b_start, b_stop, c_start, c_stop)
+            result.resolutions[locus, branch] = _compare_branch(root, groups, work, result.quartet_sums[branch])
+
+
+@jit
+def _index_gene_tree(parents: NDArray[np.int32], leaf_species: NDArray[np.int32], work: _QuartetWork) -> None:
+    """Fill in `leaves_before`, `first_child` and `next_sibling` for one gene tree."""
+    leaves_before = work.leaves_before
+    ncolumns = leaves_before.shape[1]
+    for vertex in range(len(parents)):
+        work.first_child[vertex] = _NO_VERTEX
+        # A leaf counts in the columns after its species. An inner vertex starts with no leaves in any.
+        last_empty_column = leaf_species[vertex] if vertex < len(leaf_species) else ncolumns
+        for column in range(ncolumns):
+            leaves_before[vertex, column] = 1 if column > last_empty_column else 0
+    for vertex in range(len(parents) - 1):  # children come before their parent
+        parent = parents[vertex]
+        work.next_sibling[vertex] = work.first_child[parent]
+        work.first_child[parent] = vertex
+        for column in range(ncolumns):
+            leaves_before[parent, column] += leaves_before[vertex, column]
+
+
+@jit
+def _compare_branch(root: int, groups: _GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64]) -> int:
+    """Return how one gene tree resolves one branch, and add the shares of its quartets to the branch's three sums."""
+    total = _leaves_below(root, groups, work.leaves_before)
+    resolution = OTHER
+    ab_cd = ac_bd = bc_ad = 0
+    work.stack[0] = root
+    waiting = 1
     while waiting:
         waiting -= 1
-        vertex = links[waiting, 2]
-        found = _quartets_at(vertex, root, group, before, links)
-        first, second, third = first + found[0], second + found[1], third + found[2]
-        child = links[vertex, 0]
-        while child >= 0:
-            a, b, c, d = _leaves(before, child, group)
-            if _parts(a, b, c, d, all_a, all_b, all_c, all_d):
-                verdict = CONCORDANT
-            elif _parts(a, c, b, d, all_a, all_c, all_b, all_d):
-                verdict = min(verdict, ALTERNATIVE1)
-            elif _parts(b, c, a, d, all_b, all_c, all_a, all_d):
-                verdict = min(verdict, ALTERNATIVE2)
-            if max(a, b, c, d) < a + b + c + d:
-                links[waiting, 2], waiting = child, waiting + 1
-            child = links[child, 1]
-    possible = all_a * all_b * all_c * all_d
-    if possible:
-        shares[0] += first / possible
-        shares[1] += second / possible
-        shares[2] += third / possible
-    return verdict
+        vertex = work.stack[waiting]
+        quartets = _quartets_at(vertex, total, groups, work)
+        ab_cd += quartets.ab_cd
+        ac_bd += quartets.ac_bd
+        bc_ad += quartets.bc_ad
+        child = work.first_child[vertex]
+        while child != _NO_VERTEX:
+            below = _leaves_below(child, groups, work.leaves_before)
+            resolution = min(resolution, _resolution_of_edge(below, total))
+            has_several_groups = max(below.a, below.b, below.c, below.d) < below.a + below.b + below.c + below.d
+            if has_several_groups:
+                work.stack[waiting] = child
+                waiting += 1
+            child = work.next_sibling[child]
+
+    all_quartets = total.a * total.b * total.c * total.d
+    if all_quartets:
+        quartet_sums[CONCORDANT] += ab_cd / all_quartets
+        quartet_sums[ALTERNATIVE1] += ac_bd / all_quartets
+        quartet_sums[ALTERNATIVE2] += bc_ad / all_quartets
+    return resolution
 
 
 @jit
-def _quartets_at(vertex: int, root: int, group: Any, before: Any, links: Any) -> tuple[int, int, int]:
-    """A quartet ab|cd has one vertex at which a and b part, with c and d together in a third direction."""
-    all_a, all_b, all_c, all_d = _leaves(before, root, group)
-    below = _leaves(before, vertex, group)
-    a, b, c, d = all_a - below[0], all_b - below[1], all_c - below[2], all_d - below[3]
-    first, second, third, ab, ac, bc, cd, bd, ad = 0, 0, 0, 0, 0, 0, 0, 0, 0
-    child, more = links[vertex, 0], True
-    while more:  # the direction of the root, and then each child's
-        first += c * d * ((all_a - a) * (all_b - b) + a * b)
-        second += b * d * ((all_a - a) * (all_c - c) + a * c)
-        third += a * d * ((all_b - b) * (all_c - c) + b * c)
-        ab, ac, bc, cd, bd, ad = ab + a * b, ac + a * c, bc + b * c, cd + c * d, bd + b * d, ad + a * d
-        more = child >= 0
-        if more:
-            a, b, c, d = _leaves(before, child, group)
-            child = links[child, 1]
-    return first - cd * ab, second - bd * ac, third - ad * bc
+def _quartets_at(vertex: int, total: _GroupLeaves, groups: _GroupBounds, work: _QuartetWork) -> _QuartetCounts:
+    """Return the quartets that are counted at one vertex. `total` has the leaves of the whole gene tree.
+
+    From a vertex, leaves lie in several directions: towards the root, and below each child. A quartet ab|cd has exactly
+    one vertex at which c and d lie in one direction, a in a second and b in a third. So for each direction, its pairs
+    cd are multiplied by the pairs ab outside it, less the pairs ab that share a direction. With sums over directions:
+
+        sum(c * d * ((total.a - a) * (total.b - b) + a * b)) - sum(c * d) * sum(a * b)
+    """
+    below = _leaves_below(vertex, groups, work.leaves_before)
+    a, b, c, d = _GroupLeaves(total.a - below.a, total.b - below.b, total.c - below.c, total.d - below.d)
+    ab_cd = ac_bd = bc_ad = 0
+    ab = ac = bc = cd = bd = ad = 0  # the pairs that share a direction
+    next_child = work.first_child[vertex]
+    while True:  # first for the direction of the root, and then for that of each child
+        ab_cd += c * d * ((total.a - a) * (total.b - b) + a * b)
+        ac_bd += b * d * ((total.a - a) * (total.c - c) + a * c)
+        bc_ad += a * d * ((total.b - b) * (total.c - c) + b * c)
+        ab += a * b
+        ac += a * c
+        bc += b * c
+        cd += c * d
+        bd += b * d
+        ad += a * d
+        if next_child == _NO_VERTEX:
+            return _QuartetCounts(ab_cd=ab_cd - cd * ab, ac_bd=ac_bd - bd * ac, bc_ad=bc_ad - ad * bc)
+        a, b, c, d = _leaves_below(next_child, groups, work.leaves_before)
+        next_child = work.next_sibling[next_child]
 
 
 @jit
-def _leaves(before: Any, vertex: int, group: Any) -> tuple[int, int, int, int]:
-    a = int(before[vertex, group[1]] - before[vertex, group[0]])
-    b = int(before[vertex, group[3]] - before[vertex, group[2]])
-    c = int(before[vertex, group[5]] - before[vertex, group[4]])
-    return a, b, c, int(before[vertex, before.shape[1] - 1]) - a - b - c
+def _leaves_below(vertex: int, groups: _GroupBounds, leaves_before: NDArray[np.int32]) -> _GroupLeaves:
+    """Return the number of leaves from each group below a vertex."""
+    a = int(leaves_before[vertex, groups.a_stop] - leaves_before[vertex, groups.a_start])
+    b = int(leaves_before[vertex, groups.b_stop] - leaves_before[vertex, groups.b_start])
+    c = int(leaves_before[vertex, groups.c_stop] - leaves_before[vertex, groups.c_start])
+    all_leaves = int(leaves_before[vertex, leaves_before.shape[1] - 1])
+    return _GroupLeaves(a, b, c, d=all_leaves - a - b - c)
 
 
 @jit
-def _parts(w: int, x: int, y: int, z: int, all_w: int, all_x: int, all_y: int, all_z: int) -> bool:
-    """Whether an edge with these leaves below it has the first two groups on one side and the others on the other."""
-    return (w == all_w and x == all_x and y + z == 0) or (y == all_y and z == all_z and w + x == 0)
+def _resolution_of_edge(below: _GroupLeaves, total: _GroupLeaves) -> int:
+    """Return the resolution that an edge shows, if it has below it all leaves of two groups and no others; or OTHER."""
+    a, b, c, d = below
+    if (a == total.a and b == total.b and c + d == 0) or (c == total.c and d == total.d and a + b == 0):
+        return CONCORDANT
+    if (a == total.a and c == total.c and b + d == 0) or (b == total.b and d == total.d and a + c == 0):
+        return ALTERNATIVE1
+    if (b == total.b and c == total.c and a + d == 0) or (a == total.a and d == total.d and b + c == 0):
+        return ALTERNATIVE2
+    return OTHER

@@ -1,7 +1,13 @@
-"""What a figure of many loci shows: a share of them, the commonest topologies, or one branch's three resolutions."""
+"""Pick what a figure of many loci shows, since it cannot give each locus a panel.
+
+- `select_cloud` takes a share of the loci, to be drawn translucent on top of each other as a cloud.
+- `select_commonest` takes one locus for each of the commonest topologies (the option `top`).
+- `select_resolutions` makes up a gene tree for each way to resolve one branch (the option `focus`).
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,134 +15,215 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from toytree_msc.errors import MSCError
-from toytree_msc.model.embedding import Embedding, Locus
-from toytree_msc.model.fitting import by_topology as topology
-from toytree_msc.model.fitting import tree_by_tree as build
+from toytree_msc.model.embedding import Embedding, Locus, branch_tops
+from toytree_msc.model.fitting.by_topology import make_undated_heights, place_by_topology
+from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
+from toytree_msc.model.many_loci.branch_groups import BranchGroups
 from toytree_msc.model.many_loci.concordance import concordance_of
 from toytree_msc.model.many_loci.lazy_loci import leaf_counts
-from toytree_msc.model.many_loci.topologies import topologies
+from toytree_msc.model.many_loci.topologies import group_by_topology
 from toytree_msc.model.trees.tree import NestedNames, Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.offsets import even_offset
 
-FEWEST_LINES, MOST_LINES, MOST_LEAVES = 20, 500, 6000
-"""A cloud has lines of up to this many loci with this many leaves in all, but of no fewer loci than the first."""
-SCATTER = 0.8
-"""Of the distance between a branch's coalescences: the range over which the loci of a cloud spread them."""
-USUAL = 0.9
-LONGEST_NAME = 26
+MOST_LINES = 500
+"""A cloud draws the lines of at most this many loci."""
+MOST_LEAVES = 6000
+"""A cloud draws fewer loci if they would have more than about this many leaves in all."""
+FEWEST_LINES = 20
+"""However many leaves the loci have, a cloud has room for this many of them."""
+SCATTER_RANGE = 0.8
+"""The loci of a cloud spread an undated coalescence over this share of the distance between those of its branch."""
+SCATTER_STEP = 0.5698403
+"""The step of `even_offset` from one locus to the next. It is far from any simple fraction."""
+ROOM_QUANTILE = 0.9
+"""In a cloud, an undated branch is long enough for the coalescences of this share of the loci."""
+LONGEST_GROUP_NAME = 26
+"""Two species are both named in the name of their group only if that takes at most this many characters."""
+RESOLUTION_NAMES = ("Species tree", "Alternative 1", "Alternative 2")
+"""The names of the made-up loci that show the three resolutions of a branch."""
 
 
-class Selection(NamedTuple):
+class LocusSelection(NamedTuple):
+    """The loci to draw, with the words that explain them."""
+
     embedding: Embedding
+    """The species tree with only those loci."""
     numbers: tuple[int, ...]
-    """The places of its loci among all; none if they are made up."""
+    """The position of each among all loci; empty if they are made up."""
     remark: str
+    """A line for the figure that says what was selected."""
     titles: tuple[str, ...] = ()
+    """The title of each locus's panel; empty for a cloud."""
 
 
-def cloud(embedding: Embedding) -> Selection:
-    """Every n-th locus. Heights that only express the topology are scattered, so that the loci do not coincide."""
+def subset_loci(embedding: Embedding, positions: Sequence[int]) -> Embedding:
+    """Return the embedding with only the loci at these positions. If they are dated, the root's branch fits them."""
+    subset = embedding.with_loci(positions)
+    if not embedding.coalescences_are_dated:
+        return subset
+    gene_roots = [locus.heights[-1] for locus in subset.loci]
+    return subset.with_root_top(max([embedding.heights[-1] + embedding.sizes.root_length, *gene_roots]))
+
+
+def select_cloud(embedding: Embedding) -> LocusSelection:
+    """Return every n-th locus, with n as small as the limits of a cloud allow.
+
+    Undated coalescences are moved a little, since those of different loci would otherwise lie on each other.
+    """
     total = len(embedding.loci)
-    most = max(min(MOST_LEAVES * total // sum(leaf_counts(embedding.loci)), MOST_LINES), FEWEST_LINES)
-    step = -(-total // most)
-    numbers = tuple(range(0, total, step))
-    part = part_of(embedding, numbers)
-    if not embedding.dated:
-        part = _levelled(part)
-    if not embedding.timed:
-        part = replace(
-            part,
-            loci=tuple(_scattered(part, locus, even_offset(i + 0.5, 0.5698403)) for i, locus in enumerate(part.loci)),
-        )
-    share = f"Lines: {len(numbers):,} of {total:,} loci (1 in {step}); numbers: all" if step > 1 else _loci(total)
-    return Selection(part, numbers, share)
+    most_by_leaves = MOST_LEAVES * total // sum(leaf_counts(embedding.loci))
+    most = max(min(most_by_leaves, MOST_LINES), FEWEST_LINES)
+    step = math.ceil(total / most)
+    positions = tuple(range(0, total, step))
+
+    cloud = subset_loci(embedding, positions)
+    if not embedding.species_are_dated:
+        cloud = _size_branches_for_most_loci(cloud)
+    if not embedding.coalescences_are_dated:
+        loci = [
+            _shift_coalescences(cloud, locus, offset=even_offset(index + 0.5, SCATTER_STEP))
+            for index, locus in enumerate(cloud.loci)
+        ]
+        cloud = replace(cloud, loci=tuple(loci))
+
+    if step == 1:
+        return LocusSelection(cloud, positions, remark=_count_loci(total))
+    remark = f"Lines: {len(positions):,} of {total:,} loci (1 in {step}); numbers: all"
+    return LocusSelection(cloud, positions, remark=remark)
 
 
-def commonest(embedding: Embedding, count: int) -> Selection:
-    """The first locus of each."""
-    every, total = topologies(embedding), len(embedding.loci)
-    found = every[:count]
-    titles = tuple(f"{_loci(len(each.loci))} ({_percent(len(each.loci), total)})" for each in found)
-    numbers = tuple(each.loci[0] for each in found)
-    remark = f"The commonest {len(found)} of {len(every):,} topologies in {_loci(total)}, each shown by its first locus"
-    return Selection(part_of(embedding, numbers), numbers, remark, titles)
+def _size_branches_for_most_loci(embedding: Embedding) -> Embedding:
+    """Return the loci placed anew in an undated species tree, whose branches are as long as most of them need.
 
-
-def focus(embedding: Embedding, key: Any) -> Selection:
-    """A species tree of the four groups around a branch, and a gene tree for each way to pair them."""
-    table = concordance_of(embedding)
-    species, found = table.species, table.find(key, "focus")
-    sides, counts, branch = table.sides[found], table.counts[found], table.own[found]
-    if not sides.resolved:
-        raise MSCError(
-            f"The branch above {species.label(branch)} ends in a polytomy, so it has more than three resolutions. "
-            "Choose another for focus=, or leave species out with keep=."
-        )
-    groups = sides.groups(species)
-    a, b, c, d = _group_names(groups)
-    d = f"{sides.rest} others" if sides.rest > 2 and f"{sides.rest} others" not in (a, b, c) else d
-    shapes: list[NestedNames] = [(((a, b), c), d), (((a, c), b), d), (((b, c), a), d)]
-    own = shapes[0]
-    if not sides.rest and len(species.children[species.parent[branch]]) > 2:
-        own = (a, b), c, d
-    elif not sides.rest:  # the root is on this branch
-        own, *_ = shapes = [((a, b), (c, d)), ((a, c), (b, d)), ((b, c), (a, d))]
-    kinds = ("Species tree", "Alternative 1", "Alternative 2")
-    tree, *genes = (Tree.from_nested_names(shape, rooted=True) for shape in (own, *shapes))
-    part = build.embed(tree, list(zip(kinds, genes, strict=True)), ModelOptions(fit="topology"))
-    total = sum(counts)
-    titles = tuple(f"{kind}: {_loci(n)} ({_percent(n, total)})" for kind, n in zip(kinds, counts, strict=False))
-    remark = f"{counts[3]:,} of the {total:,} decisive loci have none of the three"
-    lacking = f"; {len(embedding.loci) - total:,} more lack a group" * (total < len(embedding.loci))
-    return Selection(part, (), remark + lacking, titles)
-
-
-def part_of(embedding: Embedding, numbers: Sequence[int]) -> Embedding:
-    """With the root branch as long as these loci need."""
-    part = embedding.only(numbers)
-    top = max([embedding.heights[-1] + embedding.sizes.root_length, *(locus.heights[-1] for locus in part.loci)])
-    return replace(part, tops=(*embedding.tops[:-1], top)) if embedding.timed else part
-
-
-def _levelled(embedding: Embedding) -> Embedding:
-    """With undated branches as long as most loci need, so that one stray locus does not squash the rest."""
-    species, place = embedding.species, topology.place_by_topology
-    held = [
-        np.bincount(np.array(locus.branch[locus.tree.ntips :], int), minlength=len(species)) for locus in embedding.loci
+    Otherwise one stray locus with many coalescences in a branch would lengthen it, and squash all the others.
+    """
+    species = embedding.species
+    vertex_counts = []  # a row for each locus, and a column for each branch
+    for locus in embedding.loci:
+        inner_branches = np.array(locus.branch[locus.tree.ntips :], int)
+        vertex_counts.append(np.bincount(inner_branches, minlength=len(species)))
+    heights = make_undated_heights(species, np.quantile(vertex_counts, ROOM_QUANTILE, axis=0).tolist())
+    loci = [
+        place_by_topology(species, heights, locus.name, locus.tree, leaf_species=locus.branch[: locus.tree.ntips])
+        for locus in embedding.loci
     ]
-    heights, top = topology.undated_levels(species, np.quantile(held, USUAL, axis=0).tolist())
-    loci = (
-        place(species, heights, top, each.name, each.tree, each.branch[: each.tree.ntips]) for each in embedding.loci
-    )
-    tops = (*(heights[up] for up in species.parent[:-1]), top)
     return replace(
-        embedding, species=species.with_heights(heights), heights=tuple(heights), tops=tops, loci=tuple(loci)
+        embedding,
+        species=species.with_heights(heights.nodes),
+        heights=tuple(heights.nodes),
+        tops=branch_tops(species, heights.nodes, heights.root_top),
+        loci=tuple(loci),
     )
 
 
-def _scattered(embedding: Embedding, locus: Locus, share: float) -> Locus:
-    inner, heights = locus.tree.inner, list(locus.heights)
-    held = [0] * len(embedding.species)
-    for vertex in inner:
-        held[locus.branch[vertex]] += 1
-    for vertex in inner:
+def _shift_coalescences(embedding: Embedding, locus: Locus, offset: float) -> Locus:
+    """Return a locus with its evenly spaced coalescences moved along their branches, by an offset from -0.5 to 0.5."""
+    vertex_counts = [0] * len(embedding.species)
+    for vertex in locus.tree.inner:
+        vertex_counts[locus.branch[vertex]] += 1
+    heights = list(locus.heights)
+    for vertex in locus.tree.inner:
         branch = locus.branch[vertex]
-        heights[vertex] += SCATTER * share * (embedding.tops[branch] - embedding.heights[branch]) / (held[branch] + 1)
+        length = embedding.tops[branch] - embedding.heights[branch]
+        heights[vertex] += SCATTER_RANGE * offset * length / (vertex_counts[branch] + 1)
     return replace(locus, heights=tuple(heights))
 
 
-def _group_names(groups: Sequence[Sequence[str]]) -> list[str]:
-    short = (", ".join(group) if len(group) <= 2 else "" for group in groups)
-    return [
-        text if len(group) == 1 or 0 < len(text) <= LONGEST_NAME else f"{group[0]} + {len(group) - 1} more"
-        for group, text in zip(groups, short, strict=True)
+def select_commonest(embedding: Embedding, count: int) -> LocusSelection:
+    """Return the first locus of each of the `count` commonest topologies."""
+    total = len(embedding.loci)
+    groups = group_by_topology(embedding)
+    shown = groups[:count]
+    positions = tuple(group.loci[0] for group in shown)
+    return LocusSelection(
+        embedding=subset_loci(embedding, positions),
+        numbers=positions,
+        remark=(
+            f"The commonest {len(shown)} of {len(groups):,} topologies in {_count_loci(total)}, "
+            "each shown by its first locus"
+        ),
+        titles=tuple(_count_with_percentage(len(group.loci), total) for group in shown),
+    )
+
+
+def select_resolutions(embedding: Embedding, key: Any) -> LocusSelection:
+    """Return a species tree of the four groups around one branch, with a gene tree for each way to pair them.
+
+    `key` is the value of the option `focus`, which names the branch. The titles count the loci with each pairing.
+    """
+    concordance = concordance_of(embedding)
+    branch = concordance.find_inner_branch(key, "focus")
+    species, pruned_branch = concordance.species, concordance.pruned_branch[branch]
+    groups = concordance.groups[branch]
+    if not groups.is_resolved:
+        raise MSCError(
+            f"The branch above {species.label(pruned_branch)} ends in a polytomy, so it has more than three "
+            "resolutions. Choose another for focus=, or leave species out with keep=."
+        )
+
+    counts = concordance.counts[branch]
+    decisive = sum(counts)
+    titles = []
+    for name, count in zip(
+        RESOLUTION_NAMES, (counts.concordant, counts.alternative1, counts.alternative2), strict=True
+    ):
+        titles.append(f"{name}: {_count_with_percentage(count, decisive)}")
+    remark = f"{counts.other:,} of the {decisive:,} decisive loci have none of the three"
+    if decisive < len(embedding.loci):
+        remark += f"; {len(embedding.loci) - decisive:,} more lack a group"
+    sketch = _sketch_resolutions(species, pruned_branch, groups)
+    return LocusSelection(sketch, numbers=(), remark=remark, titles=tuple(titles))
+
+
+def _sketch_resolutions(species: Tree, branch: int, groups: BranchGroups) -> Embedding:
+    """Return a species tree whose tips are the four groups around a branch, with its three resolutions as loci."""
+    a, b, c, d = _name_groups(species, groups)
+    resolutions: list[NestedNames] = [(((a, b), c), d), (((a, c), b), d), (((b, c), a), d)]
+    if groups.nrest:
+        species_topology = resolutions[0]
+    elif len(species.children[species.parent[branch]]) > 2:  # the branch ends at a root with three children
+        species_topology = ((a, b), c, d)
+    else:  # the root is on this branch
+        resolutions = [((a, b), (c, d)), ((a, c), (b, d)), ((b, c), (a, d))]
+        species_topology = resolutions[0]
+    genes = [
+        (name, Tree.from_nested_names(topology, rooted=True))
+        for name, topology in zip(RESOLUTION_NAMES, resolutions, strict=True)
     ]
+    return embed_tree_by_tree(
+        Tree.from_nested_names(species_topology, rooted=True), genes, ModelOptions(fit="topology")
+    )
 
 
-def _loci(count: int) -> str:
+def _name_groups(species: Tree, groups: BranchGroups) -> list[str]:
+    """Return a short name for each group around a branch: "A", "A, B", "A + 4 more", or for the rest "5 others"."""
+    names = []
+    for members in groups.species_names(species):
+        listed = ", ".join(members)
+        if len(members) == 1 or (len(members) == 2 and len(listed) <= LONGEST_GROUP_NAME):
+            names.append(listed)
+        else:
+            names.append(f"{members[0]} + {len(members) - 1} more")
+    name_of_rest = f"{groups.nrest} others"
+    if groups.nrest > 2 and name_of_rest not in names[:-1]:
+        names[-1] = name_of_rest
+    return names
+
+
+def _count_loci(count: int) -> str:
+    """Return a number of loci in words: "1 locus" or "1,200 loci"."""
     return f"{count:,} {'locus' if count == 1 else 'loci'}"
 
 
-def _percent(count: int, total: int) -> str:
-    return f"{100 * count / (total or 1):.1f}%"
+def _count_with_percentage(count: int, total: int) -> str:
+    """Return a number of loci with its share of a total, as in "30 loci (12.5%)"."""
+    percentage = 100 * count / total if total else 0.0
+    return f"{_count_loci(count)} ({percentage:.1f}%)"
+
+
+Selection = LocusSelection  # RENAMED
+part_of = subset_loci  # RENAMED
+cloud = select_cloud  # RENAMED
+commonest = select_commonest  # RENAMED
+focus = select_resolutions  # RENAMED

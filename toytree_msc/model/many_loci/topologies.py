@@ -1,67 +1,110 @@
-"""The distinct topologies among the loci, in terms of species."""
+"""Group the loci by their topology, in terms of species.
+
+Each leaf stands for its species, and sister leaves of one species count as one. A topology is written as Newick text
+with the children of each vertex sorted, so that two loci have the same topology exactly if they have the same text.
+"""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.many_loci.lazy_loci import names_of
+from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.model.trees.rooting import reroot
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.support.progress import with_progress
 
 
-class Topology(NamedTuple):
+class TopologyGroup(NamedTuple):
+    """One topology, and the loci that have it."""
+
     newick: str
-    """Rooted as the first of its loci is drawn."""
+    """The topology, rooted as the first of its loci is drawn."""
     loci: list[int]
+    """The positions of its loci."""
 
 
-def topologies(embedding: Embedding) -> list[Topology]:
-    """The commonest first. Loci whose roots were guessed are compared without them."""
+def group_by_topology(embedding: Embedding) -> list[TopologyGroup]:
+    """Return the distinct topologies of the loci, the commonest first.
+
+    Loci whose roots were guessed are compared as unrooted trees, and only with each other.
+    """
     if not embedding.loci:
         raise MSCError("Topologies are those of gene trees. Pass some gene trees.")
-    names, found = [_quoted(name) for name in embedding.species.tip_names], dict[tuple[bool, str], Topology]()
-    for index, locus in enumerate(with_progress(embedding.loci, "Comparing", " loci")):
-        tree = locus.tree
-        species = {leaf: names[tip] for leaf, tip in zip(tree.tip_names, locus.branch, strict=False)}
-        key = text = _newick(tree, species)
-        if locus.root_guessed:
-            first = min(species.values())
-            starts = (leaf for leaf, name in enumerate(tree.tip_names) if species[name] == first)
-            key = min(_newick(reroot(tree, leaf), species, first) for leaf in starts)
-        found.setdefault((locus.root_guessed, key), Topology(f"{text};", [])).loci.append(index)
-    return sorted(found.values(), key=lambda topology: -len(topology.loci))
+    tip_labels = [_quote(name) for name in embedding.species.tip_names]
+    groups: dict[tuple[bool, str], TopologyGroup] = {}
+    for position, locus in enumerate(with_progress(embedding.loci, "Comparing", " loci")):
+        gene = locus.tree
+        label_of_leaf = {name: tip_labels[locus.branch[leaf]] for leaf, name in enumerate(gene.tip_names)}
+        rooted_text = _join(_sorted_subtrees(gene, label_of_leaf)[gene.root])
+        compared_text = _unrooted_text(gene, label_of_leaf) if locus.root_guessed else rooted_text
+        group = groups.setdefault((locus.root_guessed, compared_text), TopologyGroup(f"{rooted_text};", loci=[]))
+        group.loci.append(position)
+    return sorted(groups.values(), key=lambda group: -len(group.loci))
 
 
 def topology_rows(embedding: Embedding) -> list[dict[str, Any]]:
-    names = names_of(embedding.loci)
+    """Return the rows of the table of topologies, the commonest first."""
+    names = locus_names(embedding.loci)
     return [
-        {"count": len(loci), "share": len(loci) / len(names), "topology": text, "loci": tuple(names[i] for i in loci)}
-        for text, loci in topologies(embedding)
+        {
+            "count": len(group.loci),
+            "share": len(group.loci) / len(names),
+            "topology": group.newick,
+            "loci": tuple(names[position] for position in group.loci),
+        }
+        for group in group_by_topology(embedding)
     ]
 
 
-def _newick(tree: Tree, species: dict[str, str], outside: str | None = None) -> str:
-    """With children in order, and leaves of one species that are sisters as one.
+def _sorted_subtrees(gene: Tree, label_of_leaf: dict[str, str]) -> list[list[str]]:
+    """Return, for each vertex, the sorted Newick texts of its children. A leaf has its own label there instead.
 
-    For a tree that is rooted on a leaf of the species `outside`, the leaves next to that one count as its sisters.
+    Children that are each just one species are listed once for that species.
     """
-    parts: list[list[str]] = [[species[name]] for name in tree.tip_names]
-    for kids in tree.children[tree.ntips :]:
-        texts = [_joined(parts[child]) for child in kids]
-        parts.append(sorted([*{text for text in texts if text[0] != "("}, *(text for text in texts if text[0] == "(")]))
-    node = tree.root
-    while outside and len(parts[node]) == 2 and outside in parts[node]:
-        node = next(child for child in tree.children[node] if _joined(parts[child]) != outside)
-    return _joined([part for part in parts[node] if part != outside] or parts[node])
+    subtrees = [[label_of_leaf[name]] for name in gene.tip_names]
+    for children in gene.children[gene.ntips :]:
+        texts = [_join(subtrees[child]) for child in children]
+        single_species = {text for text in texts if text[0] != "("}
+        clades = [text for text in texts if text[0] == "("]
+        subtrees.append(sorted([*single_species, *clades]))
+    return subtrees
 
 
-def _joined(parts: list[str]) -> str:
-    return parts[0] if len(parts) == 1 else f"({','.join(parts)})"
+def _unrooted_text(gene: Tree, label_of_leaf: dict[str, str]) -> str:
+    """Return a text for a gene tree's topology that is the same wherever its root is.
+
+    The tree is rooted on each leaf of its alphabetically first species in turn, and the least of the texts is taken.
+    """
+    first_label = min(label_of_leaf.values())
+    leaves = [leaf for leaf, name in enumerate(gene.tip_names) if label_of_leaf[name] == first_label]
+    return min(_ingroup_text(reroot(gene, leaf), label_of_leaf, first_label) for leaf in leaves)
 
 
-def _quoted(name: str) -> str:
-    return name if re.fullmatch(r"[\w.-]+", name) else "'" + name.replace("'", "''") + "'"
+def _ingroup_text(gene: Tree, label_of_leaf: dict[str, str], outgroup_label: str) -> str:
+    """Return the text of a gene tree rooted on a leaf, without that leaf and its neighbours of the same species.
+
+    In the unrooted tree those neighbours are its sisters, and so count as one with it. Both (A,(A,(B,C))) and
+    (A,(B,C)) give (B,C).
+    """
+    subtrees = _sorted_subtrees(gene, label_of_leaf)
+    vertex = gene.root
+    while len(subtrees[vertex]) == 2 and outgroup_label in subtrees[vertex]:
+        vertex = next(child for child in gene.children[vertex] if _join(subtrees[child]) != outgroup_label)
+    ingroup = [text for text in subtrees[vertex] if text != outgroup_label]
+    return _join(ingroup or subtrees[vertex])
+
+
+def _join(subtrees: Sequence[str]) -> str:
+    """Return the Newick text of a vertex with these subtrees. A single subtree needs no parentheses."""
+    return subtrees[0] if len(subtrees) == 1 else f"({','.join(subtrees)})"
+
+
+def _quote(name: str) -> str:
+    """Return a species' name as a Newick label, in quotes if it has any unusual character."""
+    if re.fullmatch(r"[\w.-]+", name):
+        return name
+    return "'" + name.replace("'", "''") + "'"

@@ -1,4 +1,7 @@
-"""Heights from branch lengths, and how far the rounding in a file lets them be trusted."""
+"""Heights (times before the present) from branch lengths, and how far the rounding in a file lets them be trusted.
+
+`many_loci/heights_kernel.py` repeats `node_heights` and `rounding_error` in compiled code. Change both together.
+"""
 
 from __future__ import annotations
 
@@ -11,61 +14,90 @@ from toytree_msc.model.trees.tree import Tree
 ROUNDED_DIGITS = 6
 """Lengths with fewer digits than this were typed, not rounded, and count as exact."""
 ARITHMETIC_NOISE = 1e-12
+"""The error that adding up lengths may leave in a height, as a share of the tree's height."""
 LARGEST_ROUNDING = 0.01
-"""Both are shares of the tree's height."""
-HEIGHT_RANGE = (1e-100, 1e100)
+"""The most that is ever put down to rounded lengths, as a share of the tree's height."""
+SMALLEST_HEIGHT = 1e-100
+"""A tree must be taller than this, in its own unit, unless all its lengths are zero."""
+LARGEST_HEIGHT = 1e100
+"""A tree must be less tall than this, in its own unit."""
+ULTRAMETRIC_TOLERANCE = 1e-3
+"""For `ultrametric_heights`, tips are level if they differ by at most this share of the tree's height."""
 
 
 def node_heights(tree: Tree, what: str) -> list[float]:
-    """Heights above the tip farthest from the root. A missing length is an error, never invented."""
+    """Return the height of each node above the tip that is farthest from the root.
+
+    A pruned tree keeps the heights that its nodes had in the whole tree. A missing length is never invented: it raises
+    an MSCError, as do lengths too large or too small to draw. `what` names the tree there, as in "the species tree".
+    """
     depths = [0.0] * len(tree)
     for node in reversed(range(tree.root)):
-        if math.isnan(tree.lengths[node]):
+        length = tree.lengths[node]
+        if not math.isfinite(length):
+            fault = "no length" if math.isnan(length) else "the length inf"
             raise tree.error(
-                f"In {what}, the branch above {tree.label(node)} has no length. "
+                f"In {what}, the branch above {tree.label(node)} has {fault}. "
                 'Pass fit="topology" to draw the trees without their branch lengths.'
             )
-        if math.isinf(tree.lengths[node]):
-            raise tree.error(
-                f"In {what}, the branch above {tree.label(node)} has the length inf. "
-                'Pass fit="topology" to draw the trees without their branch lengths.'
-            )
-        depths[node] = depths[tree.parent[node]] + tree.lengths[node]
+        depths[node] = depths[tree.parent[node]] + length
     extent = max(map(abs, depths))
-    if extent and not HEIGHT_RANGE[0] < extent < HEIGHT_RANGE[1]:
+    if extent and not SMALLEST_HEIGHT < extent < LARGEST_HEIGHT:
         raise tree.error(f"The branch lengths of {what} add up to {extent:g}. Rescale or mend them.")
     deepest = max(depths[: tree.ntips])
-    return [deepest - depth + tree.timing.lowest for depth in depths]
+    return [deepest - depth + tree.timing.youngest_tip_height for depth in depths]
 
 
 def heights_if_any(tree: Tree) -> list[float] | None:
-    """None where the lengths give none."""
+    """Return the height of each node, or None if the lengths are missing or unusable."""
     try:
-        return node_heights(tree, "")
+        return node_heights(tree, what="")
     except MSCError:
         return None
 
 
+def ultrametric_heights(tree: Tree) -> list[float] | None:
+    """Return the height of each node, with the tips at exactly zero, or None unless the tree is plainly dated.
+
+    That takes a positive length on every branch, and tips that are level: none is higher than ULTRAMETRIC_TOLERANCE
+    allows, or than half the height of the youngest inner node.
+    """
+    heights = heights_if_any(tree)
+    if len(tree) == 1 or heights is None or not all(length > 0 for length in tree.lengths[:-1]):
+        return None
+    tip_heights, inner_heights = heights[: tree.ntips], heights[tree.ntips :]
+    if max(tip_heights) > min(ULTRAMETRIC_TOLERANCE * heights[tree.root], min(inner_heights) / 2):
+        return None
+    return [0.0] * tree.ntips + inner_heights
+
+
 def is_rounded(tree: Tree) -> bool:
-    """Whether the lengths were written by a program rather than typed."""
+    """Return whether some length has so many decimals that a program wrote it, and rounded it, rather than a person."""
     return any(round(length, ROUNDED_DIGITS - 1) != length for length in tree.lengths[:-1])
 
 
-def rounding(tree: Tree, height: float) -> float:
-    """The most that rounded lengths can have shifted one height against another.
+def rounding_error(tree: Tree, height: float) -> float:
+    """Return the most by which rounded lengths can have shifted one node's height against another's.
 
-    Programs write a fixed number of decimals or of significant digits. Both are read off the
-    lengths, and half a last digit per branch is summed along the worst path, down and up.
+    `height` is that of the whole tree. Programs write a fixed number of decimals or of significant digits, and both
+    are read off the lengths. Each length is off by up to half of its last digit. The path between two nodes goes up
+    and then down, so its error is at most one whole last digit for each branch on the worst path from the root.
     """
-    written = [Decimal(repr(length)).normalize() for length in tree.lengths[:-1] if length]
-    decimals = max((-int(number.as_tuple().exponent) for number in written), default=0)
-    digits = max((len(number.as_tuple().digits) for number in written), default=0)
-    fixed = 10.0**-decimals if decimals >= ROUNDED_DIGITS else 0.0
-    drift = [0.0] * len(tree)
+    written = [Decimal(repr(length)).normalize().as_tuple() for length in tree.lengths[:-1] if length]
+    decimals = max((-int(number.exponent) for number in written), default=0)
+    significant_digits = max((len(number.digits) for number in written), default=0)
+    last_decimal = 10.0**-decimals if decimals >= ROUNDED_DIGITS else 0.0
+
+    path_errors = [0.0] * len(tree)
     for node in reversed(range(tree.root)):
-        length, last_digit = abs(tree.lengths[node]), fixed
-        if length and digits >= ROUNDED_DIGITS:
-            last_digit = max(fixed, 10.0 ** (math.floor(math.log10(length)) + 1 - digits))
-        drift[node] = drift[tree.parent[node]] + last_digit
-    own = min(max(drift), LARGEST_ROUNDING * abs(height)) + ARITHMETIC_NOISE * abs(height)
-    return tree.timing.rounding or own
+        length = abs(tree.lengths[node])
+        last_digit = last_decimal
+        if length and significant_digits >= ROUNDED_DIGITS:
+            last_digit = max(last_decimal, 10.0 ** (math.floor(math.log10(length)) + 1 - significant_digits))
+        path_errors[node] = path_errors[tree.parent[node]] + last_digit
+    error = min(max(path_errors), LARGEST_ROUNDING * abs(height)) + ARITHMETIC_NOISE * abs(height)
+    # The lengths of a derived tree are computed, and so no longer show how its source was rounded.
+    return tree.timing.rounding or error
+
+
+rounding = rounding_error  # RENAMED

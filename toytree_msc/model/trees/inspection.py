@@ -1,90 +1,142 @@
-"""What a tree itself shows of how it was made: whether its lengths are times, and its root means anything."""
+"""What a tree itself shows of how it was made: whether its lengths are times, and whether its root means anything.
+
+Files seldom say either. The evidence is whether the tips are level (end at one height), how many branches meet at the
+base, and the annotations that are typical of certain programs.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 
-from toytree_msc.model.trees.heights import heights_if_any, rounding
+from toytree_msc.model.trees.heights import heights_if_any, rounding_error
 from toytree_msc.model.trees.population_sizes import SIZE_FEATURES
 from toytree_msc.model.trees.rooting import is_unrooted
 from toytree_msc.model.trees.tree import Tree
 
-LEVEL = 1e-4
+LEVEL_TOLERANCE = 1e-4
 """Tips are level to within this share of the tree's height, beyond the rounding of its lengths."""
+FEW_LEVEL_TIPS = 0.5
+"""If no more than this share of the tips are level, the others are too many to be taken for fossils."""
 SUMMARY_FEATURES = (
-    *("posterior", "height_median", "height_95%_HPD", "dmv1"),  # TreeAnnotator, BPP
-    *("age_95%_HPD", "ccp"),  # RevBayes
-    *("prob", "height_95%HPD", "age_95%HPD"),  # MrBayes
+    # TreeAnnotator and BPP
+    "posterior",
+    "height_median",
+    "height_95%_HPD",
+    "dmv1",
+    # RevBayes
+    "age_95%_HPD",
+    "ccp",
+    # MrBayes
+    "prob",
+    "height_95%HPD",
+    "age_95%HPD",
 )
+"""The annotations that mark a summary of a posterior."""
 DATED_FEATURES = (*SIZE_FEATURES, "dmv1", "height", "height_95%_HPD", "age_95%_HPD", "height_95%HPD", "age_95%HPD")
+"""The annotations that mark a tree whose lengths are times."""
 SUPPORT_FEATURES = ("support", "q1", "pp1", "localPP")
+"""The annotations that mark a tree from a likelihood or quartet method."""
 
 
 def is_summary(tree: Tree) -> bool:
-    """Whether its heights are averages, which need not agree with those of another tree."""
+    """Return whether a tree summarises a posterior. Its heights are then averages, which need not fit another tree."""
     return tree.timing.summary or tree.has_feature(SUMMARY_FEATURES)
 
 
-def lacks_lengths(tree: Tree) -> bool:
-    return any(map(math.isnan, tree.lengths[:-1]))
+def share_of_level_tips(tree: Tree, expected_heights: Sequence[float] | None = None) -> float:
+    """Return the share of the tips that are level with the youngest one; 0 if the lengths give no heights.
 
-
-def level_share(tree: Tree, floors: Sequence[float] | None = None) -> float:
-    """The largest share of the tips that end at one height, or that far above their own `floors`."""
+    With `expected_heights`, one for each tip, a tip is measured from its expected height. The leaves of a fossil
+    species can thus count as level with the others.
+    """
     heights = heights_if_any(tree)
     if heights is None:
         return 0.0
-    slack = 2 * rounding(tree, max(heights)) + LEVEL * max(heights)
-    ends = [height - floor for height, floor in zip(heights, floors or [0.0] * tree.ntips, strict=False)]
-    return sum(end - min(ends) <= slack for end in ends) / tree.ntips
+    tolerance = 2 * rounding_error(tree, max(heights)) + LEVEL_TOLERANCE * max(heights)
+    offsets = heights[: tree.ntips]
+    if expected_heights:
+        offsets = [height - expected for height, expected in zip(offsets, expected_heights, strict=True)]
+    lowest = min(offsets)
+    return sum(offset - lowest <= tolerance for offset in offsets) / tree.ntips
 
 
-def untimed_species(tree: Tree) -> str:
-    """Why a species tree's lengths are no times, as the end of a sentence; "" if they may be.
+def why_species_tree_is_undated(tree: Tree) -> str:
+    """Return why a species tree's lengths are no times, as words to follow "the species tree"; "" if they may be.
 
-    Tips that are not level are fossils, unless the tree has the marks of a likelihood or quartet method.
+    Tips that are not level are taken for fossils, unless the tree has the marks of a likelihood or quartet method:
+    it is unrooted, or has support values.
     """
-    if lacks_lengths(tree):
+    if _lacks_lengths(tree):
         return "lacks branch lengths"
-    inferred = is_unrooted(tree) or tree.has_feature(SUPPORT_FEATURES)
-    if inferred and not tree.has_feature(DATED_FEATURES) and 0 < (share := level_share(tree)) < 1:
-        return "has lengths that are not times" * (share <= 0.5 or tree.rooted is False or _is_plain_ml(tree))
+    unrooted = is_unrooted(tree)
+    has_supports = tree.has_feature(SUPPORT_FEATURES)
+    if not (unrooted or has_supports) or tree.has_feature(DATED_FEATURES):
+        return ""
+    level_share = share_of_level_tips(tree)
+    if not 0 < level_share < 1:
+        return ""
+    if level_share <= FEW_LEVEL_TIPS or tree.rooted is False or (unrooted and has_supports):
+        return "has lengths that are not times"
     return ""
 
 
-def untimed_gene(tree: Tree, floors: Sequence[float]) -> str:
-    """Why a gene tree's lengths are no times, given the heights of its leaves' species."""
+def why_gene_tree_is_undated(tree: Tree, species_heights: Sequence[float]) -> str:
+    """Return why a gene tree's lengths are no times, as words to follow the locus's name; "" if they may be.
+
+    `species_heights` has, for each leaf, the height of the tip of its species.
+    """
     if tree.timing.untimed:
         return f"has lengths that {tree.timing.untimed}"
-    if lacks_lengths(tree):
+    if _lacks_lengths(tree):
         return "lacks branch lengths"
     if tree.rooted is False and is_unrooted(tree):
         return "is unrooted"
-    share = max(level_share(tree), level_share(tree, floors))
-    if 0 < share < 1 and is_unrooted(tree):
+    level_share = max(share_of_level_tips(tree), share_of_level_tips(tree, species_heights))
+    if not 0 < level_share < 1:
+        return ""
+    if is_unrooted(tree):
         return "is unrooted"
-    unlevel = 0 < share <= 0.5 or (0 < share < 1 and tree.has_feature(SUPPORT_FEATURES))
-    return "is not clock-like" * (unlevel and not tree.has_feature(DATED_FEATURES))
+    if tree.has_feature(DATED_FEATURES):
+        return ""
+    if level_share <= FEW_LEVEL_TIPS or tree.has_feature(SUPPORT_FEATURES):
+        return "is not clock-like"
+    return ""
 
 
 def has_arbitrary_root(tree: Tree) -> bool:
-    """For an undated species tree: whether it is unrooted, or written as ASTRAL does, from one species' branch."""
+    """Return whether the root of an undated species tree means nothing.
+
+    That is so if the tree is unrooted, or is written as ASTRAL does, from the branch of one species: (A,(B,(C,D))).
+    The marks of the latter are tips without lengths, or supports on inner branches but not on the sister of A.
+    """
     if tree.ntips < 4 or tree.rooted:
         return False
-    kids = tree.children[tree.root]
-    if is_unrooted(tree) or len(kids) != 2 or min(kids) >= tree.ntips:
-        return is_unrooted(tree)
+    if is_unrooted(tree):
+        return True
+    children = tree.children[tree.root]
+    starts_from_one_species = len(children) == 2 and min(children) < tree.ntips
+    if not starts_from_one_species:
+        return False
+    if lacks_tip_lengths(tree):
+        return True
+    sister = max(children)
     supported = [node for node in tree.inner[:-1] if any(key in tree.features[node] for key in SUPPORT_FEATURES)]
-    return has_bare_tips(tree) or (bool(supported) and max(kids) not in supported)
+    return bool(supported) and sister not in supported
 
 
-def has_bare_tips(tree: Tree) -> bool:
-    """Whether inner branches have lengths but some tips do not, as from ASTRAL."""
-    inner = tree.lengths[tree.ntips : -1]
-    return any(map(math.isnan, tree.lengths[: tree.ntips])) and not all(map(math.isnan, inner))
+def lacks_tip_lengths(tree: Tree) -> bool:
+    """Return whether some tip has no length although some inner branch has one, as in a tree from ASTRAL."""
+    tip_lengths, inner_lengths = tree.lengths[: tree.ntips], tree.lengths[tree.ntips : -1]
+    return any(map(math.isnan, tip_lengths)) and not all(map(math.isnan, inner_lengths))
 
 
-def _is_plain_ml(tree: Tree) -> bool:
-    """Three branches at the base, and supports."""
-    return is_unrooted(tree) and tree.has_feature(SUPPORT_FEATURES)
+def _lacks_lengths(tree: Tree) -> bool:
+    """Return whether any branch below the root has no length."""
+    return any(map(math.isnan, tree.lengths[:-1]))
+
+
+level_share = share_of_level_tips  # RENAMED
+untimed_species = why_species_tree_is_undated  # RENAMED
+untimed_gene = why_gene_tree_is_undated  # RENAMED
+has_bare_tips = lacks_tip_lengths  # RENAMED

@@ -1,27 +1,40 @@
-"""Tell a species network that is written as if it were a tree."""
+"""Recognise, by the names of its nodes, a species network that is written as if it were a tree."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
 
-TAG = re.compile(r"#(?:H|R|LGT)?\d+$")
-"""Ends the names of both nodes that stand for one hybrid in extended Newick."""
-_GHOST = re.compile(r"ghost_(.+)|(.+)_ghost")
+HYBRID_TAG = re.compile(r"#(?:H|R|LGT)?\d+$")
+"""Matches the tag, such as #H1, that ends the names of both nodes that stand for one hybrid in extended Newick."""
+_BPP_GHOST = re.compile(r"ghost_(.+)|(.+)_ghost")
+"""Matches the name of the extra tip that BPP's FakeTree gives to a hybrid node. Either group is the hybrid's name."""
 
 
-def network_fault(tips: Iterable[str], inner: Iterable[str], what: str) -> str | None:
-    """For extended Newick where a tree is needed, and for BPP's FakeTree, which gives a hybrid a ghost as a child."""
-    names = set(inner)
-    if not any(names):
+def describe_hidden_network(tip_names: Iterable[str], inner_names: Iterable[str], what: str) -> str | None:
+    """Return an error message if the names show that a tree is really a species network, and otherwise None.
+
+    Both extended Newick and BPP's FakeTree file write a hybrid as an inner node, and a tip that refers to it by name.
+    `what` names the tree in the message, as in "the species tree".
+    """
+    inner = set(inner_names)
+    if not any(inner):
         return None
-    tags = {found[0] for name in names if (found := TAG.search(name))}
-    for tip in tips:
-        if (found := TAG.search(tip)) and found[0] in tags:
-            return f"In {what} is the hybrid node {found[0]!r} of a species network. Pass a tree there."
-        if (found := _GHOST.fullmatch(tip)) and (found[1] or found[2]) in names:
+    inner_tags = {match[0] for match in map(HYBRID_TAG.search, inner) if match}
+    for name in tip_names:
+        tag = HYBRID_TAG.search(name)
+        if tag and tag[0] in inner_tags:
+            return f"In {what} is the hybrid node {tag[0]!r} of a species network. Pass a tree there."
+        ghost = _BPP_GHOST.fullmatch(name)
+        if ghost is None:
+            continue
+        hybrid = ghost[1] or ghost[2]
+        if hybrid in inner:
             return (
-                f"This is BPP's sketch of a species network, with the hybrid node {found[1] or found[2]!r} but without "
+                f"This is BPP's sketch of a species network, with the hybrid node {hybrid!r} but without "
                 "its gene flow. Pass the run's folder, its mcmc.txt or its main output."
             )
     return None
+
+
+TAG = HYBRID_TAG  # RENAMED

@@ -1,4 +1,8 @@
-"""From population sizes to the widths that show them."""
+"""Turn population sizes into the widths of the branches that show them.
+
+`min_width` is the option of that name throughout: a population is drawn as if it had at least that share of the
+largest size in its tree.
+"""
 
 from __future__ import annotations
 
@@ -9,52 +13,73 @@ from dataclasses import dataclass
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 
-LOG_RATIO = 2.5
-"""On the log scale, the widest branch is at most this many times the narrowest."""
+LARGEST_LOG_RATIO = 2.5
+"""On the log scale, the widest branch is at most this many times as wide as the narrowest."""
 
 
 @dataclass(frozen=True)
 class WidthScale:
-    """Widths in a unit of the scale's own, which for the linear scale is that of the sizes."""
+    """A function from a population size to a width. Widths are not in pixels: only their ratios count."""
 
     kind: str
+    """One of "linear", "sqrt" and "log"."""
     smallest: float
+    """The smallest size that is drawn."""
     largest: float
+    """The largest size that is drawn."""
 
     @classmethod
-    def of(cls, kind: str, trees: Sequence[Embedding], min_width: float) -> WidthScale:
-        sizes = [(size, least_size(embedding, min_width)) for embedding in trees for size in _extremes(embedding)]
-        return cls(kind, min(map(max, sizes)), max(map(max, sizes)))
+    def for_embeddings(cls, kind: str, embeddings: Sequence[Embedding], min_width: float) -> WidthScale:
+        """Return one scale that covers the sizes of all these species trees, so that their widths can be compared."""
+        drawn_sizes = []
+        for embedding in embeddings:
+            sizes = _all_sizes(embedding)
+            least = least_drawn_size(embedding, min_width)
+            drawn_sizes += [max(min(sizes), least), max(max(sizes), least)]
+        return cls(kind, smallest=min(drawn_sizes), largest=max(drawn_sizes))
 
     def __call__(self, size: float) -> float:
+        """Return the width that shows a size."""
         if self.kind == "log":
-            return math.log(size / self.smallest) + max(math.log(self.largest / self.smallest) / (LOG_RATIO - 1), 1.0)
-        return math.sqrt(size) if self.kind == "sqrt" else size
+            narrowest = max(math.log(self.largest / self.smallest) / (LARGEST_LOG_RATIO - 1), 1.0)
+            return math.log(size / self.smallest) + narrowest
+        if self.kind == "sqrt":
+            return math.sqrt(size)
+        return size
+
+    of = for_embeddings  # RENAMED
 
 
-def least_size(embedding: Embedding, min_width: float) -> float:
-    """The size that `min_width` gives to smaller populations."""
-    return min_width * _extremes(embedding)[1] if min_width else 0.0
+def least_drawn_size(embedding: Embedding, min_width: float) -> float:
+    """Return the size at which any smaller population is drawn."""
+    return min_width * max(_all_sizes(embedding)) if min_width else 0.0
 
 
 def check_sizes(embedding: Embedding, min_width: float, asked: str, instead: str) -> None:
-    """Refuse sizes that have no width. `asked` is the option that needs them, and `instead` one that does not."""
+    """Raise an MSCError if some branch would have no width, because its size is unknown or zero.
+
+    The message quotes `asked`, the option that needs sizes, and offers `instead`, one that does not.
+    """
     sizes, species = embedding.sizes, embedding.species
-    unknown = [node for node in range(len(species)) if any(map(math.isnan, sizes.along(node)))]
-    if unknown:
-        which = f"{species.label(unknown[0])} has none" if sizes.known else "the species tree has none"
-        raise MSCError(
-            f"{asked} needs a population size for every branch, and {which}. Pass pop_sizes=, or use {instead}."
-        )
-    least = least_size(embedding, min_width)
-    empty = [node for node in range(len(species)) if max(min(sizes.along(node)), least) <= 0]
-    if empty:
-        raise MSCError(
-            f"The population size of {species.label(empty[0])} is zero, so it has no width. "
-            f"Pass min_width=0.05 when drawing, or use {instead}."
-        )
+    for branch in range(len(species)):
+        if any(map(math.isnan, sizes.of_branch(branch))):
+            culprit = species.label(branch) if sizes.known else "the species tree"
+            raise MSCError(
+                f"{asked} needs a population size for every branch, and {culprit} has none. "
+                f"Pass pop_sizes=, or use {instead}."
+            )
+    least = least_drawn_size(embedding, min_width)
+    for branch in range(len(species)):
+        if max(min(sizes.of_branch(branch)), least) <= 0:
+            raise MSCError(
+                f"The population size of {species.label(branch)} is zero, so it has no width. "
+                f"Pass min_width=0.05 when drawing, or use {instead}."
+            )
 
 
-def _extremes(embedding: Embedding) -> tuple[float, float]:
-    sizes = [size for branch in range(len(embedding.species)) for size in embedding.sizes.along(branch)]
-    return min(sizes), max(sizes)
+def _all_sizes(embedding: Embedding) -> list[float]:
+    """Return the sizes at the ends of every branch and epoch of a species tree."""
+    return [size for branch in range(len(embedding.species)) for size in embedding.sizes.of_branch(branch)]
+
+
+least_size = least_drawn_size  # RENAMED

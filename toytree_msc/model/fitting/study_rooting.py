@@ -1,0 +1,148 @@
+"""Root a species tree and its gene trees, before they are fitted by topology.
+
+The option `outgroup` names species or leaves. A gene tree is rooted on the edge that sets those apart best. Among
+equally good edges, and in an unrooted gene tree without the outgroup, the edge is taken that gives the fewest deep
+coalescences. The root of a species tree is never guessed.
+
+`many_loci/topology_kernel.py` repeats `root_locus` in compiled code. Change both together.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.model.fitting.study import MappedLocus, Study
+from toytree_msc.model.trees.heights import ultrametric_heights
+from toytree_msc.model.trees.inspection import has_arbitrary_root
+from toytree_msc.model.trees.rooting import count_misplaced_tips, deep_coalescence_costs, is_unrooted, reroot
+from toytree_msc.model.trees.tree import Tree
+from toytree_msc.support.keywords import one_or_more
+from toytree_msc.support.progress import with_progress
+
+UNROOTED_SPECIES_NOTE = (
+    "The species tree seems to be unrooted, so its root means nothing. Pass outgroup= with one or more "
+    "species to root it."
+)
+"""The note for a species tree that needs an outgroup, and has none."""
+
+
+class RootedLocus(NamedTuple):
+    """A locus after rooting, and how well that went."""
+
+    locus: MappedLocus
+    outgroup_scattered: bool
+    """Whether it has leaves of the outgroup, but no edge sets them apart from the rest."""
+
+
+def root_study(study: Study, outgroup: Any) -> Study:
+    """Return the study with its trees rooted on the option `outgroup`, and unrooted gene trees rooted in any case."""
+    names = outgroup_names(study, outgroup)
+    rooted_study = root_species_tree(study, names)
+    results = [
+        root_locus(rooted_study.species, locus, names) for locus in with_progress(study.loci, "Rooting", " loci")
+    ]
+    return add_rooting_notes(
+        replace(rooted_study, loci=[result.locus for result in results]),
+        guessed=[result.locus.name for result in results if result.locus.root_guessed],
+        scattered=[result.locus.name for result in results if result.outgroup_scattered],
+        has_outgroup=bool(names),
+    )
+
+
+def outgroup_names(study: Study, outgroup: Any) -> set[str]:
+    """Return the names in the option `outgroup`, or raise an MSCError if one is neither a species nor a leaf."""
+    if outgroup is None:
+        return set()
+    names = {str(name) for name in one_or_more(outgroup)}
+    unknown = names.difference(study.species.tip_names, *(locus.tree.tip_names for locus in study.loci))
+    if unknown:
+        raise MSCError(
+            f"outgroup names {comma_list(sorted(unknown))}: no species or leaf. "
+            f"The species are {comma_list(study.species.tip_names)}."
+        )
+    return names
+
+
+def root_species_tree(study: Study, outgroup: set[str]) -> Study:
+    """Return the study with its species tree rooted on those names in `outgroup` that are species.
+
+    A dated species tree keeps its root, unless its source calls it unrooted. If no species is named and the root
+    seems to mean nothing, a note says so.
+    """
+    species = study.species
+    if ultrametric_heights(species) is not None and species.rooted is not False:
+        return study
+    outgroup_tips = [tip for tip, name in enumerate(species.tip_names) if name in outgroup]
+    if not outgroup_tips:
+        if has_arbitrary_root(species):
+            return replace(study, notes=(*study.notes, UNROOTED_SPECIES_NOTE))
+        return study
+    misplaced = count_misplaced_tips(species, set(outgroup_tips))
+    if len(outgroup_tips) == species.ntips or min(misplaced) > 0:
+        names = comma_list(species.names[tip] for tip in outgroup_tips)
+        raise species.error(
+            f"No branch of the species tree sets the outgroup ({names}) apart. Name one species or a clade."
+        )
+    return replace(study, species=reroot(species, misplaced.index(0)))
+
+
+def root_locus(species: Tree, locus: MappedLocus, outgroup: set[str]) -> RootedLocus:
+    """Root one gene tree if it is unrooted or has leaves of the outgroup, and prune its leaves of no species."""
+    tip_of_species = {name: tip for tip, name in enumerate(species.tip_names)}
+    mapped = _root_on_unmapped_outgroup(locus, outgroup).prune_to(tip_of_species)
+    if mapped is None:  # `prune_study` will leave this locus out, with a note
+        return RootedLocus(locus, outgroup_scattered=False)
+
+    tree = mapped.tree
+    outgroup_leaves = _outgroup_leaves(mapped, outgroup)
+    has_both_groups = 0 < len(outgroup_leaves) < tree.ntips
+    if not (has_both_groups or is_unrooted(tree)):
+        return RootedLocus(mapped, outgroup_scattered=False)
+
+    edges = range(tree.root)
+    misplaced = count_misplaced_tips(tree, outgroup_leaves) if has_both_groups else [0] * len(edges)
+    leaf_species = [tip_of_species[mapped.species_of_leaf[name]] for name in tree.tip_names]
+    costs = deep_coalescence_costs(species, tree, leaf_species)
+    best = min(edges, key=lambda edge: (misplaced[edge], costs[edge]))
+    rooted = mapped._replace(tree=reroot(tree, best), root_guessed=not has_both_groups)
+    return RootedLocus(rooted, outgroup_scattered=misplaced[best] > 0)
+
+
+def add_rooting_notes(study: Study, *, guessed: Sequence[str], scattered: Sequence[str], has_outgroup: bool) -> Study:
+    """Return the study with notes that name the loci whose root was `guessed`, or whose outgroup is `scattered`."""
+    notes = list(study.notes)
+    if guessed:
+        note = (
+            f"{len(guessed)} unrooted gene tree(s) ({comma_list(guessed, 3)}) were rooted where deep "
+            "coalescences are fewest, which can understate discordance."
+        )
+        if has_outgroup:
+            note += " They lack the outgroup."
+        elif UNROOTED_SPECIES_NOTE not in notes:  # which already asks for one
+            note += " Pass outgroup= to choose the root."
+        notes.append(note)
+    if scattered:
+        notes.append(
+            f"The outgroup is no clade in {len(scattered)} gene tree(s) ({comma_list(scattered, 3)}). "
+            "They were rooted on the branch that sets it apart best."
+        )
+    return replace(study, notes=tuple(notes))
+
+
+def _root_on_unmapped_outgroup(locus: MappedLocus, outgroup: set[str]) -> MappedLocus:
+    """Return the locus rooted on the outgroup if that has leaves of no species, which are about to be pruned."""
+    tree = locus.tree
+    unmapped_outgroup = outgroup.intersection(tree.tip_names).difference(locus.species_of_leaf)
+    if not 0 < len(unmapped_outgroup) < tree.ntips:
+        return locus
+    misplaced = count_misplaced_tips(tree, _outgroup_leaves(locus, outgroup))
+    return locus._replace(tree=reroot(tree, misplaced.index(min(misplaced))))
+
+
+def _outgroup_leaves(locus: MappedLocus, outgroup: set[str]) -> set[int]:
+    """Return the leaves that the outgroup names, by their own name or by that of their species."""
+    leaves = enumerate(locus.tree.tip_names)
+    return {leaf for leaf, name in leaves if name in outgroup or locus.species_of_leaf.get(name) in outgroup}
