@@ -99,8 +99,8 @@ def test_the_chosen_root_has_the_fewest_deep_coalescences():
         tree = parse_newick(f"({','.join(parts)})", "", {})
 
         def text(tree, node):
-            kids = tree.children[node]
-            return f"({','.join(text(tree, child) for child in kids)})" if kids else tree.names[node]
+            children = tree.children[node]
+            return f"({','.join(text(tree, child) for child in children)})" if children else tree.names[node]
 
         rootings = [rooting.reroot(tree, edge) for edge in range(tree.root)]
         every = [MSCTree(species, f"{text(t, t.root)};", fit="topology").deep_coalescences for t in rootings]

@@ -53,9 +53,9 @@ def test_damaged_text_is_read_alike_or_left_to_dendropy(seed):
             letters[(at := rng.randrange(len(letters))) : at + rng.randint(0, 1)] = rng.choice(
                 ["", *"(),:;e.- AB1'[#\0"]
             )
-        if forest := compiled(["(A,B)", text := "".join(letters)]):
+        if packed := compiled(["(A,B)", text := "".join(letters)]):
             taken += 1
-            assert described(forest[1][1]) == described(TreeText(text, "line 1", Dialect()).parse())
+            assert described(packed[1][1]) == described(TreeText(text, "line 1", Dialect()).parse())
     assert taken
 
 
