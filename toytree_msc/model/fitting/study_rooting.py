@@ -44,12 +44,13 @@ def root_study(study: Study, outgroup: Any) -> Study:
     results = [
         root_locus(rooted_study.species, locus, names) for locus in with_progress(study.loci, "Rooting", " loci")
     ]
-    return add_rooting_notes(
-        replace(rooted_study, loci=[result.locus for result in results]),
+    notes = extend_with_rooting_notes(
+        rooted_study.notes,
         guessed=[result.locus.name for result in results if result.locus.root_guessed],
         scattered=[result.locus.name for result in results if result.outgroup_scattered],
         has_outgroup=bool(names),
     )
+    return Study(rooted_study.species, [result.locus for result in results], notes)
 
 
 def outgroup_names(study: Study, outgroup: Any) -> set[str]:
@@ -111,9 +112,11 @@ def root_locus(species: Tree, locus: MappedLocus, outgroup: set[str]) -> RootedL
     return RootedLocus(rooted, outgroup_scattered=misplaced[best] > 0)
 
 
-def add_rooting_notes(study: Study, *, guessed: Sequence[str], scattered: Sequence[str], has_outgroup: bool) -> Study:
-    """Return the study with notes that name the loci whose root was `guessed`, or whose outgroup is `scattered`."""
-    notes = list(study.notes)
+def extend_with_rooting_notes(
+    earlier_notes: Sequence[str], *, guessed: Sequence[str], scattered: Sequence[str], has_outgroup: bool
+) -> tuple[str, ...]:
+    """Return the earlier notes, then those on the loci whose root was `guessed`, or whose outgroup is `scattered`."""
+    notes = list(earlier_notes)
     if guessed:
         note = (
             f"{len(guessed)} unrooted gene tree(s) ({comma_list(guessed, 3)}) were rooted where deep "
@@ -129,7 +132,7 @@ def add_rooting_notes(study: Study, *, guessed: Sequence[str], scattered: Sequen
             f"The outgroup is no clade in {len(scattered)} gene tree(s) ({comma_list(scattered, 3)}). "
             "They were rooted on the branch that sets it apart best."
         )
-    return replace(study, notes=tuple(notes))
+    return tuple(notes)
 
 
 def _root_on_unmapped_outgroup(locus: MappedLocus, outgroup: set[str]) -> MappedLocus:

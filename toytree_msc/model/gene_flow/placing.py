@@ -51,7 +51,8 @@ def embed_with_gene_flow(whole: Study, unpruned_genes: Mapping[str, Tree], optio
         raise outgroup_error()
     species = whole.species
     kept_species = species_to_keep(species, options.keep)
-    study = prune_loci(replace(whole, notes=()), kept_species)  # its note, if any, follows those on the species tree
+    # The note on loci that are pruned away is kept apart, because it is to follow the notes on the species tree.
+    study = prune_loci(replace(whole, notes=()), kept_species)
     may_lift = _choose_lift_rule(study, options)
 
     _check_dated(species)

@@ -25,7 +25,12 @@ from toytree_msc.model.fitting.choosing_fit import UseTopology, try_heights
 from toytree_msc.model.fitting.diagnosis import why_species_are_undated
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES
 from toytree_msc.model.fitting.study import MappedLocus, Study, check_inputs, map_leaves, prune_study
-from toytree_msc.model.fitting.study_rooting import add_rooting_notes, outgroup_names, root_locus, root_species_tree
+from toytree_msc.model.fitting.study_rooting import (
+    extend_with_rooting_notes,
+    outgroup_names,
+    root_locus,
+    root_species_tree,
+)
 from toytree_msc.model.many_loci.lazy_loci import LazyLoci
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies, PackedTrees
 from toytree_msc.model.trees.tree import Tree
@@ -106,6 +111,7 @@ def _embed_all_by_topology(trial: Study, genes: PackedTrees, options: ModelOptio
     """Return all loci rooted and placed by their topology, as `fit_by_topology` would."""
     from toytree_msc.model.many_loci.topology_kernel import count_by_topology
 
+    # The species tree is prepared by the general code, without any loci.
     outgroup = outgroup_names(trial, options.outgroup)
     rooted = root_species_tree(trial, outgroup)
     study = prune_study(replace(rooted, loci=()), keep=None, pop_sizes=options.pop_sizes)
@@ -118,8 +124,8 @@ def _embed_all_by_topology(trial: Study, genes: PackedTrees, options: ModelOptio
     )
     counts = count_by_topology(genes, topologies, study.species, label_in_outgroup[genes.label])
 
-    with_notes = add_rooting_notes(
-        study,
+    notes = extend_with_rooting_notes(
+        study.notes,
         guessed=[genes.names[position] for position in np.flatnonzero(counts.root_guessed).tolist()],
         scattered=[genes.names[position] for position in np.flatnonzero(counts.outgroup_scattered).tolist()],
         has_outgroup=bool(outgroup),
@@ -132,7 +138,7 @@ def _embed_all_by_topology(trial: Study, genes: PackedTrees, options: ModelOptio
         species_of_leaf=species_of_leaf,
         tip_of_leaf=tip_of_leaf,
     )
-    return replace(study, notes=with_notes.notes).to_embedding(
+    return replace(study, notes=notes).to_embedding(
         loci=LazyLoci(trees=genes, topologies=topologies, coalescences=counts.coalescences, place=placer),
         heights=heights.nodes,
         root_top=heights.root_top,
@@ -169,6 +175,7 @@ class _HeightPlacer:
 
     fitter: HeightFitter
     tip_of_leaf: dict[str, int]
+    """The species tip, by the name of the leaf."""
 
     def __call__(self, name: str, gene: Tree) -> Locus:
         """Return one gene tree placed in the species tree. Compiled code has confirmed that it fits."""
@@ -183,8 +190,11 @@ class _TopologyPlacer:
     species: Tree
     heights: SpeciesHeights
     outgroup: set[str]
+    """The names of the species or leaves to root on; empty if there is no outgroup."""
     species_of_leaf: dict[str, str]
+    """The name of the species, by the name of the leaf."""
     tip_of_leaf: dict[str, int]
+    """The species tip, by the name of the leaf."""
 
     def __call__(self, name: str, gene: Tree) -> Locus:
         """Return one gene tree rooted, and placed in the species tree."""
