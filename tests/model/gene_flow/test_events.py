@@ -12,7 +12,8 @@ from toytree_msc import MSCError, MSCTree, MSCWarning
 
 
 def rows(msc):
-    return [tuple(row)[:5] for row in msc.gene_flow().itertuples(index=False)]
+    """Return the source, destination, start, end and strength of each event."""
+    return [(row.source, row.destination, row.start, row.end, row.strength) for row in msc.gene_flow().itertuples()]
 
 
 @pytest.mark.parametrize(

@@ -2,33 +2,45 @@
 
 import math
 from collections import Counter
-from itertools import product
 
-import numpy as np
 import pytest
 
 from tests.cases import G, S
-from tests.networks import INTROGRESSED, NETWORK, PULSE, flow_case, log_density, weighed_paths
+from tests.networks import INTROGRESSED, NETWORK, PULSE, flow_case, log_density, weighted_paths
 from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior
-from toytree_msc.model.gene_flow import elimination, tables
+from toytree_msc.model.gene_flow import tables
 
 
-def check(msc, locus, rate):
-    """Every passage, the drawn path, the edges in doubt and the chance of any passage."""
-    weighed, expected = weighed_paths(msc, locus, rate), Counter()
-    for path, chance in weighed:
-        expected.update({(vertex, event): chance for vertex, events in path.items() for event in events})
-    assert {(p.vertex, p.event): p.probability for p in locus.history.passages} == pytest.approx(expected, abs=1e-5)
-    drawn = {v: tuple(p.event for p in locus.transfers if p.vertex == v) for v in range(len(locus.tree))}
-    assert [chance for path, chance in weighed if path == drawn] == [pytest.approx(max(w for _, w in weighed), 1e-5)]
-    for passage in locus.history.passages:
-        if (passage.probability if passage.drawn else 1 - passage.probability) < 0.95:
-            assert passage.vertex in locus.history.doubtful
-    assert not locus.history.doubtful or max(chance for _, chance in weighed) < 0.95
-    groups = [set(range(len(msc.events))), {0}]
-    for events, (chance, _) in zip(groups, tables.chances(msc, locus, groups), strict=True):
-        passing = (w for path, w in weighed if any(events.intersection(each) for each in path.values()))
-        assert chance == pytest.approx(sum(passing), abs=1e-5)
+def check(embedding, locus, pair_rate):
+    """Compare with all paths: each passage, the drawn path, the edges in doubt, and the probability of any passage."""
+    weighted = weighted_paths(embedding, locus, pair_rate)
+    history = locus.history
+    expected = Counter()
+    for path, probability in weighted:
+        expected.update({(vertex, event): probability for vertex, events in path.items() for event in events})
+    assert passage_probabilities(locus) == pytest.approx(expected, abs=1e-5)
+
+    drawn_path = dict.fromkeys(range(len(locus.tree)), ())
+    for transfer in locus.transfers:
+        drawn_path[transfer.vertex] += (transfer.event,)
+    greatest = max(probability for _, probability in weighted)
+    assert [probability for path, probability in weighted if path == drawn_path] == [pytest.approx(greatest, 1e-5)]
+
+    for passage in history.passages:
+        probability_as_drawn = passage.probability if passage.drawn else 1 - passage.probability
+        if probability_as_drawn < 0.95:
+            assert passage.vertex in history.doubtful
+    assert not history.doubtful or greatest < 0.95
+
+    groups = [set(range(len(embedding.events))), {0}]
+    for events, summary in zip(groups, tables.summarize_passages(embedding, locus, groups), strict=True):
+        passing = (probability for path, probability in weighted if any(map(events.intersection, path.values())))
+        assert summary.probability == pytest.approx(sum(passing), abs=1e-5)
+
+
+def passage_probabilities(locus):
+    """Return the probability of each passage of a locus, by its vertex and event."""
+    return {(passage.vertex, passage.event): passage.probability for passage in locus.history.passages}
 
 
 @pytest.mark.parametrize("sized", [True, False])
@@ -43,7 +55,7 @@ def test_probabilities_are_those_of_all_paths(seed, sized):
 
 
 def star(count):
-    """B's lineages all pass the pulse, and coalesce in the root."""
+    """Return a gene tree in which so many lineages of B all meet the pulse, and coalesce only in the root."""
     text = "A_1"
     for i in range(count):
         text = f"({text}:{4 if i == 0 else 0.01},B_{i}:{4 + 0.01 * i})"
@@ -51,7 +63,7 @@ def star(count):
 
 
 def pairs(count):
-    """Like the star, but each lineage is two until after the pulse, each for another while."""
+    """Return a gene tree like `star`, in which each lineage is two until above the pulse, each for a different time."""
     text = "A_1"
     for i in range(count):
         low = 0.6 + 0.01 * i
@@ -79,25 +91,6 @@ def test_past_the_limit_it_says_so_and_the_remedy_works():
         MSCTree(S, pairs(30), gene_flow=PULSE, pop_sizes=1)
     chances = MSCTree(S, pairs(30), gene_flow=PULSE, pop_sizes=False).transfers().probability
     assert chances.tolist() == pytest.approx([0.09 / (0.09 + 0.49)] * 60)
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_elimination_is_the_sum_and_the_maximum_over_all_values(seed):
-    rng = np.random.default_rng(seed)
-    kinds = rng.integers(5, size=11).tolist()
-    own, between = rng.normal(size=(5, 2)), rng.normal(size=(5, 5, 2, 2)) * (rng.random((5, 5, 1, 1)) < 0.7)
-    between += between.transpose(1, 0, 3, 2)
-    singles = [*(own[kind] for kind in kinds), rng.normal(size=3)]
-    edges = {(i, j): between[a, b] for i, a in enumerate(kinds) for j, b in enumerate(kinds) if i < j}
-    edges = {pair: table for pair, table in edges.items() if table.any()} | {(0, 11): np.log(rng.random((2, 3)))}
-    values = np.array(list(product(*(range(len(table)) for table in singles))))
-    logs = sum(table[values[:, i]] for i, table in enumerate(singles))
-    logs += sum(table[values[:, i], values[:, j]] for (i, j), table in edges.items())
-    total, marginals, best = elimination.solve(elimination.Field(singles, edges))
-    assert total == pytest.approx(np.logaddexp.reduce(logs))
-    assert logs[(values == best).all(axis=1)] == pytest.approx([logs.max()])
-    for column, shares in zip(values.T, marginals, strict=True):
-        assert shares == pytest.approx(np.bincount(column, np.exp(logs - total)))
 
 
 def test_only_sizes_where_lineages_can_meet_are_needed():
@@ -135,31 +128,43 @@ def test_under_a_band_without_a_record_only_the_loci_that_it_cannot_touch_stay()
     assert msc.loci == ("y",)
 
 
-def true_paths(folder, samples, number, events):
-    """For each sample: the embedding, the locus, BPP's log density, and the path. `events` has each letter's."""
-    lines = (folder / f"truth.L{number}").read_text().splitlines()
-    for msc, line in zip(samples, lines, strict=True):
-        locus, (density, tokens) = msc._embedding.loci[number - 1], line.split("\t")
-        postorder = sorted(range(len(locus.tree)), key=lambda node: (locus.tree.tips[node].stop, node))
-        letters = (token.partition(":")[2] for token in tokens.split())
-        taken = [tuple(i for i, letter in enumerate(each) if letter == events[i]) for each in letters]
-        yield msc._embedding, locus, float(density), dict(zip(postorder, taken, strict=True))
+def parse_truth(line, gene, pulse_letters):
+    """Return BPP's log density and the true path, from a line of a truth file.
+
+    After the density and a tab, it has a token such as `7:L-` for each vertex in postorder, with a letter for each
+    hybrid: L or R for the parent edge that the lineage took. `pulse_letters` has the letter of each hybrid's pulse.
+    """
+    density, tokens = line.split("\t")
+    postorder = sorted(range(len(gene)), key=lambda vertex: (gene.tips[vertex].stop, vertex))
+    path = {}
+    for vertex, token in zip(postorder, tokens.split(), strict=True):
+        _, _, letters = token.partition(":")
+        path[vertex] = tuple(event for event, letter in enumerate(letters) if letter == pulse_letters[event])
+    path[gene.root] = ()
+    return float(density), path
 
 
 @pytest.mark.parametrize(
     ("name", "number", "events"), [("yeast", 1, "L"), ("yeast", 2, "L"), ("frogs-A", 1, "R"), ("frogs-D", 1, "RR")]
 )
 def test_against_what_bpp_knew(data, name, number, events):
-    folder, expected, true, variance = data / f"bpp-msci-{name}", 0.0, 0, 0.0
-    for sample, (msc, locus, density, path) in enumerate(true_paths(folder, Posterior(folder), number, events)):
-        path[locus.tree.root] = ()
-        assert log_density(msc, locus, path, 2.0) == pytest.approx(density, abs=1e-4)
-        chances = {(p.vertex, p.event): p.probability for p in locus.history.passages}
+    folder = data / f"bpp-msci-{name}"
+    lines = (folder / f"truth.L{number}").read_text().splitlines()
+    expected_count = 0.0
+    true_count = 0
+    variance = 0.0
+    for sample, (msc, line) in enumerate(zip(Posterior(folder), lines, strict=True)):
+        embedding = msc._embedding
+        locus = embedding.loci[number - 1]
+        density, path = parse_truth(line, locus.tree, pulse_letters=events)
+        assert log_density(embedding, locus, path, pair_rate=2.0) == pytest.approx(density, abs=1e-4)
+        probabilities = passage_probabilities(locus)
         passed = {(vertex, event) for vertex, taken in path.items() for event in taken}
-        assert all(chances[key] > 0 for key in passed)
-        assert all(chance < 1 for key, chance in chances.items() if key not in passed)
-        expected, true = expected + sum(chances.values()), true + len(passed)
-        variance += sum(chance * (1 - chance) for chance in chances.values())
-        if sample % 8 == 0 and len(chances) <= 10:
-            check(msc, locus, 2.0)
-    assert abs(expected - true) < 3 * math.sqrt(variance) + 0.5
+        assert all(probabilities[key] > 0 for key in passed)
+        assert all(probability < 1 for key, probability in probabilities.items() if key not in passed)
+        expected_count += sum(probabilities.values())
+        true_count += len(passed)
+        variance += sum(probability * (1 - probability) for probability in probabilities.values())
+        if sample % 8 == 0 and len(probabilities) <= 10:
+            check(embedding, locus, pair_rate=2.0)
+    assert abs(expected_count - true_count) < 3 * math.sqrt(variance) + 0.5

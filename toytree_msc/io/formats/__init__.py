@@ -1,1 +1,11 @@
-"""Formats that many programs share: Newick, NEXUS, their annotations, and map files."""
+"""Text formats that many programs share. What only one program writes is in `io.programs`.
+
+In the order in which to read them:
+
+- `newick` parses the text of one tree.
+- `newick_dialects` first rewrites what some programs add to Newick.
+- `annotations` reads the values in a node's comments and label.
+- `extended_newick` turns a parsed tree with hybrid nodes into a species tree with gene flow.
+- `nexus` reads the tables by which a NEXUS file numbers its taxa.
+- `map_file` reads the files that say which species each individual belongs to.
+"""

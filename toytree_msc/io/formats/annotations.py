@@ -1,4 +1,8 @@
-"""Annotations in Newick comments. DendroPy's own reader garbles `a={1},b=2,c={3,4}`."""
+"""Read the values that programs attach to a node, in Newick comments or in the label of an inner node.
+
+The result is the node's features: a dict of numbers, strings and tuples of those. DendroPy has a reader for such
+comments, but it garbles `a={1},b=2,c={3,4}`.
+"""
 
 from __future__ import annotations
 
@@ -6,62 +10,111 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-_FIELD = re.compile(r'"[^"]*"|[{},]')
-_MRBAYES = re.compile(r"&[NB] (\w+)(?:\{[^}]*\})? ([^\s=]+)")
+_QUOTED_OR_PUNCTUATION = re.compile(r'"[^"]*"|[{},]')
+"""A brace or a comma. Quoted text such as `"a,b"` is matched whole, so that the punctuation in it is skipped."""
+
+_MRBAYES_COMMENT = re.compile(r"&[NB] (?P<key>\w+)(?:\{[^}]*\})? (?P<value>[^\s=]+)")
+"""A value of a node (N) or a branch (B), as MrBayes writes it: `&N Popsize{all} 1.0e-02`."""
 
 
 def parse_comments(comments: Iterable[str]) -> dict[str, Any]:
-    """The key-value pairs of BEAST's `[&a=1,b={2,3}]` of `[&&NHX:a=1:b=2]`, and of MrBayes's `[&N a{all} 1]`."""
-    fields: list[str] = []
+    """Return the features in a node's comments, which are given without their square brackets.
+
+    Three forms are read, and other comments are ignored:
+
+        BEAST     [&a=1,b={2,3}]    {"a": 1.0, "b": (2.0, 3.0)}
+        NHX       [&&NHX:a=1:b=2]   {"a": 1.0, "b": 2.0}
+        MrBayes   [&N a{all} 1]     {"a": 1.0}
+    """
+    assignments: list[str] = []
     for comment in comments:
         if comment.startswith("&&NHX"):
-            fields += comment.split(":")[1:]
-        elif branch := _MRBAYES.fullmatch(comment):
-            fields.append(f"{branch[1]}={branch[2]}")
+            assignments += comment.split(":")[1:]
+        elif match := _MRBAYES_COMMENT.fullmatch(comment):
+            assignments.append(f"{match['key']}={match['value']}")
         elif comment.startswith("&"):
-            fields += _split(comment[1:])
-    return _pairs(fields)
+            assignments += _split_at_commas(comment[1:])
+    return _parse_assignments(assignments)
 
 
 def parse_inner_label(label: str) -> tuple[str, dict[str, Any]]:
-    """An inner node's name and features. A number is support; ASTRAL writes `'[q1=0.4;q2=0.3]'`.
+    """Return the name and the features that the label of an inner node stands for.
 
-    IQ-TREE's `95.2/100` gives `support1`, `support2` and so on, and the last is also `support`.
+    A label that holds values gives the name "":
+
+        a number   95                {"support": 95.0}
+        IQ-TREE    95.2/100          {"support1": 95.2, "support2": 100.0, "support": 100.0}
+        ASTRAL     [q1=0.4;q2=0.3]   {"q1": 0.4, "q2": 0.3}
+
+    Any other label is a name, and gives no features.
     """
     if label.startswith("[") and label.endswith("]") and "=" in label:
-        return "", _pairs(label[1:-1].split(";"))
-    parts = [_scalar(part) for part in label.split("/")] if "/" in label else []
-    numbers = {f"support{i}": part for i, part in enumerate(parts, 1) if isinstance(part, float)}
-    if numbers and all(isinstance(part, float) or part in ("", "NA") for part in parts):
-        return "", {**numbers, "support": list(numbers.values())[-1]}
-    value = _scalar(label)
-    return ("", {"support": value}) if isinstance(value, float) else (label, {})
+        return "", _parse_assignments(label[1:-1].split(";"))
+    if "/" in label and (supports := _parse_supports(label)):
+        return "", supports
+    value = _parse_scalar(label)
+    if isinstance(value, float):
+        return "", {"support": value}
+    return label, {}
 
 
-def _pairs(fields: Iterable[str]) -> dict[str, Any]:
-    pairs = (field.partition("=") for field in fields)
-    return {key.strip(" &"): _value(value.strip()) for key, equals, value in pairs if equals}
+def _parse_supports(label: str) -> dict[str, float]:
+    """Return the numbers in `95.2/NA/100` as `support1` and `support3`, with the last one also as `support`.
+
+    The result is empty if a part is other text, as in the name `A/B`.
+    """
+    supports = {}
+    for position, part in enumerate(label.split("/"), 1):
+        value = _parse_scalar(part)
+        if isinstance(value, float):
+            supports[f"support{position}"] = value
+        elif value not in ("", "NA"):
+            return {}
+    if supports:
+        supports["support"] = list(supports.values())[-1]
+    return supports
 
 
-def _split(text: str) -> list[str]:
-    """Split at the commas outside braces and quotes."""
-    fields, start, depth = [], 0, 0
-    for match in _FIELD.finditer(text):
-        depth += (match[0] == "{") - (match[0] == "}")
-        if match[0] == "," and depth == 0:
-            fields.append(text[start : match.start()])
-            start = match.end()
-    return [*fields, text[start:]]
+def _parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Return the features that texts such as `a=1` and `&b={2,3}` define. A text without `=` is skipped."""
+    features = {}
+    for assignment in assignments:
+        key, equals_sign, value = assignment.partition("=")
+        if equals_sign:
+            features[key.strip(" &")] = _parse_value(value.strip())
+    return features
 
 
-def _value(text: str) -> Any:
+def _split_at_commas(text: str) -> list[str]:
+    """Split at the commas outside braces and quotes, so that `a=1,b={2,3}` gives `a=1` and `b={2,3}`."""
+    parts = []
+    part_start = 0
+    open_braces = 0
+    for match in _QUOTED_OR_PUNCTUATION.finditer(text):
+        token = match.group()
+        if token == "{":
+            open_braces += 1
+        elif token == "}":
+            open_braces -= 1
+        elif token == "," and open_braces == 0:
+            parts.append(text[part_start : match.start()])
+            part_start = match.end()
+    parts.append(text[part_start:])
+    return parts
+
+
+def _parse_value(text: str) -> Any:
+    """Return a tuple for a list in braces, such as `{2,3}`, and otherwise a number or a string."""
     if text.startswith("{") and text.endswith("}"):
-        return tuple(_scalar(item.strip()) for item in _split(text[1:-1]))
-    return _scalar(text)
+        return tuple(_parse_scalar(item.strip()) for item in _split_at_commas(text[1:-1]))
+    return _parse_scalar(text)
 
 
-def _scalar(text: str) -> float | str:
+def _parse_scalar(text: str) -> float | str:
+    """Return the number that the text spells, or else the text without its double quotes."""
+    if "_" in text:  # Python would read the name `1_2` as the number 12.
+        return text
     try:
-        return text if "_" in text else float(text)
+        return float(text)
     except ValueError:
         return text.strip('"')

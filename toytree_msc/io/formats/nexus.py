@@ -1,4 +1,10 @@
-"""The names in NEXUS's Taxlabels and Translate, quoted as the standard has it or as BEAST does."""
+"""Read the two NEXUS commands that let trees refer to their tips by a key, usually a number.
+
+    Taxlabels A B 'C x';
+    Translate 1 A, 2 B, 3 "C x";
+
+Names are in single quotes, as the standard has it, in double quotes, as BEAST writes them, or in none.
+"""
 
 from __future__ import annotations
 
@@ -6,41 +12,88 @@ import re
 
 from toytree_msc.errors import MSCError
 
-_TOKEN = re.compile(r"""\s*(?:'((?:[^']|'')*)'|"([^"]*)"|(,)|(\[)|([^\s,\['"][^\s,\[]*)|(['"]))""")
+_TOKEN = re.compile(
+    r"""
+    \s*
+    (?: '(?P<single_quoted> (?:[^']|'')* )'    # 'it''s', in which a doubled quote stands for one
+      | "(?P<double_quoted> [^"]* )"           # "C x"
+      | (?P<comma> , )
+      | (?P<comment_start> \[ )
+      | (?P<word> [^\s,\['"] [^\s,\[]* )       # H.sap-1: other punctuation belongs to its word
+      | (?P<unclosed_quote> ['"] )
+    )
+    """,
+    re.VERBOSE,
+)
+
 _BRACKET = re.compile(r"[\[\]]")
 
 
-def taxlabels(text: str, where: str) -> dict[str, str]:
-    """The labels by number, for trees without Translate. Some programs write the numbers out."""
-    words = [token for token in _tokens(text, where) if token is not None]
-    numbers = [str(i) for i in range(1, len(words) + 1)]
-    if len(words) % 2 == 0 and words[::2] == numbers[: len(words) // 2]:
-        words = words[1::2]
-    taken = set(words)
-    return {number: word for number, word in zip(numbers, words, strict=False) if number not in taken}
+def parse_taxlabels(text: str, where: str) -> dict[str, str]:
+    """Return the names in a Taxlabels command by their numbers, for trees that come without Translate.
+
+    `Taxlabels A B` gives {"1": "A", "2": "B"}. So does `Taxlabels 1 A 2 B`, as some programs write the numbers out.
+    A number that is itself the name of a taxon is left out, so that it keeps meaning that taxon.
+    """
+    words = [token for token in _tokenize(text, where) if token is not None]
+    numbers = [str(number) for number in range(1, len(words) + 1)]
+    has_numbers = len(words) % 2 == 0 and words[::2] == numbers[: len(words) // 2]
+    names = words[1::2] if has_numbers else words
+    name_set = set(names)
+    return {number: name for number, name in zip(numbers, names, strict=False) if number not in name_set}
 
 
-def translation(text: str, where: str) -> dict[str, str]:
-    tokens = _tokens(text, where)
-    keys, names, commas = tokens[0::3], tokens[1::3], tokens[2::3]
-    if not len(set(keys)) == len(keys) == len(names) or None in keys or None in names or any(commas):
+def parse_translate(text: str, where: str) -> dict[str, str]:
+    """Return the names in a Translate command by their keys: `Translate 1 A, 2 B` gives {"1": "A", "2": "B"}."""
+    tokens = _tokenize(text, where)
+    keys = tokens[0::3]
+    names = tokens[1::3]
+    commas = tokens[2::3]
+    has_one_name_per_key = len(set(keys)) == len(keys) == len(names)
+    has_misplaced_comma = None in keys or None in names or any(commas)
+    if not has_one_name_per_key or has_misplaced_comma:
         raise MSCError(
             f"{where}: Translate must list each key once, as `1 A, 2 B;`. Put names with spaces or commas in quotes."
         )
     return {str(key): str(name) for key, name in zip(keys, names, strict=True)}
 
 
-def _tokens(text: str, where: str) -> list[str | None]:
-    """The words after the command's name, with None for a comma. Other punctuation belongs to its word."""
+def _tokenize(text: str, where: str) -> list[str | None]:
+    """Return the words after the command's name, without quotes and comments.
+
+    A comma is None, which tells it from a name that is a comma in quotes.
+    """
     tokens: list[str | None] = []
     position = 0
     while match := _TOKEN.match(text, position):
-        single, double, comma, comment, word, stray = match.groups()
-        position, depth = match.end(), int(bool(comment))
-        if stray:
+        position = match.end()
+        if match["unclosed_quote"]:
             raise MSCError(f"{where}: A quote is not closed. Mend it.")
-        while depth and (bracket := _BRACKET.search(text, position)):  # comments nest
-            position, depth = bracket.end(), depth + (1 if bracket[0] == "[" else -1)
-        if not comment:
-            tokens.append(None if comma else single.replace("''", "'") if single is not None else word or double)
+        if match["comment_start"]:
+            position = _comment_end(text, position)
+        elif match["comma"]:
+            tokens.append(None)
+        elif match["single_quoted"] is not None:
+            tokens.append(match["single_quoted"].replace("''", "'"))
+        else:
+            tokens.append(match["word"] or match["double_quoted"])
     return tokens[1:]
+
+
+def _comment_end(text: str, position: int) -> int:
+    """Return the position after the comment whose `[` is just before `position`. Comments may be nested.
+
+    A comment that is never closed ends after the last bracket.
+    """
+    depth = 1
+    while depth > 0:
+        bracket = _BRACKET.search(text, position)
+        if bracket is None:
+            break
+        position = bracket.end()
+        depth += 1 if bracket.group() == "[" else -1
+    return position
+
+
+taxlabels = parse_taxlabels  # RENAMED
+translation = parse_translate  # RENAMED

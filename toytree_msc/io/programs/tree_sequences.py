@@ -1,45 +1,37 @@
-"""The trees of tskit, with the moves of their lineages where msprime recorded those."""
+"""Read tskit's trees as gene trees, with the moves of their lineages where msprime recorded those.
+
+A tree sequence has a tree for each stretch of a genome, and each becomes a locus. The leaf of tskit's sample node 7 is
+named `n7`, and has the name of its population as the feature `population`.
+"""
 
 from __future__ import annotations
 
 import os
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
-import numpy as np
-
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.io.programs.library_types import is_a
-from toytree_msc.model.gene_flow.events import MigrationRecord, RecordedMove
+from toytree_msc.io.programs.library_types import is_instance_of
+from toytree_msc.io.programs.tskit_migrations import TskitMigrations
 from toytree_msc.model.trees.tree import NodeData, Tree
 
-TSKIT_MARK = b"\x89KAS\r\n\x1a\n"
-_TSKIT = "tskit.trees"
-_COPY = "Pass the tree sequence itself, or a copy() of each tree."
+TSKIT_MAGIC_BYTES = b"\x89KAS\r\n\x1a\n"
+"""How every file of tskit starts."""
+
+_TSKIT_MODULE = "tskit.trees"
+"""The module that defines tskit's classes."""
+
+_COPY_ADVICE = "Pass the tree sequence itself, or a copy() of each tree."
 
 
-def is_sequence(value: Any) -> bool:
-    return is_a(value, _TSKIT, "TreeSequence")
-
-
-def trees_in(value: Any) -> list[Tree] | None:
-    """Of a tree, a tree sequence or its iterator; None for anything else. A deleted interval has no tree."""
-    if is_a(value, _TSKIT, "Tree"):
-        return [_from_tskit(value, _Migrations(value.tree_sequence))]
-    if not (is_sequence(value) or is_a(value, _TSKIT, "TreeIterator")):
-        return None
-    trees, rows = [], None
-    for tree in value.trees() if is_sequence(value) else value:
-        if tree.num_edges:
-            rows = rows or _Migrations(tree.tree_sequence)
-            trees.append(_from_tskit(tree, rows))
-    return trees
+def is_tree_sequence(value: Any) -> bool:
+    """Return whether `value` is a tskit TreeSequence."""
+    return is_instance_of(value, _TSKIT_MODULE, "TreeSequence")
 
 
 def read_tskit(path: str) -> Any:
+    """Load the TreeSequence in a file."""
     try:
         import tskit
     except ImportError:
@@ -50,99 +42,131 @@ def read_tskit(path: str) -> Any:
         raise MSCError(f"{path} is a damaged tree sequence ({error}). Copy it anew.") from None
 
 
-def copied(values: Iterable[Any]) -> list[Any]:
-    """The values as a list, undoing tskit's habit of moving one Tree object along its sequence.
+def trees_from_tskit(value: Any) -> list[Tree] | None:
+    """Return the gene trees in a tskit tree, a tree sequence or its `trees()`, or None if `value` is none of those.
 
-    From an iterator, each tree is copied as it passes. A list made of the whole iteration is made anew.
+    A deleted interval of a sequence has no edges, and gives no tree.
     """
-    found = [(value, value.copy() if is_a(value, _TSKIT, "Tree") else value) for value in values]
-    stale = [value for value, copy in found if copy is not value and copy.index < 0]
-    for tree in {id(tree): tree for tree in stale}.values():
-        places = [i for i, (value, _) in enumerate(found) if value is tree]
-        if len(places) != tree.tree_sequence.num_trees:
-            raise MSCError(f"The tskit trees have moved past their sequence's end. {_COPY}")
-        for i, fresh in zip(places, tree.tree_sequence.aslist(), strict=True):
-            found[i] = tree, fresh
-    if any(count > 1 for count in Counter((id(a), b.index) for a, b in found if a is not b).values()):
-        warn(f"Several loci are one and the same tskit Tree, which iterating moves along. {_COPY}")
-    return [copy for value, copy in found if copy is value or copy.num_edges or len(found) == 1]
+    if is_instance_of(value, _TSKIT_MODULE, "Tree"):
+        return [_from_tskit(value, TskitMigrations(value.tree_sequence))]
+    if is_tree_sequence(value):
+        tskit_trees = value.trees()
+    elif is_instance_of(value, _TSKIT_MODULE, "TreeIterator"):
+        tskit_trees = value
+    else:
+        return None
+    gene_trees = []
+    migrations = None
+    for tree in tskit_trees:
+        if tree.num_edges:
+            if migrations is None:
+                migrations = TskitMigrations(tree.tree_sequence)
+            gene_trees.append(_from_tskit(tree, migrations))
+    return gene_trees
 
 
-class _Migrations:
-    """A sequence's populations, and its table of splits, pulses and migrations, which are all backward in time."""
+def with_tskit_trees_copied(values: Iterable[Any]) -> list[Any]:
+    """Return the values as a list, in which each tskit tree is a copy that stays at its place in the genome.
 
-    def __init__(self, sequence: Any) -> None:
-        self.names = {
-            each.id: str(each.metadata.get("name", each.id) if isinstance(each.metadata, dict) else each.id)
-            for each in sequence.populations()
-        }
-        self._sequence, self.recorded = sequence, bool(sequence.num_migrations) or _never_left(sequence)
+    Iterating over a tree sequence moves one and the same Tree object along it. So each tree is copied as it passes.
+    In `list(sequence.trees())` that object has already moved past the end, and the trees are fetched anew.
+    Trees without edges, from deleted intervals, are left out, unless there is only one value.
+    """
+    results = []
+    positions_by_object: dict[int, list[int]] = {}
+    originals = []  # They are kept alive, so that no two share an id().
+    for position, value in enumerate(values):
+        if is_instance_of(value, _TSKIT_MODULE, "Tree"):
+            originals.append(value)
+            positions_by_object.setdefault(id(value), []).append(position)
+            results.append(value.copy())
+        else:
+            results.append(value)
 
-    def record(self, tree: Any, nodes: Sequence[int]) -> MigrationRecord:
-        """`nodes` are tskit's, in the order of their new numbers. A row holds for a stretch of the genome only."""
-        sequence, (left, right) = self._sequence, tree.interval
-        starts, stops, owners = sequence.migrations_left, sequence.migrations_right, sequence.migrations_node
-        near = np.flatnonzero((starts < right) & (stops > left))
-        near = near[np.isin(owners[near], nodes)]
-        first, vertex = near[starts[near] <= left], {node: i for i, node in enumerate(nodes)}
-        rows = {row: sequence.migration(row) for row in near.tolist()}
-        moves = [self._move(vertex, rows[row]) for row in first.tolist()]
-        base, where = min(tree.time(max(node, ~node)) for node in nodes), f"The migrations at {left:g}"
-        others = {self._move(vertex, row) for row in rows.values()}.difference(moves)
-        return MigrationRecord(tuple(_chained(moves)), where, base=base, partial=bool(others))
-
-    def _move(self, vertex: dict[int, int], row: Any) -> RecordedMove:
-        return RecordedMove(vertex[row.node], row.time, self.names[row.source], self.names[row.dest])
-
-
-def _never_left(sequence: Any) -> bool:
-    """Whether the table is empty though it was kept, since no lineage left its population. Simplifying empties it."""
-    if not sequence.num_provenances or len(set(sequence.nodes_population.tolist())) > 1:
-        return False
-    records = [provenance.record for provenance in sequence.provenances()]
-    return '"record_migrations": true' in records[0] and not any('"simplify"' in record for record in records)
+    has_repeats = False
+    for positions in positions_by_object.values():
+        trees = _refetched_if_past_the_end([results[position] for position in positions])
+        for position, tree in zip(positions, trees, strict=True):
+            results[position] = tree
+        if len({tree.index for tree in trees}) < len(trees):
+            has_repeats = True
+    if has_repeats:
+        warn(f"Several loci are one and the same tskit Tree, which iterating moves along. {_COPY_ADVICE}")
+    if len(results) == 1:
+        return results
+    return [value for value in results if not is_instance_of(value, _TSKIT_MODULE, "Tree") or value.num_edges]
 
 
-def _chained(moves: Sequence[RecordedMove]) -> list[RecordedMove]:
-    """By vertex and height, and at one height so that each starts where the one before ends."""
-    ordered: list[RecordedMove] = []
-    for _, group in groupby(sorted(moves, key=lambda move: move[:2]), key=lambda move: move[:2]):
-        left = list(group)
-        while left:
-            ordered.append(next((one for one in left if all(one.origin != other.target for other in left)), left[0]))
-            left.remove(ordered[-1])
-    return ordered
+def _refetched_if_past_the_end(copies: list[Any]) -> list[Any]:
+    """Return the copies of one Tree object or, if it had moved past the end, all trees of its sequence.
+
+    Those can stand in only if there is a copy for each of them. Otherwise it is unknown which trees were meant.
+    """
+    if all(tree.index >= 0 for tree in copies):
+        return copies
+    sequence = copies[0].tree_sequence
+    if len(copies) != sequence.num_trees:
+        raise MSCError(f"The tskit trees have moved past their sequence's end. {_COPY_ADVICE}")
+    return sequence.aslist()
 
 
-def _from_tskit(tree: Any, rows: _Migrations) -> Tree:
-    roots = [root for root in tree.roots if tree.num_children(root)] or tree.roots  # a lone sample is missing data
-    if len(roots) != 1:
-        empty = "This tskit tree has no edges. Pass the tree sequence, or a tree outside its deleted intervals."
-        raise MSCError(
-            f"A tskit tree has {len(roots)} roots. Simulate until it coalesces, or recapitate."
-            if tree.num_edges
-            else empty
-        )
-    if tree.num_roots > 1:
-        warn(f"Left out {tree.num_roots - 1} sample(s) that the tskit tree at {tree.interval.left:g} lacks.")
+def _from_tskit(tree: Any, migrations: TskitMigrations) -> Tree:
+    """Copy one tskit tree, without the parts that have no sample below them.
 
-    nodes: list[int] = []
+    A sample that is also an ancestor gets a leaf of its own, on an edge of length 0. During the copying, that leaf goes
+    by the negative number `~node`.
+    """
+    root = _only_root(tree)
+    node_of_vertex: list[int] = []
 
     def children_of(node: int) -> list[int]:
-        """A negative number stands for the leaf of a sample that is also an ancestor."""
+        """Return the children that lead to samples, and the node's own leaf if it is a sampled ancestor."""
         if node < 0:
             return []
-        kids = [child for child in tree.children(node) if tree.num_samples(child)]
-        return kids + [~node] * bool(kids and tree.is_sample(node))
+        children = [child for child in tree.children(node) if tree.num_samples(child)]
+        if children and tree.is_sample(node):
+            children.append(~node)
+        return children
 
     def describe(node: int) -> NodeData:
-        nodes.append(node)
+        """Return a node's name, length and features. Tree.build asks in the order of the new vertices."""
+        node_of_vertex.append(node)
         if children_of(node):
             return "", tree.branch_length(node), {}
-        sample = max(node, ~node)
-        population = rows.names.get(tree.population(sample))
+        sample = _tskit_id(node)
+        population = migrations.population_names.get(tree.population(sample))
         features = {} if population is None else {"population": population}
-        return f"n{sample}", 0.0 if node < 0 else tree.branch_length(node), features
+        length = 0.0 if node < 0 else tree.branch_length(node)
+        return f"n{sample}", length, features
 
-    copy = Tree.build(roots[0], children_of, describe, rooted=True)
-    return replace(copy, record=rows.record(tree, nodes)) if rows.recorded else copy
+    gene_tree = Tree.build(root, children_of, describe, rooted=True)
+    if not migrations.is_recorded:
+        return gene_tree
+    vertex_of_node = {node: vertex for vertex, node in enumerate(node_of_vertex)}
+    youngest_height = min(tree.time(_tskit_id(node)) for node in node_of_vertex)
+    return replace(gene_tree, record=migrations.record_for(tree, vertex_of_node, youngest_height))
+
+
+def _tskit_id(node: int) -> int:
+    """Return tskit's id of a node. The leaf `~node` of a sampled ancestor has the ancestor's id."""
+    return ~node if node < 0 else node
+
+
+def _only_root(tree: Any) -> int:
+    """Return the root of a tskit tree, and refuse a tree that has several.
+
+    tskit marks missing data by a sample that is joined to nothing. Such a root is left out, with a warning.
+    """
+    roots = [root for root in tree.roots if tree.num_children(root)] or tree.roots
+    if len(roots) != 1:
+        if tree.num_edges:
+            raise MSCError(f"A tskit tree has {len(roots)} roots. Simulate until it coalesces, or recapitate.")
+        raise MSCError("This tskit tree has no edges. Pass the tree sequence, or a tree outside its deleted intervals.")
+    if tree.num_roots > 1:
+        warn(f"Left out {tree.num_roots - 1} sample(s) that the tskit tree at {tree.interval.left:g} lacks.")
+    return roots[0]
+
+
+TSKIT_MARK = TSKIT_MAGIC_BYTES  # RENAMED
+is_sequence = is_tree_sequence  # RENAMED
+copied = with_tskit_trees_copied  # RENAMED

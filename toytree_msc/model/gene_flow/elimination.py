@@ -1,7 +1,17 @@
-"""Sums and maxima over all values of many variables, whose weight is a product over single ones and pairs.
+"""Sum and maximise over all assignments of a factor graph, exactly, by variable elimination.
 
-Variables are eliminated one at a time, so the work grows with how many are entangled, and not with how many there are.
-Two-valued variables that could change places without any effect count as one: only their sum matters.
+The weight of an assignment is a product of factors, each of one or two variables. Listing all assignments would take
+exponential time, but a sum can be moved inside a product. For three variables in a chain:
+
+    sum over x, y, z of f(x, y) g(y, z)  =  sum over y, z of m(y) g(y, z),   where m(y) = sum over x of f(x, y)
+
+That eliminates x. The factors that hold x are its bucket, their product is its clique, and the sum m is a message,
+which goes into the bucket of a later variable. The last message is the total weight. With a maximum in place of the
+sum, it is the weight of the best assignment. A pass in the opposite order then gives the marginal probabilities, or the
+best values.
+
+The work grows with the largest clique: with how many variables depend on each other, not with how many there are.
+Tables hold the logarithms of weights, so a product is a sum of tables.
 """
 
 from __future__ import annotations
@@ -13,188 +23,184 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Table = NDArray[np.float64]
-Factor = tuple[tuple[int, ...], Table]
-"""Variables in rising order, and the log of a weight with an axis for each."""
-MOST_BITS = 22
-"""No table has more than 2 to this power of entries."""
-FEW = 10
-"""So few variables are not worth searching for alike ones."""
+from toytree_msc.model.gene_flow.exchangeable import exchangeable_groups, member_marginal, member_values, merge_groups
+from toytree_msc.model.gene_flow.factor_graph import FactorGraph, Table
 
+MAX_TABLE_BITS = 22
+"""No table may have more than 2 to this power of entries, which is 32 MB."""
 
-class Field(NamedTuple):
-    """Logs of weights. The first of a pair is the lower number."""
-
-    singles: list[Table]
-    pairs: dict[tuple[int, int], Table]
+_BITS_TOLERANCE = 1e-9
+"""Allows for rounding in a sum of the logarithms of table sizes."""
 
 
-class Solved(NamedTuple):
+class FactorTooLargeError(Exception):
+    """So many variables depend on each other that a table would be too large to compute."""
+
+
+class EliminationResult(NamedTuple):
+    """What is known of a factor graph after all of its variables are eliminated."""
+
     log_total: float
+    """The logarithm of the total weight of all assignments."""
     marginals: list[Table]
-    best: list[int]
+    """For each variable, the probability of each of its values."""
+    best_values: list[int]
+    """For each variable, its value in an assignment with the greatest weight."""
 
 
-class EntangledError(Exception):
-    """The limit of MOST_BITS is passed."""
+class _Factor(NamedTuple):
+    """A table over any number of variables."""
+
+    variables: tuple[int, ...]
+    """The variable of each axis, in rising order."""
+    table: Table
 
 
-def log_total(field: Field) -> float:
-    groups = _alike(field)
-    return _Elimination(_counted(field, groups, ways=True), _sum).total
+def log_total_weight(graph: FactorGraph) -> float:
+    """Return the logarithm of the total weight of all assignments. May raise FactorTooLargeError."""
+    merged = merge_groups(graph, exchangeable_groups(graph), for_sum=True)
+    return _BucketElimination(merged, _log_sum).log_result
 
 
-def solve(field: Field) -> Solved:
-    """The total weight, each variable's probabilities, and the values with the highest weight."""
-    groups = _alike(field)
-    summed = _Elimination(_counted(field, groups, ways=True), _sum)
-    marginals, best = list(field.singles), [0] * len(field.singles)
-    found = summed.marginals(), _Elimination(_counted(field, groups, ways=False), np.max).best()
-    for group, shares, value in zip(groups, *found, strict=True):
-        if len(group) > 1:
-            counts = np.arange(len(group) + 1) / len(group)
-            shares = np.array([shares @ counts[::-1], shares @ counts])
-        for place, variable in enumerate(group):
-            marginals[variable], best[variable] = shares, value if len(group) == 1 else int(place < value)
-    return Solved(summed.total, marginals, best)
+def solve(graph: FactorGraph) -> EliminationResult:
+    """Return the total weight, the marginal probabilities and the best assignment. May raise FactorTooLargeError.
+
+    Exchangeable variables are merged first, and the results for each such group are then handed to its members.
+    """
+    groups = exchangeable_groups(graph)
+    sum_product = _BucketElimination(merge_groups(graph, groups, for_sum=True), _log_sum)
+    group_marginals = sum_product.marginals()
+    group_values = _BucketElimination(merge_groups(graph, groups, for_sum=False), np.max).best_values()
+
+    marginals: dict[int, Table] = {}
+    best_values: dict[int, int] = {}
+    for group, group_marginal, group_value in zip(groups, group_marginals, group_values, strict=True):
+        marginal = member_marginal(group_marginal, len(group))
+        for variable, value in zip(group, member_values(group_value, len(group)), strict=True):
+            marginals[variable] = marginal
+            best_values[variable] = value
+    variables = range(len(graph.unary))
+    return EliminationResult(
+        log_total=sum_product.log_result,
+        marginals=[marginals[variable] for variable in variables],
+        best_values=[best_values[variable] for variable in variables],
+    )
 
 
-class _Elimination:
-    def __init__(self, field: Field, reduction: Callable[..., Any]) -> None:
-        self._order = _order(field)
-        self._rank = rank = {variable: i for i, variable in enumerate(self._order)}
-        buckets: list[list[Factor]] = [[((variable,), table)] for variable, table in enumerate(field.singles)]
-        for pair, table in field.pairs.items():
-            buckets[min(pair, key=rank.__getitem__)].append((pair, table))
-        self._cliques: dict[int, Factor] = {}
-        self.total = 0.0
+class _BucketElimination:
+    """One elimination of all variables, which keeps their cliques for the pass back."""
+
+    def __init__(self, graph: FactorGraph, reduction: Callable[..., Any]) -> None:
+        """Eliminate the variables. `reduction(table, axis=...)` removes one, by a sum or by a maximum."""
+        self._order = _elimination_order(graph)
+        self._rank = {variable: rank for rank, variable in enumerate(self._order)}
+        self._cliques: dict[int, _Factor] = {}
+        self.log_result = 0.0
+        """The logarithm of the total weight, or of the greatest."""
+
+        buckets = [[_Factor((variable,), table)] for variable, table in enumerate(graph.unary)]
+        for pair, table in graph.pairwise.items():
+            buckets[self._first_eliminated(pair)].append(_Factor(pair, table))
         for variable in self._order:
-            scope = tuple(sorted({each for variables, _ in buckets[variable] for each in variables}))
-            table = reduce(np.add, (_widened(factor, scope) for factor in sorted(buckets[variable], key=_size)))
-            self._cliques[variable], message = (scope, table), reduction(table, axis=scope.index(variable))
-            if rest := tuple(each for each in scope if each != variable):
-                buckets[min(rest, key=rank.__getitem__)].append((rest, message))
-            else:
-                self.total += float(message)
+            clique = self._cliques[variable] = _product(buckets[variable])
+            message = reduction(clique.table, axis=clique.variables.index(variable))
+            others = tuple(other for other in clique.variables if other != variable)
+            if others:
+                buckets[self._first_eliminated(others)].append(_Factor(others, message))
+            else:  # This was the last variable of a part that is independent of the rest.
+                self.log_result += float(message)
 
     def marginals(self) -> list[Table]:
-        """From the last variable back: its clique's probabilities are its own, given the rest, times the rest's."""
-        joint: dict[int, Factor] = {}
-        for variable in reversed(self._order):
-            scope, table = self._cliques[variable]
-            axis, rest = scope.index(variable), tuple(each for each in scope if each != variable)
-            total = np.expand_dims(_sum(table, axis), axis)
-            shares = np.exp(table - np.where(np.isfinite(total), total, 0.0))
-            if rest:
-                shares *= _widened((rest, _summed_to(joint[min(rest, key=self._rank.__getitem__)], rest)), scope)
-            joint[variable] = scope, shares
-        return [_summed_to(joint[variable], (variable,)) for variable in sorted(joint)]
+        """Return the probabilities of each variable's values, after an elimination by sums.
 
-    def best(self) -> list[int]:
-        values: dict[int, Any] = {}
+        A clique, once normalised, is the probability of its variable given the others in it. Those were eliminated
+        later, so going backward their joint probability is known already, and the product is that of the whole clique.
+        """
+        joints: dict[int, _Factor] = {}  # These hold probabilities, not logarithms.
         for variable in reversed(self._order):
-            scope, table = self._cliques[variable]
-            values[variable] = int(np.argmax(table[tuple(values.get(each, slice(None)) for each in scope)]))
+            clique = self._cliques[variable]
+            axis = clique.variables.index(variable)
+            log_totals = np.expand_dims(_log_sum(clique.table, axis), axis)
+            # Where the others' values are impossible, the total is -inf, and subtracting it would give NaN.
+            probabilities = np.exp(clique.table - np.where(np.isfinite(log_totals), log_totals, 0.0))
+            others = tuple(other for other in clique.variables if other != variable)
+            if others:
+                joint_of_others = _marginalize(joints[self._first_eliminated(others)], keep=others)
+                probabilities *= _broadcastable(_Factor(others, joint_of_others), clique.variables)
+            joints[variable] = _Factor(clique.variables, probabilities)
+        return [_marginalize(joints[variable], keep=(variable,)) for variable in sorted(joints)]
+
+    def best_values(self) -> list[int]:
+        """Return each variable's value in the best assignment, after an elimination by maxima.
+
+        Going backward, all other variables of a clique have their values already, which leaves one row to search.
+        """
+        values: dict[int, int] = {}
+        for variable in reversed(self._order):
+            clique = self._cliques[variable]
+            row = tuple(slice(None) if other == variable else values[other] for other in clique.variables)
+            values[variable] = int(np.argmax(clique.table[row]))
         return [values[variable] for variable in sorted(values)]
 
+    def _first_eliminated(self, variables: Sequence[int]) -> int:
+        """Return the one of these variables that is eliminated first. A factor of them belongs in its bucket."""
+        return min(variables, key=self._rank.__getitem__)
 
-def _order(field: Field) -> list[int]:
-    """Always the variable whose table is smallest."""
-    bits = [math.log2(len(table)) for table in field.singles]
-    near: list[set[int]] = [set() for _ in bits]
-    for one, other in field.pairs:
-        near[one].add(other)
-        near[other].add(one)
 
-    def cost(variable: int) -> float:
-        return bits[variable] + sum(bits[each] for each in near[variable])
+def _elimination_order(graph: FactorGraph) -> list[int]:
+    """Return the variables in a greedy order: always the one whose clique would be smallest.
 
-    waiting, order = sorted((cost(variable), variable) for variable in range(len(bits))), dict[int, None]()
-    while waiting:
-        size, variable = heapq.heappop(waiting)
-        if variable in order or abs(size - cost(variable)) > 1e-9:
+    Eliminating a variable makes all of its neighbours depend on each other. Raises FactorTooLargeError if even the
+    smallest clique is past the limit.
+    """
+    bits = [math.log2(len(table)) for table in graph.unary]
+    neighbours: list[set[int]] = [set() for _ in bits]
+    for first, second in graph.pairwise:
+        neighbours[first].add(second)
+        neighbours[second].add(first)
+
+    def clique_bits(variable: int) -> float:
+        """Return the logarithm to base 2 of the number of entries in the variable's clique."""
+        return bits[variable] + sum(bits[neighbour] for neighbour in neighbours[variable])
+
+    heap = sorted((clique_bits(variable), variable) for variable in range(len(bits)))
+    order = []
+    eliminated = set()
+    while heap:
+        queued_bits, variable = heapq.heappop(heap)
+        # A variable is queued again whenever its neighbours change, which leaves its earlier entries out of date.
+        if variable in eliminated or abs(queued_bits - clique_bits(variable)) > _BITS_TOLERANCE:
             continue
-        if size > MOST_BITS + 1e-9:
-            raise EntangledError
-        order[variable] = None
-        for each in near[variable]:
-            near[each] = (near[each] | near[variable]) - {each, variable}
-            heapq.heappush(waiting, (cost(each), each))
-    return list(order)
+        if queued_bits > MAX_TABLE_BITS + _BITS_TOLERANCE:
+            raise FactorTooLargeError
+        order.append(variable)
+        eliminated.add(variable)
+        for neighbour in neighbours[variable]:
+            neighbours[neighbour] = (neighbours[neighbour] | neighbours[variable]) - {neighbour, variable}
+            heapq.heappush(heap, (clique_bits(neighbour), neighbour))
+    return order
 
 
-def _alike(field: Field) -> list[list[int]]:
-    """The variables in groups that can change places."""
-    if len(field.singles) <= FEW:
-        return [[variable] for variable in range(len(field.singles))]
-    rows: list[dict[int, Table]] = [{} for _ in field.singles]
-    for (one, other), table in field.pairs.items():
-        rows[one][other], rows[other][one] = table, table.T
-
-    def are_alike(one: int, other: int) -> bool:
-        if other not in rows[one] or rows[one].keys() - {other} != rows[other].keys() - {one}:
-            return False
-        tables = [(table, rows[other][one if each == other else each]) for each, table in rows[one].items()]
-        ours, theirs = (np.concatenate([table.ravel() for table in side]) for side in zip(*tables, strict=True))
-        return bool(np.isfinite(rows[one][other]).all() and np.allclose(ours, theirs, rtol=0, atol=1e-10))
-
-    groups: list[list[int]] = []
-    by_weight: dict[tuple[float, ...], list[list[int]]] = {}
-    for variable, table in enumerate(field.singles):
-        peers = by_weight.setdefault(tuple(table.round(9).tolist()), []) if len(table) == 2 and rows[variable] else []
-        if group := next((group for group in peers[-FEW:] if are_alike(group[0], variable)), None):
-            group.append(variable)
-        else:
-            groups.append([variable])
-            peers.append(groups[-1])
-    return groups
+def _product(factors: Sequence[_Factor]) -> _Factor:
+    """Return the product of factors, over all of their variables. Small tables come first, which saves work."""
+    variables = tuple(sorted({variable for factor in factors for variable in factor.variables}))
+    by_size = sorted(factors, key=lambda factor: factor.table.size)
+    return _Factor(variables, reduce(np.add, (_broadcastable(factor, variables) for factor in by_size)))
 
 
-def _counted(field: Field, groups: Sequence[Sequence[int]], ways: bool) -> Field:
-    """With a variable for each group: how many of it have the second value. `ways` counts the choices of those."""
-    if len(groups) == len(field.singles):
-        return field
-    singles, first = [], {group[0]: number for number, group in enumerate(groups)}
-    for group in groups:
-        size, table = len(group), _times(field.singles[group[0]], len(group), 0)
-        if size > 1:
-            ones, mutual = np.arange(size + 1), field.pairs[group[0], group[1]]
-            zeros = size - ones
-            table = table + (zeros * (zeros - 1) * mutual[0, 0] + ones * (ones - 1) * mutual[1, 1]) / 2
-            table += ones * zeros * mutual[0, 1] + ways * np.array(
-                [math.log(math.comb(size, k)) for k in ones.tolist()]
-            )
-        singles.append(table)
-    pairs = {
-        (first[one], first[other]): _times(_times(table, len(groups[first[one]]), 0), len(groups[first[other]]), 1)
-        for (one, other), table in field.pairs.items()
-        if one in first and other in first
-    }
-    return Field(singles, pairs)
+def _broadcastable(factor: _Factor, variables: Sequence[int]) -> Table:
+    """Return a factor's table with an axis for each of the variables, of length 1 for those that it does not have."""
+    lengths = dict(zip(factor.variables, factor.table.shape, strict=True))
+    return factor.table.reshape([lengths.get(variable, 1) for variable in variables])
 
 
-def _times(table: Table, size: int, axis: int) -> Table:
-    """Along an axis of two values: the sum for `size` variables, by how many of them have the second."""
-    if size == 1:
-        return table
-    zero, one = np.moveaxis(table, axis, 0)
-    return np.stack([size * zero, *((size - k) * zero + k * one for k in range(1, size)), size * one], axis)
+def _marginalize(joint: _Factor, keep: Sequence[int]) -> Table:
+    """Sum a table of probabilities over all variables but those to keep."""
+    axes = tuple(axis for axis, variable in enumerate(joint.variables) if variable not in keep)
+    return np.asarray(joint.table.sum(axis=axes))
 
 
-def _size(factor: Factor) -> int:
-    return factor[1].size
-
-
-def _widened(factor: Factor, scope: Sequence[int]) -> Table:
-    sizes = dict(zip(factor[0], factor[1].shape, strict=True))
-    return factor[1].reshape([sizes.get(variable, 1) for variable in scope])
-
-
-def _summed_to(factor: Factor, scope: Sequence[int]) -> Table:
-    return np.asarray(factor[1].sum(axis=tuple(i for i, variable in enumerate(factor[0]) if variable not in scope)))
-
-
-def _sum(table: Table, axis: int) -> Table:
+def _log_sum(table: Table, axis: int) -> Table:
+    """Sum weights along an axis, where both the table and the result hold logarithms."""
     return np.asarray(np.logaddexp.reduce(table, axis=axis))

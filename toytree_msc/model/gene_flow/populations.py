@@ -1,106 +1,185 @@
-"""From populations that descend from each other, as programs describe them, to a species tree with events.
+"""Build a species tree with events from populations that descend from each other, as programs describe them.
 
-A population with one descendant at its end is an older epoch of that one's branch. One that outlives a split is cut
-there. One without descendants is a tip.
+A population is not the same as a branch, which runs from one split to the next:
+
+- A population without descendants is a tip.
+- If just one descendant starts where a population ends, there is no split. The population becomes older epochs of that
+  descendant's branch.
+- A population that outlives a split is cut there. If G splits off from A at the height 600, and A lives from 800 to the
+  present, then A gives two branches: the tip A, up to 600, and the ancestor of A and G above it.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from toytree_msc.model.gene_flow.events import Epoch, Event, Network
 from toytree_msc.model.trees.tree import Features, NodeData, Tree
 
+_LENGTH_DECIMALS = 15
+"""A branch length is rounded to this many decimals, against the noise of subtracting two heights."""
+
 
 class Population(NamedTuple):
+    """A population of a program's model. Populations refer to each other by their places in a list."""
+
     name: str
     low: float
+    """The height at which it ends, which is 0 if it lives today."""
     high: float
-    """Where it starts and ends, going back in time. The root's end is infinite."""
+    """The height at which it descends from its parent. The root's is infinite."""
     parent: int
+    """The population that it descends from, or -1 for the root."""
     epochs: Sequence[Epoch]
-    """From the youngest."""
+    """Its sizes, from the youngest epoch."""
     ghost: bool = False
+    """Whether, if it becomes a tip, it is no species but only a source of gene flow."""
     features: Features = MappingProxyType({})
+    """The annotations that its branches get."""
 
 
 @dataclass(eq=False)
-class _Branch:
-    low: float
+class _GrowingBranch:
+    """A branch of the tree that is being built. It grows upward as the populations above it are added."""
+
     name: str
-    children: list[_Branch]
+    low: float
+    children: list[_GrowingBranch]
     features: Features
     ghost: bool = False
     high: float = math.inf
     epochs: list[Epoch] = field(default_factory=list)
 
 
-def tree_of(populations: Sequence[Population], flows: Sequence[Event], feature: str, source: str, **more: Any) -> Tree:
-    """The `flows` name populations by their places. Sizes become this `feature`, and `more` goes to the Network."""
-    below: list[list[int]] = [[] for _ in populations]
-    for number, population in enumerate(populations):
-        if population.parent >= 0:
-            below[population.parent].append(number)
-    downward = [next(number for number, population in enumerate(populations) if population.parent < 0)]
-    for number in downward:
-        downward += below[number]
-    pieces: dict[int, list[_Branch]] = {}
-    for number in reversed(downward):
-        pieces[number] = _branches(populations[number], [pieces[child][-1] for child in below[number]])
-    branches: list[_Branch] = []
+def tree_from_populations(
+    populations: Sequence[Population],
+    events: Sequence[Event],
+    *,
+    size_feature: str,
+    where: str,
+    root_length: float = 0.0,
+    pair_rate: float | None = None,
+    recording_advice: str = "",
+) -> Tree:
+    """Return the species tree of the populations, with the events and the epochs in its Network.
 
-    def describe(branch: _Branch) -> NodeData:
+    The sources and destinations of the `events` are places in `populations`. Each branch gets its mean size as the
+    feature `size_feature`. `where` names the model in messages. The last three arguments are fields of the Network.
+    """
+    root = next(number for number, population in enumerate(populations) if population.parent < 0)
+    branches_of = _branches_by_population(populations, root)
+    branches: list[_GrowingBranch] = []
+
+    def describe(branch: _GrowingBranch) -> NodeData:
+        """Return a branch's name, length and features. Tree.build asks in the order of the new nodes."""
         branches.append(branch)
+        features = {key: value for key, value in branch.features.items() if key != size_feature}
         size = _mean_size(branch.epochs)
-        features = {key: value for key, value in branch.features.items() if key != feature}
-        length = round(branch.high - branch.low, 15) if branch.high < math.inf else math.nan
-        return branch.name, length, features if math.isnan(size) else {**features, feature: size}
+        if not math.isnan(size):
+            features[size_feature] = size
+        length = round(branch.high - branch.low, _LENGTH_DECIMALS) if branch.high < math.inf else math.nan
+        return branch.name, length, features
 
-    tree = Tree.build(pieces[downward[0]][-1], lambda branch: branch.children, describe, source, rooted=True)
-    node = {branch: i for i, branch in enumerate(branches)}
+    tree = Tree.build(branches_of[root][-1], lambda branch: branch.children, describe, source=where, rooted=True)
+    node_of = {branch: node for node, branch in enumerate(branches)}
+    events_on_branches = [
+        event._replace(
+            source=node_of[_branch_of_event(event, branches_of[event.source])],
+            destination=node_of[_branch_of_event(event, branches_of[event.destination])],
+        )
+        for event in events
+    ]
     network = Network(
-        tuple(branch.low for branch in branches),
-        tuple(_event(flow, pieces, node) for flow in flows),
-        tuple(tuple(branch.epochs) for branch in branches),
-        frozenset(node[branch] for branch in branches if branch.ghost),
-        {population.name: node[pieces[number][0]] for number, population in enumerate(populations)},
-        **more,
+        heights=tuple(branch.low for branch in branches),
+        events=tuple(events_on_branches),
+        epochs=tuple(tuple(branch.epochs) for branch in branches),
+        ghosts=frozenset(node_of[branch] for branch in branches if branch.ghost),
+        populations={population.name: node_of[branches_of[number][0]] for number, population in enumerate(populations)},
+        root_length=root_length,
+        pair_rate=pair_rate,
+        recording_advice=recording_advice,
     )
     return replace(tree, network=network)
 
 
-def _branches(population: Population, offspring: Sequence[_Branch]) -> list[_Branch]:
-    """Those that the population runs through, from the youngest. The first may go on from a descendant's."""
-    name, low, high, _, epochs, ghost, features = population
-    first = [branch for branch in offspring if branch.high <= low]
-    made = first if len(first) == 1 else [_Branch(low, name, first, features, ghost and not first)]
-    splits = sorted({branch.high for branch in offspring if branch.high > low})
+def _branches_by_population(populations: Sequence[Population], root: int) -> Mapping[int, list[_GrowingBranch]]:
+    """Build all branches, and return for each population those that it runs through, from the youngest."""
+    children_of: list[list[int]] = [[] for _ in populations]
+    for number, population in enumerate(populations):
+        if population.parent >= 0:
+            children_of[population.parent].append(number)
+    parents_first = []
+    stack = [root]
+    while stack:
+        number = stack.pop()
+        parents_first.append(number)
+        stack.extend(children_of[number])
+
+    branches_of: dict[int, list[_GrowingBranch]] = {}
+    for number in reversed(parents_first):
+        oldest_of_children = [branches_of[child][-1] for child in children_of[number]]
+        branches_of[number] = _add_population(populations[number], oldest_of_children)
+    return branches_of
+
+
+def _add_population(population: Population, descendants: Sequence[_GrowingBranch]) -> list[_GrowingBranch]:
+    """Return the branches that a population runs through, from the youngest, given each child population's oldest.
+
+    If just one of those starts where the population ends, that branch is extended, and is the first of the result.
+    """
+    successors = [branch for branch in descendants if branch.high <= population.low]
+    if len(successors) == 1:
+        youngest = successors[0]
+    else:
+        youngest = _GrowingBranch(
+            name=population.name,
+            low=population.low,
+            children=successors,
+            features=population.features,
+            ghost=population.ghost and not successors,
+        )
+    branches = [youngest]
+    splits = sorted({branch.high for branch in descendants if branch.high > population.low})
     for split in splits:
-        made.append(_Branch(split, "", [made[-1], *(each for each in offspring if each.high == split)], features))
-    for branch, start, stop in zip(made, [low, *splits], [*splits, high], strict=True):
-        branch.high = stop
-        cut = (epoch.between(max(epoch.low, start), min(epoch.high, stop)) for epoch in epochs)
-        branch.epochs += [epoch for epoch in cut if epoch.low < epoch.high]
-    return made
+        split_off = [branch for branch in descendants if branch.high == split]
+        children = [branches[-1], *split_off]
+        branches.append(_GrowingBranch(name="", low=split, children=children, features=population.features))
+
+    lows = [population.low, *splits]
+    highs = [*splits, population.high]
+    for branch, low, high in zip(branches, lows, highs, strict=True):
+        branch.high = high
+        for epoch in population.epochs:
+            part = epoch.between(max(epoch.low, low), min(epoch.high, high))
+            if part.low < part.high:
+                branch.epochs.append(part)
+    return branches
 
 
-def _event(flow: Event, pieces: dict[int, list[_Branch]], node: dict[_Branch, int]) -> Event:
-    """A pulse at a split is taken to be below it, and a band that ends there above."""
-    source, destination = (
-        next((each for each in row if each.high > flow.end or (flow.is_pulse and each.high == flow.end)), row[-1])
-        for row in (pieces[flow.source], pieces[flow.destination])
-    )
-    return flow._replace(source=node[source], destination=node[destination])
+def _branch_of_event(event: Event, branches: Sequence[_GrowingBranch]) -> _GrowingBranch:
+    """Return the one of a population's branches that lives at the younger end of an event.
+
+    A pulse exactly at a split is taken to be below it, and a band that ends there to be above it.
+    """
+    for branch in branches:
+        if branch.high > event.end or (event.is_pulse and branch.high == event.end):
+            return branch
+    return branches[-1]
 
 
 def _mean_size(epochs: Sequence[Epoch]) -> float:
-    """The harmonic mean over the branch. For the root, whose last epoch has no end, the size in that one."""
-    if not epochs or not all(size > 0 for epoch in epochs for size in (epoch.size_low, epoch.size_high)):
+    """Return the harmonic mean of a branch's size over time, or NaN if some size is unknown or zero.
+
+    The last epoch of the root has no end, so the root gets the size in that epoch.
+    """
+    sizes = [size for epoch in epochs for size in (epoch.size_low, epoch.size_high)]
+    if not sizes or not all(size > 0 for size in sizes):
         return math.nan
-    if epochs[-1].high == math.inf or len({size for epoch in epochs for size in epoch[2:4]}) == 1:
-        return epochs[-1].size_high
-    return (epochs[-1].high - epochs[0].low) / sum(epoch.units(epoch.high) for epoch in epochs)
+    oldest = epochs[-1]
+    if oldest.high == math.inf or len(set(sizes)) == 1:
+        return oldest.size_high
+    return (oldest.high - epochs[0].low) / sum(epoch.scaled_time(epoch.high) for epoch in epochs)

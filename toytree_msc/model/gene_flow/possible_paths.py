@@ -1,166 +1,209 @@
-"""All paths that a gene tree can take through pulses, as a few variables.
+"""Describe all paths that a gene tree can take through pulses of gene flow by a few variables.
 
-Going up, each lineage gets the branches that it can be in. Going down again, a variable is made only where there is
-a choice; elsewhere a lineage's branch follows from one that was made above it.
+A path says, for each lineage and each pulse that it meets, whether it moves or stays. It is possible only if lineages
+that coalesce are then in one branch. There can be exponentially many, so they are not listed. Instead, each open choice
+becomes a variable of a factor graph, and an assignment of values to all variables is a path.
+
+Take the species tree ((A:1,B:1):1,C:2), with a pulse of strength 0.3 from C into B at the height 0.5.
+
+- If b and c coalesce at 0.8, b must have moved to C. There is one path, and no variable.
+- If they coalesce at 2.5, in the root, b may have stayed or moved. That is one variable, with the weights 0.7 and 0.3.
+
+Two passes find the variables. Going up from the leaves, each vertex gets the branches that it can be in. Going down
+from the root, a variable is made wherever several transitions lead to the same branch. Elsewhere a lineage's branch
+follows from a variable that was made above it.
 """
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from toytree_msc.errors import comma_list
-from toytree_msc.model.embedding import Embedding, Locus
+from toytree_msc.model.embedding import Locus
 from toytree_msc.model.fitting.by_heights import MisfitError
-from toytree_msc.model.gene_flow.elimination import Field
+from toytree_msc.model.gene_flow.factor_graph import FactorGraph
+from toytree_msc.model.gene_flow.pulse_schedule import NO_EVENT, PulseSchedule, Transition
 
-FIXED, STAYS = -1, -1
-"""No variable, and no event."""
+NO_VARIABLE = -1
+"""Stands in place of a variable's number for what is the same on all paths."""
 
-
-class Way(NamedTuple):
-    """From a branch, by an event or by staying, to the next."""
-
-    below: int
-    event: int
-    above: int
-    log_chance: float = 0.0
+_MAX_NAMED_LEAVES = 4
+"""How many leaves of a clade a message lists."""
 
 
-class Place(NamedTuple):
-    """A lineage's branch, for each value of a variable."""
+class LineageLocation(NamedTuple):
+    """The branch that a lineage is in at some height, as it depends on the path."""
 
     variable: int
+    """The variable that decides it, or NO_VARIABLE."""
     branches: Sequence[int]
+    """The branch for each value of that variable. With NO_VARIABLE there is just one."""
 
 
-class Leg(NamedTuple):
-    """A stretch of the edge above a vertex, up to the next pulse or to the edge's end."""
+class EdgeSegment(NamedTuple):
+    """A stretch of the edge above a vertex, which ends at a round of pulses or at the end of the edge."""
 
     vertex: int
     low: float
     high: float
-    place: Place
-    """At its low end."""
+    location: LineageLocation
+    """Where the lineage is at the low end."""
     events: Sequence[int]
-    """What it takes at its high end, for each value of the place's variable."""
+    """The event that it takes at the high end, or NO_EVENT, for each value of the location's variable."""
 
 
-class Pulses:
-    """A model's pulses, in the rounds in which a lineage meets them."""
+class _SegmentOptions(NamedTuple):
+    """A segment of an edge before it has a variable: its two heights, and all transitions from its low end."""
 
-    def __init__(self, embedding: Embedding) -> None:
-        self.embedding = embedding
-        pulses = sorted((each.end, each.turn, number) for number, each in enumerate(embedding.events) if each.is_pulse)
-        self.heights: list[float] = []
-        self._rounds: list[dict[int, list[tuple[int, float]]]] = []
-        """For each destination, its events and staying, with their chances."""
-        for (height, _), group in groupby(pulses, key=lambda pulse: pulse[:2]):
-            numbers = [number for *_, number in group]
-            into = {embedding.events[number].destination for number in numbers}
-            self.heights.append(height)
-            self._rounds.append(
-                {b: self._chances([n for n in numbers if embedding.events[n].destination == b]) for b in into}
-            )
-
-    def ways(self, number: int, branches: Iterable[int]) -> list[Way]:
-        """Through a round, from these branches at some height below it. Empty if it concerns none of them."""
-        embedding, height, chances = self.embedding, self.heights[number], self._rounds[number]
-        ways, concerned = [], False
-        for below in branches:
-            here = into = embedding.branch_at(below, height, past=False)
-            while into not in chances and into != embedding.species.root and embedding.tops[into] <= height:
-                into = embedding.species.parent[into]
-            concerned |= into in chances
-            for event, chance in chances.get(into, [(STAYS, 1.0)]):
-                ways.append(
-                    Way(below, event, here if event == STAYS else embedding.events[event].source, math.log(chance))
-                )
-        return ways if concerned else []
-
-    def _chances(self, numbers: Sequence[int]) -> list[tuple[int, float]]:
-        """Pulses of unknown strength share what is left evenly with staying."""
-        strengths = {number: self.embedding.events[number].strength for number in numbers}
-        unknown = [number for number, strength in strengths.items() if math.isnan(strength)]
-        left = 1 - sum(strength for number, strength in strengths.items() if number not in unknown)
-        chances = {STAYS: 0.0, **strengths} | dict.fromkeys([STAYS, *unknown], left / (len(unknown) + 1))
-        return [(number, chance) for number, chance in chances.items() if chance > 1e-14 * (number not in strengths)]
+    low: float
+    high: float
+    transitions: list[Transition]
 
 
-class Routes:
-    """The weights in `field` are those of the pulses' strengths alone."""
+class PossiblePaths:
+    """The possible paths of one locus."""
 
-    def __init__(self, pulses: Pulses, locus: Locus, tolerance: float) -> None:
-        """The locus has only its leaves' branches. A coalescence rises by up to `tolerance` to where it can be."""
-        self._pulses, self._msc, self._locus = pulses, pulses.embedding, locus
-        self.heights, self.field = list(locus.heights), Field([], {})
-        self.legs: list[Leg] = []
-        self.places: dict[int, Place] = {}
-        """Of each vertex."""
-        gene, self._possible = locus.tree, [[branch] for branch in locus.branch]
-        for vertex in gene.inner:
-            self._possible.append(self._meet(vertex, tolerance))
-        self.places[gene.root] = self._descend(Place(FIXED, [0]), [Way(b, STAYS, 0) for b in self._possible[-1]])[0]
-        for vertex in reversed(range(gene.root)):
-            place, high = self.places[gene.parent[vertex]], self.heights[gene.parent[vertex]]
-            steps = self._steps(vertex, high)
-            lows = [self.heights[vertex], *(height for height, _ in steps[:-1])]
-            for low, (high, ways) in zip(reversed(lows), reversed(steps), strict=True):
-                place, events = self._descend(place, ways)
-                self.legs.append(Leg(vertex, low, high, place, events))
-            self.places[vertex] = place
-        self.legs.reverse()
+    def __init__(self, schedule: PulseSchedule, locus: Locus, tolerance: float) -> None:
+        """Find the paths of a locus whose `branch` has the branches of its leaves only.
 
-    def _steps(self, vertex: int, high: float) -> list[tuple[float, list[Way]]]:
-        """The ways of an edge through each round that concerns it, and then up to its end."""
-        pulses, branches, steps = self._pulses, self._possible[vertex], []
-        after = bisect_left if vertex < self._locus.tree.ntips else bisect_right  # a tie puts the pulse first
-        for number in range(after(pulses.heights, self.heights[vertex]), bisect_right(pulses.heights, high)):
-            if ways := pulses.ways(number, branches):
-                steps.append((pulses.heights[number], ways))
-                branches = list(dict.fromkeys(way.above for way in ways))
-        return [*steps, (high, [Way(b, STAYS, self._msc.branch_at(b, high, past=True)) for b in branches])]
+        A coalescence that no path allows is lifted to the lowest height that one does. If that is higher by more than
+        `tolerance`, MisfitError is raised.
+        """
+        self._schedule = schedule
+        self._embedding = schedule.embedding
+        self._locus = locus
+        self.heights = list(locus.heights)
+        """The height of each vertex, after any lifting."""
+        self.graph = FactorGraph(unary=[], pairwise={})
+        """The variables, weighted by the pulses' strengths alone."""
+        self.locations: dict[int, LineageLocation] = {}
+        """The location of each vertex."""
+        self.segments: list[EdgeSegment] = []
+        """The segments of all edges, by vertex and then from the youngest."""
 
-    def _meet(self, vertex: int, tolerance: float) -> list[int]:
-        """The branches in which all children of a vertex can be at its height."""
-        kids, own = self._locus.tree.children[vertex], self.heights[vertex]
-        least = max(own, *(self.heights[child] for child in kids))
-        found = self._common(kids, least)
-        for height in () if found else sorted(h for h in {*self._msc.heights, *self._pulses.heights} if h > least):
-            if found := self._common(kids, least := height):
-                break
-        if least - own > tolerance:
-            gene = self._locus.tree
-            one, other = (comma_list(gene.clade(child), 4) for child in (kids[0], kids[-1]))
-            message = (
-                f"No path through the gene flow explains locus {self._locus.name!r}: the lineages of {one} and of "
-                f"{other} coalesce at the height {own:.6g}, but can meet only from {least:.6g} on."
-            )
-            raise MisfitError(str(gene.error(message)))
-        self.heights[vertex] = least
-        return found
+        self._possible_branches = [[branch] for branch in locus.branch]
+        for vertex in locus.tree.inner:
+            self._possible_branches.append(self._fit_coalescence(vertex, tolerance))
+        self._make_variables()
 
-    def _common(self, kids: Collection[int], height: float) -> list[int]:
-        first, *rest = ([way.above for way in self._steps(child, height)[-1][1]] for child in kids)
-        return [branch for branch in dict.fromkeys(first) if all(branch in others for others in rest)]
+    def _fit_coalescence(self, vertex: int, tolerance: float) -> list[int]:
+        """Return the branches that all children of a vertex can reach, and lift the vertex until there is one."""
+        children = self._locus.tree.children[vertex]
+        given_height = self.heights[vertex]
+        height = max(given_height, *(self.heights[child] for child in children))
+        branches = self._common_branches(children, height)
+        if not branches:
+            # Lineages that are apart can come together only at a split or a pulse.
+            splits_and_pulses = {*self._embedding.heights, *self._schedule.heights}
+            for candidate in sorted(candidate for candidate in splits_and_pulses if candidate > height):
+                height = candidate
+                branches = self._common_branches(children, height)
+                if branches:
+                    break
+        if height - given_height > tolerance:
+            raise self._misfit_error(vertex, lowest_possible=height)
+        self.heights[vertex] = height
+        return branches
 
-    def _descend(self, place: Place, ways: Sequence[Way]) -> tuple[Place, list[int]]:
-        """The place below the ways that lead to this one, and their events."""
-        options = [[way for way in ways if way.above == branch] for branch in place.branches]
-        variable, singles = place.variable, self.field.singles
-        if all(len(each) == 1 for each in options):
-            chosen = [each[0] for each in options]
-            if variable != FIXED:
-                singles[variable] += [way.log_chance for way in chosen]
+    def _common_branches(self, vertices: Sequence[int], height: float) -> list[int]:
+        """Return the branches in which the lineages above all of these vertices can be at a height."""
+        reachable = []
+        for vertex in vertices:
+            last_segment = self._edge_options(vertex, height)[-1]
+            reachable.append([transition.to_branch for transition in last_segment.transitions])
+        first, *others = reachable
+        return [branch for branch in dict.fromkeys(first) if all(branch in branches for branches in others)]
+
+    def _edge_options(self, vertex: int, top: float) -> list[_SegmentOptions]:
+        """Cut the edge from a vertex up to the height `top` at each round of pulses that its lineage may meet.
+
+        At equal heights, a pulse comes after a leaf, but before a coalescence.
+        """
+        schedule = self._schedule
+        low = self.heights[vertex]
+        if vertex < self._locus.tree.ntips:
+            first_round = bisect_left(schedule.heights, low)
         else:
-            chosen, variable = [way for way in ways if way.above in place.branches], len(singles)
-            singles.append(np.array([way.log_chance for way in chosen]))
-            if len(set(place.branches)) > 1:
-                leads = np.equal.outer(place.branches, [way.above for way in chosen])
-                self.field.pairs[place.variable, variable] = np.where(leads, 0.0, -np.inf)
-        return Place(variable, [way.below for way in chosen]), [way.event for way in chosen]
+            first_round = bisect_right(schedule.heights, low)
+        branches = self._possible_branches[vertex]
+        segments = []
+        for round_number in range(first_round, bisect_right(schedule.heights, top)):
+            transitions = schedule.transitions(round_number, branches)
+            if transitions:
+                high = schedule.heights[round_number]
+                segments.append(_SegmentOptions(low, high, transitions))
+                branches = list(dict.fromkeys(transition.to_branch for transition in transitions))
+                low = high
+        staying = [
+            Transition(branch, NO_EVENT, self._embedding.branch_at(branch, top, past=True)) for branch in branches
+        ]
+        segments.append(_SegmentOptions(low, top, staying))
+        return segments
+
+    def _make_variables(self) -> None:
+        """Go down from the root, and fill in the graph, the locations and the segments."""
+        gene = self._locus.tree
+        # The root may be in several branches. It is treated as if all of them led to one place above it.
+        anywhere = 0
+        root_transitions = [Transition(branch, NO_EVENT, anywhere) for branch in self._possible_branches[gene.root]]
+        self.locations[gene.root], _ = self._descend(LineageLocation(NO_VARIABLE, [anywhere]), root_transitions)
+        for vertex in reversed(range(gene.root)):
+            parent = gene.parent[vertex]
+            location = self.locations[parent]
+            for options in reversed(self._edge_options(vertex, top=self.heights[parent])):
+                location, events = self._descend(location, options.transitions)
+                self.segments.append(EdgeSegment(vertex, options.low, options.high, location, events))
+            self.locations[vertex] = location
+        self.segments.reverse()
+
+    def _descend(self, above: LineageLocation, transitions: Sequence[Transition]) -> tuple[LineageLocation, list[int]]:
+        """Return a lineage's location below some transitions, given that above them, and the event for each value.
+
+        If just one transition leads to each branch above, the variable above decides that too, and gets the
+        transitions' probabilities. Otherwise a new variable is made, with a value for each transition.
+        """
+        arrivals_by_value = [
+            [transition for transition in transitions if transition.to_branch == branch] for branch in above.branches
+        ]
+        if all(len(arrivals) == 1 for arrivals in arrivals_by_value):
+            variable = above.variable
+            by_value = [arrivals[0] for arrivals in arrivals_by_value]
+            if variable != NO_VARIABLE:
+                self.graph.unary[variable] += [transition.log_probability for transition in by_value]
+        else:
+            by_value = [transition for transition in transitions if transition.to_branch in above.branches]
+            variable = self._add_variable(by_value, above)
+        below = LineageLocation(variable, [transition.from_branch for transition in by_value])
+        return below, [transition.event for transition in by_value]
+
+    def _add_variable(self, transitions: Sequence[Transition], above: LineageLocation) -> int:
+        """Add a variable that chooses one of the transitions, and return its number.
+
+        A pairwise factor rules out each transition that does not lead to the branch which the variable above chooses.
+        """
+        variable = len(self.graph.unary)
+        self.graph.unary.append(np.array([transition.log_probability for transition in transitions]))
+        if len(set(above.branches)) > 1:
+            agree = np.equal.outer(above.branches, [transition.to_branch for transition in transitions])
+            self.graph.pairwise[above.variable, variable] = np.where(agree, 0.0, -np.inf)
+        return variable
+
+    def _misfit_error(self, vertex: int, lowest_possible: float) -> MisfitError:
+        """Return the error for a coalescence that is lower than any path allows."""
+        gene = self._locus.tree
+        children = gene.children[vertex]
+        first_clade = comma_list(gene.clade(children[0]), _MAX_NAMED_LEAVES)
+        last_clade = comma_list(gene.clade(children[-1]), _MAX_NAMED_LEAVES)
+        message = (
+            f"No path through the gene flow explains locus {self._locus.name!r}: the lineages of {first_clade} and of "
+            f"{last_clade} coalesce at the height {self.heights[vertex]:.6g}, but can meet only from "
+            f"{lowest_possible:.6g} on."
+        )
+        return MisfitError(str(gene.error(message)))
+
+
+Pulses = PulseSchedule  # RENAMED

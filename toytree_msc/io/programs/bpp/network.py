@@ -1,192 +1,237 @@
-"""BPP's networks (MSC-I). Nodes count from 1: the species, inner nodes in preorder, and a mirror node for each hybrid.
+"""Turn the rows of BPP's table of samples under introgression (its model MSC-I) into species trees with pulses.
 
-A mirror node stands for its hybrid's second parent edge. `tau-parent=no` makes an edge level. In a bidirectional
-introgression, each of two hybrids is the level parent of the other's mirror.
+    Gen  theta:4:R  tau:4:R  tau:5:S  tau:6:H  tau:7:T  phi:6<-5:H<-S  lnL
+
+A tau is a node's height, and a theta the size of the population above it. `phi:6<-5` is the share of the genes of the
+hybrid node 6 that come from its parent 5. A hybrid's second parent edge belongs to an extra node, its mirror node.
+
+Labels repeat, and do not spell out the network. So that comes from the main output or the control file, and columns are
+matched to its nodes by their numbers. Those count from 1 in the header, and from 0 in this module.
 """
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.formats.newick import parse_newick
-from toytree_msc.io.programs.bpp.run import RunDescription
+from toytree_msc.io.programs.bpp.description import RunDescription
+from toytree_msc.io.programs.bpp.network_nodes import list_network_nodes
 from toytree_msc.model.gene_flow.events import Epoch
-from toytree_msc.model.gene_flow.hybrids import Hybrid, network_of, top_of
+from toytree_msc.model.gene_flow.hybrids import Hybrid, edge_top, tree_from_network
 from toytree_msc.model.gene_flow.populations import Population
 from toytree_msc.model.trees.tree import Tree
 
-_PARAMETER = re.compile(r"(theta|tau)(?::(\d{1,9})(?::(.*))?|_(\d{1,9}.*))")
-PHI = re.compile(r"phi(?::(\d{1,9})<-\d+(?::([^<]*).*)?|_([^<]+)(?:<-(.*))?)")
+_NODE_COLUMN = re.compile(
+    r"""
+    (?P<parameter>theta|tau)
+    (?: : (?P<number>\d{1,9}) (?: : (?P<label>.*) )?    # tau:5:S or tau:5
+      | _ (?P<number_and_label>\d{1,9}.*)               # tau_5S, before version 4.8
+    )
+    """,
+    re.VERBOSE,
+)
 
+PHI_COLUMN = re.compile(
+    r"""
+    phi
+    (?: : (?P<number>\d{1,9}) <- \d+ (?: : (?P<label>[^<]*) .* )?    # phi:6<-5:H<-S or phi:6<-5
+      | _ (?P<old_label>[^<]+) (?: <- (?P<old_parent_label>.*) )?    # phi_H<-S or phi_H, before version 4.8
+    )
+    """,
+    re.VERBOSE,
+)
+"""The name of the column that holds an inheritance probability."""
 
-class Node(NamedTuple):
-    label: str
-    parent: int
-    level: bool = False
-    """Whether the edge above it takes no time."""
-    hybrid: int = -1
-    """That of a mirror node."""
+_MAX_NUMBER_DIGITS = 4
+"""How many digits of a name such as `tau_5S` are tried as the node's number."""
 
 
 class BppNetwork:
-    """Turns a row of parameters into a species tree with pulses. Here, nodes count from 0."""
+    """Turns a row of a table with hybrid nodes into a species tree with pulses."""
 
-    def __init__(self, columns: Sequence[str], where: str, run: Sequence[RunDescription]) -> None:
-        described = [each for each in run if each.is_network]
-        if not described:
+    def __init__(self, header: Sequence[str], where: str, descriptions: Sequence[RunDescription]) -> None:
+        """Match the columns to the network in the most trusted description that has one.
+
+        `where` names the header's line in messages.
+        """
+        with_network = next((description for description in descriptions if description.is_network), None)
+        if with_network is None:
             raise MSCError(
                 f"{where}: This run has a species network, which the columns do not spell out. Put its main output or "
                 "its control file beside this file."
             )
-        species = next((each.species for each in run if each.species), ())
-        self._nodes = _tabled(described[0]) or _written(described[0], species)
-        self._where = f"{where}: The columns do not match the network in {described[0].path}"
-        self._mirrors = {node.hybrid: mirror for mirror, node in enumerate(self._nodes) if node.hybrid >= 0}
-        self._places: dict[str, dict[int, int]] = {"tau": {}, "theta": {}, "phi": {}}
-        for place, name in enumerate(columns):
-            if found := _PARAMETER.fullmatch(name):
-                self._places[found[1]][self._node_of(found, max(self._places[found[1]], default=-1))] = place
-            elif found := PHI.fullmatch(name):
-                self._places["phi"][self._edge_of(found)] = place
-        if any(node.parent not in self._places["tau"] for node in self._nodes if node.parent >= 0):
-            raise self._mismatch("some tau")
-        self._places["theta"] |= self._linked(run)
-        unlike = any(name.startswith("heredity") for name in columns)
-        self._one_rate = not (unlike or any(each.setting("heredity")[:1] not in ("", "0") for each in run))
+        species = next((description.species for description in descriptions if description.species), ())
+        self._nodes = list_network_nodes(with_network, species)
+        self._mismatch_message = f"{where}: The columns do not match the network in {with_network.path}"
+        self._mirror_of_hybrid = {
+            node.mirrored_hybrid: mirror for mirror, node in enumerate(self._nodes) if node.mirrored_hybrid is not None
+        }
+        # For each node that has the parameter, the place of its column in a row.
+        self._tau_positions: dict[int, int] = {}
+        self._theta_positions: dict[int, int] = {}
+        self._phi_positions: dict[int, int] = {}
+        self._match_columns(header)
+        self._theta_positions |= self._linked_theta_positions(descriptions)
+        self._thetas_differ_by_locus = _has_heredity_scalars(header, descriptions)
 
-    def tree(self, cells: Sequence[str], where: str) -> Tree:
+    def parse_row(self, cells: Sequence[str], where: str) -> Tree:
+        """Return the species tree of one sample. `where` names the row in messages."""
         try:
-            taus, thetas, phis = ({n: float(cells[at]) for n, at in row.items()} for row in self._places.values())
+            taus = {node: float(cells[position]) for node, position in self._tau_positions.items()}
+            thetas = {node: float(cells[position]) for node, position in self._theta_positions.items()}
+            phis = {node: float(cells[position]) for node, position in self._phi_positions.items()}
         except (ValueError, IndexError):
             raise MSCError(f"{where}: A tau, theta or phi is missing or no number. Mend or delete the row.") from None
-        nodes, hybrids = self._nodes, []
-        heights = [taus.get(node.hybrid if node.hybrid >= 0 else n, 0.0) for n, node in enumerate(nodes)]
-        parents = [node.parent for node in nodes]
-        for own, mirror in self._mirrors.items():
-            main, side = (mirror, own) if nodes[own].level and not nodes[mirror].level else (own, mirror)
-            share = phis[side] if side in phis else 1 - phis.get(main, math.nan)
-            parents = [main if up == own and nodes[n].hybrid < 0 else up for n, up in enumerate(parents)]
-            hybrids.append(Hybrid(main, side, share, nodes[side].level))
-        ordered = all(0 <= heights[n] <= heights[up] < math.inf for n, up in enumerate(parents) if up >= 0)
-        if not ordered or any(hybrid.share < 0 or hybrid.share > 1 for hybrid in hybrids):
-            raise MSCError(
-                f"{where}: A tau is above its parent's, or a phi is not from 0 to 1. Mend or delete the row."
-            )
+        heights = self._heights(taus)
+        parents, hybrids = self._choose_pulse_edges(phis)
+        _check_row(heights, parents, hybrids, where)
+
         edges = []
-        for n, (node, up) in enumerate(zip(nodes, parents, strict=True)):
-            ends, size = (heights[n], top_of(heights, up)), thetas[n] if thetas.get(n, 0) > 0 else math.nan
-            edges.append(Population(node.label, *ends, up, [Epoch(*ends, size, size)]))
-        return network_of(edges, hybrids, "theta", where, pair_rate=None if self._one_rate else math.nan)
+        for node, parent in enumerate(parents):
+            low = heights[node]
+            high = edge_top(heights, parent)
+            size = thetas[node] if thetas.get(node, 0) > 0 else math.nan
+            epoch = Epoch(low, high, size_low=size, size_high=size)
+            edges.append(Population(self._nodes[node].label, low, high, parent=parent, epochs=[epoch]))
+        pair_rate = math.nan if self._thetas_differ_by_locus else None
+        return tree_from_network(edges, hybrids, size_feature="theta", where=where, pair_rate=pair_rate)
 
-    def _node_of(self, column: re.Match[str], last: int) -> int:
-        """Before version 4.8, nothing parts the number from the label, but the numbers rise."""
-        splits = [(column[2], column[3] or "")]
-        if column[4]:
-            splits = [(column[4][:i], column[4][i:]) for i in range(1, 5) if column[4][:i].isdigit()]
-        for digits, label in splits:
-            if last < int(digits) - 1 < len(self._nodes) and self._is_called(int(digits) - 1, label):
-                return int(digits) - 1
-        raise self._mismatch(column[0])
+    tree = parse_row  # RENAMED
 
-    def _edge_of(self, column: re.Match[str]) -> int:
-        """The node, own or mirror, whose edge a phi belongs to."""
-        nodes, every = self._nodes, [*self._mirrors, *self._mirrors.values()]
-        if column[1]:
-            found = [n for n in every if n == int(column[1]) - 1 and self._is_called(n, column[2] or "")]
-        else:
-            found = [n for n in every if nodes[n].label == column[3]]
-            if column[4]:
-                named = [n for n in found if nodes[nodes[n].parent].label == column[4]]
-                found = named or [n for n in found if not nodes[nodes[n].parent].label]
+    def _heights(self, taus: Mapping[int, float]) -> list[float]:
+        """Return the height of each node. A mirror node has its hybrid's, and a species is at the present."""
+        heights = []
+        for number, node in enumerate(self._nodes):
+            tau_owner = number if node.mirrored_hybrid is None else node.mirrored_hybrid
+            heights.append(taus.get(tau_owner, 0.0))
+        return heights
+
+    def _choose_pulse_edges(self, phis: Mapping[int, float]) -> tuple[list[int], list[Hybrid]]:
+        """Decide which parent edge of each hybrid becomes a pulse. Return each node's parent, and the hybrids.
+
+        The mirror node's edge does, unless only the hybrid's own takes no time. Then the mirror node takes over the
+        hybrid's place in the tree, and its children.
+        """
+        nodes = self._nodes
+        parents = [node.parent for node in nodes]
+        hybrids = []
+        for hybrid, mirror in self._mirror_of_hybrid.items():
+            if nodes[hybrid].takes_no_time and not nodes[mirror].takes_no_time:
+                tree_edge = mirror
+                pulse_edge = hybrid
+                for child, node in enumerate(nodes):
+                    if parents[child] == hybrid and not node.is_mirror:
+                        parents[child] = mirror
             else:
-                found = [n for n in found if nodes[n].hybrid >= 0 and nodes[n].parent in self._mirrors]
-            found = [n for n in found if nodes[n].level] if len(found) > 1 else found
-        if len(found) != 1:
-            raise self._mismatch(column[0])
-        return found[0]
+                tree_edge = hybrid
+                pulse_edge = mirror
+            strength = phis[pulse_edge] if pulse_edge in phis else 1 - phis.get(tree_edge, math.nan)
+            hybrids.append(Hybrid(tree_edge, pulse_edge, strength, pulse_takes_no_time=nodes[pulse_edge].takes_no_time))
+        return parents, hybrids
 
-    def _is_called(self, node: int, label: str) -> bool:
+    def _match_columns(self, header: Sequence[str]) -> None:
+        """Note the position of each tau, theta and phi, and check that every parent has a tau."""
+        for position, name in enumerate(header):
+            if match := _NODE_COLUMN.fullmatch(name):
+                positions = self._tau_positions if match["parameter"] == "tau" else self._theta_positions
+                node = self._node_of_column(match, previous_node=max(positions, default=-1))
+                positions[node] = position
+            elif match := PHI_COLUMN.fullmatch(name):
+                self._phi_positions[self._node_of_phi_column(match)] = position
+        if any(node.parent not in self._tau_positions for node in self._nodes if node.parent >= 0):
+            raise self._mismatch_error("some tau")
+
+    def _node_of_column(self, match: re.Match[str], previous_node: int) -> int:
+        """Return the node that the column of a tau or theta belongs to.
+
+        Before version 4.8, nothing parts the number from the label, so `tau_12A` may be node 1 or node 12. But the
+        numbers rise, so the shortest number counts that is past the `previous_node` and agrees with the label.
+        """
+        if text := match["number_and_label"]:
+            cuts = [cut for cut in range(1, _MAX_NUMBER_DIGITS + 1) if text[:cut].isdigit()]
+            readings = [(text[:cut], text[cut:]) for cut in cuts]
+        else:
+            readings = [(match["number"], match["label"] or "")]
+        for digits, label in readings:
+            node = int(digits) - 1
+            if previous_node < node < len(self._nodes) and self._may_have_label(node, label):
+                return node
+        raise self._mismatch_error(match.group())
+
+    def _node_of_phi_column(self, match: re.Match[str]) -> int:
+        """Return the node, a hybrid or a mirror node, below the parent edge that a phi belongs to."""
+        hybrids_and_mirrors = [*self._mirror_of_hybrid, *self._mirror_of_hybrid.values()]
+        if match["number"]:
+            numbered = [node for node in hybrids_and_mirrors if node == int(match["number"]) - 1]
+            candidates = [node for node in numbered if self._may_have_label(node, match["label"] or "")]
+        else:
+            labelled = [node for node in hybrids_and_mirrors if self._nodes[node].label == match["old_label"]]
+            candidates = self._narrow_by_parent(labelled, match["old_parent_label"])
+        if len(candidates) != 1:
+            raise self._mismatch_error(match.group())
+        return candidates[0]
+
+    def _narrow_by_parent(self, candidates: Sequence[int], parent_label: str | None) -> list[int]:
+        """Return those of a hybrid and its mirror node that a phi without numbers can mean.
+
+        `phi_H<-S` means the one whose parent is S, or else one whose parent has no name. A bare `phi_H` is of a
+        bidirectional introgression, and means the mirror node whose parent is a hybrid. If both are still possible, the
+        one whose edge takes no time is meant.
+        """
+        nodes = self._nodes
+        if parent_label:
+            parent_labels = {node: nodes[nodes[node].parent].label for node in candidates}
+            fitting = [node for node in candidates if parent_labels[node] == parent_label]
+            if not fitting:
+                fitting = [node for node in candidates if not parent_labels[node]]
+        else:
+            mirrors = [node for node in candidates if nodes[node].is_mirror]
+            fitting = [node for node in mirrors if nodes[node].parent in self._mirror_of_hybrid]
+        if len(fitting) > 1:
+            return [node for node in fitting if nodes[node].takes_no_time]
+        return fitting
+
+    def _may_have_label(self, node: int, label: str) -> bool:
+        """Return whether a column's label agrees with a node's name, which it does if either is missing."""
         return not label or self._nodes[node].label in ("", label)
 
-    def _mismatch(self, what: str) -> MSCError:
-        return MSCError(f"{self._where} ({what}). Keep only the files of one run of BPP 4.4 or later in the folder.")
+    def _linked_theta_positions(self, descriptions: Sequence[RunDescription]) -> dict[int, int]:
+        """Return the position of the column for each node that shares another node's theta.
 
-    def _linked(self, run: Sequence[RunDescription]) -> dict[int, int]:
-        """The columns of the nodes that share another's theta, which the main output shows by their equal means."""
-        own = self._places["theta"]
-        for each in run:
-            if len(each.nodes) == len(self._nodes):
-                column = {each.nodes[node][1]: place for node, place in own.items()}
-                return {n: column[mean] for n, (_, mean, _) in enumerate(each.nodes) if n not in own and mean in column}
+        BPP writes linked thetas only once. The main output shows the links, by equal means.
+        """
+        for description in descriptions:
+            if len(description.node_means) == len(self._nodes):
+                mean_thetas = [means.theta for means in description.node_means]
+                position_by_mean = {mean_thetas[node]: position for node, position in self._theta_positions.items()}
+                return {
+                    node: position_by_mean[mean]
+                    for node, mean in enumerate(mean_thetas)
+                    if node not in self._theta_positions and mean in position_by_mean
+                }
         return {}
 
-
-def summary_network(run: RunDescription) -> Tree:
-    """From the main output alone, with the posterior means."""
-    columns = {name: mean for name, mean in run.means if PHI.fullmatch(name)}
-    for number, (tau, theta, _) in enumerate(run.nodes, 1):
-        columns |= {f"tau:{number}": tau, f"theta:{number}": theta}
-    if not run.nodes:
-        raise MSCError(f"{run.path} holds a species network, but not yet its times. Pass the run's mcmc.txt.")
-    tree = BppNetwork(list(columns), run.path, [run]).tree([str(mean) for mean in columns.values()], run.path)
-    return tree.as_summary()
-
-
-def _tabled(run: RunDescription) -> list[Node]:
-    """As the main output lists them, from version 4.8 on."""
-    nodes = []
-    for label, parent, remark in run.network:
-        mirror = re.search(r"\[Hybrid = .* \((\d+)\)\]", remark)
-        up = -1 if parent == "N/A" else int(parent)
-        nodes.append(Node(label * (label != "N/A"), up, "[tau = 0" in remark, int(mirror[1]) if mirror else -1))
-    return nodes
-
-
-def _written(run: RunDescription, species: Sequence[str]) -> list[Node]:
-    """From Newick, in which each hybrid's name stands twice."""
-    tree = parse_newick(run.newick, run.path, {})
-    children, mirrors = _mirrored(tree)
-    tips = {tree.names[tip]: tip for tip in range(tree.ntips) if tip not in mirrors}
-    if set(tips) != set(species):
-        raise MSCError(f"{run.path}: This species network does not have the run's species. Pass the files of one run.")
-    inner, stack = [], [tree.root]
-    while stack:
-        node = stack.pop()
-        inner += [node] * bool(children[node])
-        stack += reversed(children[node])
-    order = [
-        *(tips[name] for name in species),
-        *inner,
-        *sorted(mirrors, key=lambda mirror: inner.index(mirrors[mirror])),
-    ]
-    number = {node: i for i, node in enumerate(order)} | {-1: -1}
-    parent = {child: node for node, kids in enumerate(children) for child in kids}
-    both_ways = {mirror for mirror in mirrors if len(children[mirrors[mirror]]) > 1}
-    return [
-        Node(
-            tree.names[node],
-            number[parent.get(node, -1)],
-            node in both_ways or tree.features[node].get("tau-parent") == "no",
-            number[mirrors.get(node, -1)],
+    def _mismatch_error(self, column: str) -> MSCError:
+        """Return the error for a column that is missing, or that the network has no node for."""
+        return MSCError(
+            f"{self._mismatch_message} ({column}). Keep only the files of one run of BPP 4.4 or later in the folder."
         )
-        for node in order
-    ]
 
 
-def _mirrored(tree: Tree) -> tuple[list[list[int]], dict[int, int]]:
-    """Each node's children, and the hybrid of each mirror node. `(A,(B)Y)X,(X)Y` is short for `(A,Y)X,(B,X)Y`."""
-    children, named, mirrors = [list(kids) for kids in tree.children], dict[str, list[int]](), {}
-    for node, name in enumerate(tree.names):
-        named.setdefault(name, []).append(node)
-    twice = {name: nodes for name, nodes in named.items() if name and len(nodes) == 2}
-    for mirror, own in twice.values():
-        if kids := children[mirror]:
-            if kids[0] < tree.ntips and tree.names[kids[0]] in twice:
-                mirror, own = own, mirror
-            children[own], children[mirror] = children[mirror] + children[own], []
-        mirrors[mirror] = own
-    return children, mirrors
+def _has_heredity_scalars(header: Sequence[str], descriptions: Sequence[RunDescription]) -> bool:
+    """Return whether the run multiplies the thetas by a factor for each locus, which BPP calls `heredity`."""
+    if any(name.startswith("heredity") for name in header):
+        return True
+    settings = (description.setting("heredity") for description in descriptions)
+    return any(setting and not setting.startswith("0") for setting in settings)
+
+
+def _check_row(heights: Sequence[float], parents: Sequence[int], hybrids: Sequence[Hybrid], where: str) -> None:
+    """Refuse a sample in which a node is above its parent, or a phi is no probability."""
+    heights_are_ordered = all(
+        0 <= heights[node] <= heights[parent] < math.inf for node, parent in enumerate(parents) if parent >= 0
+    )
+    if not heights_are_ordered or any(hybrid.strength < 0 or hybrid.strength > 1 for hybrid in hybrids):
+        raise MSCError(f"{where}: A tau is above its parent's, or a phi is not from 0 to 1. Mend or delete the row.")

@@ -1,163 +1,167 @@
-"""The files that describe a run of BPP: its main output, its control file and its FigTree.tre."""
+"""Find and read the files that describe a run of BPP: its main output, its FigTree.tre and its control file.
+
+Users name these files freely, so their kind is told from their content. A folder may hold several runs, which are told
+apart by the job name that starts the names of a run's files: `out` for out.txt, out.mcmc.txt and out.gtree.L1.
+"""
 
 from __future__ import annotations
 
 import contextlib
 import os
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
-from toytree_msc.io.formats.newick import parse_newick
+from toytree_msc.io.programs.bpp.description import CONTROL_FILE, FIGTREE_FILE, MAIN_OUTPUT, RunDescription
+from toytree_msc.io.programs.bpp.main_output import parse_main_output
 from toytree_msc.io.text.source import Source
-from toytree_msc.model.trees.tree import Tree
 
-_MAIN_OUTPUT = re.compile(
-    rb"^(Using BPP version|Initial species tree:|COMPRESSED ALIGNMENTS|List of nodes, taus and thetas|bpp v\d)", re.M
+HEAD_BYTES = 1 << 16
+"""How much of a file's start is read to tell its kind."""
+
+_KINDS_BY_TRUST = (MAIN_OUTPUT, FIGTREE_FILE, CONTROL_FILE)
+"""The kinds of file, from the most trusted."""
+
+_MAIN_OUTPUT_MARK = re.compile(
+    rb"^(?:Using BPP version|Initial species tree:|COMPRESSED ALIGNMENTS|List of nodes, taus and thetas|bpp v\d)",
+    re.MULTILINE,
 )
-_CONTROL = re.compile(rb"^\s*species&tree\s*=", re.M | re.I)
-_FIGTREE = re.compile(rb"^\s*UTREE 1 = ([^;]*);.*Species tree with tau", re.M | re.S)
-_PER_LOCUS = re.compile(r"\.(gtree|mig|migcount)\.L\d+(\.gz)?$")
-_NODE_ROW = re.compile(r"^(\d+) +(-?[\d.]+) +(-?[\d.]+) +(\S+)(?: +\[ *(.*?) *\])? *\r?$", re.M)
-_BEST_TREE = re.compile(r"^\(D\) Best tree.*\n\s*(\([^;]*);", re.M)
-_NETWORK_ROW = re.compile(r"^(\S+) +\d+ +(?:\d+|N/A) +(?:\d+|N/A) +(\d+|N/A)(.*)$", re.M)
-_MEAN = re.compile(r"^((?:phi|W|M)[:_]\S+) +(\d+\.\d+) ", re.M)
-_OLD_MEANS = re.compile(r"^ +(\S+\t.*)\nmean +(.*)", re.M)
-HEAD = 1 << 16
+"""The start of a line that only the main output has."""
+
+# BEGIN TREES;
+#     UTREE 1 = ((K: 0.0016, C: 0.0016): 0.0001, L: 0.0017);
+# END;
+# [Species tree with tau as branch lengths and theta as labels, for FigTree.]
+_FIGTREE_MARK = re.compile(rb"^\s*UTREE 1 = [^;]*;.*Species tree with tau", re.MULTILINE | re.DOTALL)
+_FIGTREE_TREE = re.compile(r"UTREE 1 = (?P<newick>[^;]*);")
+
+# jobname = out
+# species&tree = 3  K  C  L      * the species
+#                   9  7  14     # how many sequences each has
+#                ((K, C), L);
+_CONTROL_MARK = re.compile(rb"^\s*species&tree\s*=", re.MULTILINE | re.IGNORECASE)
+_CONTROL_COMMENT = re.compile(r"[#*].*")
+_CONTROL_SETTING = re.compile(r"^\s*(?P<name>[\w&-]+)\s*=[ \t]*(?P<value>.*?)\s*$", re.MULTILINE)
+_CONTROL_TREE = re.compile(r"species&tree\s*=[^(=]*(?P<newick>\([^;]*);", re.IGNORECASE | re.DOTALL)
+
+_PER_LOCUS_ENDING = re.compile(r"\.(?:gtree|mig|migcount)\.L\d+(?:\.gz)?$")
+"""How the name of a file for one locus ends, as in `out.gtree.L1` or `out.mig.L12.gz`."""
+
+_ENDING_AFTER_JOB_NAME = re.compile(
+    r"""
+    (?:\.txt)?                          # out.txt, and out.txt.gtree.L1 of older versions
+    (?: \.?mcmc(?:\.txt)?               # out.mcmc.txt
+      | \.gtree\.L\d+                   # out.gtree.L1
+      | \.?F(?:ig|ake)Tree\.tre         # out.FigTree.tre, out.FakeTree.tre
+      | \.ctl
+    )?
+    (?:\.gz)? $
+    """,
+    re.VERBOSE,
+)
 
 
-@dataclass(frozen=True)
-class RunDescription:
-    """What one file says of a run. Nodes are numbered as in BPP: the species, then inner nodes in preorder."""
-
-    path: str
-    kind: str
-    """"output", "figtree" or "control", which is also the order in which they are trusted."""
-    newick: str = ""
-    """The species tree that the run started from, or kept."""
-    species: tuple[str, ...] = ()
-    """In the order of their numbers."""
-    nodes: tuple[tuple[float, float, str], ...] = ()
-    """Each node's mean tau, mean theta (negative if it has none) and label."""
-    best: str = ""
-    """The best tree of a run that estimated it."""
-    settings: tuple[tuple[str, str], ...] = ()
-    network: tuple[tuple[str, str, str], ...] = ()
-    """Each node's label, its parent's number from 0, and what is said of a hybrid."""
-    means: tuple[tuple[str, float], ...] = ()
-    """Of the parameters of gene flow, by their columns' names."""
-
-    @property
-    def is_network(self) -> bool:
-        names = re.findall(r"[^\s(),;]+", re.sub(r"\[[^\]]*\]|[:#]\s*[\d.e-]+", "", self.newick))
-        return bool(self.network) or (self.kind != "figtree" and len(set(names)) < len(names))
-
-    def setting(self, name: str) -> str:
-        return dict(self.settings).get(name, "")
-
-    def tree(self) -> Tree | None:
-        """None for a network too."""
-        return parse_newick(self.newick, self.path, {}) if self.newick and not self.is_network else None
-
-
-def kind_of(head: bytes) -> str | None:
-    if _MAIN_OUTPUT.search(head):
-        return "output"
-    return "control" if _CONTROL.search(head) else "figtree" if _FIGTREE.search(head) else None
-
-
-def describe(source: Source) -> RunDescription | None:
-    """None for any other file."""
-    with source.open() as stream:
-        data = stream.read(HEAD)
-        kind = kind_of(data)
-        data += stream.read(limits.MAX_MAP_BYTES) if kind else b""
-    text, found = data.decode(errors="replace"), RunDescription(source.name, kind or "")
-    if kind == "figtree":
-        return replace(found, newick=_first(r"UTREE 1 = ([^;]*);", text))
-    if kind == "control":
-        text = re.sub(r"[#*].*", "", text)
-        settings = re.findall(r"^\s*([\w&-]+)\s*=[ \t]*(.*?)\s*$", text, re.M)
-        found = replace(found, settings=tuple((key.lower().replace("-", ""), value) for key, value in settings))
-        newick = _first(r"(?is)species&tree\s*=[^(=]*(\([^;]*);", text)
-        return replace(found, newick=newick, species=tuple(found.setting("species&tree").split()[1:]))
-    if kind == "output":
-        rows = _NODE_ROW.findall(re.split(r"\n\s*\n", text.partition("List of nodes, taus and thetas")[2])[0])
-        nodes = tuple((float(tau), float(theta), label) for _, tau, theta, label, _ in rows)
-        counted = re.findall(
-            r"^ *\d+ \| +\d+ \| .*\| (\S+) *\r?$", text.partition("| Population")[2].split("\n\n")[0], re.M
-        )
-        newick, best = _first(r"Initial species tree: *([^;\n]*)", text), _first(_BEST_TREE, text)
-        table = _NETWORK_ROW.findall(_first(r"(?s)\nLabel +Node +Child1 +Child2 +Parent\s*\n(.*?)\n\s*\n", text))
-        found = replace(
-            found, newick=newick or _first(r"Species tree network:\s*([^;\n]*)", text), network=tuple(table)
-        )
-        labels = [row[0] for row in table] or [label for _, _, label in nodes]
-        species = labels[: _count_species(found.newick) if found.is_network else (len(labels) + 1) // 2] or counted
-        return replace(found, species=tuple(species), nodes=nodes, best=best, means=_means(text))
+def file_kind(head: bytes) -> str | None:
+    """Return MAIN_OUTPUT, CONTROL_FILE or FIGTREE_FILE for the first bytes of such a file, and None for any other."""
+    if _MAIN_OUTPUT_MARK.search(head):
+        return MAIN_OUTPUT
+    if _CONTROL_MARK.search(head):
+        return CONTROL_FILE
+    if _FIGTREE_MARK.search(head):
+        return FIGTREE_FILE
     return None
 
 
-def _count_species(network: str) -> int:
-    """The names of tips that no inner node has."""
-    bare = re.sub(r"\[[^\]]*\]|\s", "", network)
-    return len(set(re.findall(r"[(,]([^(),:#]+)", bare)).difference(re.findall(r"\)([^(),:#]+)", bare)))
+def read_description(source: Source) -> RunDescription | None:
+    """Read what a file says about its run, or return None if it is no file that describes one."""
+    with source.open() as stream:
+        data = stream.read(HEAD_BYTES)
+        kind = file_kind(data)
+        if kind is None:
+            return None
+        data += stream.read(limits.MAX_MAP_BYTES)
+    text = data.decode(errors="replace")
+    if kind == MAIN_OUTPUT:
+        return parse_main_output(text, source.name)
+    if kind == CONTROL_FILE:
+        return _parse_control_file(text, source.name)
+    return _parse_figtree_file(text, source.name)
 
 
-def _means(text: str) -> tuple[tuple[str, float], ...]:
-    """Before version 4.8, the table has a column for each parameter. Of two tables, the first is of the samples."""
-    rows = _MEAN.findall(text)
-    if old := _OLD_MEANS.search(text):
-        rows = [row for row in zip(old[1].split(), old[2].split(), strict=False) if _MEAN.match(" ".join((*row, "")))]
-    first = {name: float(mean) for name, mean in reversed(rows)}
-    return tuple((name, first[name]) for name in dict.fromkeys(name for name, _ in rows))
+def _parse_control_file(text: str, path: str) -> RunDescription:
+    """Return the settings, the species and the species tree in the text of a control file."""
+    text = _CONTROL_COMMENT.sub("", text)
+    settings = {}
+    for match in _CONTROL_SETTING.finditer(text):
+        name = match["name"].lower().replace("-", "")
+        settings[name] = match["value"]
+    species = settings.get("species&tree", "").split()[1:]  # Their number comes first.
+    tree = _CONTROL_TREE.search(text)
+    newick = tree["newick"] if tree else ""
+    return RunDescription(path, CONTROL_FILE, newick=newick, species=tuple(species), settings=settings)
 
 
-def siblings(path: str) -> list[str]:
-    """The other files in a file's folder, apart from those that BPP writes for each locus."""
+def _parse_figtree_file(text: str, path: str) -> RunDescription:
+    """Return the species tree in the text of a FigTree.tre."""
+    tree = _FIGTREE_TREE.search(text)
+    return RunDescription(path, FIGTREE_FILE, newick=tree["newick"] if tree else "")
+
+
+def find_descriptions(path: str, companions: Iterable[str], encoding: str | None) -> list[RunDescription]:
+    """Return the descriptions of the run that wrote `path`, the most trusted first.
+
+    They are sought in its folder, and among the `companions`, the paths that the caller passed with it. If some belong
+    to the same job by their names, the others are taken to be of other runs. Unreadable files are skipped.
+    """
+    descriptions = []
+    for candidate in dict.fromkeys([*companions, *sibling_files(path)]):
+        with contextlib.suppress(MSCError):
+            description = read_description(Source.from_path(candidate, encoding))
+            if description is not None:
+                descriptions.append(description)
+    of_same_job = [description for description in descriptions if _is_of_same_job(description, path)]
+    if of_same_job and job_name(path):
+        descriptions = of_same_job
+    return sorted(descriptions, key=lambda description: _KINDS_BY_TRUST.index(description.kind))
+
+
+def _is_of_same_job(description: RunDescription, path: str) -> bool:
+    """Return whether a description's file has the job name of `path` or, if it is a control file, asks for it."""
+    job = job_name(path)
+    if description.kind != CONTROL_FILE:
+        return job_name(description.path) == job
+    if os.path.basename(description.setting("mcmcfile")) == os.path.basename(path):
+        return True
+    output_names = (description.setting("jobname"), description.setting("outfile"))
+    return any(job_name(name) == job for name in output_names if name)
+
+
+def sibling_files(path: str) -> list[str]:
+    """Return the other files in a file's folder, sorted, without hidden ones and those that BPP writes per locus."""
     folder = os.path.dirname(path)
     try:
         names = sorted(os.listdir(os.path.expanduser(folder) or "."))
     except OSError:
         return []
-    paths = (os.path.join(folder, name) for name in names if not _PER_LOCUS.search(name) and name[0] != ".")
-    return [other for other in paths if other != path and os.path.isfile(os.path.expanduser(other))]
+    siblings = []
+    for name in names:
+        if name.startswith(".") or _PER_LOCUS_ENDING.search(name):
+            continue
+        sibling = os.path.join(folder, name)
+        if sibling != path and os.path.isfile(os.path.expanduser(sibling)):
+            siblings.append(sibling)
+    return siblings
 
 
-def job_of(path: str) -> str:
-    """The name that a run's files start with: `out` for out.mcmc.txt, out.gtree.L1 and out.txt."""
-    name = os.path.basename(path)
-    return re.sub(r"(\.txt)?(\.?mcmc(\.txt)?|\.gtree\.L\d+|\.?F(ig|ake)Tree\.tre|\.ctl)?(\.gz)?$", "", name, count=1)
+def job_name(path: str) -> str:
+    """Return the name that all files of a run start with: "out" for out.mcmc.txt, and "" for a bare mcmc.txt."""
+    return _ENDING_AFTER_JOB_NAME.sub("", os.path.basename(path), count=1)
 
 
-def descriptions(path: str, passed: Iterable[str], encoding: str | None) -> list[RunDescription]:
-    """Of the run that wrote `path`, from the files beside it or `passed` with it; the most trusted first.
-
-    Where some are named after the same job, the others are taken to belong to other runs.
-    """
-    found = list(_readable(dict.fromkeys([*passed, *siblings(path)]), encoding))
-    job, name = job_of(path), os.path.basename(path)
-
-    def is_named(each: RunDescription) -> bool:
-        if each.kind != "control":
-            return job_of(each.path) == job
-        files = (each.setting(key) for key in ("jobname", "outfile"))
-        return os.path.basename(each.setting("mcmcfile")) == name or job in (job_of(file) for file in files if file)
-
-    order = ("output", "figtree", "control")
-    named = [each for each in found if is_named(each)]
-    return sorted(named if job and named else found, key=lambda each: order.index(each.kind))
-
-
-def _readable(paths: Iterable[str], encoding: str | None) -> Iterator[RunDescription]:
-    for path in paths:
-        with contextlib.suppress(MSCError):
-            if found := describe(Source.from_path(path, encoding)):
-                yield found
-
-
-def _first(pattern: str | re.Pattern[str], text: str) -> str:
-    found = re.search(pattern, text)
-    return found[1] if found else ""
+HEAD = HEAD_BYTES  # RENAMED
+kind_of = file_kind  # RENAMED
+describe = read_description  # RENAMED
+descriptions = find_descriptions  # RENAMED
+siblings = sibling_files  # RENAMED
+job_of = job_name  # RENAMED
