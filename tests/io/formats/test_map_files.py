@@ -1,8 +1,11 @@
+"""Files that map individuals to species, in every form that is read."""
+
 import pytest
 
 from toytree_msc import MSCError, MSCTree
 
-SPECIES, GENE = "(A:1,B:1);", "((x:0.5,y:0.5):1.5,z:2);"
+SPECIES = "(A:1,B:1);"
+GENE = "((x:0.5,y:0.5):1.5,z:2);"
 BEAST2 = """<?xml version="1.0" encoding="UTF-8" standalone="no"?><beast><taxonset id="all">
 <taxon id="A" spec="TaxonSet"><taxon id="x" spec="Taxon"/><taxon idref="y"/></taxon>
 <taxon id="B" spec="TaxonSet"><taxon id="z" spec="Taxon"/></taxon></taxonset></beast>"""

@@ -1,22 +1,20 @@
-"""Gene flow in the files and objects of BPP, msprime and demes."""
+"""Gene flow in the files of BPP: introgression (MSC-I) and migration (MSC-M)."""
 
 import gzip
 import math
 import shutil
-import sys
-from collections import Counter
 
-import demes
-import msprime
 import pytest
 
-from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
+from toytree_msc import MSCError, MSCWarning, Posterior, read
 from toytree_msc.cli import main
 
-pytestmark = pytest.mark.filterwarnings("ignore:Multiple pulses")
 GENE = "(A^a:0.04,(B^b:0.015,C^c:0.015):0.025):0.0; [TH=0.040000, TL=0.1]\n"
+"""A gene tree that needs gene flow between B and C."""
 BANDS = "Gen\ttheta:4:A,B,C\ttau:4:A,B,C\ttau:5:A,B\tW:3->2:C->B\tW:1->5:C->A,B\n" + "{}\t0.01\t0.03\t0.02\t9\t4\n" * 2
+"""A table of two samples with two bands, with `{}` for each sample's number."""
 EVENTS = "A:0.020000*A,B&A$0.030000*A,B,C&A,B;B:0.010000*C&B;C:;C:0.030000*A,B,C&C;A,B,C:;\n"
+"""The line of a .mig file for GENE, in which the lineage of B moves to C."""
 NETWORKS = {  # BPP's Newick, its columns' values, and the pulses
     "A": (
         "((A,(B)H[&phi=0.5,&tau-parent=yes])S,(H[&tau-parent=yes],C)T)R;",
@@ -49,33 +47,22 @@ NETWORKS = {  # BPP's Newick, its columns' values, and the pulses
         [(("C",), ("B",), 0.01, 0.25), (("B",), ("C",), 0.01, 0.5)],
     ),
 }
-MODEL = """
-time_units: years
-generation_time: 2
-demes:
-- {name: R, epochs: [{start_size: 400, end_time: 1600}]}
-- {name: A, ancestors: [R], epochs: [{start_size: 100, end_time: 400}, {start_size: 100, end_size: 800}]}
-- {name: B, ancestors: [R], epochs: [{start_size: 300}]}
-- {name: G, ancestors: [A], start_time: 1200, epochs: [{start_size: 200, end_time: 300}]}
-- {name: M, ancestors: [A, B], proportions: [0.4, 0.6], start_time: 100, epochs: [{start_size: 500}]}
-pulses:
-- {sources: [G], dest: B, proportions: [0.3], time: 500}
-- {sources: [B], dest: A, proportions: [0.3], time: 500}
-"""
-MIGRATION = "migrations:\n- {demes: [A, B], rate: 2.0e-3, start_time: 900, end_time: 40}\n"
 
 
 def pulses(msc):
-    return [(r.source, r.destination, r.start, pytest.approx(r.strength)) for r in msc.gene_flow().itertuples()]
+    """Return the source, destination, height and strength of each event."""
+    rows = msc.gene_flow().itertuples()
+    return [(row.source, row.destination, row.start, pytest.approx(row.strength)) for row in rows]
 
 
 def bpp_run(write, newick, values, settings=""):
+    """Write a run with a network, whose one sample has these values by column, and return its folder."""
     write("bpp.ctl", f"jobname = out\nspecies&tree = 3 A B C\n 1 1 1\n {newick}\n{settings}")
     write("out.gtree.L1", GENE)
     write("out.mig.L1", EVENTS.replace("0.010000*C&B", ""))
-    return write(
-        "out.mcmc.txt", "\t".join(["Gen", *values]) + "\n" + "\t".join(map(str, [1, *values.values()])) + "\n"
-    ).parent
+    header = "\t".join(["Gen", *values])
+    row = "\t".join(map(str, [1, *values.values()]))
+    return write("out.mcmc.txt", f"{header}\n{row}\n").parent
 
 
 @pytest.mark.parametrize("model", NETWORKS)
@@ -94,8 +81,10 @@ def test_thetas_are_epochs_unless_they_differ_by_locus(write):
     newick, values, _ = NETWORKS["D"]
     values = {"theta:4:R": 0.1, "theta:5:S": 0.1, "theta:6:X": 0.01, "theta:7:Y": 0.04} | values
     msc = read(bpp_run(write, newick, values))
-    stay, go = (1 - 0.5) * 0.25 / 0.04 * math.exp(-0.01 / 0.04), 0.5 * (1 - 0.25) / 0.01 * math.exp(-0.01 / 0.01)
-    assert msc.gene_flow().lineages.tolist() == pytest.approx([stay / (stay + go), go / (stay + go)])
+    # The weights of the two paths: the lineages coalesce in C's ancestor Y, or in B's ancestor X.
+    in_y = (1 - 0.5) * 0.25 / 0.04 * math.exp(-0.01 / 0.04)
+    in_x = 0.5 * (1 - 0.25) / 0.01 * math.exp(-0.01 / 0.01)
+    assert msc.gene_flow().lineages.tolist() == pytest.approx([in_y / (in_y + in_x), in_x / (in_y + in_x)])
     assert msc.branches().size_top.tolist()[1:3] == [0.01, 0.04]
     assert set(read(bpp_run(write, newick, values, "heredity = 1 4 4")).transfers().basis) == {"inheritance"}
 
@@ -107,6 +96,7 @@ def test_columns_of_another_network_are_refused(write):
 
 @pytest.fixture
 def migration(write):
+    """Write a run with migration and return its folder. The second sample's move is rounded out of its edge."""
     write("out.gtree.L1", GENE * 2)
     write("out.mig.L1", EVENTS + EVENTS.replace("0.010000", "0.015001"))
     return write("out.mcmc.txt", BANDS.format(1, 2)).parent
@@ -177,122 +167,10 @@ def test_the_control_file_or_the_main_output_is_enough(data, tmp_path, name):
         assert part.transfers().equals(whole.transfers())
     (tmp_path / "alone").mkdir()
     means = read(shutil.copy(data / name / "out.txt", tmp_path / "alone")).gene_flow()
-    mean = sum(msc.gene_flow().strength for msc in Posterior(data / name / "out.mcmc.txt")) / len(
-        Posterior(data / name)
-    )
+    samples = Posterior(data / name / "out.mcmc.txt")
+    mean = sum(msc.gene_flow().strength for msc in samples) / len(Posterior(data / name))
     switched = [0.292303, 0.486577]  # BPP sums up a bidirectional run after undoing its label switching
     assert means.strength.tolist() == pytest.approx(switched if name[-1] == "D" else mean.tolist(), rel=1e-4)
-
-
-def simulated(seed, text=MODEL + MIGRATION, **options):
-    samples = [msprime.SampleSet(2, name) for name in "ABM"] + [msprime.SampleSet(1, "G", 200)] * (seed % 2)
-    demography = msprime.Demography.from_demes(demes.loads(text))
-    return msprime.sim_ancestry(samples, demography=demography, random_seed=seed + 1, **options), demography
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_every_migration_row_is_a_transfer_or_a_split(seed, tmp_path):
-    options = [
-        {},
-        {"sequence_length": 1000, "recombination_rate": 1e-6},
-        {"additional_nodes": msprime.NodeType.MIGRANT, "coalescing_segments_only": False},
-    ][seed % 3]
-    sequence, demography = simulated(seed, record_migrations=True, **options)
-    sequence.dump(tmp_path / "run.trees")
-    (tmp_path / "model.yaml").write_text(MODEL + MIGRATION)
-    inputs = [
-        (sequence,),
-        (tmp_path / "run.trees",),
-        (demography, sequence),
-        (demes.loads(MODEL + MIGRATION), sequence),
-    ]
-    msc = MSCTree(*[*inputs, (tmp_path,)][seed % 5])
-    names, events, expected = [each.metadata["name"] for each in sequence.populations()], msc.gene_flow(), Counter()
-    splits = {("M", "B", 50), ("G", "A", 600), ("A", "R", 800), ("B", "R", 800)}
-    for locus, tree in zip(msc.loci, sequence.trees(), strict=True):
-        for row in sequence.migrations():
-            move = names[row.source], names[row.dest], row.time
-            if row.left <= tree.interval.left < row.right and move not in splits:
-                leaves = tuple(sorted(f"n{sample}" for sample in tree.samples(row.node)))
-                expected[locus, leaves, move[0], move[1], round(row.time, 6)] += 1
-    found = Counter(
-        (row.locus, row.leaves, events.destination[row.event][0], events.source[row.event][0], round(row.height, 6))
-        for row in msc.transfers().itertuples()
-    )
-    assert found == expected
-    assert (set(msc.transfers().probability) <= {1}, "G" in msc.imap) == (True, bool(seed % 2))
-
-
-def test_a_demes_model_is_in_generations_with_its_epochs():
-    msc = MSCTree(demes.loads(MODEL + MIGRATION))
-    assert sorted(tuple(row)[1:6] for row in msc.gene_flow().itertuples()) == [
-        (("A",), ("B",), 450, 20, 0.002),
-        (("A",), ("M",), 50, 50, 0.4),
-        (("B",), ("A",), 450, 20, 0.002),
-        (("B", "M"), ("A",), 250, 250, 0.3),
-        (("G",), ("B", "M"), 250, 250, 0.3),
-    ]
-    sizes = [msc._embedding.size_at(msc.species.get_nodes("A")[0].idx, height) for height in (0, 100, 200, 500)]
-    assert sizes == pytest.approx([800, math.sqrt(800 * 100), 100, 100])
-
-
-def test_inferred_paths_are_as_common_as_the_simulated_ones():
-    expected, true = 0, 0
-    for seed in range(150):
-        sequence, demography = simulated(seed, MODEL, record_migrations=True)
-        tables = sequence.dump_tables()
-        tables.migrations.clear()
-        recorded, inferred = MSCTree(demography, sequence), MSCTree(demography, tables.tree_sequence())
-        keys = (set(zip(t.leaves, t.event, strict=True)) for t in (recorded.transfers(), inferred.transfers()))
-        assert next(keys) <= next(keys)
-        expected, true = expected + inferred.gene_flow().lineages, true + recorded.gene_flow().lineages
-    assert (abs(expected - true) < 2.5 * true**0.5).all()
-    assert (true > 30).all()
-
-
-def test_an_unrecorded_simulation_with_migration_says_how_to_record_it():
-    with pytest.warns(MSCWarning, match="record_migrations=True"):
-        assert MSCTree(simulated(0)[0]).loci == ()
-
-
-def test_an_empty_record_is_a_record():
-    demography = msprime.Demography.from_demes(demes.loads(MODEL + MIGRATION))
-    runs = (
-        msprime.sim_ancestry({"B": 1}, demography=demography, record_migrations=True, random_seed=i)
-        for i in range(1, 99)
-    )
-    assert len(MSCTree(next(run for run in runs if not run.num_migrations)).loci) == 1
-
-
-def bottleneck():
-    demography = msprime.Demography.from_demes(demes.loads(MODEL))
-    demography.add_instantaneous_bottleneck(2000, population="R", strength=100)
-    return demography
-
-
-@pytest.mark.parametrize(
-    ("model", "reason"),
-    [(lambda: msprime.Demography.island_model([100, 100], 0.1), "no common ancestor"), (bottleneck, "Bottleneck")],
-)
-def test_a_model_that_is_no_tree_with_events_says_why(model, reason):
-    with pytest.raises(MSCError, match=f"no species tree with gene flow.*{reason}"):
-        MSCTree(model())
-
-
-def test_a_bad_demes_file_and_a_missing_library_are_named(write, monkeypatch):
-    with pytest.raises(MSCError, match=r"m\.yaml is no valid demes model"):
-        read(write("m.yaml", MODEL.replace("[R]", "[X]")))
-    monkeypatch.setitem(sys.modules, "demes", None)
-    with pytest.raises(MSCError, match=r"toytree_msc\[demes\]"):
-        read(write("m.yaml", MODEL))
-
-
-def test_a_provenance_makes_nothing_but_a_demography():
-    tables = simulated(0)[0].dump_tables()
-    record = tables.provenances[0].record.replace("msprime.demography.Population", "msprime.demography.copy", 1)
-    tables.provenances.add_row(record)
-    with pytest.raises(MSCError, match="no part of a demography"):
-        MSCTree(tables.tree_sequence())
 
 
 def test_the_command_takes_events_and_lists_them(migration, capsys):
