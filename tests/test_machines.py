@@ -1,4 +1,4 @@
-"""It works as installed, on machines that lack things or have them broken."""
+"""Test that the package works as installed, on machines that lack things or have them broken."""
 
 import os
 import subprocess
@@ -10,11 +10,17 @@ import pytest
 
 from toytree_msc.order.engines import ilp_worker
 
-ORDER = "from tests.cases import *; o = MSCTree(*simulated(0, 5, 14, 2)).order(); print(o.crossings, o.optimal)"
+ORDERING_SCRIPT = """
+from tests.cases import *
+order = MSCTree(*simulated(0, 5, 14, 2)).order()
+print(order.crossings, order.optimal)
+"""
+"""A script that needs compiled code to find an order, and prints its crossings."""
 
 
 def run(script, **environment):
-    done = subprocess.run(
+    """Run Python code in a new process with these environment variables, and return what it prints."""
+    process = subprocess.run(
         [sys.executable, "-c", script],
         env=os.environ | environment,
         cwd=Path(__file__).parents[1],
@@ -22,19 +28,21 @@ def run(script, **environment):
         text=True,
         timeout=200,
     )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+    assert process.returncode == 0, process.stderr
+    return process.stdout
 
 
 def test_a_damaged_compiler_cache_and_no_compiler(tmp_path):
-    expected = run(ORDER, NUMBA_CACHE_DIR=str(tmp_path))
+    expected = run(ORDERING_SCRIPT, NUMBA_CACHE_DIR=str(tmp_path))
     files = sorted(path for path in tmp_path.rglob("*") if path.is_file())
     assert expected.split()[0] != "0"
     assert files
-    for i, path in enumerate(files):
-        path.write_bytes(path.read_bytes()[: 40 * (i % 2)])
-    assert run(ORDER, NUMBA_CACHE_DIR=str(tmp_path)) == expected
-    assert run(ORDER, NUMBA_DISABLE_JIT="1") == expected
+    for path in files[0::2]:
+        path.write_bytes(b"")
+    for path in files[1::2]:
+        path.write_bytes(path.read_bytes()[:40])
+    assert run(ORDERING_SCRIPT, NUMBA_CACHE_DIR=str(tmp_path)) == expected
+    assert run(ORDERING_SCRIPT, NUMBA_DISABLE_JIT="1") == expected
 
 
 def test_jobs_end_without_psutil_and_pgrep():
@@ -53,7 +61,7 @@ except MSCError:
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a file mode")
 def test_a_cbc_for_another_processor_is_passed_over(write, monkeypatch):
-    foreign = write("cbc", b"\xcf\xfa\xed\xfe\x07\x00\x00\x01")
+    foreign = write("cbc", b"\xcf\xfa\xed\xfe\x07\x00\x00\x01")  # how a program for macOS on x86 begins
     foreign.chmod(0o755)
-    monkeypatch.setattr(ilp_worker, "_cbc", lambda _: pulp.COIN_CMD(msg=False, path=str(foreign)))
+    monkeypatch.setattr(ilp_worker, "_cbc_solver", lambda path: pulp.COIN_CMD(msg=False, path=str(foreign)))
     assert isinstance(ilp_worker.choose_solver(None), pulp.HiGHS)

@@ -1,3 +1,5 @@
+"""Test the strategies as users meet them: their options, time limits, outside solvers and registry."""
+
 import csv
 import os
 import signal
@@ -18,18 +20,21 @@ from toytree_msc.order.strategies import registry
 
 
 @pytest.fixture(autouse=True)
-def own_registry(monkeypatch):
+def empty_registry(monkeypatch):
+    """Keep the strategies that a test registers from reaching other tests."""
     monkeypatch.setattr(registry, "_registered", {})
 
 
 @pytest.fixture(scope="module")
 def tangled():
+    """Return trees with so many crossings that no strategy proves their minimum."""
     return MSCTree(*simulated(1, 20, 300, size=3))
 
 
 def test_one_crossing_when_fixed_and_none_when_free():
     msc = MSCTree(S, CROSSED)
-    fixed, free = msc.order(fixed_species=True), msc.order()
+    fixed = msc.order(fixed_species=True)
+    free = msc.order()
     assert (fixed.species, fixed.crossings, fixed.optimal) == (("A", "B", "C"), 1, True)
     assert (free.species, free.crossings, free.strategy) == (("B", "A", "C"), 0, "auto")
     assert msc.order(fixed_order=["C", "B", "A"]).genes == ((0, "C_1"), (0, "B_1"), (0, "A_1"))
@@ -65,6 +70,8 @@ def test_a_stopped_ilp_claims_nothing_and_leaves_nothing(tangled, solver):
 
 def test_ilp_takes_any_solver_object_and_a_space_in_the_temporary_folder(tmp_path, monkeypatch, capfd):
     class Counting(pulp.HiGHS):
+        """A solver class of the user's own, which counts its calls in this process."""
+
         calls = 0
 
         def actualSolve(self, lp):
@@ -128,10 +135,13 @@ def test_deep_trees_do_not_recurse(strategy):
 
 def test_a_registered_strategy_is_recounted_and_proves_nothing():
     def boast(task, reverse=False):
+        """Return an order with the false claim that it has no crossings."""
         assert task.species_of[0, "B_1"] == "B"
         assert task.count(task.species, task.genes) == 1
-        order = task.order("ftt", species=task.species[:: -1 if reverse else 1])
-        return toytree_msc.LeafOrder(order.species, order.genes, 0, 0, True, "best")
+        order = task.order("ftt", species=task.species[::-1] if reverse else task.species)
+        return toytree_msc.LeafOrder(
+            order.species, order.genes, crossings=0, lower_bound=0, optimal=True, strategy="best"
+        )
 
     register_strategy("boast", boast)
     order = MSCTree(S, CROSSED).order("boast", reverse=True)
@@ -159,13 +169,14 @@ def test_an_invalid_result_is_refused(species, genes, message):
 
 
 def as_given(task):
+    """Return the input order: the simplest strategy that a user could write."""
     return task.species, task.genes
 
 
 def test_other_packages_add_strategies_by_entry_point(monkeypatch):
     entry = EntryPoint("theirs", f"{__name__}:as_given", registry.ENTRY_POINT_GROUP)
-    monkeypatch.setattr(registry, "entry_points", lambda group: [entry] * (group == "toytree_msc.strategies"))
-    monkeypatch.setattr(registry, "_advertised", registry._advertised.__wrapped__)
+    monkeypatch.setattr(registry, "entry_points", lambda group: [entry] if group == "toytree_msc.strategies" else [])
+    monkeypatch.setattr(registry, "_installed_entry_points", registry._installed_entry_points.__wrapped__)
     assert MSCTree(S, CROSSED).order("theirs").crossings == 1
 
 
@@ -188,5 +199,5 @@ def test_gopher_against_the_reference_counts(data):
         assert mean <= 1.05 * np.mean([int(row[strategy]) for row in rows])
     orders = [msc.order() for msc in samples[:60]]
     assert [(order.crossings, order.optimal) for order in orders] == [
-        (int(r["best_variable"]), True) for r in rows[:60]
+        (int(row["best_variable"]), True) for row in rows[:60]
     ]

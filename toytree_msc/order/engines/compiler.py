@@ -1,4 +1,8 @@
-"""Load the numba kernels when first needed, without breaking a time limit."""
+"""Compile the kernels when they are first needed, without breaking a time limit.
+
+A kernel is an inner loop that numba turns into machine code. That takes seconds unless the code is cached on disk, and
+cannot be interrupted. So it runs in a thread of its own, for which a search waits only as long as it may.
+"""
 
 from __future__ import annotations
 
@@ -9,34 +13,53 @@ from typing import Any
 
 from toytree_msc.order.problem.solution import Budget
 
-_loading: dict[Callable[[], Any], Future[Any]] = {}
-_lock = threading.Lock()
+POLL_SECONDS = 0.1
+"""The longest that one wait for the compiler lasts."""
+_kernels: dict[Callable[[], Any], Future[Any]] = {}
+"""The kernels that are compiled or being compiled, by the function that loads each."""
+_kernels_lock = threading.Lock()
 
 
-def ready(load: Callable[[], Any], budget: Budget) -> Any | None:
-    """What `load` returns, or None if time runs out first. Loading then goes on for the next call."""
-    with _lock:
-        if load not in _loading:
-            _loading[load] = Future()
-            threading.Thread(target=_fulfil, args=(load, _loading[load]), name="toytree_msc compiler").start()
-    future = _loading[load]
+def wait_for_kernel(load: Callable[[], Any], budget: Budget) -> Any | None:
+    """Return the kernel that `load` compiles, or None if time runs out first.
+
+    `load` is called only once in a process. If time runs out it goes on, so that a later search finds the kernel ready.
+    """
+    with _kernels_lock:
+        if load not in _kernels:
+            _kernels[load] = Future()
+            threading.Thread(target=_load_into, args=(load, _kernels[load]), name="toytree_msc compiler").start()
+    future = _kernels[load]
     while not future.done():
         if budget.expired:
             return None
-        wait([future], timeout=min(budget.remaining, 0.1))
+        wait([future], timeout=min(budget.remaining, POLL_SECONDS))
     return future.result()
 
 
-def compile_for(kernel: Any, *example: Any) -> Any:
-    """Compile a kernel for arguments like these. Under NUMBA_DISABLE_JIT it stays a Python function."""
+def compile_for(kernel: Any, *example_arguments: Any) -> Any:
+    """Compile a kernel for arguments like these, and return it. Under NUMBA_DISABLE_JIT it stays a Python function."""
     import numba
 
     if hasattr(kernel, "compile"):
-        kernel.compile(tuple(map(numba.typeof, example)))
+        kernel.compile(tuple(map(numba.typeof, example_arguments)))
     return kernel
 
 
-def _fulfil(load: Callable[[], Any], future: Future[Any]) -> None:
+def kernel_helper(function: Callable[..., Any]) -> Any:
+    """Mark a function that only kernels call, so that it is compiled into them.
+
+    Unlike a kernel, it gets no entry from Python and no cache of its own, and is not compiled anew for each constant
+    that it is called with. So a kernel can be cut into short functions at little cost. Keep them in the kernel's file:
+    numba notices changes only there. Like a kernel, a helper must not allocate arrays.
+    """
+    from numba.extending import register_jitable
+
+    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
+
+
+def _load_into(load: Callable[[], Any], future: Future[Any]) -> None:
+    """Call `load`, and hand its result or its error to whoever waits for `future`."""
     try:
         future.set_result(load())
     except BaseException as error:

@@ -1,4 +1,11 @@
-"""The one crossing counter. Every order that leaves this package was counted here."""
+"""Count the crossings of an order. Every order that leaves this package was counted here.
+
+A coalescence is drawn as a horizontal between its outermost children, and the edge above a vertex as a vertical. A
+horizontal crosses each vertical that passes its height strictly between its ends.
+
+The count sweeps upward through the horizontals. It keeps the x of the verticals at the current height in a sorted
+list, so that two binary searches tell how many of them a horizontal crosses.
+"""
 
 from __future__ import annotations
 
@@ -10,70 +17,95 @@ from itertools import pairwise
 from toytree_msc.order.problem.definition import Arrangement, PanelProblem, Problem
 
 
-def positions(panel: PanelProblem, species: Sequence[int], leaves: Sequence[int]) -> list[float]:
-    """The x of every vertex: leaves in the middle of their slots, coalescences midway between their children."""
-    x, free = [0.0] * panel.nleaves, panel.edges(species)
-    for leaf in leaves:
+def count_crossings(problem: Problem, arrangement: Arrangement) -> int:
+    """Return the crossings of an arrangement, summed over the panels."""
+    total = 0
+    for panel, leaf_order in zip(problem.panels, arrangement.leaves, strict=True):
+        x = vertex_positions(panel, arrangement.species, leaf_order)
+        total += _sweep_with_transfers(panel, x) if panel.transfers else _sweep(panel, x)
+    return total
+
+
+def vertex_positions(panel: PanelProblem, species_order: Sequence[int], leaf_order: Sequence[int]) -> list[float]:
+    """Return the x of every vertex of a panel, in the unit of the slots' widths.
+
+    A leaf is in the middle of its slot, a coalescence midway between its outermost children, and a transfer where it
+    lands in the branch that it enters.
+    """
+    species_lefts = panel.species_lefts(species_order)
+    next_slot = list(species_lefts)
+    x = [0.0] * panel.nleaves
+    for leaf in leaf_order:
         tip = panel.branch[leaf]
-        x[leaf] = free[tip] + panel.slot[tip] / 2
-        free[tip] += panel.slot[tip]
-    edges = panel.edges(species) if panel.transfers else []
-    for vertex, kids in enumerate(panel.children[panel.nleaves :], panel.nleaves):
+        x[leaf] = next_slot[tip] + panel.slot_width[tip] / 2
+        next_slot[tip] += panel.slot_width[tip]
+    for vertex, children in enumerate(panel.children[panel.nleaves :], panel.nleaves):
         if vertex not in panel.transfers:
-            ends = [x[child] for child in kids]
-            x.append((min(ends) + max(ends)) / 2)
-        elif vertex == len(x):
-            x += _landings(panel, vertex, x, edges)
+            child_xs = [x[child] for child in children]
+            x.append((min(child_xs) + max(child_xs)) / 2)
+        elif vertex == panel.transfers[vertex].bundle.start:
+            x += _bundle_landings(panel, vertex, x, species_lefts)
     return x
 
 
-def _landings(panel: PanelProblem, first: int, x: Sequence[float], edges: Sequence[float]) -> list[float]:
-    """Of a bundle, in the order of its children even where floats would round two together."""
-    transfer = panel.transfers[first]
-    left, right = panel.extent(transfer.tips, edges)
+def _bundle_landings(
+    panel: PanelProblem, first_vertex: int, x: Sequence[float], species_lefts: Sequence[float]
+) -> list[float]:
+    """Return the x at which each transfer of a bundle lands, given the `x` of all lower vertices.
+
+    A bundle is the transfers through one event at one height. They land in the order of their children, even where
+    floats would round two landings together.
+    """
+    transfer = panel.transfers[first_vertex]
+    left, right = panel.clade_extent(transfer.entered_tips, species_lefts)
     starts = [x[panel.children[vertex][0]] for vertex in transfer.bundle]
-    ends = {start: transfer.landing(start, left, right) for start in starts}
-    for one, other in pairwise(sorted(ends, reverse=starts[0] > left)):  # from the outermost inward
-        step = math.nextafter(ends[one], math.copysign(math.inf, other - one))
-        ends[other] = (max if other > one else min)(ends[other], step)
-    return [ends[start] for start in starts]
+    landing_from = {start: transfer.landing(start, left, right) for start in starts}
+    comes_from_right = starts[0] > left
+    for outer, inner in pairwise(sorted(landing_from, reverse=comes_from_right)):
+        if comes_from_right:
+            landing_from[inner] = min(landing_from[inner], math.nextafter(landing_from[outer], -math.inf))
+        else:
+            landing_from[inner] = max(landing_from[inner], math.nextafter(landing_from[outer], math.inf))
+    return [landing_from[start] for start in starts]
 
 
-def panel_crossings(panel: PanelProblem, species: Sequence[int], leaves: Sequence[int]) -> int:
-    """Sweep upward, keeping the verticals that are under way sorted by x."""
-    x = positions(panel, species, leaves)
-    if panel.transfers:
-        return _with_transfers(panel, x)
-    open_lines, total = sorted(x[: panel.nleaves]), 0
+def _sweep(panel: PanelProblem, x: Sequence[float]) -> int:
+    """Return the crossings of a panel without transfers, given the x of its vertices."""
+    verticals = sorted(x[: panel.nleaves])
+    total = 0
     for vertex in panel.inner:
-        ends = [x[child] for child in panel.children[vertex]]
-        for end in ends:
-            del open_lines[bisect_left(open_lines, end)]
-        total += max(bisect_left(open_lines, max(ends)) - bisect_right(open_lines, min(ends)), 0)
-        insort(open_lines, x[vertex])
+        child_xs = [x[child] for child in panel.children[vertex]]
+        for child_x in child_xs:
+            del verticals[bisect_left(verticals, child_x)]
+        total += max(bisect_left(verticals, max(child_xs)) - bisect_right(verticals, min(child_xs)), 0)
+        insort(verticals, x[vertex])
     return total
 
 
-def _with_transfers(panel: PanelProblem, x: Sequence[float]) -> int:
-    """The same sweep, in which leaves start late, and a bundle ends all its lines before it starts any."""
-    waiting = sorted(((panel.born.get(leaf, 0), x[leaf]) for leaf in range(panel.nleaves)), reverse=True)
-    open_lines, total, vertex = list[float](), 0, panel.nleaves
-    while vertex < len(x):
-        while waiting and waiting[-1][0] <= vertex:
-            insort(open_lines, waiting.pop()[1])
-        bundle = panel.transfers[vertex].bundle if vertex in panel.transfers else range(vertex, vertex + 1)
-        for u in bundle:
-            for child in panel.children[u]:
-                del open_lines[bisect_left(open_lines, x[child])]
-        for u in bundle:
-            ends = [x[u], *(x[child] for child in panel.children[u])]
-            total += max(bisect_left(open_lines, max(ends)) - bisect_right(open_lines, min(ends)), 0)
-        for u in bundle:
-            insort(open_lines, x[u])
-        vertex = bundle.stop
+def _sweep_with_transfers(panel: PanelProblem, x: Sequence[float]) -> int:
+    """Return the crossings of a panel with transfers, given the x of its vertices.
+
+    A transfer can pass under an old leaf, so each leaf's vertical starts only at its own height. The transfers of a
+    bundle do not cross each other, so all their children's verticals end before any of their own starts.
+    """
+    waiting_leaves = sorted(range(panel.nleaves), key=lambda leaf: panel.leaf_starts_at.get(leaf, 0), reverse=True)
+    verticals: list[float] = []
+    total = 0
+    lowest = panel.nleaves  # the lowest vertex that is not yet swept
+    while lowest < len(x):
+        while waiting_leaves and panel.leaf_starts_at.get(waiting_leaves[-1], 0) <= lowest:
+            insort(verticals, x[waiting_leaves.pop()])
+        together = panel.transfers[lowest].bundle if lowest in panel.transfers else range(lowest, lowest + 1)
+        for vertex in together:
+            for child in panel.children[vertex]:
+                del verticals[bisect_left(verticals, x[child])]
+        for vertex in together:
+            joined_xs = [x[vertex], *(x[child] for child in panel.children[vertex])]
+            total += max(bisect_left(verticals, max(joined_xs)) - bisect_right(verticals, min(joined_xs)), 0)
+        for vertex in together:
+            insort(verticals, x[vertex])
+        lowest = together.stop
     return total
 
 
-def crossings(problem: Problem, arrangement: Arrangement) -> int:
-    panels = zip(problem.panels, arrangement.leaves, strict=True)
-    return sum(panel_crossings(panel, arrangement.species, leaves) for panel, leaves in panels)
+positions = vertex_positions  # RENAMED

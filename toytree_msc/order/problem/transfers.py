@@ -1,8 +1,11 @@
 """Transfers as vertices of the ordering problem.
 
-A transfer has one child. Its horizontal runs from that child to the near edge of the branch that the lineage enters,
-where it lands outside of all earlier lines. Transfers through one pulse are a bundle: they keep their order, and do
-not cross each other.
+A transfer is a lineage's move to another branch, through an event of gene flow. Here lineages are traced back in
+time, so they leave the event's destination and enter its source.
+
+A transfer has one child. Its horizontal runs from that child to the near side of the branch that the lineage enters,
+where it lands outside of all earlier lines. Transfers through one event at one height, as in a pulse, are a bundle:
+they keep their order, and do not cross each other.
 """
 
 from __future__ import annotations
@@ -12,85 +15,78 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from toytree_msc.model.embedding import Embedding, Locus
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.order.problem.inner_vertices import NO_EVENT, InnerVertex
 
-MARGIN = 0.25
-"""Lines land within this share of the narrowest slot from a branch's edge, and so outside of its leaves."""
+LANDING_MARGIN = 0.25
+"""Lines land within this share of the narrowest slot from a branch's side, and so outside of its leaves."""
 
 
-class Transfer(NamedTuple):
+class PanelTransfer(NamedTuple):
+    """Where a transfer comes from and where it lands. All transfers of a bundle share one of these."""
+
     event: int
+    """The number of the event that the lineage passes through."""
     height: float
-    origin: int
-    """The branch that it leaves."""
-    tips: range
-    """Those below the branch that it enters."""
+    from_branch: int
+    """The branch that the lineage leaves."""
+    entered_tips: range
+    """The species below the branch that the lineage enters."""
     bundle: range
-    """The vertices of its bundle."""
+    """The vertices of the bundle."""
     inset: float
+    """How far inside of the entered branch the bundle lands, in the unit of the slots' widths."""
     pull: float
-    """It lands `inset` from the edge, less this share of the way that it came, which keeps a bundle in order."""
+    """The tiny share of its way by which a line stops short of `inset`. It keeps a bundle's lines in their order."""
 
     def landing(self, x: float, left: float, right: float) -> float:
-        """From x, in a branch with these edges."""
-        edge = min(max(x, left + self.inset), right - self.inset)
-        return edge + self.pull * (x - edge)
+        """Return the x at which a lineage lands that comes from `x` into a branch between `left` and `right`."""
+        near_side = min(max(x, left + self.inset), right - self.inset)
+        return near_side + self.pull * (x - near_side)
+
+    @property
+    def origin(self) -> int:  # RENAMED
+        return self.from_branch
 
 
-class Step(NamedTuple):
-    """An inner vertex. Steps sort from the lowest."""
+def panel_transfers(
+    embedding: Embedding, inner: Sequence[InnerVertex], *, nleaves: int, narrowest_slot: float, panel_width: float
+) -> dict[int, PanelTransfer]:
+    """Return the description of each transfer of a panel, by its vertex.
 
-    height: float
-    stage: int
-    """At one height, transfers come by their turns, and then coalescences, unless a child has to come first."""
-    event: int
-    """That of a transfer, and else -1."""
-    locus: int
-    node: int
-    """The coalescence, or the vertex above which the transfer is."""
-
-
-def steps_of(embedding: Embedding, number: int, locus: Locus) -> list[Step]:
-    """Those of one locus."""
-    tree, transfers = locus.tree, locus.transfers
-    if not embedding.events:
-        return [Step(locus.heights[node], 0, -1, number, node) for node in tree.inner]
-    on_edge: list[list[tuple[float, int]]] = [[] for _ in locus.heights]
-    for transfer in transfers:
-        on_edge[transfer.vertex].append((transfer.height, transfer.event))
-    steps, last, late = [], list[tuple[float, int]](), max(event.turn for event in embedding.events) + 1
-    for node, kids in enumerate(tree.children):
-        now = max([(locus.heights[node], late if kids else -1), *((last[c][0], last[c][1] + 1) for c in kids)])
-        steps += [Step(*now, -1, number, node)] * bool(kids)
-        for height, event in on_edge[node]:
-            now = max((height, embedding.events[event].turn), (now[0], now[1] + 1))
-            steps.append(Step(*now, event, number, node))
-        last.append(now)
-    return steps
-
-
-def transfers_in(
-    embedding: Embedding, steps: Sequence[Step], first: int, slot: float, width: float
-) -> dict[int, Transfer]:
-    """Among sorted steps, whose vertices count from `first`, in a panel of this narrowest slot and whole width."""
-    sizes = Counter(step[:3] for step in steps if step.event >= 0)
-    lane = _power_of_two(MARGIN * slot / max(len(sizes), 1))
-    found: dict[int, Transfer] = {}
-    left = len(sizes)
-    for vertex, step in enumerate(steps, first):
-        if step.event >= 0 and vertex not in found:
-            (source, origin), bundle = (
-                embedding.ends_of(step.event, step.height),
-                range(vertex, vertex + sizes[step[:3]]),
-            )
-            pull = _power_of_two(lane / width / 2) if len(bundle) > 1 else 0.0
-            tips = embedding.species.tips[source]
-            transfer = Transfer(step.event, step.height, origin, tips, bundle, left * lane, pull)
-            found |= dict.fromkeys(bundle, transfer)
-            left -= 1
-    return found
+    `inner` has the panel's inner vertices in sorted order, and their numbers follow those of the leaves. The margin
+    of a branch is divided into a lane for each bundle, and higher bundles take lanes further out.
+    """
+    bundle_sizes = Counter(_bundle_key(vertex) for vertex in inner if vertex.event != NO_EVENT)
+    lane_width = _floor_to_power_of_two(LANDING_MARGIN * narrowest_slot / max(len(bundle_sizes), 1))
+    lane = len(bundle_sizes)
+    transfers: dict[int, PanelTransfer] = {}
+    for number, vertex in enumerate(inner, nleaves):
+        if vertex.event == NO_EVENT or number in transfers:
+            continue
+        source, destination = embedding.ends_of(vertex.event, vertex.height)
+        bundle = range(number, number + bundle_sizes[_bundle_key(vertex)])
+        # Even a line that comes across the whole panel is pulled by no more than half a lane.
+        pull = _floor_to_power_of_two(lane_width / panel_width / 2) if len(bundle) > 1 else 0.0
+        transfer = PanelTransfer(
+            event=vertex.event,
+            height=vertex.height,
+            from_branch=destination,
+            entered_tips=embedding.species.tips[source],
+            bundle=bundle,
+            inset=lane * lane_width,
+            pull=pull,
+        )
+        transfers |= dict.fromkeys(bundle, transfer)
+        lane -= 1
+    return transfers
 
 
-def _power_of_two(most: float) -> float:
-    """Floats multiply by it exactly."""
-    return 2.0 ** math.floor(math.log2(most))
+def _bundle_key(transfer: InnerVertex) -> tuple[float, int, int]:
+    """Return a key that is equal exactly for the transfers of one bundle."""
+    return transfer.height, transfer.rank, transfer.event
+
+
+def _floor_to_power_of_two(value: float) -> float:
+    """Return the largest power of two that is at most `value`. Floats are multiplied by it without rounding."""
+    return 2.0 ** math.floor(math.log2(value))

@@ -1,4 +1,10 @@
-"""The strategy `ftt`: the paper's linear-time heuristic for a fixed species order."""
+"""The strategy `ftt`: a quick rule that orders the leaves for a fixed species order.
+
+This is the linear-time heuristic of Klawitter et al. (2022) for their "fixed tree-in-tree" problem, whose cases F1 to
+F4 are marked below. It places blocks, which are maximal gene subtrees within one species. It goes through the
+coalescences from the youngest, and when one joins a block to a lineage from elsewhere, it puts the block as far
+toward that lineage as there is still room. So each species fills up from both sides toward its middle.
+"""
 
 from __future__ import annotations
 
@@ -9,76 +15,99 @@ from toytree_msc.order.problem.solution import Budget, Solution
 
 
 def ftt(problem: Problem, budget: Budget) -> Solution:
-    """Fill each species from both sides, each block on the side of the lineage that it joins."""
-    return fill(problem, problem.preferred)
+    """Return the heuristic's order of the leaves for the preferred species order."""
+    return stack_leaves(problem, problem.preferred)
 
 
-def fill(problem: Problem, species: Sequence[int]) -> Solution:
-    leaves = tuple(_Stacks(panel, species).fill() for panel in problem.panels)
-    return Solution.counted(problem, Arrangement(tuple(species), leaves))
+def stack_leaves(problem: Problem, species_order: Sequence[int]) -> Solution:
+    """Return the heuristic's order of the leaves for any species order."""
+    leaf_orders = tuple(_LeafStacks(panel, species_order).fill() for panel in problem.panels)
+    return Solution.counted(problem, Arrangement(tuple(species_order), leaf_orders))
 
 
-class _Stacks:
-    """A left and a right stack per species, with the unplaced blocks between them."""
+class _LeafStacks:
+    """A left and a right stack of leaves in each species of a panel, with room between them for the unplaced blocks."""
 
-    def __init__(self, panel: PanelProblem, species: Sequence[int]) -> None:
-        self.panel, self.species = panel, species
-        self.edges = panel.edges(species)
-        self.low = list(self.edges)
-        self.high = [edge + width for edge, width in zip(self.low, panel.width, strict=True)]
-        self.left: list[list[int]] = [[] for _ in species]
-        self.right: list[list[int]] = [[] for _ in species]
-        self.share = _root_shares(panel)
+    def __init__(self, panel: PanelProblem, species_order: Sequence[int]) -> None:
+        """Start with empty stacks."""
+        self._panel = panel
+        self._species_order = species_order
+        self._species_lefts = panel.species_lefts(species_order)
+        self._root_shares = _root_shares(panel)
+        # For each species, its stacked leaves from the outside inward, and the x at which the room between them ends.
+        self._left_stack: list[list[int]] = [[] for _ in species_order]
+        self._right_stack: list[list[int]] = [[] for _ in species_order]
+        self._room_left = list(self._species_lefts)
+        self._room_right = [left + width for left, width in zip(self._room_left, panel.species_width, strict=True)]
+        # The x of each vertex above the blocks that has been placed.
+        self._x: dict[int, float] = {}
 
     def fill(self) -> tuple[int, ...]:
-        panel, pure = self.panel, self.panel.pure
-        x: dict[int, float] = {}
+        """Stack all blocks, and return the panel's leaves from left to right."""
+        panel = self._panel
         for vertex in panel.inner:
-            if pure[vertex] != MIXED:  # F1
-                continue
-            kids = panel.children[vertex]
             if vertex in panel.transfers:
-                x[vertex] = self.transfer(vertex, x)
-                continue
-            ends = [x[child] if pure[child] == MIXED else self.middle(pure[child]) for child in kids]
-            total = sum(ends)
-            for i, child in enumerate(kids):
-                if pure[child] != MIXED:  # F2 and F3
-                    partner = (total - ends[i]) / (len(kids) - 1)
-                    ends[i] = self.push(child, on_left=partner <= ends[i])
-            x[vertex] = (min(ends) + max(ends)) / 2  # F4
-        for block in panel.leaves_below:
-            if panel.parent[block] == len(panel.children):
-                self.push(block, on_left=True)
-        return tuple(leaf for tip in self.species for leaf in self.left[tip] + self.right[tip][::-1])
+                self._x[vertex] = self._place_transfer(vertex)
+            elif panel.sole_species[vertex] == MIXED:  # a vertex within a block waits for its block (F1)
+                self._x[vertex] = self._place_coalescence(vertex)
+        for block in panel.blocks:
+            is_whole_gene_tree = panel.parent[block] == len(panel.children)
+            if is_whole_gene_tree:
+                self._push(block, on_left=True)
+        leaves: list[int] = []
+        for tip in self._species_order:
+            leaves += self._left_stack[tip]
+            leaves += reversed(self._right_stack[tip])
+        return tuple(leaves)
 
-    def transfer(self, vertex: int, x: dict[int, float]) -> float:
-        """A block that leaves goes on the side that it leaves by. Returns where it lands."""
-        panel, (child,), transfer = self.panel, self.panel.children[vertex], self.panel.transfers[vertex]
-        left, right = panel.extent(transfer.tips, self.edges)
-        if panel.pure[child] != MIXED:
-            x[child] = self.push(child, on_left=left < self.edges[panel.pure[child]])
-        return transfer.landing(x[child], left, right)
+    def _place_coalescence(self, vertex: int) -> float:
+        """Stack the blocks among a coalescence's children, each toward its siblings, and return the coalescence's x."""
+        children = self._panel.children[vertex]
+        sole_species = self._panel.sole_species
+        child_xs = []
+        for child in children:
+            tip = sole_species[child]
+            if tip == MIXED:
+                child_xs.append(self._x[child])
+            else:  # until it is stacked, a block counts as standing in the middle of its species' room
+                child_xs.append((self._room_left[tip] + self._room_right[tip]) / 2)
+        total = sum(child_xs)
+        for index, child in enumerate(children):
+            if sole_species[child] != MIXED:  # F2 and F3
+                siblings_x = (total - child_xs[index]) / (len(children) - 1)
+                child_xs[index] = self._push(child, on_left=siblings_x <= child_xs[index])
+        return (min(child_xs) + max(child_xs)) / 2  # F4
 
-    def middle(self, tip: int) -> float:
-        return (self.low[tip] + self.high[tip]) / 2
+    def _place_transfer(self, vertex: int) -> float:
+        """Return the x at which a transfer lands. A block that moves is first stacked on the side that it leaves by."""
+        panel = self._panel
+        transfer = panel.transfers[vertex]
+        (child,) = panel.children[vertex]
+        left, right = panel.clade_extent(transfer.entered_tips, self._species_lefts)
+        tip = panel.sole_species[child]
+        start = self._x[child] if tip == MIXED else self._push(child, on_left=left < self._species_lefts[tip])
+        return transfer.landing(start, left, right)
 
-    def push(self, block: int, on_left: bool) -> float:
-        """Stack a block, turned so that its root is on the outer side. Returns the root's x."""
-        tip, leaves = self.panel.pure[block], self.panel.leaves_below[block]
-        width, share = len(leaves) * self.panel.slot[tip], self.share[block]
-        (self.left if on_left else self.right)[tip].extend(leaves if share <= 0.5 else leaves[::-1])
-        inset = min(share, 1 - share) * width
+    def _push(self, block: int, *, on_left: bool) -> float:
+        """Put a block on a stack of its species, turned so that its root is on the outer side. Return the root's x."""
+        tip = self._panel.sole_species[block]
+        leaves = self._panel.blocks[block]
+        width = len(leaves) * self._panel.slot_width[tip]
+        root_share = self._root_shares[block]
+        outside_first = leaves if root_share <= 0.5 else leaves[::-1]
+        root_inset = min(root_share, 1 - root_share) * width
         if on_left:
-            self.low[tip] += width
-            return self.low[tip] - width + inset
-        self.high[tip] -= width
-        return self.high[tip] + width - inset
+            self._left_stack[tip].extend(outside_first)
+            self._room_left[tip] += width
+            return self._room_left[tip] - width + root_inset
+        self._right_stack[tip].extend(outside_first)
+        self._room_right[tip] -= width
+        return self._room_right[tip] + width - root_inset
 
 
 def _root_shares(panel: PanelProblem) -> dict[int, float]:
-    """How far along its leaves, from 0 to 1, each block's root stands in input order."""
+    """Return how far along its block, from 0 at the left to 1 at the right, each block's root stands in input order."""
     x = [leaf + 0.5 for leaf in range(panel.nleaves)]
-    for kids in panel.children[panel.nleaves :]:
-        x.append((x[kids[0]] + x[kids[-1]]) / 2)
-    return {block: (x[block] - leaves[0]) / len(leaves) for block, leaves in panel.leaves_below.items()}
+    for children in panel.children[panel.nleaves :]:
+        x.append((x[children[0]] + x[children[-1]]) / 2)
+    return {block: (x[block] - leaves[0]) / len(leaves) for block, leaves in panel.blocks.items()}

@@ -1,4 +1,4 @@
-"""The strategy `input`: the trees' own order."""
+"""The strategy `input`: keep the order in which the trees were given."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from toytree_msc.order.problem.solution import Budget, Solution
 
 
 def input_order(problem: Problem, budget: Budget) -> Solution:
-    """Species in the tree's order; within each, leaves in their gene trees' order."""
-    species = problem.preferred
-    leaves = tuple(tuple(leaf for tip in species for leaf in panel.members[tip]) for panel in problem.panels)
-    return Solution.counted(problem, Arrangement(species, leaves))
+    """Return the species in the preferred order, and within each species the leaves in their gene trees' order."""
+    leaf_orders = []
+    for panel in problem.panels:
+        leaf_orders.append(tuple(leaf for tip in problem.preferred for leaf in panel.species_leaves[tip]))
+    return Solution.counted(problem, Arrangement(problem.preferred, tuple(leaf_orders)))

@@ -1,4 +1,10 @@
-"""Simulated annealing from the heuristics' result, clade by clade."""
+"""Plan a search by simulated annealing: first on the whole species tree, and then clade by clade.
+
+Annealing tries random moves, which are small changes to the order. It keeps a move that adds a crossing only with some
+probability, the acceptance. A round starts from the best order so far with a high acceptance, and cools to a low one.
+
+The search is limited by a count of work, not by time, so its result does not depend on the machine.
+"""
 
 from __future__ import annotations
 
@@ -10,131 +16,151 @@ from typing import Any
 import numpy as np
 
 from toytree_msc.order.engines import compiler
-from toytree_msc.order.engines.annealing.arrays import (
-    BEST,
-    CHILDREN,
-    LIFTS,
-    RANDOM,
-    WORK,
-    Ints,
-    State,
-    Wiring,
-    ints,
-    wire,
-)
-from toytree_msc.order.engines.forest import ChoiceForest
+from toytree_msc.order.engines.annealing import arrays
+from toytree_msc.order.engines.annealing.arrays import BEST_CROSSINGS, RANDOM_STATE, WORK, Int32Array
+from toytree_msc.order.engines.annealing.moves import list_moves
+from toytree_msc.order.engines.forest import OrderForest
 from toytree_msc.order.problem.definition import Arrangement
 from toytree_msc.order.problem.solution import Solution
 
-HOT, COLD = 0.3, 0.01
-"""The odds of taking a move that adds one crossing, at the start and the end of a round."""
-SWEEPS = 60
-"""Tries per move in one round."""
-ROUNDS = 24
-"""How often a full search anneals each move."""
-WORK_BASE, WORK_PER_LEAF, WORK_CAP = 30e6, 0.4e6, 5e8
-"""The budget of a full search, in cells computed and pairs compared."""
-SLICE_WORK = 10e6
-"""The kernel returns after about this much work, for the time limit and Ctrl-C."""
+FIRST_ACCEPTANCE = 0.3
+"""The probability of keeping a move that adds one crossing, at the start of a round."""
+LAST_ACCEPTANCE = 0.01
+"""About the same probability at the end of a round."""
+FASTEST_COOLING = 0.5
+"""The smallest factor by which the acceptance shrinks in one step, however short the round."""
+TRIES_PER_MOVE = 60
+"""The steps of one round, for each move that it draws from. A step tries one move."""
+ROUNDS_PER_MOVE = 24
+"""In how many rounds a full search anneals each move, on average."""
+BASE_WORK = 30e6
+"""The work that a full search may do on any problem, in positions computed and pairs of lines compared."""
+WORK_PER_LEAF = 0.4e6
+"""The further work that a full search may do for each leaf."""
+MAX_WORK = 5e8
+"""The most work of a full search, however many leaves there are."""
+MIN_STEP_WORK = 10.0
+"""The least work that a step is expected to take."""
+WORK_PER_CALL = 10e6
+"""The kernel returns after about this much work, so that the time limit and Ctrl-C are noticed."""
+RANDOM_STATES = 2**30
+"""The kernel's random generator starts from a number between 1 and this."""
 
 
 class Annealer:
-    """One problem, wired once for any number of searches."""
+    """One problem, laid out once for any number of searches."""
 
-    def __init__(self, forest: ChoiceForest) -> None:
-        self._forest, self._budget = forest, forest.budget
-        self._wiring, self._state = wire(forest)
+    def __init__(self, forest: OrderForest) -> None:
+        """Lay the problem out in arrays. Raises TooLargeError if they would be too large, or time runs out."""
+        self._forest = forest
+        self._budget = forest.budget
+        self._tables, self._state = arrays.build_arrays(forest)
         self._rng = random.Random(forest.budget.seed)
-        self._state.totals[RANDOM] = 1 + int(self._rng.random() * 2**30)
-        self._reset = ints([node for node in forest.upward if forest.children[node]])
-        leaves = sum(panel.nleaves for panel in forest.problem.panels)
-        self._full_work = min(WORK_BASE + WORK_PER_LEAF * leaves, WORK_CAP)
-        self._step_work = 10.0 + 2 * len(forest.pairs)
+        self._state.counters[RANDOM_STATE] = 1 + int(self._rng.random() * RANDOM_STATES)
+        nleaves = sum(panel.nleaves for panel in forest.problem.panels)
+        self._full_work = min(BASE_WORK + WORK_PER_LEAF * nleaves, MAX_WORK)
+        self._step_work = MIN_STEP_WORK + 2 * len(forest.candidates)
+        """The work that one step is expected to take: a guess at first, and then as last measured."""
 
     def improve(self, start: Solution, effort: float) -> Solution:
-        """Anneal everything, then clades of all sizes, each from the best order so far.
+        """Return the best order that annealing finds from `start`. An `effort` of 1 is a full search.
 
-        Clades hardly depend on each other, so a gain in one is kept whatever becomes of the next.
+        The first round draws from all moves, and each later one from those within a random clade. Clades hardly depend
+        on each other, so a gain in one is kept whatever becomes of the next.
         """
-        kernel = compiler.ready(_load, self._budget)
-        moves, branch = self._moves()
-        if kernel is None or not len(moves):
+        kernel = compiler.wait_for_kernel(_load_kernel, self._budget)
+        all_moves, move_branches = list_moves(self._forest, self._tables)
+        if kernel is None or len(all_moves) == 0:
             return start
-        state, species = self._state, self._forest.problem.species
-        state.best[:] = [*chain(*self._forest.children_in(start.arrangement)), *[0] * len(state.side)]
-        first_tip = np.array([tips.start for tips in species.tips])[branch]
-        stop = state.totals[WORK] + effort * self._full_work
-        tries, part = effort * ROUNDS * SWEEPS * len(moves), moves
-        while tries > 0 and state.totals[WORK] < stop and not self._budget.expired:
-            affordable = (stop - state.totals[WORK]) / self._step_work
-            steps = int(min(SWEEPS * len(part), max(tries, len(part)), affordable)) + 1
-            self._round(kernel, part, steps, stop)
-            if state.totals[BEST] <= start.lower_bound:
+        self._set_best(start.arrangement)
+        species = self._forest.problem.species
+        move_first_tips = np.array([tips.start for tips in species.tips])[move_branches]
+        counters = self._state.counters
+        work_limit = counters[WORK] + effort * self._full_work
+        steps_left = effort * ROUNDS_PER_MOVE * TRIES_PER_MOVE * len(all_moves)
+        moves = all_moves
+        while steps_left > 0 and self._may_go_on(work_limit):
+            affordable_steps = (work_limit - counters[WORK]) / self._step_work
+            nsteps = int(min(TRIES_PER_MOVE * len(moves), max(steps_left, len(moves)), affordable_steps)) + 1
+            self._run_round(kernel, moves, nsteps, work_limit)
+            if counters[BEST_CROSSINGS] <= start.lower_bound:
                 break
-            tries -= steps
-            clade = species.inner[int(self._rng.random() * len(species.inner))] if species.inner else 0
+            steps_left -= nsteps
+            clade = self._random_clade()
             tips = species.tips[clade]
-            inside = (tips.start <= first_tip) & (first_tip < tips.stop) & (branch <= clade)
-            part = moves[inside] if inside.any() else moves
-        return start.or_better(Solution.counted(self._forest.problem, self._best()))
+            # A branch above the clade can start with the same tip, but has a higher number.
+            in_clade = (tips.start <= move_first_tips) & (move_first_tips < tips.stop) & (move_branches <= clade)
+            moves = all_moves[in_clade] if in_clade.any() else all_moves
+        return start.or_better(Solution.counted(self._forest.problem, self._best_arrangement()))
 
-    def _round(self, kernel: Any, moves: Ints, steps: int, stop: float) -> None:
-        totals, odds, reset = self._state.totals, HOT, self._reset
-        cooling = max(1 - round(math.log(HOT / COLD), 2) / steps, 0.5)
-        while steps > 0 and totals[WORK] < stop and not self._budget.expired:
-            count, before = min(steps, int(SLICE_WORK / self._step_work) + 1), totals[WORK]
-            odds = kernel(self._wiring, self._state, reset, moves, self._forest.stride, count, odds, cooling)
-            self._step_work = max(float(totals[WORK] - before) / count, 10.0)
-            steps, reset = steps - count, reset[:0]
-            self._budget.report(int(totals[BEST]))
+    def _may_go_on(self, work_limit: float) -> bool:
+        """Return whether both work and time are left."""
+        return self._state.counters[WORK] < work_limit and not self._budget.expired
 
-    def _moves(self) -> tuple[Ints, Ints]:
-        """Rows of (node, kind, copies) for every change that can matter, and the species branch of each."""
-        from toytree_msc.order.engines.annealing.kernel import MIRROR, SHIFT, SWAP
+    def _random_clade(self) -> int:
+        """Return a random inner node of the species tree, or its only tip if it has none."""
+        species = self._forest.problem.species
+        if not species.inner:
+            return species.root
+        return species.inner[int(self._rng.random() * len(species.inner))]
 
+    def _run_round(self, kernel: Any, moves: Int32Array, nsteps: int, work_limit: float) -> None:
+        """Anneal for `nsteps` from the best order so far, cooling from the first acceptance to the last."""
+        self._state.children[:] = self._state.best_children
+        self._state.mirrored[:] = self._state.best_mirrored
+        counters = self._state.counters
+        # The logarithm is rounded so that its last digit, which can differ between machines, has no effect.
+        cooling = max(1 - round(math.log(FIRST_ACCEPTANCE / LAST_ACCEPTANCE), 2) / nsteps, FASTEST_COOLING)
+        acceptance = FIRST_ACCEPTANCE
+        steps_done = 0
+        while steps_done < nsteps and self._may_go_on(work_limit):
+            steps_in_call = min(nsteps - steps_done, int(WORK_PER_CALL / self._step_work) + 1)
+            work_before = counters[WORK]
+            acceptance = kernel(
+                self._tables,
+                self._state,
+                moves,
+                nsteps=steps_in_call,
+                acceptance=acceptance,
+                cooling=cooling,
+                recount_all=steps_done == 0,
+            )
+            self._step_work = max(float(counters[WORK] - work_before) / steps_in_call, MIN_STEP_WORK)
+            steps_done += steps_in_call
+            self._budget.report(int(counters[BEST_CROSSINGS]))
+
+    def _set_best(self, arrangement: Arrangement) -> None:
+        """Store an arrangement as the best order so far, from which the next round starts."""
+        self._state.best_children[:] = list(chain.from_iterable(self._forest.children_in(arrangement)))
+        self._state.best_mirrored[:] = False
+
+    def _best_arrangement(self) -> Arrangement:
+        """Return the best order so far. The kernel only marks nodes as mirrored, which is carried out here."""
         forest = self._forest
-        lifted = np.diff(self._wiring.start[:, LIFTS]).tolist()
-        rows, branches, branch_of = [], [], list(range(len(forest.children)))
-        for node in reversed(forest.upward):
-            up, kids = forest.parent[node], forest.children[node]
-            if up < 0:
-                continue
-            branch = branch_of[node] = branch_of[up] if node >= forest.species_nodes else node % forest.stride
-            in_order = node < forest.species_nodes
-            siblings = len(forest.children[up])
-            symmetric = not kids or (node >= forest.species_nodes and all(k in forest.leaf_at for k in kids))
-            found = []
-            if lifted[node] and not symmetric and not forest.is_shared(node):
-                found.append((node, MIRROR, 1))
-            if in_order and node < forest.stride and not forest.problem.fixed:
-                kinds = [SHIFT, SHIFT | MIRROR, SHIFT] * (siblings > 1) + [MIRROR, MIRROR] * bool(kids)
-                found += [(node, kind, len(forest.problem.panels)) for kind in kinds]
-            elif not in_order and up < forest.species_nodes:
-                kinds = [SHIFT, SWAP, SHIFT | MIRROR * (not symmetric)]
-                found += [(node, kind, 1) for kind in kinds[: siblings - 1]]
-            elif not in_order and lifted[up] and (siblings > 2 or (node == max(forest.children[up]) and kids)):
-                found.append((node, SHIFT, 1))
-            rows += found
-            branches += [branch] * len(found)
-        return ints(rows).reshape(-1, 3), ints(branches)
-
-    def _best(self) -> Arrangement:
-        forest, order = self._forest, self._state.best.tolist()
-        start = self._wiring.start[:, CHILDREN].tolist()
-        children = [order[start[node] : start[node + 1]] for node in range(len(forest.children))]
-        mirrored = order[start[-1] :]
-        for node in reversed(forest.upward):
+        all_children = self._state.best_children.tolist()
+        starts = self._tables.starts[:, arrays.CHILDREN].tolist()
+        children = [all_children[starts[node] : starts[node + 1]] for node in range(len(forest.children))]
+        mirrored = self._state.best_mirrored.tolist()
+        for node in reversed(forest.children_first):
             if mirrored[node]:
                 children[node].reverse()
                 for child in children[node]:
-                    mirrored[child] ^= 1
+                    mirrored[child] = not mirrored[child]
         return forest.arrangement(children)
 
 
-def _load() -> Any:
+def _load_kernel() -> Any:
+    """Import numba, and return the annealing kernel compiled. Only the types of the example arguments matter."""
     from toytree_msc.order.engines.annealing.kernel import anneal
 
-    row, table = ints([]), ints([[]])
-    wiring = Wiring(table, row, np.zeros(0), table, table, np.zeros(0), table)
-    state = State(row, row, np.zeros((0, 0, 0)), table, row, row, np.zeros(0, np.int64))
-    return compiler.compile_for(anneal, wiring, state, row, table, 1, 1, 1.0, 1.0)
+    tables, state = arrays.example_arrays()
+    example = {
+        "tables": tables,
+        "state": state,
+        "moves": np.zeros((0, 0), np.int32),
+        "nsteps": 1,
+        "acceptance": FIRST_ACCEPTANCE,
+        "cooling": FASTEST_COOLING,
+        "recount_all": True,
+    }
+    return compiler.compile_for(anneal, *example.values())
