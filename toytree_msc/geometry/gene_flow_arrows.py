@@ -1,10 +1,22 @@
-"""Where the pulses and bands of gene flow lie between the branches."""
+"""Place the arrows of gene flow in the gaps between the branches.
+
+An event is a pulse, which happens at one height, or a band, which lasts for a time. Its arrow runs from a *wall* (the
+left or right side) of its source to the facing wall of its destination. A pulse's arrow holds the lines that pass
+through it. A band is shaded for as long as it lasts, and its arrow goes wherever in the shade there is room:
+
+    |   |         |   |          |   |:::::::::|   |
+    |   |========>|   |          |   |-------->|   |
+    |   |         |   |          |   |:::::::::|   |
+           pulse                        band
+
+Events are known by their index in `Embedding.events`.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,116 +24,207 @@ from toytree_msc.geometry.branches.outline import Interval, Outline
 from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.scale import TimeScale
 
-CLEAR = 24.0
-"""In pixels: a band's arrow keeps this far from horizontals and from other arrows, if it can."""
-BRIDGE_SHARE = 0.4
-"""A band asks for room at this share of its height. Sisters have to meet at its top."""
+ARROW_CLEARANCE = 24.0
+"""In pixels: a band's arrow keeps this far from transfers' horizontals and from other arrows, if it can."""
+BAND_GAP_LEVEL = 0.4
+"""A band asks for room between its branches at this share of the way up. At its top, sisters may have to meet."""
+CANDIDATE_COUNT = 81
+"""How many evenly spaced ys are tried for a band's arrow."""
+BROAD_ENOUGH = 0.6
+"""Where a band has this share of its greatest breadth, an arrow gains nothing from more."""
+OFF_CENTRE_PENALTY = 0.2
+"""What a y loses by being at an end of its band. Being clear of everything else gains it 1."""
+Y_TOLERANCE = 1e-9
+"""Two ys that differ by this share count as equal."""
 
 
-class Arrow(NamedTuple):
-    """From the wall of an event's source to that of its destination."""
+class EventArrow(NamedTuple):
+    """The arrow of one event, from the wall of its source to that of its destination."""
 
     event: int
     tail: float
+    """The x at the source."""
     head: float
+    """The x at the destination."""
     rightward: bool
     low: float
     high: float
-    """The y of the first and the last line that it holds. A band's arrow holds none."""
+    """The ys of the lowest and the highest line that it holds. A band's arrow holds none, and has the two equal."""
     band: Outline | None
-    """All that lies between the two walls while a band lasts."""
-    back: int | None = None
-    """The band that is just like this one, but the other way. The arrow then has two heads."""
+    """For a band, all that lies between the two walls while it lasts. None for a pulse."""
+    opposite_event: int | None = None
+    """The band that is just like this one, but goes the other way. The arrow then has two heads."""
+
+    @property
+    def back(self) -> int | None:  # RENAMED
+        return self.opposite_event
 
 
-def bridges(view: OrderedPanel, scale: TimeScale) -> list[tuple[int, int, float]]:
-    """For each event that is in the drawing: its left branch, its right one, and a y."""
-    found = []
-    for number, event in enumerate(view.embedding.events):
-        if (span := _span(view, scale, number)) is not None:
-            y = span[0] + BRIDGE_SHARE * (span[1] - span[0])
-            ends = view.embedding.ends_of(number, event.end if event.is_pulse else scale.height([y])[0])
-            left, right = ends if _is_rightward(view, number) else ends[::-1]
-            found.append((left, right, y))
-    return list(dict.fromkeys(found))
+class ArrowGap(NamedTuple):
+    """Two branches, and the y at which an arrow would like room between them."""
+
+    left_branch: int
+    right_branch: int
+    y: float
 
 
-def events_of(
-    view: OrderedPanel,
-    scale: TimeScale,
-    lanes: Sequence[Outline],
-    ys: Sequence[float],
-    pulses: Mapping[int, Interval],
-    pixel: float,
-) -> list[Arrow]:
-    """`ys` are those of the vertices, and `pulses` those of each pulse's rows."""
-    arrows: list[Arrow] = []
-    spans = {number: span for number in range(len(view.embedding.events)) if (span := _span(view, scale, number))}
-    backs = view.embedding.opposite_bands
-    for number in sorted(
-        spans.keys() - set(backs.values()), key=lambda number: (spans[number][1] - spans[number][0], number)
-    ):
-        rightward, band = _is_rightward(view, number), None
-        if number in pulses:
-            low, high = pulses[number]
-            gap = _between(view, lanes, number, low, high)
+def arrow_gaps(panel: OrderedPanel, scale: TimeScale) -> list[ArrowGap]:
+    """Return the distinct places where the events that are in the drawing would like room for their arrows."""
+    gaps = []
+    for number, (low, high) in _drawn_events(panel, scale).items():
+        event = panel.embedding.events[number]
+        y = low + BAND_GAP_LEVEL * (high - low)
+        height = event.end if event.is_pulse else scale.height([y])[0]
+        source, destination = panel.embedding.ends_of(number, height)
+        if _is_rightward(panel, number):
+            gaps.append(ArrowGap(source, destination, y))
         else:
-            gap = band = _between(view, lanes, number, *spans[number])
-            left, right = min(band.lefts), max(band.rights)
-            beside = [one for one in arrows if min(one.tail, one.head) <= right and max(one.tail, one.head) >= left]
-            taken = [y for arrow in beside for y in (arrow.low, arrow.high)]
-            taken += [ys[vertex] for vertex in view.problem.transfers if _crosses(view, vertex, number)]
-            low = high = _free_height(band, taken, pixel)
+            gaps.append(ArrowGap(destination, source, y))
+    return list(dict.fromkeys(gaps))
+
+
+def place_arrows(
+    panel: OrderedPanel,
+    scale: TimeScale,
+    *,
+    outlines: Sequence[Outline],
+    vertex_ys: Sequence[float],
+    pulse_ys: Mapping[int, Interval],
+    y_per_pixel: float,
+) -> list[EventArrow]:
+    """Return the arrows of the events that are in the drawing, in the order of the events.
+
+    `pulse_ys` has the ys of the lowest and the highest line through each pulse. Two opposite bands share one arrow.
+    The shortest events are placed first, since they have the least choice.
+    """
+    event_ys = _drawn_events(panel, scale)
+    opposite_bands = panel.embedding.opposite_bands
+    durations = {number: high - low for number, (low, high) in event_ys.items()}
+    with_own_arrow = event_ys.keys() - set(opposite_bands.values())
+    arrows: list[EventArrow] = []
+    for number in sorted(with_own_arrow, key=lambda number: (durations[number], number)):
+        if number in pulse_ys:
+            low, high = pulse_ys[number]
+            gap = _gap_between_branches(panel, outlines, number, pulse_ys[number])
+            band = None
+        else:
+            band = gap = _gap_between_branches(panel, outlines, number, event_ys[number])
+            taken_ys = _arrow_ys_beside(band, arrows) + _transfer_ys_across(panel, number, vertex_ys)
+            low = high = _best_arrow_y(band, taken_ys, y_per_pixel)
         left, right = gap.at((low + high) / 2)
-        tail, head = (left, right) if rightward else (right, left)
-        arrows.append(Arrow(number, tail, head, rightward, low, high, band, backs.get(number)))
+        rightward = _is_rightward(panel, number)
+        arrows.append(
+            EventArrow(
+                event=number,
+                tail=left if rightward else right,
+                head=right if rightward else left,
+                rightward=rightward,
+                low=low,
+                high=high,
+                band=band,
+                opposite_event=opposite_bands.get(number),
+            )
+        )
     return sorted(arrows, key=lambda arrow: arrow.event)
 
 
-def _span(view: OrderedPanel, scale: TimeScale, number: int) -> Interval | None:
-    event = view.embedding.events[number]
-    if math.isnan(event.end):
-        return None
-    low, high = scale.y([event.end, event.start])
-    return (low, min(high, scale.top)) if low < scale.top else None
+def _drawn_events(panel: OrderedPanel, scale: TimeScale) -> dict[int, Interval]:
+    """Return the lower and upper y of each event that is in the drawing, cut off at its top."""
+    event_ys = {}
+    for number, event in enumerate(panel.embedding.events):
+        if math.isnan(event.end):  # a band between branches that never exist together
+            continue
+        low, high = scale.y([event.end, event.start])
+        if low < scale.top:
+            event_ys[number] = (low, min(high, scale.top))
+    return event_ys
 
 
-def _is_rightward(view: OrderedPanel, number: int) -> bool:
-    source, destination = _places(view, number)
-    return source < destination
+def _event_places(panel: OrderedPanel, number: int) -> tuple[int, int]:
+    """Return where an event's source and its destination stand among the species, counted from the left."""
+    event = panel.embedding.events[number]
+    return panel.branch_place(event.source), panel.branch_place(event.destination)
 
 
-def _places(view: OrderedPanel, number: int) -> list[int]:
-    """Among the species, of one below the source and one below the destination."""
-    return [view.place[view.embedding.species.tips[branch].start] for branch in view.embedding.events[number][:2]]
+def _is_rightward(panel: OrderedPanel, number: int) -> bool:
+    """Return whether an event's source is to the left of its destination."""
+    source_place, destination_place = _event_places(panel, number)
+    return source_place < destination_place
 
 
-def _crosses(view: OrderedPanel, vertex: int, number: int) -> bool:
-    """Whether a transfer passes between species that an event joins."""
-    (a, b), (c, d) = (sorted(_places(view, each)) for each in (number, view.problem.transfers[vertex].event))
-    return a < d and c < b
+def _arrow_ys_beside(band: Outline, arrows: Sequence[EventArrow]) -> list[float]:
+    """Return the lower and upper ys of those arrows that share some x with a band."""
+    left = min(band.lefts)
+    right = max(band.rights)
+    ys = []
+    for arrow in arrows:
+        if min(arrow.tail, arrow.head) <= right and max(arrow.tail, arrow.head) >= left:
+            ys += [arrow.low, arrow.high]
+    return ys
 
 
-def _between(view: OrderedPanel, lanes: Sequence[Outline], number: int, low: float, high: float) -> Outline:
-    """From the right wall of the left branch to the left wall of the other, each going on in its ancestors."""
-    tree, (source, destination) = view.embedding.species, view.embedding.events[number][:2]
-    walls = []
-    for branch, side in zip((source, destination)[:: 1 if _is_rightward(view, number) else -1], (2, 1), strict=True):
-        rows = list(zip(lanes[branch].ys, lanes[branch][side], strict=True))
-        while rows[-1][0] < high * (1 - 1e-9) and tree.parent[branch] != tree.ancestor((source, destination)):
-            branch = tree.parent[branch]
-            rows += [(y + 1e-9 * high, x) for y, x in zip(lanes[branch].ys, lanes[branch][side], strict=True)]
-        walls.append(rows)
-    ys = [low, *sorted({y for rows in walls for y, _ in rows if low < y < high}), high]
-    lefts, rights = (np.interp(ys, [y for y, _ in rows], [x for _, x in rows]).tolist() for rows in walls)
-    return Outline(ys, lefts, rights)
+def _transfer_ys_across(panel: OrderedPanel, number: int, vertex_ys: Sequence[float]) -> list[float]:
+    """Return the ys of the transfers that pass between any of the species that an event reaches over."""
+    event_left, event_right = sorted(_event_places(panel, number))
+    ys = []
+    for vertex, transfer in panel.problem.transfers.items():
+        transfer_left, transfer_right = sorted(_event_places(panel, transfer.event))
+        if event_left < transfer_right and transfer_left < event_right:
+            ys.append(vertex_ys[vertex])
+    return ys
 
 
-def _free_height(band: Outline, taken: Sequence[float], pixel: float) -> float:
-    """Clear of the taken ones and of the band's ends, where the band is broad, and near its middle."""
-    low, high = band.ys[0], band.ys[-1]
-    ys, rims = np.linspace(low, high, 81), (low - CLEAR * pixel / 2, high + CLEAR * pixel / 2)
-    clear = np.abs(ys[:, None] - [*taken, *rims]).min(axis=1).clip(max=CLEAR * pixel) / (CLEAR * pixel)
-    breadths = np.interp(ys, band.ys, np.subtract(band.rights, band.lefts))
-    broad = (breadths / max(breadths.max(), 1e-9)).clip(max=0.6)
-    return float(ys[np.argmax(clear + broad - 0.2 * np.abs(np.linspace(-1, 1, len(ys))))])
+def _gap_between_branches(panel: OrderedPanel, outlines: Sequence[Outline], number: int, y_range: Interval) -> Outline:
+    """Return the outline of what lies between an event's two branches, from one y to another."""
+    event = panel.embedding.events[number]
+    if _is_rightward(panel, number):
+        left_branch, right_branch = event.source, event.destination
+    else:
+        left_branch, right_branch = event.destination, event.source
+    low, high = y_range
+    left_ys, left_xs = _facing_wall(panel, outlines, left_branch, other=right_branch, side="rights", high=high)
+    right_ys, right_xs = _facing_wall(panel, outlines, right_branch, other=left_branch, side="lefts", high=high)
+    corner_ys = {y for y in left_ys + right_ys if low < y < high}
+    ys = [low, *sorted(corner_ys), high]
+    return Outline(ys, np.interp(ys, left_ys, left_xs).tolist(), np.interp(ys, right_ys, right_xs).tolist())
+
+
+def _facing_wall(
+    panel: OrderedPanel,
+    outlines: Sequence[Outline],
+    branch: int,
+    other: int,
+    side: Literal["lefts", "rights"],
+    high: float,
+) -> tuple[list[float], list[float]]:
+    """Return the ys and the xs of the corners on that `side` of a branch which faces the branch `other`.
+
+    A band may outlive a split. So the wall goes on in the branch's ancestors until it reaches the y `high`, but not
+    into the common ancestor of the two.
+    """
+    tree = panel.embedding.species
+    common_ancestor = tree.ancestor((branch, other))
+    ys = list(outlines[branch].ys)
+    xs = list(getattr(outlines[branch], side))
+    while ys[-1] < high * (1 - Y_TOLERANCE) and tree.parent[branch] != common_ancestor:
+        branch = tree.parent[branch]
+        ys += [y + Y_TOLERANCE * high for y in outlines[branch].ys]  # the wall may jump, so its ys must differ
+        xs += getattr(outlines[branch], side)
+    return ys, xs
+
+
+def _best_arrow_y(band: Outline, taken_ys: Sequence[float], y_per_pixel: float) -> float:
+    """Return the y for a band's arrow: clear of `taken_ys` and of the band's ends, where it is broad, and central."""
+    low = band.ys[0]
+    high = band.ys[-1]
+    candidates = np.linspace(low, high, CANDIDATE_COUNT)
+    clearance = ARROW_CLEARANCE * y_per_pixel
+    obstacles = [*taken_ys, low - clearance / 2, high + clearance / 2]  # half the clearance will do at the ends
+    clear_score = np.abs(candidates[:, None] - obstacles).min(axis=1).clip(max=clearance) / clearance
+    breadths = np.interp(candidates, band.ys, np.subtract(band.rights, band.lefts))
+    broad_score = (breadths / max(breadths.max(), 1e-9)).clip(max=BROAD_ENOUGH)
+    off_centre = np.abs(np.linspace(-1, 1, CANDIDATE_COUNT))
+    return float(candidates[np.argmax(clear_score + broad_score - OFF_CENTRE_PENALTY * off_centre)])
+
+
+Arrow = EventArrow  # RENAMED

@@ -1,95 +1,164 @@
-"""What a panel's geometry is made from."""
+"""The input of geometry: one panel, with its species and its leaves in their order from left to right.
+
+Each vertex of a gene tree has a *line*, which runs up from it to its parent. Each inner vertex also has a
+*horizontal*, which joins it to the lines of its children. A transfer is an inner vertex with one child: its horizontal
+carries that child's line into another branch, where it *lands*.
+
+            |             A vertex's *position* is its x in the ordering problem, where crossings are counted.
+        +---e-----+       Its *rank* is the place of its line among all lines from the left: here
+        |         |       a, d, b, e, c have the ranks 0 to 4. Styles move lines away from their positions,
+      +-d-+       |       but keep the order of those that run side by side, and so the crossings.
+      a   b       c
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from toytree_msc.geometry.lines.minimum_spacing import left_to_right, ranks
+from toytree_msc.geometry.lines.line_order import inverse_permutation, lines_left_to_right
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.problem.crossings import positions
 from toytree_msc.order.problem.definition import PanelProblem
 
 
+class ExtraLines(NamedTuple):
+    """The number of lines that a species needs room for on either side of its leaves."""
+
+    left: int
+    right: int
+
+
+class _SpeciesSide(NamedTuple):
+    """The room to one side of a species' leaves."""
+
+    tip: int
+    side: str
+    """Either "left" or "right"."""
+
+
 @dataclass(frozen=True, eq=False)
 class OrderedPanel:
-    """One panel, with its species and leaves from left to right."""
+    """One panel's trees, and the order in which they are drawn."""
 
     embedding: Embedding
     problem: PanelProblem
+    """The panel's gene trees, with all their vertices numbered: the leaves first, and then the rest from the lowest."""
     species: tuple[int, ...]
+    """The tips of the species tree, from left to right."""
     leaves: tuple[int, ...]
+    """The leaves of the gene trees, from left to right."""
 
     @cached_property
-    def u(self) -> list[float]:
+    def positions(self) -> list[float]:
         """Each vertex's x in the ordering problem."""
         return positions(self.problem, self.species, self.leaves)
 
     @cached_property
-    def order(self) -> list[int]:
-        """The vertices by the left-to-right order of their lines, which every style keeps."""
-        return left_to_right(self.problem, self.u)
+    def vertex_by_rank(self) -> list[int]:
+        """The vertices in the left-to-right order of their lines."""
+        return lines_left_to_right(self.problem, self.positions)
 
     @cached_property
     def rank(self) -> list[int]:
-        """Each vertex's place in `order`."""
-        return ranks(self.order)
+        """Each vertex's index in `vertex_by_rank`."""
+        return inverse_permutation(self.vertex_by_rank)
 
     @cached_property
-    def place(self) -> list[int]:
-        """Each species' place in `species`."""
-        return ranks(self.species)
+    def tip_place(self) -> list[int]:
+        """Each tip's index in `species`."""
+        return inverse_permutation(self.species)
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        """The children of each node of the species tree, from left to right."""
+        return [sorted(children, key=self.branch_place) for children in self.embedding.species.children]
 
     @cached_property
     def heights(self) -> list[float]:
-        heights = [self.embedding.loci[locus].heights[node] for locus, node in self.problem.origin]
+        """Each vertex's height, that of transfers included."""
+        heights = [self.embedding.loci[locus].heights[vertex] for locus, vertex in self.problem.origin]
         for vertex, transfer in self.problem.transfers.items():
             heights[vertex] = transfer.height
         return heights
 
     @cached_property
-    def sweep(self) -> Sequence[int]:
-        """The inner vertices from the lowest. Of a bundle, the transfer that is nearest to its goal goes first."""
-        panel, rank = self.problem, self.rank
+    def inner_vertices_upward(self) -> Sequence[int]:
+        """The inner vertices in the order in which their horizontals are drawn, from the lowest.
 
-        def key(vertex: int) -> tuple[int, int]:
-            if vertex not in panel.transfers:
+        That is the order of their numbers, except within a bundle (the transfers through one event at one height).
+        There the line that is nearest to the branch that it enters goes first, so that the others pass over it.
+        """
+        problem = self.problem
+        if not problem.transfers:
+            return problem.inner
+
+        def sort_key(vertex: int) -> tuple[int, int]:
+            """Return the number of the vertex or of its bundle's first, and then its turn within the bundle."""
+            if vertex not in problem.transfers:
                 return vertex, 0
-            start = rank[panel.children[vertex][0]]
-            return panel.transfers[vertex].bundle.start, -start if start < rank[vertex] else start
+            start_rank = self.rank[problem.children[vertex][0]]
+            goes_right = start_rank < self.rank[vertex]
+            return problem.transfers[vertex].bundle.start, -start_rank if goes_right else start_rank
 
-        return sorted(panel.inner, key=key) if panel.transfers else panel.inner
+        return sorted(problem.inner, key=sort_key)
 
-    def span(self, vertex: int) -> tuple[int, int]:
-        """The first and the last rank that a vertex's horizontal touches."""
-        ranks = [self.rank[each] for each in (vertex, *self.problem.children[vertex])]
+    def branch_place(self, branch: int) -> int:
+        """Return the index in `species` of a tip below a branch. Branches that are side by side sort by it."""
+        return self.tip_place[self.embedding.species.tips[branch].start]
+
+    def horizontal_ranks(self, vertex: int) -> tuple[int, int]:
+        """Return the ranks of the leftmost and the rightmost line that a vertex's horizontal joins."""
+        ranks = [self.rank[joined] for joined in (vertex, *self.problem.children[vertex])]
         return min(ranks), max(ranks)
 
-    def margins(self, upright: bool) -> list[tuple[int, int]]:
-        """For each species, the most lines that run at one time to the left of its leaves, and to the right.
+    def extra_lines(self, upright: bool) -> list[ExtraLines]:
+        """Return for each species the most lines that run at one time to the left of its leaves, and to the right.
 
-        Those are lines that a transfer has brought. `upright` ones also count while they are above the species.
+        Those are lines that a transfer has brought. Where lines are `upright`, a species also needs room for those
+        that run above it, in its ancestors.
         """
-        panel, most = self.problem, [[0, 0] for _ in self.species]
-        edges, outside = panel.edges(self.species), dict[int, tuple[int, int]]()
-        starts = [edges[tip] for tip in self.species]
-        for vertex in panel.inner if panel.transfers else ():
-            for child in panel.children[vertex]:
-                outside.pop(child, None)
-            tip = self.species[bisect_right(starts, self.u[vertex]) - 1]
-            x = (self.u[vertex] - edges[tip]) / panel.slot[tip]
-            if (upright or panel.branch[vertex] == tip) and not 0.5 <= x <= len(panel.members[tip]) - 0.5:
-                side = outside[vertex] = tip, int(x > 0.5 and bool(panel.members[tip]))
-                most[tip][side[1]] = max(most[tip][side[1]], list(outside.values()).count(side))
-        for tip, own in enumerate(panel.members):
-            if not own:  # its one slot holds the first line, and a ghost's outline is to be seen beside them
-                most[tip] = [max(most[tip][0] - 1, 0), int(tip in self.embedding.ghosts)]
-        return [(left, right) for left, right in most]
+        most_lines = self._most_lines_beside_leaves(upright)
+        extra = []
+        for tip, leaves in enumerate(self.problem.members):
+            left = most_lines.get(_SpeciesSide(tip, "left"), 0)
+            right = most_lines.get(_SpeciesSide(tip, "right"), 0)
+            if not leaves:
+                left = max(left - 1, 0)  # its one empty slot holds the first line
+                right = 1 if tip in self.embedding.ghosts else 0  # a ghost's outline is to be seen beside its lines
+            extra.append(ExtraLines(left, right))
+        return extra
 
-    @cached_property
-    def children(self) -> list[list[int]]:
-        """Each species node's children, from left to right."""
-        tree, place = self.embedding.species, self.place
-        return [sorted(kids, key=lambda child: place[tree.tips[child].start]) for kids in tree.children]
+    margins = extra_lines  # RENAMED
+
+    def _most_lines_beside_leaves(self, upright: bool) -> dict[_SpeciesSide, int]:
+        """Return the most lines that run at one time on each side of a species, for the sides that have any.
+
+        In a species without leaves, they are all counted on the left.
+        """
+        problem = self.problem
+        if not problem.transfers:
+            return {}
+        left_edges = problem.edges(self.species)
+        sorted_edges = [left_edges[tip] for tip in self.species]
+        side_of_line: dict[int, _SpeciesSide] = {}
+        running: Counter[_SpeciesSide] = Counter()
+        most_lines: dict[_SpeciesSide, int] = {}
+        for vertex in problem.inner:
+            for child in problem.children[vertex]:
+                if child in side_of_line:
+                    running[side_of_line[child]] -= 1
+            tip = self.species[bisect_right(sorted_edges, self.positions[vertex]) - 1]
+            leaf_count = len(problem.members[tip])
+            slots_from_edge = (self.positions[vertex] - left_edges[tip]) / problem.slot[tip]
+            is_among_leaves = 0.5 <= slots_from_edge <= leaf_count - 0.5  # a leaf is in the middle of its slot
+            if not is_among_leaves and (upright or problem.branch[vertex] == tip):
+                side = _SpeciesSide(tip, "right" if leaf_count and slots_from_edge > 0.5 else "left")
+                side_of_line[vertex] = side
+                running[side] += 1
+                most_lines[side] = max(most_lines.get(side, 0), running[side])
+        return most_lines

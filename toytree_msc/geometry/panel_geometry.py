@@ -1,4 +1,8 @@
-"""One panel's branches and lines, ready to be painted."""
+"""The output of geometry: one panel's branches and gene lines, ready to be painted.
+
+Each style shapes the branches and runs the lines through them in its own way. What is left is the same for all, and is
+done here: branches are cut to the part that is drawn, and lines are joined by horizontals.
+"""
 
 from __future__ import annotations
 
@@ -8,98 +12,143 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from toytree_msc.geometry.branches.outline import Interval, Outline, Point
-from toytree_msc.geometry.gene_flow_arrows import Arrow
+from toytree_msc.geometry.gene_flow_arrows import EventArrow
 from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.order.problem.definition import PanelProblem
 
-Trace = Callable[[Sequence[float]], list[list[Point]]]
-"""Gives each vertex's line up to the y that is passed for it."""
+LineMaker = Callable[[Sequence[float]], list[list[Point]]]
+"""A style's function that takes a y for each vertex, and returns the points of each vertex's line up to that y."""
 
 
 class TipRow(NamedTuple):
-    """A panel at the present, which is all that its labels need."""
+    """Where things are in a panel at the present (y = 0), which is all that its labels need."""
 
-    feet: list[Interval]
-    """The left and right end of each species' room."""
+    species_extents: list[Interval]
+    """The left and right x of each species."""
     leaves: list[float]
+    """The x of each leaf."""
     left: float
+    """The x of the panel's left side."""
     right: float
-    """The x of the panel's two sides."""
+    """The x of the panel's right side."""
+
+    @property
+    def feet(self) -> list[Interval]:  # RENAMED
+        return self.species_extents
 
 
 @dataclass(frozen=True)
 class PanelGeometry:
-    """What lies wholly above the top of the time scale has no outline, and an empty line."""
+    """The coordinates of all that is drawn in one panel."""
 
     tip_row: TipRow
     outlines: list[Outline | None]
+    """The outline of each branch, or None if it lies wholly above the top of the time scale."""
     nodes: list[Point]
+    """The middle of each branch's bottom."""
     middles: list[Point]
-    """A point at the foot of each branch, and one halfway up."""
+    """The middle of each branch, halfway up."""
     guides: list[list[Point]]
-    """From the present up to each species that ends before it."""
+    """Lines that lead from the present up to each named species that ends before it, such as a fossil."""
     lines: list[list[Point]]
-    """For each vertex of the panel: up from it, then along its share of the parent's horizontal.
+    """For each vertex, the line up from it and then along its share of its parent's horizontal.
 
-    A gene edge is one line, through all its transfers, which have none of their own.
+    A gene edge is one line, through all its transfers. So a transfer's own entry is empty, as is that of a vertex
+    above the top of the time scale.
     """
     layers: Sequence[PanelGeometry] = ()
-    """Of the loci in a cloud."""
-    events: Sequence[Arrow] = ()
+    """In a cloud, the geometry of each locus."""
+    arrows: Sequence[EventArrow] = ()
+    """The arrows of gene flow."""
 
     @property
-    def feet(self) -> list[Point]:
-        """Where each species meets the row of names."""
-        return [((left + right) / 2, 0.0) for left, right in self.tip_row.feet]
+    def tip_points(self) -> list[Point]:
+        """The point where each species meets the row of names."""
+        return [((left + right) / 2, 0.0) for left, right in self.tip_row.species_extents]
 
-    def course(self, branch: int, parent: int) -> list[Point]:
-        """From the parent's node down the middle of the branch, as far as these are in the drawing."""
+    def branch_path(self, branch: int, parent: int) -> list[Point]:
+        """Return the points from the parent's node down the middle of a branch, as far as these are in the drawing."""
         outline = self.outlines[branch]
-        down = _centre_line(outline)[::-1] if outline else [self.nodes[branch]]
-        return [self.nodes[parent] if self.outlines[parent] else down[0], *down]
+        downward = outline.centre_line()[::-1] if outline else [self.nodes[branch]]
+        start = self.nodes[parent] if self.outlines[parent] else downward[0]
+        return [start, *downward]
+
+    course = branch_path  # RENAMED
+
+    @property
+    def feet(self) -> list[Point]:  # RENAMED
+        return self.tip_points
+
+    @property
+    def events(self) -> Sequence[EventArrow]:  # RENAMED
+        return self.arrows
 
 
 def build_geometry(
-    view: OrderedPanel,
+    panel: OrderedPanel,
+    *,
     tip_row: TipRow,
-    lanes: Sequence[Outline],
-    floors: Sequence[float],
+    outlines: Sequence[Outline],
+    branch_bottoms: Sequence[float],
     top: float,
-    ys: Sequence[float],
-    trace: Trace,
+    vertex_ys: Sequence[float],
+    make_lines: LineMaker,
 ) -> PanelGeometry:
-    """`ys` has the y of each vertex."""
-    outlines = [
-        lane.between(floor, min(lane.ys[-1], top)) if floor < top else None
-        for lane, floor in zip(lanes, floors, strict=True)
-    ]
-    tips = range(len(view.species))
-    named = [tip for tip in tips if floors[tip] and not view.embedding.is_nameless(tip)]
-    guides = [_centre_line(lanes[tip].between(0.0, min(floors[tip], top))) for tip in named]
-    waists = [(floor + min(lane.ys[-1], max(top, floor))) / 2 for lane, floor in zip(lanes, floors, strict=True)]
-    nodes, middles = (
-        [(sum(lane.at(y)) / 2, y) for lane, y in zip(lanes, levels, strict=True)] for levels in (floors, waists)
+    """Return the geometry of a panel, without its arrows, from the branches and lines that a style has made.
+
+    A style's `outlines` may be longer than what is drawn: that of a tip starts at the present even if the species ends
+    before it, and any may reach above `top`, the y where the drawing ends. `branch_bottoms` has the y of each node.
+    """
+    drawn_outlines: list[Outline | None] = []
+    nodes = []
+    middles = []
+    for outline, bottom in zip(outlines, branch_bottoms, strict=True):
+        drawn_top = min(outline.ys[-1], max(top, bottom))
+        drawn_outlines.append(outline.between(bottom, drawn_top) if bottom < top else None)
+        nodes.append(outline.centre_at(bottom))
+        middles.append(outline.centre_at((bottom + drawn_top) / 2))
+
+    guides = []
+    for tip in range(len(panel.species)):
+        if branch_bottoms[tip] and not panel.embedding.is_nameless(tip):
+            guides.append(outlines[tip].between(0.0, min(branch_bottoms[tip], top)).centre_line())
+
+    lines = make_lines(_line_tops(panel.problem, vertex_ys, top))
+    _add_horizontals(panel.problem, lines, vertex_ys)
+    _join_lines_across_transfers(panel.problem, lines)
+    return PanelGeometry(
+        tip_row=tip_row, outlines=drawn_outlines, nodes=nodes, middles=middles, guides=guides, lines=lines
     )
-    return PanelGeometry(tip_row, outlines, nodes, middles, guides, _joined(view, ys, top, trace))
 
 
-def _centre_line(lane: Outline) -> list[Point]:
-    return [((left + right) / 2, y) for y, left, right in zip(*lane, strict=True)]
+def _line_tops(problem: PanelProblem, vertex_ys: Sequence[float], top: float) -> list[float]:
+    """Return the y where each vertex's line ends: at its parent, or at the top of the drawing if that comes first."""
+    no_parent = len(vertex_ys)
+    return [top if parent == no_parent else min(vertex_ys[parent], top) for parent in problem.parent]
 
 
-def _joined(view: OrderedPanel, ys: Sequence[float], top: float, trace: Trace) -> list[list[Point]]:
-    panel = view.problem
-    ends = [min(ys[up], top) if up < len(ys) else top for up in panel.parent]
-    lines = trace(ends)
-    for vertex in panel.inner:
-        if lines[vertex]:
-            joint = lines[vertex][0][0]
-            stops = sorted([joint, *(lines[child][-1][0] for child in panel.children[vertex])])
-            for child in panel.children[vertex]:  # in a polytomy, each child reaches to the next one inward
-                end = lines[child][-1][0]
-                if end != joint:
-                    inward = bisect_right(stops, end) if end < joint else bisect_left(stops, end) - 1
-                    lines[child].append((stops[inward], ys[vertex]))
-    for vertex in sorted(panel.transfers, reverse=True):
-        lines[panel.children[vertex][0]] += lines[vertex][1:]
+def _add_horizontals(problem: PanelProblem, lines: list[list[Point]], vertex_ys: Sequence[float]) -> None:
+    """Extend each line sideways toward the start of its parent's line.
+
+    In a polytomy each child reaches only to the next child inward, so that no piece of a horizontal is drawn twice.
+    """
+    for vertex in problem.inner:
+        if not lines[vertex]:
+            continue
+        vertex_x, _ = lines[vertex][0]
+        children = problem.children[vertex]
+        child_xs = [lines[child][-1][0] for child in children]
+        stops = sorted([vertex_x, *child_xs])
+        for child, child_x in zip(children, child_xs, strict=True):
+            if child_x < vertex_x:
+                lines[child].append((stops[bisect_right(stops, child_x)], vertex_ys[vertex]))
+            elif child_x > vertex_x:
+                lines[child].append((stops[bisect_left(stops, child_x) - 1], vertex_ys[vertex]))
+
+
+def _join_lines_across_transfers(problem: PanelProblem, lines: list[list[Point]]) -> None:
+    """Move each transfer's line onto the end of its child's, from the highest, so that a gene edge is one line."""
+    for vertex in sorted(problem.transfers, reverse=True):
+        child = problem.children[vertex][0]
+        lines[child] += lines[vertex][1:]
         lines[vertex] = []
-    return lines

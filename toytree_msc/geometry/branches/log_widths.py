@@ -10,46 +10,67 @@ from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.model.branch_statistics import lineage_counts
 from toytree_msc.model.trees.size_widths import WidthScale, least_size
 
-THIN, CROWDED = 3.0, 2.0
-"""In pixels: a branch's width, and its width per line."""
-TOO_THIN, TOO_CROWDED = 0.05, 0.25
-"""The shares of the branches, and of the lines' length, that make a figure unreadable."""
+THIN_PIXELS = 3.0
+"""A branch that is narrower than this on average is thin."""
+CROWDED_PIXELS = 2.0
+"""A branch with several lines is crowded if it has less than this width for each."""
+MAX_THIN_SHARE = 0.05
+"""A figure cannot be read if more than this share of its branches are thin."""
+MAX_CROWDED_SHARE = 0.25
+"""A figure cannot be read if more than this share of the length of its lines is in crowded branches."""
 
 
 def needs_log_widths(
-    views: Sequence[OrderedPanel], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
+    panels: Sequence[OrderedPanel], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
 ) -> bool:
-    """Whether true widths cannot be read at `pixels` per unit of width, and log widths would mend most of that."""
+    """Return whether the figure has true widths that cannot be read, and log widths would mend most of that.
+
+    `scales` has each panel's time scale. One unit of `width` is drawn `pixels` wide. `min_width` is the user's option:
+    the share of the largest size that smaller populations are drawn with at least.
+    """
     if width.kind != "linear":
         return False
-    log = replace(width, kind="log")
-    embedding = views[0].embedding
-    tips = [max(size, least_size(embedding, min_width)) for size in embedding.sizes.bottom[: embedding.species.ntips]]
-    now = _badness(views, scales, width, min_width, pixels)
-    return (
-        now > 1
-        and _badness(views, scales, log, min_width, pixels * sum(map(width, tips)) / sum(map(log, tips))) < now / 2
-    )
+    true_score = _unreadability(panels, scales, width, min_width=min_width, pixels=pixels)
+    if true_score <= 1:
+        return False
+    # Compare with log widths at which the tips together are as wide as they are now.
+    log_width = replace(width, kind="log")
+    embedding = panels[0].embedding
+    smallest_drawn = least_size(embedding, min_width)
+    tip_sizes = [max(size, smallest_drawn) for size in embedding.sizes.bottom[: embedding.species.ntips]]
+    log_pixels = pixels * sum(map(width, tip_sizes)) / sum(map(log_width, tip_sizes))
+    log_score = _unreadability(panels, scales, log_width, min_width=min_width, pixels=log_pixels)
+    return log_score < true_score / 2
 
 
-def _badness(
-    views: Sequence[OrderedPanel], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
+def _unreadability(
+    panels: Sequence[OrderedPanel], scales: Sequence[TimeScale], width: WidthScale, min_width: float, pixels: float
 ) -> float:
-    thin, branches, crowded, length = 0, 0, 0.0, 0.0
-    for view, scale in zip(views, scales, strict=True):
-        embedding, least = view.embedding.only(view.problem.loci), least_size(view.embedding, min_width)
+    """Return the share of thin branches or of crowded lines, whichever is worse, as a multiple of its limit.
+
+    So a figure with more than 1 cannot be read. One unit of `width` is drawn `pixels` wide.
+    """
+    branch_count = 0
+    thin_count = 0
+    line_length = 0.0
+    crowded_length = 0.0
+    for panel, scale in zip(panels, scales, strict=True):
+        embedding = panel.embedding.only(panel.problem.loci)
+        smallest_drawn = least_size(panel.embedding, min_width)
         counts = lineage_counts(embedding)
-        rises = scale.project(embedding.tops).clip(max=scale.top) - scale.project(embedding.heights).clip(max=scale.top)
-        ends = zip(
-            embedding.sizes.bottom,
-            embedding.sizes.top,
-            counts["lineages_in"],
-            counts["lineages_out"],
-            rises,
-            strict=True,
-        )
-        for bottom, top, entering, leaving, rise in ends:
-            wide, lines = pixels * (width(max(bottom, least)) + width(max(top, least))) / 2, (entering + leaving) / 2
-            thin, branches = thin + (wide < THIN), branches + 1
-            crowded, length = crowded + rise * lines * (lines > 1 and wide < CROWDED * lines), length + rise * lines
-    return max(thin / branches / TOO_THIN, crowded / (length or 1) / TOO_CROWDED)
+        top_ys = scale.project(embedding.tops).clip(max=scale.top)
+        bottom_ys = scale.project(embedding.heights).clip(max=scale.top)
+        for branch, branch_length in enumerate(top_ys - bottom_ys):
+            bottom_width = width(max(embedding.sizes.bottom[branch], smallest_drawn))
+            top_width = width(max(embedding.sizes.top[branch], smallest_drawn))
+            mean_pixels = pixels * (bottom_width + top_width) / 2
+            mean_lines = (counts["lineages_in"][branch] + counts["lineages_out"][branch]) / 2
+            branch_count += 1
+            if mean_pixels < THIN_PIXELS:
+                thin_count += 1
+            line_length += branch_length * mean_lines
+            if mean_lines > 1 and mean_pixels < CROWDED_PIXELS * mean_lines:
+                crowded_length += branch_length * mean_lines
+    thin_share = thin_count / branch_count
+    crowded_share = crowded_length / line_length if line_length else 0.0
+    return max(thin_share / MAX_THIN_SHARE, crowded_share / MAX_CROWDED_SHARE)

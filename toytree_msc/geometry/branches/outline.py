@@ -1,4 +1,4 @@
-"""The shape of one branch, and the heights that all styles share."""
+"""The shape of one branch, in coordinates with x across the species and y toward the root."""
 
 from __future__ import annotations
 
@@ -6,62 +6,62 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from toytree_msc.geometry.time.scale import TimeScale
-from toytree_msc.model.embedding import Embedding
-
 Point = tuple[float, float]
+"""An x and a y."""
 Interval = tuple[float, float]
-INSTANT = 1e-7
-"""A share of a node's height that is below the precision of any rounded file."""
-VISIBLE = 0.002
-"""Of the time axis."""
+"""The lower and the upper end of a range, such as a left and a right x."""
 
 
 class Outline(NamedTuple):
-    """A branch as a stack of trapezoids."""
+    r"""A branch as a stack of trapezoids: a left and a right x at each of some increasing ys.
+
+    Each y with its two xs is a *row*. The two sides, or *walls*, run straight from row to row:
+
+        ys[2]      lefts[2] +-----+ rights[2]
+                            |     |
+        ys[1]      lefts[1] +     + rights[1]
+                           /       \
+        ys[0]    lefts[0] +---------+ rights[0]
+    """
 
     ys: list[float]
     lefts: list[float]
     rights: list[float]
 
     def at(self, y: float) -> Interval:
+        """Return the left and the right x at a y. Beyond the outline's ends, they are those of the nearer end."""
         return interpolate(self.ys, self.lefts, y), interpolate(self.ys, self.rights, y)
 
+    def centre_at(self, y: float) -> Point:
+        """Return the point midway between the walls at a y."""
+        left, right = self.at(y)
+        return (left + right) / 2, y
+
+    def centre_line(self) -> list[Point]:
+        """Return the point midway between the walls in each row, from the lowest."""
+        return [((left + right) / 2, y) for y, left, right in zip(self.ys, self.lefts, self.rights, strict=True)]
+
     def between(self, low: float, high: float) -> Outline:
+        """Return the part of the outline from the y `low` to the y `high`."""
         inner = slice(bisect_right(self.ys, low), bisect_left(self.ys, high))
-        rows = zip((low, *self.at(low)), self, (high, *self.at(high)), strict=True)
-        return Outline(*([first, *column[inner], last] for first, column, last in rows))
-
-
-class Levels:
-    """The y at which each branch starts and ends."""
-
-    def __init__(self, embedding: Embedding, scale: TimeScale) -> None:
-        tree = embedding.species
-        self.floors = scale.y(embedding.heights)
-        if scale.opened:
-            parted = zip(self.floors, scale.y(parted_heights(embedding)), strict=True)
-            self.floors = [lower if floor - lower > VISIBLE * scale.top else floor for floor, lower in parted]
-        roof = max(scale.top, 1.1 * scale.y([embedding.tops[-1]])[0])  # above all of the tree, for max_time
-        self.ceilings = [*(self.floors[up] for up in tree.parent[:-1]), roof]
-        self.starts = [0.0] * tree.ntips + self.floors[tree.ntips :]
-        """Where each lane starts: a species that ends early keeps its room down to the present."""
-
-
-def parted_heights(embedding: Embedding) -> list[float]:
-    """The species' heights, with an instant for each inner branch whose length was rounded to zero."""
-    tree, heights = embedding.species, list(embedding.heights)
-    for node in reversed(tree.inner[:-1]) if embedding.rounded else ():
-        lower = heights[tree.parent[node]] * (1 - INSTANT)
-        if all(embedding.heights[child] < lower for child in tree.children[node] if child < tree.ntips):
-            heights[node] = min(heights[node], lower)
-    for node in tree.inner:
-        heights[node] = max(heights[node], *(heights[child] for child in tree.children[node]))
-    return heights
+        low_left, low_right = self.at(low)
+        high_left, high_right = self.at(high)
+        return Outline(
+            ys=[low, *self.ys[inner], high],
+            lefts=[low_left, *self.lefts[inner], high_left],
+            rights=[low_right, *self.rights[inner], high_right],
+        )
 
 
 def interpolate(ys: Sequence[float], xs: Sequence[float], y: float) -> float:
-    i = bisect_left(ys, y)
-    if i == len(ys) or i == 0 or ys[i] == y:
-        return xs[min(i, len(ys) - 1)]
-    return xs[i - 1] + (xs[i] - xs[i - 1]) * (y - ys[i - 1]) / (ys[i] - ys[i - 1])
+    """Return the x at `y` on the straight lines through the points (xs, ys), or beyond their ends the nearer end's x.
+
+    `ys` must be sorted. Where several of them equal `y`, the first counts.
+    """
+    above = bisect_left(ys, y)
+    if above == len(ys):
+        return xs[-1]
+    if above == 0 or ys[above] == y:
+        return xs[above]
+    below = above - 1
+    return xs[below] + (xs[above] - xs[below]) * (y - ys[below]) / (ys[above] - ys[below])

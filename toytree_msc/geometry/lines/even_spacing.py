@@ -1,261 +1,211 @@
-"""Gene lines that run evenly spaced and straight through branches of any shape.
+"""Run gene lines evenly spaced and straight through branches of any shape.
 
-A branch is one section, or a funnel and a section. Every line in a section has a place at its foot and
-one at its top, even if it starts or ends in between, and runs straight from one to the other. Lines that
-are ever neighbours have the same order at both ends, so they keep it throughout, and so do the crossings.
-A transfer ends a line in one branch, and starts one in another.
+A branch is cut into one or two *sections* (see `sections`). In a section, each line has a *share*: how far it is from
+the left wall (side) of the branch, as a fraction of the width. It has one share at the bottom and one at the top, even
+if it starts or ends in between, and runs straight from one to the other. Lines that are ever neighbours have the same
+order at both ends. So they keep it throughout, and the crossings stay as they were counted. A transfer ends a line in
+one branch, and starts one in another.
+
+A line is known by its *rank*, its place among all lines of the panel from the left. A *pitch* is the usual distance
+between two neighbouring lines.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
-from toytree_msc.geometry.branches.outline import Levels, Outline, Point, interpolate
-from toytree_msc.geometry.lines.minimum_spacing import Gap, settle
-from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.geometry.branches.branch_ys import BranchYs
+from toytree_msc.geometry.branches.outline import Interval, Outline, Point, interpolate
+from toytree_msc.geometry.lines.sections import LEFT_WALL, WALL_DISTANCE, BranchSection, find_sections
+from toytree_msc.geometry.lines.separation import push_apart
+from toytree_msc.geometry.ordered_panel import ExtraLines, OrderedPanel
 
-WALL = 0.7
-"""The distance from a wall to the nearest line, in pitches: distances between lines."""
-HAIR = 0.02
-"""The least distance of neighbours at an end of a section, in pitches, which only keeps their order."""
-WEDGED = 0.75
-"""The least for a line that starts between two others, as one does whose horizontal crosses them."""
-LATELY = 0.04
-"""Of a section's height: a transfer lands clear of the lines that ended no more than this below it."""
-DRIFT = 0.8
-"""To even out, a line moves sideways by at most this much per pixel that it rises."""
-LEFT = -1
-Pair = tuple[int, int]
-"""Neighbours, as ranks. The walls are LEFT, and the number of lines."""
-
-
-class Section(NamedTuple):
-    branch: int
-    low: float
-    high: float
-    entering: list[int]
-    born: list[int]
-    leaving: list[int]
-    """These three are ranks."""
-    foot: dict[Pair, float]
-    top: dict[Pair, float]
-    """The distance in pitches that neighbours want at either end."""
+MAX_DRIFT = 0.8
+"""To even out, a line moves sideways within its branch by at most this many pixels for each pixel that it rises."""
+FILLED_SHARE = 0.8
+"""At a section's bottom, a pitch is taken to be this share of the width, divided by the number of entering lines."""
 
 
 class EvenSpacing:
-    """Which lines run side by side in each section, and the room that they need."""
+    """The evenly spaced lines of one panel.
+
+    They are made in two steps, since tubes must know how much room their lines need before they get their shape.
+    """
+
+    top_widths: list[float]
+    """The width that the lines need at the top of each branch, in pitches."""
 
     def __init__(
-        self, view: OrderedPanel, ys: Sequence[float], levels: Levels, funnels: Sequence[float], squeeze: float
+        self,
+        panel: OrderedPanel,
+        *,
+        vertex_ys: Sequence[float],
+        branch_ys: BranchYs,
+        funnel_tops: Sequence[float],
+        squeeze: float,
     ) -> None:
-        """`funnels` has the y where each branch's funnel ends, if above its start.
+        """Find the room that the lines need.
 
-        Lines that are about to end may come as near as `squeeze` pitches.
+        `funnel_tops` has the y where each branch's funnel ends, which is the branch's bottom if it has none. Lines
+        that are about to end may come as near to each other as `squeeze` pitches.
         """
-        self._view, self._ys, self._squeeze = view, ys, squeeze
-        panel, tree, rank = view.problem, view.embedding.species, view.rank
-        self._right = len(rank)
-        events: list[list[tuple[int, bool]]] = [[] for _ in tree.parent]
-        for vertex in sorted(panel.inner, key=ys.__getitem__):
-            transfer = panel.transfers.get(vertex)
-            for branch, departs in [(panel.branch[vertex], False), *([(transfer.origin, True)] if transfer else [])]:
-                while branch != tree.root and ys[vertex] >= levels.ceilings[branch]:
-                    branch = tree.parent[branch]
-                events[branch].append((vertex, departs))
-        self.sections: list[list[Section]] = []
-        """Those of each branch, from its foot."""
-        for branch, kids in enumerate(view.children):
-            lines = [line for child in kids for line in self.sections[child][-1].leaving]
-            lines = lines if kids else sorted(rank[leaf] for leaf in panel.members[branch])
-            low, middle, high = levels.floors[branch], funnels[branch], levels.ceilings[branch]
-            early = [event for event in events[branch] if ys[event[0]] < middle]
-            made = [self._sweep(branch, low, middle, lines, early)] if middle > low else []
-            later = events[branch][len(early) :]
-            made.append(self._sweep(branch, max(low, middle), high, made[0].leaving if made else lines, later))
-            self.sections.append(made)
-        self._look_ahead()
-        self._packed = [[self._pack(section) for section in made] for made in self.sections]
-        self.needs = [made[-1][self._right] for made in self._packed]
-        """The width of each branch's top, in pitches."""
+        self._panel = panel
+        self._vertex_ys = vertex_ys
+        self._right_wall = len(panel.rank)
+        self._sections = find_sections(panel, vertex_ys, branch_ys, funnel_tops=funnel_tops, squeeze=squeeze)
+        self._even_places = [[self._places_at_top(section) for section in sections] for sections in self._sections]
+        self.top_widths = [places[-1][self._right_wall] for places in self._even_places]
 
-    def lines(self, lanes: Sequence[Outline], aspect: float, ends: Sequence[float]) -> list[list[Point]]:
-        """Each vertex's line up to its y in `ends`. A unit of y is as many pixels as `aspect` units of x."""
-        view, ys = self._view, self._ys
-        lines: list[list[Point]] = [[] for _ in ys]
-        tops: list[dict[int, float]] = []
-        margins = view.margins(upright=False)
-        for branch, kids in enumerate(view.children):
-            lane, places = lanes[branch], {line: x for child in kids for line, x in tops[child].items()}
-            if not kids:
-                entering = self.sections[branch][0].entering
-                foot_xs = evenly(*lane.at(self.sections[branch][0].low), len(entering), margins[branch])
-                places = dict(zip(entering, foot_xs, strict=True))
-            for section, packed in zip(self.sections[branch], self._packed[branch], strict=True):
-                if section.high > section.low:
-                    rows = lane.between(section.low, section.high)
-                    foot, top = self._shares(section, packed, rows, places, aspect)
-                    for line, start in foot.items():
-                        vertex = view.order[line]
-                        _extend(lines[vertex], rows, start, top[line], ys[vertex], ends[vertex])
-                    left, width = rows.lefts[-1], rows.rights[-1] - rows.lefts[-1]
-                    places = {line: left + width * top[line] for line in section.leaving}
-            tops.append(places)
+    def lines(self, outlines: Sequence[Outline], aspect: float, line_tops: Sequence[float]) -> list[list[Point]]:
+        """Return the points of each vertex's line through branches with these outlines, up to its y in `line_tops`.
+
+        One unit of y is as many pixels long as `aspect` units of x.
+        """
+        panel = self._panel
+        lines: list[list[Point]] = [[] for _ in self._vertex_ys]
+        extra_lines = panel.extra_lines(upright=False)
+        xs_at_branch_top: list[dict[int, float]] = []
+        for branch, children in enumerate(panel.children):
+            outline = outlines[branch]
+            sections = self._sections[branch]
+            # The x of each line at the height that has been reached in this branch.
+            if children:
+                xs = {line: x for child in children for line, x in xs_at_branch_top[child].items()}
+            else:
+                leaves = sections[0].entering
+                leaf_xs = even_leaf_xs(outline.at(sections[0].bottom), len(leaves), extra_lines[branch])
+                xs = dict(zip(leaves, leaf_xs, strict=True))
+            for section, even_places in zip(sections, self._even_places[branch], strict=True):
+                if section.top <= section.bottom:
+                    continue
+                shape = outline.between(section.bottom, section.top)
+                top_width = shape.rights[-1] - shape.lefts[-1]
+                bottom_shares = self._bottom_shares(section, shape, xs, even_places)
+                max_move = MAX_DRIFT * (section.top - section.bottom) * aspect
+                top_shares = self._top_shares(section, bottom_shares, even_places, width=top_width, max_move=max_move)
+                for line, bottom_share in bottom_shares.items():
+                    vertex = panel.vertex_by_rank[line]
+                    shares = (bottom_share, top_shares[line])
+                    _extend_line(lines[vertex], shape, shares, low=self._vertex_ys[vertex], high=line_tops[vertex])
+                xs = {line: shape.lefts[-1] + top_width * top_shares[line] for line in section.leaving}
+            xs_at_branch_top.append(xs)
         return lines
 
-    def _sweep(
-        self, branch: int, low: float, high: float, entering: list[int], events: Sequence[tuple[int, bool]]
-    ) -> Section:
-        """Follow the lines upward, noting each pair of neighbours when it parts. An event may be a departure."""
-        view, rank, squeeze = self._view, self._view.rank, self._squeeze
-        section = Section(branch, low, high, entering, [], [], {}, {})
-        line, since = [LEFT, *entering, self._right], [0.0] * (len(entering) + 1)
-        wedged, ended = set(), list[tuple[float, int]]()
+    def _places_at_top(self, section: BranchSection) -> dict[int, float]:
+        """Return where each line and wall would best be at a section's top, in pitches from the left wall.
 
-        def part(i: int, until: float, share: float = 1.0) -> None:
-            pair = a, b = line[i], line[i + 1]
-            share *= WALL if a == LEFT or b == self._right else 1
-            least = max(squeeze, WEDGED) if a in wedged or b in wedged else HAIR
-            for wants, reach in ((section.foot, 1 - since[i]), (section.top, until)):
-                # At the other end they have a pitch. What do they need at this one, to be `squeeze` apart?
-                need = 1.0 if reach >= 1 else max(1 - (1 - squeeze) / max(reach, HAIR), least)
-                wants[pair] = max(wants.get(pair, 0.0), share * need)
+        That is midway between where it is with all lines packed to the left, and with all packed to the right.
+        """
+        gaps = sorted(section.top_gaps.items())
+        from_left = {LEFT_WALL: 0.0}
+        for (left, right), gap in gaps:
+            from_left[right] = max(from_left.get(right, 0.0), from_left[left] + gap)
+        from_right = {self._right_wall: 0.0}
+        for (left, right), gap in reversed(gaps):
+            from_right[left] = max(from_right.get(left, 0.0), from_right[right] + gap)
+        width = from_right[LEFT_WALL]
+        return {line: (from_left[line] + width - from_right[line]) / 2 for line in from_left}
 
-        def remove(place: int, now: float, joint: int) -> None:
-            i = bisect_left(line, place)
-            part(i - 1, now, 0.5 if line[i - 1] == joint else 1)
-            part(i, now, 0.5 if line[i + 1] == joint else 1)
-            del line[i], since[i]
-            since[i - 1] = now
-            ended.append((now, place))
+    def _bottom_shares(
+        self, section: BranchSection, shape: Outline, xs: Mapping[int, float], even_places: Mapping[int, float]
+    ) -> dict[int, float]:
+        """Return each line's share at the bottom of a section, which has the outline `shape`.
 
-        for vertex, departs in events:
-            now, joint = (self._ys[vertex] - low) / (high - low), rank[vertex]
-            below = sorted(rank[child] for child in view.problem.children[vertex])
-            if departs:
-                remove(below[0], now, joint)
-                continue
-            ends = () if vertex in view.problem.transfers else (below[0], below[-1])
-            for place in below[1:-1]:
-                remove(place, now, joint)
-            i = bisect_left(line, joint)
-            part(i - 1, now)
-            if (line[i - 1], line[i]) != ends:
-                wedged.add(joint)
-            for _, place in () if ends else ended[bisect_left(ended, (now - LATELY,)) :]:
-                for wants in (section.foot, section.top) if line[i - 1] < place < line[i] else ():
-                    wants[min(place, joint), max(place, joint)] = WEDGED
-            line.insert(i, joint)
-            since[i - 1 : i] = now, now
-            for place in ends:
-                remove(place, now, joint)
-            section.born.append(joint)
-        for i in range(len(since)):
-            part(i, 1.0)
-        section.leaving.extend(line[1:-1])
-        return section
+        The lines that enter stay at their `xs`. One that starts inside goes midway between its children, or to its
+        even place if a transfer brings it, and is then pushed clear of its neighbours.
+        """
+        panel = self._panel
+        width = shape.rights[0] - shape.lefts[0]
+        shares = {line: (xs[line] - shape.lefts[0]) / width for line in section.entering}
+        if not section.starting:
+            return shares
 
-    def _look_ahead(self) -> None:
-        """Lines leave a section with room between them for those that the next one starts there."""
-        for branch in reversed(range(len(self.sections))):
-            made = self.sections[branch]
-            for i in reversed(range(len(made))):
-                below = [made[0]] if i else [self.sections[child][-1] for child in self._view.children[branch]]
-                if made[i].born and below:
-                    walled = [LEFT, *made[i].entering, self._right]
-                    room = _room_between(made[i], walled if self._has_arrivals(made[i]) else made[i].entering)
-                    for section in below:
-                        for pair in pairwise(section.leaving):
-                            section.top[pair] = max(section.top[pair], room[pair])
-                    for section, end in ((below[0], 0), (below[-1], -1)) if self._has_arrivals(made[i]) else ():
-                        pair = list(pairwise([LEFT, *section.leaving, self._right]))[end]
-                        section.top[pair] = max(section.top[pair], list(room.values())[end])
-
-    def _has_arrivals(self, section: Section) -> bool:
-        transfers = self._view.problem.transfers
-        return bool(transfers) and any(self._view.order[line] in transfers for line in section.born)
-
-    def _pack(self, section: Section) -> dict[int, float]:
-        """Places at the top, in pitches from the left wall: midway between all to the left and all to the right."""
-        pairs = sorted(section.top.items())
-        left, right = {LEFT: 0.0}, {self._right: 0.0}
-        for (a, b), distance in pairs:
-            left[b] = max(left.get(b, 0.0), left[a] + distance)
-        for (a, b), distance in reversed(pairs):
-            right[a] = max(right.get(a, 0.0), right[b] + distance)
-        return {line: (left[line] + right[LEFT] - right[line]) / 2 for line in left}
-
-    def _shares(
-        self, section: Section, packed: dict[int, float], rows: Outline, places: dict[int, float], aspect: float
-    ) -> tuple[dict[int, float], dict[int, float]]:
-        """Each line's share of the way across the section, at its foot and at its top."""
-        view, left, width = self._view, rows.lefts[0], rows.rights[0] - rows.lefts[0]
-        foot = {line: (places[line] - left) / width for line in section.entering}
-        if section.born:
-            pitch = 0.8 / max(len(foot), 1)
-            if self._has_arrivals(section):  # they start outside of all others, so the walls must hold them
-                foot, pitch = foot | {LEFT: 0.0, self._right: 1.0}, min(pitch, 1 / packed[self._right])
-            fixed = len(foot)
-            for line in section.born:
-                if view.order[line] in view.problem.transfers:
-                    foot[line] = packed[line] / packed[self._right]
-                else:
-                    ends = [foot[view.rank[child]] for child in view.problem.children[view.order[line]]]
-                    foot[line] = (min(ends) + max(ends)) / 2
-            number = {line: i for i, line in enumerate(foot)}
-            gaps: list[list[Gap]] = [[] for _ in foot]
-            for (a, b), distance in section.foot.items():
-                if a in number and b in number and max(number[a], number[b]) >= fixed:
-                    gaps[number[b]].append((number[a], distance * pitch))
-            order = [number[line] for line in sorted(foot)]
-            shares = zip(foot, settle(list(foot.values()), fixed, order, gaps, {}), strict=True)
-            foot = {line: share for line, share in shares if LEFT < line < self._right}
-        moves = {line: packed[line] / packed[self._right] - share for line, share in foot.items()}
-        farthest = max((abs(moves[line]) for line in section.leaving), default=0.0) * (rows.rights[-1] - rows.lefts[-1])
-        allowed = DRIFT * (section.high - section.low) * aspect
-        part = 1.0 if farthest <= allowed else allowed / farthest
-        return foot, {line: share + part * moves[line] for line, share in foot.items()}
-
-
-def evenly(left: float, right: float, count: int, margins: tuple[int, int]) -> list[float]:
-    """Places for lines that enter at a species' tip, with room for this many more on either side."""
-    pitch = (right - left) / (width_for(count) + sum(margins))
-    return [left + (WALL + margins[0] + i) * pitch for i in range(count)]
-
-
-def width_for(count: int) -> float:
-    """The pitches that this many lines take."""
-    return max(count - 1, 0) + 2 * WALL
-
-
-def _room_between(section: Section, entering: Sequence[int]) -> dict[Pair, float]:
-    """For neighbours that enter a section, the distance that they want at its foot for the lines born between."""
-    reached = dict[int, float]()
-    room = dict.fromkeys(pairwise(entering), 0.0)
-    for (a, b), distance in sorted(section.foot.items()):
-        i = bisect_right(entering, a)
-        if 0 < i < len(entering) and b <= entering[i]:
-            total = distance + reached.get(a, 0.0)
-            if b == entering[i]:
-                room[entering[i - 1], b] = max(room[entering[i - 1], b], total)
+        width_in_pitches = even_places[self._right_wall]
+        share_per_pitch = FILLED_SHARE / max(len(shares), 1)
+        if section.has_landings:  # they start outside of all other lines, so the walls must hold them
+            shares[LEFT_WALL] = 0.0
+            shares[self._right_wall] = 1.0
+            share_per_pitch = min(share_per_pitch, 1 / width_in_pitches)
+        fixed_count = len(shares)
+        for line in section.starting:
+            vertex = panel.vertex_by_rank[line]
+            if vertex in panel.problem.transfers:
+                shares[line] = even_places[line] / width_in_pitches
             else:
-                reached[b] = max(reached.get(b, 0.0), total)
-    return room
+                child_shares = [shares[panel.rank[child]] for child in panel.problem.children[vertex]]
+                shares[line] = (min(child_shares) + max(child_shares)) / 2
+        separated = _separated_shares(section, shares, fixed_count=fixed_count, share_per_pitch=share_per_pitch)
+        return {line: share for line, share in separated.items() if LEFT_WALL < line < self._right_wall}
+
+    def _top_shares(
+        self,
+        section: BranchSection,
+        bottom_shares: Mapping[int, float],
+        even_places: Mapping[int, float],
+        width: float,
+        max_move: float,
+    ) -> dict[int, float]:
+        """Return each line's share at the top of a section, which is `width` wide there.
+
+        Lines go to their even places. If one that leaves the section would then move by more than `max_move` in x, all
+        go only the same part of the way, which keeps their order.
+        """
+        width_in_pitches = even_places[self._right_wall]
+        moves = {line: even_places[line] / width_in_pitches - share for line, share in bottom_shares.items()}
+        farthest = max((abs(moves[line]) for line in section.leaving), default=0.0) * width
+        part_of_way = 1.0 if farthest <= max_move else max_move / farthest
+        return {line: share + part_of_way * moves[line] for line, share in bottom_shares.items()}
 
 
-def _extend(points: list[Point], rows: Outline, start: float, stop: float, low: float, high: float) -> None:
-    """Add the part of a line from `low` to `high` that lies in a section."""
-    ys, lefts, rights = rows
-    if low > min(high, ys[-1]) or high < ys[0]:
+def even_leaf_xs(extent: Interval, leaf_count: int, extra_lines: ExtraLines) -> list[float]:
+    """Return evenly spaced xs for the leaves of a species with this left and right x, with room for `extra_lines`."""
+    left, right = extent
+    pitch = (right - left) / (pitches_for(leaf_count) + sum(extra_lines))
+    return [left + (WALL_DISTANCE + extra_lines.left + index) * pitch for index in range(leaf_count)]
+
+
+def pitches_for(line_count: int) -> float:
+    """Return the width in pitches of a branch that holds this many lines side by side."""
+    return max(line_count - 1, 0) + 2 * WALL_DISTANCE
+
+
+def _separated_shares(
+    section: BranchSection, shares: Mapping[int, float], fixed_count: int, share_per_pitch: float
+) -> dict[int, float]:
+    """Return the shares, moved to keep the section's bottom gaps. The first `fixed_count` of them stay put."""
+    index_of = {line: index for index, line in enumerate(shares)}
+    gaps: list[dict[int, float]] = [{} for _ in shares]
+    for (left, right), pitches in section.bottom_gaps.items():
+        if left in index_of and right in index_of and max(index_of[left], index_of[right]) >= fixed_count:
+            gaps[index_of[right]][index_of[left]] = pitches * share_per_pitch
+    order = [index_of[line] for line in sorted(shares)]
+    separated = push_apart(list(shares.values()), fixed_count=fixed_count, order=order, gaps=gaps, bounds={})
+    return dict(zip(shares, separated, strict=True))
+
+
+def _extend_line(points: list[Point], shape: Outline, shares: tuple[float, float], low: float, high: float) -> None:
+    """Add to a line's `points` the part that lies in a section with the outline `shape`.
+
+    The whole line runs from the y `low` to the y `high`. `shares` has its share at the section's bottom and top.
+    """
+    ys, lefts, rights = shape
+    bottom = ys[0]
+    top = ys[-1]
+    if low > min(high, top) or high < bottom:
         return
-    span = range(max(bisect_right(ys, low) - 1, 0), min(bisect_left(ys, high) + 1, len(ys)))
-    change, levels = (stop - start) / (ys[-1] - ys[0]), ys[span.start : span.stop]
-    xs = [lefts[i] + (rights[i] - lefts[i]) * (start + change * (ys[i] - ys[0])) for i in span]
-    low, high = max(low, ys[0]), min(high, ys[-1])
+    bottom_share, top_share = shares
+    share_per_y = (top_share - bottom_share) / (top - bottom)
+    # The line bends where the outline does. Take those rows, from the last one below it to the first one above.
+    rows = range(max(bisect_right(ys, low) - 1, 0), min(bisect_left(ys, high) + 1, len(ys)))
+    row_ys = ys[rows.start : rows.stop]
+    row_xs = [
+        lefts[row] + (rights[row] - lefts[row]) * (bottom_share + share_per_y * (ys[row] - bottom)) for row in rows
+    ]
+    first_y = max(low, bottom)
+    last_y = min(high, top)
     if not points:
-        points.append((interpolate(levels, xs, low), low))
-    points += [(x, y) for x, y in zip(xs, levels, strict=True) if low < y < high]
-    if high > low or len(points) == 1:
-        points.append((interpolate(levels, xs, high), high))
+        points.append((interpolate(row_ys, row_xs, first_y), first_y))
+    points += [(x, y) for x, y in zip(row_xs, row_ys, strict=True) if first_y < y < last_y]
+    if last_y > first_y or len(points) == 1:  # even a line without length has two ends
+        points.append((interpolate(row_ys, row_xs, last_y), last_y))

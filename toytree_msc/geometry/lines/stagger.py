@@ -1,77 +1,149 @@
-"""Raise horizontals that would lie on each other, without adding or removing a crossing."""
+"""Raise horizontals that would lie on each other, without adding or removing a crossing.
+
+The ordering problem ranks vertices of equal height by a fixed rule, and counts crossings as if each were higher than
+the one before. The picture must agree, so the later of two horizontals that overlap is raised:
+
+                                  +-------+
+    +---+===+---+     becomes     |   +---|---+
+    a   c   b   d                 a   c   b   d
+
+A raise is either a *nudge*, too small to see, which only settles which horizontal is on top, or a visible *step*. A
+line's *rank* is its place among all lines of the panel from the left.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.order.problem.definition import PanelProblem
 
-HAIR, STEP = 0.004, 2.0
-"""In pixels: the offset that only settles which of two level horizontals is on top, and one that shows."""
+MAX_NUDGE_PIXELS = 0.004
+"""The size of a nudge in a small panel."""
+ALL_NUDGES_PIXELS = 0.5
+"""In a large panel a nudge is smaller, so that one for each vertex would add up to this."""
+MIN_NUDGE_PIXELS = 1e-4
+"""However large the panel, a nudge is at least this."""
+STEP_PIXELS = 2.0
+"""The size of a visible step, if there is room for it."""
+MAX_COMPARED = 50
+"""A horizontal steps above at most this many of the latest at its height, which bounds the time taken."""
+
+BranchAndY = tuple[int, float]
+"""A branch and a y, which all the horizontals of one tie have in common."""
 
 
-def stagger(
-    view: OrderedPanel,
+class _Horizontal(NamedTuple):
+    """A vertex's horizontal, with the ranks of the lines at its two ends."""
+
+    vertex: int
+    first_rank: int
+    last_rank: int
+
+
+def staggered_ys(
+    panel: OrderedPanel,
     ys: Sequence[float],
-    floors: Sequence[float],
-    bends: Sequence[float],
-    pixel: float,
-    visible: bool,
+    *,
+    branch_bottoms: Sequence[float],
+    top: float,
+    bend_ys: Sequence[float],
+    y_per_pixel: float,
+    visible_steps: bool,
 ) -> list[float]:
-    """Heights, raised just enough that horizontals which overlap are drawn in their counted order.
+    """Return the vertices' `ys`, raised just enough that horizontals which overlap are drawn in their counted order.
 
-    Unrelated horizontals at the very same height move a `visible` step apart, as far as their branch
-    has room. `floors` has the y of each species node, then of the drawing's top. Horizontals keep off the
-    sorted `bends`, so that every crossing is inside two straight segments.
+    With `visible_steps`, unrelated horizontals at the very same y are put a step apart, as far as their branch has
+    room below `top`, where the drawing ends. Horizontals also keep off the sorted `bend_ys`, at which lines may bend,
+    so that every crossing is inside two straight segments.
     """
-    panel, rank = view.problem, view.rank
-    hair = pixel * min(HAIR, max(0.5 / max(len(ys), 1), 1e-4))
-    steps = _tie_steps(panel, ys, floors, pixel) if visible else {}
-    group = list(range(len(ys)))  # vertices joined by branches without length are one polytomy
-    for v in reversed(range(len(ys))):
-        if panel.parent[v] < len(ys) and ys[panel.parent[v]] == ys[v]:
-            group[v] = group[panel.parent[v]]
-    drawn, skyline = list(ys), np.full(len(ys), -np.inf)
-    level: dict[tuple[int, float], list[tuple[int, int, int]]] = {}
-    waiting = sorted((panel.born.get(leaf, 0), leaf) for leaf in range(panel.nleaves) if panel.transfers)[::-1]
-    for u in view.sweep:
-        while waiting and waiting[-1][0] <= u:  # a horizontal passes over these leaves, and under the others
-            _, leaf = waiting.pop()
-            skyline[rank[leaf]] = max(skyline[rank[leaf]], ys[leaf])
-        kids, (first, last) = panel.children[u], view.span(u)
-        below = max(float(skyline[first : last + 1].max()), floors[panel.branch[u]], *(drawn[c] for c in kids))
-        below = max(below, floors[panel.transfers[u].origin]) if u in panel.transfers else below
-        drawn[u] = max(ys[u], below + hair)
-        if (key := (panel.branch[u], ys[u])) in steps:
-            peers = level.setdefault(key, [])
-            rivals = [
-                drawn[w] for w, low, high in peers[-50:] if low <= last and first <= high and group[w] != group[u]
-            ]
-            drawn[u] = max([drawn[u], *(y + steps[key] for y in rivals)])
-            peers.append((u, first, last))
-        while (i := bisect_left(bends, drawn[u] - hair / 2)) < len(bends) and bends[i] < drawn[u] + hair / 2:
-            drawn[u] = bends[i] + hair
-        skyline[first : last + 1] = drawn[u]
-    return drawn
+    problem = panel.problem
+    nudge = y_per_pixel * min(MAX_NUDGE_PIXELS, max(ALL_NUDGES_PIXELS / max(len(ys), 1), MIN_NUDGE_PIXELS))
+    steps = _step_sizes(problem, ys, [*branch_bottoms, top], y_per_pixel) if visible_steps else {}
+    polytomy_of = _polytomies(problem, ys)
+    tied_horizontals: dict[BranchAndY, list[_Horizontal]] = {tie: [] for tie in steps}
+    leaves_to_start = _leaves_by_start(problem)
+    raised = list(ys)
+    # For each rank, the y of the highest thing drawn there so far, which a horizontal over it must clear.
+    highest_at_rank = np.full(len(ys), -np.inf)
+
+    for vertex in panel.inner_vertices_upward:
+        # This horizontal passes over the leaves that have started by now, and under the others.
+        while leaves_to_start and problem.born.get(leaves_to_start[-1], 0) <= vertex:
+            leaf = leaves_to_start.pop()
+            highest_at_rank[panel.rank[leaf]] = max(highest_at_rank[panel.rank[leaf]], ys[leaf])
+
+        first, last = panel.horizontal_ranks(vertex)
+        branch = problem.branch[vertex]
+        to_clear = [float(highest_at_rank[first : last + 1].max()), branch_bottoms[branch]]
+        to_clear += [raised[child] for child in problem.children[vertex]]
+        if vertex in problem.transfers:
+            to_clear.append(branch_bottoms[problem.transfers[vertex].origin])
+        y = max(ys[vertex], max(to_clear) + nudge)
+
+        tie = (branch, ys[vertex])
+        if tie in steps:
+            for earlier in tied_horizontals[tie][-MAX_COMPARED:]:
+                overlaps = earlier.first_rank <= last and first <= earlier.last_rank
+                if overlaps and polytomy_of[earlier.vertex] != polytomy_of[vertex]:
+                    y = max(y, raised[earlier.vertex] + steps[tie])
+            tied_horizontals[tie].append(_Horizontal(vertex, first, last))
+
+        raised[vertex] = _off_the_bends(y, bend_ys, nudge)
+        highest_at_rank[first : last + 1] = raised[vertex]
+    return raised
 
 
-def _tie_steps(
-    panel: PanelProblem, ys: Sequence[float], floors: Sequence[float], pixel: float
-) -> dict[tuple[int, float], float]:
-    """For each branch and height with several coalescences, the step that keeps them under the next event."""
-    levels: dict[int, dict[float, int]] = {}
-    for u in panel.inner:
-        counts = levels.setdefault(panel.branch[u], {})
-        counts[ys[u]] = counts.get(ys[u], 0) + 1
-    events = sorted({*floors, *ys[panel.nleaves :]})
+def _step_sizes(
+    problem: PanelProblem, ys: Sequence[float], branch_ends: Sequence[float], y_per_pixel: float
+) -> dict[BranchAndY, float]:
+    """Return the step in y for each branch and y at which there are several horizontals.
+
+    It is small enough to keep them all below the next inner vertex, and below the next of the ys `branch_ends`.
+    """
+    counts = Counter((problem.branch[vertex], ys[vertex]) for vertex in problem.inner)
+    taken_ys = sorted({*branch_ends, *ys[problem.nleaves :]})
     steps = {}
-    for branch, counts in levels.items():
-        for y, count in counts.items():
-            if count > 1:
-                ceiling = events[min(bisect_left(events, y) + 1, len(events) - 1)]
-                steps[branch, y] = min(STEP * pixel, (ceiling - y) / count)
+    for (branch, y), count in counts.items():
+        if count > 1:
+            next_y = taken_ys[min(bisect_left(taken_ys, y) + 1, len(taken_ys) - 1)]
+            steps[branch, y] = min(STEP_PIXELS * y_per_pixel, (next_y - y) / count)
     return steps
+
+
+def _polytomies(problem: PanelProblem, ys: Sequence[float]) -> list[int]:
+    """Return for each vertex its last ancestor at the same y, or itself.
+
+    Vertices that are joined by edges without length are one polytomy, and are to look like one horizontal.
+    """
+    polytomy_of = list(range(len(ys)))
+    for vertex in reversed(range(len(ys))):
+        parent = problem.parent[vertex]
+        if parent < len(ys) and ys[parent] == ys[vertex]:
+            polytomy_of[vertex] = polytomy_of[parent]
+    return polytomy_of
+
+
+def _leaves_by_start(problem: PanelProblem) -> list[int]:
+    """Return the leaves that a horizontal may have to clear, with those that start first at the end of the list.
+
+    A transfer may pass under a leaf that is older than the present. Without transfers nothing can, and the list is
+    empty.
+    """
+    if not problem.transfers:
+        return []
+    return sorted(range(problem.nleaves), key=lambda leaf: problem.born.get(leaf, 0), reverse=True)
+
+
+def _off_the_bends(y: float, bend_ys: Sequence[float], nudge: float) -> float:
+    """Return `y`, raised until it is at least half a nudge from each of the sorted `bend_ys`."""
+    while True:
+        index = bisect_left(bend_ys, y - nudge / 2)
+        if index == len(bend_ys) or bend_ys[index] >= y + nudge / 2:
+            return y
+        y = bend_ys[index] + nudge

@@ -1,4 +1,4 @@
-"""From heights to y and back, on every time scale."""
+"""Convert heights (times before the present) to the y at which they are drawn, and back."""
 
 from __future__ import annotations
 
@@ -10,74 +10,120 @@ from numpy.typing import ArrayLike, NDArray
 
 from toytree_msc.model.embedding import Embedding
 
-STEM, BARE_STEM = 0.04, 0.1
-"""The least share of y that is added above the tallest root, and above the species root."""
-LOG_DECADES = 7
-ROOT_RANKS = 0.25
-"""On the rank scale, the root branch's share of the ranks below it."""
 FloatArray = NDArray[np.float64]
+
+STEM_SHARE = 0.04
+"""The drawing goes on above the tallest root for at least this share of that root's y."""
+SPECIES_STEM_SHARE = 0.1
+"""The drawing goes on above the species tree's root for at least this share of that root's y."""
+LOG_DECADES = 7
+"""The unit of a log scale is at most this many powers of ten below the tallest height."""
+ROOT_BRANCH_RANK_SHARE = 0.25
+"""On the rank scale, the root's branch is this share of the ranks below it long, and at least one rank."""
 
 
 @dataclass(frozen=True)
 class TimeScale:
-    """y is the height, or with a `unit` log10(1 + height / unit), and then bent at the knots if there are any."""
+    """An increasing function from heights to y, and the y at which the drawing ends.
+
+    It has two steps, each of which may be absent. With a `unit`, a height first becomes log10(1 + height / unit), so
+    that the present keeps a place. With `knots`, the result is then bent: each knot goes to its entry in `knot_ys`,
+    and the values between two knots are interpolated.
+    """
 
     kind: str
+    """One of "linear", "log", "stretched" and "rank"."""
     unit: float | None = None
+    """The height below which a log scale is nearly linear. None if no logarithm is taken."""
     knots: tuple[float, ...] = ()
-    images: tuple[float, ...] = ()
+    """The values at which the scale bends, in increasing order: heights, or their logarithms if there is a unit."""
+    knot_ys: tuple[float, ...] = ()
+    """The y of each knot."""
     top: float = 1.0
     """The y where the drawing ends."""
-    opened: tuple[tuple[float, float], ...] = ()
-    """On a stretched scale, the stretches of y that were opened."""
+    magnified: tuple[tuple[float, float], ...] = ()
+    """On a stretched scale, the lower and upper y of each interval in which time is markedly magnified."""
 
     def project(self, heights: ArrayLike) -> FloatArray:
-        ys = np.asarray(heights, dtype=float)
-        ys = ys if self.unit is None else np.log1p(ys / self.unit) / np.log(10)
-        return _along(ys, self.knots, self.images)
+        """Return the y of each height, as an array of the same shape."""
+        values = np.asarray(heights, dtype=float)
+        if self.unit is not None:
+            values = np.log1p(values / self.unit) / np.log(10)
+        return _piecewise_linear(values, self.knots, self.knot_ys)
 
     def invert(self, ys: ArrayLike) -> FloatArray:
-        heights = _along(np.asarray(ys, dtype=float), self.images, self.knots)
-        return heights if self.unit is None else self.unit * np.expm1(heights * np.log(10))
+        """Return the height that is drawn at each y, as an array of the same shape."""
+        values = _piecewise_linear(np.asarray(ys, dtype=float), self.knot_ys, self.knots)
+        if self.unit is None:
+            return values
+        return self.unit * np.expm1(values * np.log(10))
 
     def y(self, heights: Sequence[float]) -> list[float]:
+        """Return the y of each height, as a list of plain floats."""
         return list(self.project(heights).tolist())
 
     def height(self, ys: Sequence[float]) -> list[float]:
+        """Return the height that is drawn at each y, as a list of plain floats."""
         return list(self.invert(ys).tolist())
 
-    def over(self, trees: Sequence[Embedding], max_time: float | None) -> TimeScale:
-        """This scale, ending at `max_time` or else a little above all the trees."""
-        tallest, root = self.y([tallest_of(trees, max_time), max(embedding.heights[-1] for embedding in trees)])
-        return replace(self, top=tallest if max_time else max(tallest * (1 + STEM), root * (1 + BARE_STEM)))
+    def covering(self, embeddings: Sequence[Embedding], max_time: float | None) -> TimeScale:
+        """Return this scale with its top at `max_time`, or without one a little above all the trees."""
+        species_root = max(embedding.heights[-1] for embedding in embeddings)
+        tallest_y, species_root_y = self.y([tallest_height(embeddings, max_time), species_root])
+        if max_time:
+            return replace(self, top=tallest_y)
+        return replace(self, top=max(tallest_y * (1 + STEM_SHARE), species_root_y * (1 + SPECIES_STEM_SHARE)))
+
+    over = covering  # RENAMED
+
+    @property
+    def opened(self) -> tuple[tuple[float, float], ...]:  # RENAMED
+        return self.magnified
 
 
-def tallest_of(trees: Sequence[Embedding], max_time: float | None) -> float:
-    return max_time or max(embedding.tops[-1] for embedding in trees) or 1.0
+def tallest_height(embeddings: Sequence[Embedding], max_time: float | None) -> float:
+    """Return the greatest height to be drawn: `max_time` if there is one, or else the top of the tallest tree.
+
+    Trees without any height get 1, so that a scale always has a length.
+    """
+    if max_time:
+        return max_time
+    return max(embedding.tops[-1] for embedding in embeddings) or 1.0
 
 
-def log_scale(trees: Sequence[Embedding], max_time: float | None) -> TimeScale:
-    """With the youngest split as the unit."""
-    tallest = tallest_of(trees, max_time)
-    splits = [height for embedding in trees for height in embedding.heights[embedding.species.ntips :] if height > 0]
-    unit = min(max(min(splits, default=tallest / 100), tallest / 10**LOG_DECADES), tallest / 10)
-    return TimeScale("log", unit).over(trees, max_time)
+def log_scale(embeddings: Sequence[Embedding], max_time: float | None) -> TimeScale:
+    """Return the log scale whose unit is the height of the youngest split of the species trees.
+
+    The unit is kept between one and `LOG_DECADES` powers of ten below the tallest height.
+    """
+    tallest = tallest_height(embeddings, max_time)
+    split_heights = [height for embedding in embeddings for height in embedding.heights[embedding.species.ntips :]]
+    youngest = min((height for height in split_heights if height > 0), default=tallest / 100)
+    unit = min(max(youngest, tallest / 10**LOG_DECADES), tallest / 10)
+    return TimeScale("log", unit=unit).covering(embeddings, max_time)
 
 
 def rank_scale(embedding: Embedding, max_time: float | None) -> TimeScale:
-    """With the species' nodes evenly spaced."""
-    tallest = tallest_of([embedding], max_time)
+    """Return the scale on which the distinct heights of the species tree's nodes are evenly spaced."""
+    tallest = tallest_height([embedding], max_time)
     heights = sorted({0.0, *(height for height in embedding.heights if height <= tallest)})
     ranks = [float(rank) for rank in range(len(heights))]
     if tallest > heights[-1]:
         heights.append(tallest)
-        ranks.append(ranks[-1] + max(1.0, ROOT_RANKS * ranks[-1]))
-    return TimeScale("rank", None, tuple(heights), tuple(ranks)).over([embedding], max_time)
+        ranks.append(ranks[-1] + max(1.0, ROOT_BRANCH_RANK_SHARE * ranks[-1]))
+    return TimeScale("rank", knots=tuple(heights), knot_ys=tuple(ranks)).covering([embedding], max_time)
 
 
-def _along(values: FloatArray, knots: Sequence[float], images: Sequence[float]) -> FloatArray:
-    """Piecewise linear through the knots, and straight on past the last."""
-    if not knots:
+def _piecewise_linear(values: FloatArray, inputs: Sequence[float], outputs: Sequence[float]) -> FloatArray:
+    """Map values by straight lines through the points (input, output), going straight on past the last point.
+
+    Without any points, the values are returned as they are.
+    """
+    if not inputs:
         return values
-    slope = (images[-1] - images[-2]) / (knots[-1] - knots[-2])
-    return np.interp(values, knots, images) + np.maximum(values - knots[-1], 0) * slope
+    last_slope = (outputs[-1] - outputs[-2]) / (inputs[-1] - inputs[-2])
+    return np.interp(values, inputs, outputs) + np.maximum(values - inputs[-1], 0) * last_slope
+
+
+STEM = STEM_SHARE  # RENAMED
+tallest_of = tallest_height  # RENAMED
