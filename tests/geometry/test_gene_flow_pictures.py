@@ -20,10 +20,12 @@ UNSURE = "((A_1:3.5,C_1:3.5):0.5,B_1:4);"
 
 @pytest.fixture(autouse=True)
 def no_strategies(monkeypatch):
+    """Keep strategies that other tests have registered out of these."""
     monkeypatch.setattr(registry, "_registered", {})
 
 
 def distance(msc, order):
+    """Return how many species stand between the two ends of each event in a species order, summed over the events."""
     ends = ([[order.index(name) for name in clade] for clade in row] for row in msc.gene_flow().values[:, :2])
     return sum(max(min(one) - max(other), min(other) - max(one)) - 1 for one, other in ends)
 
@@ -33,7 +35,10 @@ def distance(msc, order):
 def test_the_fewest_crossings_are_found_and_bounds_are_true(seed, style):
     msc = flow_case(seed, leaves=6).msc()
     fewest = min(valid_orders(msc, style))[0]
-    for strategy in ("auto", "search", *["ilp"] * (seed % 10 == 0)):
+    strategies = ["auto", "search"]
+    if seed % 10 == 0:
+        strategies.append("ilp")
+    for strategy in strategies:
         order = msc.order(strategy, style=style)
         assert order.lower_bound <= fewest == order.crossings
         assert order.optimal or strategy == "search"
@@ -91,6 +96,7 @@ def test_the_picture_has_the_counted_crossings_and_lines_leave_branches_only_at_
     assert picture.least_room() > -1e-3
 
     def holders(x, y):
+        """Return the branches that a point is in."""
         level = (b for b in range(len(model.species)) if picture.extent(b)[0] - 0.1 <= y <= picture.extent(b)[1] + 0.1)
         return {b for b in level if picture.walls(b, y)[0] - 0.1 <= x <= picture.walls(b, y)[1] + 0.1}
 
@@ -104,9 +110,9 @@ def test_the_picture_has_the_counted_crossings_and_lines_leave_branches_only_at_
         if y0 == y1 and not starts & stops:
             fitting = [each for each in expected if each[2] in starts and each[1] in stops]
             height, *_ = nearest = min(fitting, key=lambda each: abs(picture.y_of(each[0]) - y0))
-            assert abs(picture.y_of(height) - y0) < 6 + 4 * len(edges) * (
-                height in [e.end for e in model.events] or len(fitting) > 1
-            )
+            may_be_stacked = height in [event.end for event in model.events] or len(fitting) > 1
+            tolerance = 6 + 4 * len(edges) if may_be_stacked else 6
+            assert abs(picture.y_of(height) - y0) < tolerance
             expected.remove(nearest)
     touching = options["gap"] == 0
     assert touching or all(model.tops[source] == height == model.tops[other] for height, source, other in expected)
@@ -150,6 +156,7 @@ def test_equal_migration_both_ways_is_one_arrow_with_two_heads():
 
 
 def looks(picture):
+    """Return the colour and the width of each gene line, and whether it is dashed."""
     return [
         (style(path)["stroke"], style(path)["stroke-width"], "stroke-dasharray" in style(path))
         for path in picture.paths

@@ -8,6 +8,7 @@ LIMITS = {"rectangular": 0.03, "tubes": 0.03, "proportional, log widths": 0.1}
 
 
 def check(samples):
+    """Assert that the samples can be read in each kind of figure that they have the sizes for."""
     for name, options in FIGURES.items():
         if "width_scale" not in options or samples[0].branches().size_bottom.notna().all():
             means = legibility(samples, options)

@@ -18,6 +18,7 @@ ORDERINGS = [{"strategy": "input"}, {"strategy": "auto", "effort": 0.05}]
 
 
 def drawn(seed, style, ties=None, **fixed):
+    """Draw a random case with random options but the `fixed` ones. Return it, its MSCTree, order and picture."""
     rng = random.Random(seed)
     case = random_case(seed, species=6, leaves=rng.choice([6, 14, 20]), loci=(1, 1, 2, 3), ties=ties)
     options = {
@@ -35,11 +36,12 @@ def drawn(seed, style, ties=None, **fixed):
 
 
 def keywords(style):
+    """Return the drawing options for one of the names in `every_style`."""
     return {"style": "tubes", "widths": "size"} if style == "sized tubes" else {"style": style}
 
 
 def vertices(case):
-    """In the order of the paths: leaves, then coalescences by height."""
+    """Return a case's vertices in the order of the SVG's paths: leaves, then coalescences by height."""
     nodes = [(i, place, node) for i, gene in enumerate(case.genes) for place, node in enumerate(gene.postorder())]
     inner = sorted((node.height, i, place, node) for i, place, node in nodes if node.children)
     return [node for *_, node in nodes if not node.children] + [node for *_, node in inner]
@@ -113,6 +115,7 @@ def test_rectangular_branches_tile_a_rectangle():
 
 
 def distances(picture, slot):
+    """Return the distance in slots, each `slot` pixels wide, of every two upright lines that run at one height."""
     upright = [(a[0], a[1], b[1]) for a, b in picture.segments if a[0] == b[0]]
     return [abs(a[0] - b[0]) / slot for a, b in combinations(upright, 2) if max(a[1], b[1]) < min(a[2], b[2])]
 

@@ -17,6 +17,7 @@ SKEWED = {"A": 1000, "B": 1, "C": 2, ("A", "B"): 3, ("A", "C"): 30}
 
 
 def width_at(picture, idx, share, across):
+    """Return a branch's width at a share of the way up, measured `across` (square to) the tube or else along x."""
     low, high = picture.extent(idx)
     (left, right), higher = (picture.walls(idx, low + part * (high - low)) for part in (share, 1))
     slope = (sum(higher) - left - right) / 2 / ((1 - share) * (high - low))

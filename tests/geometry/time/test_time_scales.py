@@ -14,6 +14,7 @@ SCALES = ["auto", "linear", "log", "stretched", "rank"]
 
 
 def drawn(trees, layout="d", **options):
+    """Return the picture of a species tree and its gene trees, with all population sizes equal."""
     canvas, axes, _ = MSCTree(*trees, pop_sizes=1).draw(layout=layout, **options)
     return Picture(canvas, layout, axes=axes)
 
