@@ -1,3 +1,5 @@
+"""The options that colour and style branches, gene lines and markers, and what the legend says of them."""
+
 import pytest
 import toyplot
 import toytree
@@ -7,36 +9,48 @@ from tests.cases import CROSSED, G, S
 from tests.picture import Picture, style
 from toytree_msc import MSCError, MSCTree, MSCWarning
 from toytree_msc.draw.styling import palettes
+from toytree_msc.draw.styling.colors import blend
 
 SIZED = "((A[&Ne=1,habitat=wet]:1,B[&Ne=10,habitat=dry]:1)[&Ne=2]:1,C[&Ne=4,habitat=wet]:2)[&Ne=5.5];"
+"""A species tree with population sizes, and a category on its tips."""
 RATED = "((A_1[&rate=1]:2.5,C_1[&rate=2]:2.5)[&rate=4]:0.5,B_1[&rate=2]:3);"
+"""A gene tree that contradicts it, with a number on all vertices but the root."""
 GREYS = ["#000000", "#ffffff"]
 
 
 def picture(species=SIZED, genes=RATED, **options):
+    """Return the picture that these trees and drawing options give."""
     return Picture(MSCTree(species, genes).draw(**options)[0])
 
 
 def fills(**options):
+    """Return the colour of each polygon that fills a branch."""
     return [style(polygon)["fill"] for polygon in picture(**options).polygons]
 
 
 def strokes(key="stroke", **options):
+    """Return one style property of each gene line, by default its colour."""
     return [style(path).get(key) for path in picture(**options).paths]
 
 
 def legend(**options):
+    """Return the texts in the legend."""
     return picture(**options).texts("msc-legend")
 
 
 def luminance(color):
+    """Return the relative luminance of a colour, from which the contrast of two colours is calculated."""
     channels = [((byte / 255 + 0.055) / 1.055) ** 2.4 for byte in bytes.fromhex(color[1:])]
     return sum(weight * channel for weight, channel in zip((0.2126, 0.7152, 0.0722), channels, strict=True))
 
 
 def test_sizes_colour_the_branches_by_default():
     colors = fills()
-    assert (colors[0], colors[4], colors[1]) == (palettes.SIZES[0], palettes.SIZES[2], palettes.SIZES[-1])
+    assert (colors[0], colors[4], colors[1]) == (
+        palettes.POPULATION_SIZES[0],
+        palettes.POPULATION_SIZES[2],
+        palettes.POPULATION_SIZES[-1],
+    )
     assert legend() == ["Population size", "1", "5", "10"]
     assert (set(fills(species=S)), legend(species=S)) == ({palettes.PLAIN_FILL}, [])
     assert "unknown" in legend(species="((A[&Ne=1]:1,B[&Ne=2]:1):1,C:2);")
@@ -45,9 +59,9 @@ def test_sizes_colour_the_branches_by_default():
 
 
 def test_the_default_palette_gets_steadily_darker_and_stays_light():
-    light = [luminance(palettes.blend(palettes.SIZES, i / 20)) for i in range(21)]
+    light = [luminance(blend(palettes.POPULATION_SIZES, i / 20)) for i in range(21)]
     assert light == sorted(light, reverse=True)
-    assert (light[-1] + 0.05) / (luminance(palettes.LINES[0]) + 0.05) > 4.5
+    assert (light[-1] + 0.05) / (luminance(palettes.LINE_CATEGORIES[0]) + 0.05) > 4.5
 
 
 @pytest.mark.parametrize(
@@ -63,7 +77,10 @@ def test_the_default_palette_gets_steadily_darker_and_stays_light():
         ({"edge_colors": toytree.color.ToyColor("red")}, ["#ff0000"] * 3),
         ({"edge_colors": ["red", "blue", "lime", "red", "red"]}, ["#ff0000", "#0000ff", "#00ff00"]),
         ({"edge_colors": {"B": "red"}}, [palettes.UNKNOWN_FILL, "#ff0000"]),
-        ({"edge_colors": "habitat"}, [palettes.FILLS[0], palettes.FILLS[1], palettes.FILLS[0]]),
+        (
+            {"edge_colors": "habitat"},
+            [palettes.FILL_CATEGORIES[0], palettes.FILL_CATEGORIES[1], palettes.FILL_CATEGORIES[0]],
+        ),
         ({"edge_colors": "extra_lineages", "colormap": GREYS}, ["#000000"] * 3 + ["#ffffff"]),
     ],
 )
@@ -100,19 +117,23 @@ def test_under_the_linear_model_the_colour_changes_along_the_branch():
 
 
 def test_each_locus_has_a_colour_and_a_legend_entry():
-    assert strokes(genes={"adh": G, "cytb": CROSSED})[:6] == [palettes.LINES[0]] * 3 + [palettes.LINES[1]] * 3
+    assert (
+        strokes(genes={"adh": G, "cytb": CROSSED})[:6]
+        == [palettes.LINE_CATEGORIES[0]] * 3 + [palettes.LINE_CATEGORIES[1]] * 3
+    )
     assert legend(species=S, genes={"adh": G, "cytb": CROSSED}) == ["adh", "cytb"]
     assert len(set(strokes(genes=[G] * 12, panels=False, strategy="ftt"))) == 12
 
 
 def test_gene_line_styles():
-    ink, other = palettes.LINES[0], palettes.OTHER_LINE
-    assert strokes(gene_colors="species") == [*palettes.LINES[:3], other, other]
+    black = palettes.LINE_CATEGORIES[0]
+    grey = palettes.NEUTRAL_GREY
+    assert strokes(gene_colors="species") == [*palettes.LINE_CATEGORIES[:3], grey, grey]
     assert legend(species=S, gene_colors="species") == ["A", "C", "B", "several species"]
     assert strokes(gene_colors="rate", gene_colormap=GREYS)[:4] == ["#000000", "#555555", "#555555", "#ffffff"]
-    assert strokes(gene_colors={"A_1": "red", "C": "red"}) == ["#ff0000", "#ff0000", other, "#ff0000", other]
+    assert strokes(gene_colors={"A_1": "red", "C": "red"}) == ["#ff0000", "#ff0000", grey, "#ff0000", grey]
     assert legend(species=S, gene_colors={"A_1": "red", "C": "red"}) == ["A_1, C", "other"]
-    assert strokes(genes=[G, G], gene_colors=["red", ink])[2:4] == ["#ff0000", ink]
+    assert strokes(genes=[G, G], gene_colors=["red", black])[2:4] == ["#ff0000", black]
     assert strokes("stroke-width", gene_widths=[1, 2, 3, 4, 5]) == list("12345")
     assert strokes("stroke-width", gene_widths="rate")[:4] == ["0.875", "1.75", "1.75", "3.5"]
     assert strokes("stroke-dasharray", genes=[G, G], gene_dashes="locus")[2:4] == [None, "5,3"]

@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Check where a file is to be saved, and write it whole or not at all."""
 
 from __future__ import annotations
 
@@ -13,10 +13,14 @@ from toytree_msc.errors import MSCError
 from toytree_msc.options.types import PathLike
 
 FORMATS = (".pdf", ".svg", ".png", ".html")
+"""The endings of the files that a figure can be saved as."""
 
 
 def check_target(path: PathLike, suffixes: Collection[str]) -> Path:
-    """The path, if a file of one of these kinds could be written there. Call it before long work."""
+    """Return the path with any "~" expanded, or raise an error if it is no place for a file of one of these kinds.
+
+    `suffixes` are the valid endings, in lower case. Call this before long work, so that a mistyped name fails at once.
+    """
     if not isinstance(path, str | os.PathLike):
         raise MSCError(f"The place to save to must be a path, not {path!r}.")
     target = Path(path).expanduser()
@@ -29,17 +33,24 @@ def check_target(path: PathLike, suffixes: Collection[str]) -> Path:
     return target
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Write beside the target and rename, so that a failure or Ctrl-C leaves an existing file as it was."""
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write a file so that a failure or Ctrl-C leaves an existing one as it was.
+
+    The content goes to a hidden file beside the target, which is then renamed. An existing file keeps its permissions,
+    and a symbolic link is followed.
+    """
     target = path.resolve()
-    draft = target.with_name(f".{secrets.token_hex(6)}.part")
+    temporary = target.with_name(f".{secrets.token_hex(6)}.part")
     try:
-        draft.write_bytes(content)
+        temporary.write_bytes(content)
         if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
     except OSError as error:
         raise MSCError(f"Cannot write {path}: {error.strerror or error}. Nothing was changed.") from error
     finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+        with contextlib.suppress(OSError):  # after a success, it is gone already
+            temporary.unlink()
+
+
+write_whole = write_atomically  # RENAMED

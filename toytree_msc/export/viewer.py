@@ -1,4 +1,7 @@
-"""One HTML file that steps through ready-made SVG frames, with no network access."""
+"""Make the viewer: one HTML file that steps through ready-made SVG drawings, with no network access.
+
+A frame is one step of its slider, such as one sample of a posterior. The page's HTML, CSS and script are in `assets/`.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +14,18 @@ from importlib.resources import files
 from string import Template
 from typing import NamedTuple
 
-from toytree_msc.export.files import check_target, write_whole
+from toytree_msc.export.files import check_target, write_atomically
 from toytree_msc.options.types import PathLike
 
-CONTROLS_HEIGHT, TALLEST_INLINE = 130, 950
+CONTROLS_HEIGHT = 130
+"""The pixels that the page needs beyond the height of a drawing, for its buttons and its caption."""
+MAX_NOTEBOOK_HEIGHT = 950
+"""The most pixels of height that the page takes up in a notebook."""
 
 
 class ViewerFrame(NamedTuple):
+    """What the viewer shows at one position of its slider. The page's script reads the fields by their position."""
+
     caption: str
     drawings: Sequence[str]
     """The SVG text of each locus."""
@@ -29,32 +37,52 @@ class Viewer:
     def __init__(
         self, frames: Sequence[ViewerFrame], loci: Sequence[str], title: str, note: str, height: float
     ) -> None:
-        self._count, self._height = len(frames), min(round(height) + CONTROLS_HEIGHT, TALLEST_INLINE)
-        assets = files(__package__) / "assets"
-        options = "".join(f'<option value="{i}">{html.escape(name)}</option>' for i, name in enumerate(loci))
-        # In base64 no label can be taken for markup, and a frame is unzipped only when it is shown.
-        packed = [base64.b64encode(gzip.compress(json.dumps(frame).encode(), mtime=0)).decode() for frame in frames]
-        self.html = Template((assets / "viewer.html").read_text("utf-8")).substitute(
+        """Build the page.
+
+        `loci` names each frame's drawings, for the menu that chooses among them. `title` is that of the browser's tab,
+        and `note` stands after every caption. `height` is that of a drawing, in pixels.
+        """
+        self._frame_count = len(frames)
+        self._notebook_height = min(round(height) + CONTROLS_HEIGHT, MAX_NOTEBOOK_HEIGHT)
+        menu_items = [f'<option value="{index}">{html.escape(name)}</option>' for index, name in enumerate(loci)]
+        first_frame = frames[0]
+        self.html = Template(_read_asset("viewer.html")).substitute(
             title=html.escape(title),
             note=html.escape(note),
-            style=(assets / "viewer.css").read_text("utf-8"),
-            script=(assets / "viewer.js").read_text("utf-8"),
+            style=_read_asset("viewer.css"),
+            script=_read_asset("viewer.js"),
             last=len(frames) - 1,
-            loci=options,
+            loci="".join(menu_items),
             chooser="" if len(loci) > 1 else "hidden",
-            caption=html.escape(frames[0].caption),
-            first="".join(frames[0].drawings[:1]),
-            frames=json.dumps(packed),
+            caption=html.escape(first_frame.caption),
+            first=first_frame.drawings[0] if first_frame.drawings else "",
+            frames=json.dumps([_packed(frame) for frame in frames]),
         )
 
     def save(self, path: PathLike) -> None:
         """Write the page as an .html file."""
-        write_whole(check_target(path, (".html",)), self.html.encode())
+        write_atomically(check_target(path, (".html",)), self.html.encode())
 
     def __repr__(self) -> str:
-        return f"<Viewer: {self._count} frames>"
+        """Return a short description, for a terminal."""
+        return f"<Viewer: {self._frame_count} frames>"
 
     def _repr_html_(self) -> str:
-        style = f"width:100%;height:{self._height}px;border:1px solid #ccc"
+        """Return what a notebook shows: the page in an <iframe>, which keeps its script and styles to itself."""
+        style = f"width:100%;height:{self._notebook_height}px;border:1px solid #ccc"
         sandbox = "allow-scripts allow-downloads"
         return f'<iframe sandbox="{sandbox}" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+def _read_asset(name: str) -> str:
+    """Return the text of a file in `assets/`."""
+    return (files(__package__) / "assets" / name).read_text("utf-8")
+
+
+def _packed(frame: ViewerFrame) -> str:
+    """Return a frame as JSON that is gzipped and then written in base64.
+
+    In base64 no label can be taken for markup, and the page unzips a frame only when it is shown.
+    """
+    zipped = gzip.compress(json.dumps(frame).encode(), mtime=0)  # without a time, the same frame gives the same bytes
+    return base64.b64encode(zipped).decode()

@@ -1,91 +1,166 @@
-"""SVG elements in pixels, kept to the subset that toyplot's PDF back end understands."""
+"""Add elements to an SVG document, keeping to the subset of SVG that toyplot's PDF back end understands.
+
+Each function that takes a `parent` appends to it. Coordinates are pixels from the top left of the canvas. `style` is
+the value of the element's style attribute, and `hover` is text that a browser shows while the pointer rests on the
+element. Either is left out if it is empty. Colours are "#rrggbb", or "#rrggbbaa" with an opacity.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement
 
-from toytree_msc.draw.primitives import font_families as families
+from toytree_msc.draw.primitives.font_families import DEFAULT_FAMILY
 from toytree_msc.draw.primitives.text import ASCENT, DESCENT, Font
 
 Point = tuple[float, float]
+"""An (x, y) pair."""
+
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+"""Matches control characters and others that XML cannot hold. They are written as spaces."""
 
 
-def group(parent: Element, name: str, style: str = "") -> Element:
-    return SubElement(parent, "g", {"class": name} | ({"style": style} if style else {}))
+def opaque(color: str) -> str:
+    """Return the "#rrggbb" of a colour, without any opacity."""
+    return color[:7]
 
 
-def paint(key: str, color: str) -> str:
-    """The style for a fill or stroke of "#rrggbb" or "#rrggbbaa"."""
-    opacity = f";{key}-opacity:{int(color[7:], 16) / 255:.3f}" if len(color) > 7 else ""
-    return f"{key}:{color[:7]}{opacity}"
+def alpha_digits(color: str) -> str:
+    """Return the two hexadecimal digits of a colour's opacity, or "" if it has none."""
+    return color[7:]
 
 
 def faded(color: str, opacity: float) -> str:
-    return color if opacity >= 1 else f"{color[:7]}{round(opacity * int(color[7:] or 'ff', 16)):02x}"
+    """Return a colour with its opacity multiplied by `opacity`. From 1 upward, that leaves it unchanged."""
+    if opacity >= 1:
+        return color
+    alpha = int(alpha_digits(color) or "ff", 16)
+    return f"{opaque(color)}{round(opacity * alpha):02x}"
+
+
+def color_style(key: str, color: str) -> str:
+    """Return the style that gives the "fill" or the "stroke" a colour.
+
+    An opacity becomes a property of its own: a fill of "#ff000080" is "fill:#ff0000;fill-opacity:0.502".
+    """
+    style = f"{key}:{opaque(color)}"
+    alpha = alpha_digits(color)
+    if alpha:
+        style += f";{key}-opacity:{int(alpha, 16) / 255:.3f}"
+    return style
+
+
+def group(parent: Element, name: str, style: str = "") -> Element:
+    """Add and return a group whose CSS class is `name`. Its children inherit its style."""
+    return _add_element(parent, "g", {"class": name}, style)
 
 
 def path(parent: Element, points: Iterable[Point], style: str = "", hover: str | None = None) -> Element:
+    """Add and return an open line that goes straight from each point to the next."""
     commands = "M " + " L ".join(f"{x:.5f} {y:.5f}" for x, y in points)
-    return _shape(parent, "path", {"d": commands}, style, hover)
+    return _add_element(parent, "path", {"d": commands}, style, hover)
 
 
-def paths(parent: Element, lines: Iterable[Iterable[Point]], style: str, hover: str | None) -> Element:
-    """Many lines as one element, and no more exactly than can be seen."""
-    commands = " ".join("M " + " L ".join(f"{x:.2f} {y:.2f}" for x, y in line) for line in lines)
-    return _shape(parent, "path", {"d": commands}, style, hover)
+def compound_path(parent: Element, lines: Iterable[Iterable[Point]], style: str, hover: str | None) -> Element:
+    """Add and return one element that holds many open lines.
+
+    This keeps a figure of thousands of lines small, as does writing the points no more exactly than can be seen.
+    """
+    subpaths = []
+    for points in lines:
+        subpaths.append("M " + " L ".join(f"{x:.2f} {y:.2f}" for x, y in points))
+    return _add_element(parent, "path", {"d": " ".join(subpaths)}, style, hover)
 
 
 def polygon(parent: Element, points: Iterable[Point], style: str, hover: str | None = None) -> Element:
-    return _shape(parent, "polygon", {"points": " ".join(f"{x:.5f},{y:.5f}" for x, y in points)}, style, hover)
+    """Add and return a closed shape with these corners."""
+    corners = " ".join(f"{x:.5f},{y:.5f}" for x, y in points)
+    return _add_element(parent, "polygon", {"points": corners}, style, hover)
 
 
 def line(parent: Element, start: Point, end: Point, style: str = "") -> Element:
-    return _shape(parent, "line", _numbers(("x1", "y1", "x2", "y2"), (*start, *end)), style, None)
+    """Add and return a straight line."""
+    x1, y1 = start
+    x2, y2 = end
+    return _add_element(parent, "line", _number_attributes(x1=x1, y1=y1, x2=x2, y2=y2), style)
 
 
 def rect(
     parent: Element, x: float, y: float, width: float, height: float, style: str, hover: str | None = None
 ) -> Element:
-    return _shape(parent, "rect", _numbers(("x", "y", "width", "height"), (x, y, width, height)), style, hover)
+    """Add and return a rectangle whose top left corner is at (x, y)."""
+    return _add_element(parent, "rect", _number_attributes(x=x, y=y, width=width, height=height), style, hover)
 
 
 def circle(parent: Element, at: Point, radius: float, style: str, hover: str | None = None) -> Element:
-    return _shape(parent, "circle", _numbers(("cx", "cy", "r"), (*at, radius)), style, hover)
+    """Add and return a circle with its centre `at` a point."""
+    x, y = at
+    return _add_element(parent, "circle", _number_attributes(cx=x, cy=y, r=radius), style, hover)
 
 
 def text_group(parent: Element, name: str) -> Element:
-    return group(parent, name, f"font-family:{families.DEFAULT};stroke:none;white-space:pre;font-kerning:none")
+    """Add and return a group for text, in which a browser sets it as it was measured: unkerned, with every space."""
+    return group(parent, name, f"font-family:{DEFAULT_FAMILY};stroke:none;white-space:pre;font-kerning:none")
 
 
 def text(
     parent: Element, at: Point, content: str, font: Font, anchor: float = 0.0, angle: float = 0.0, rise: float = 0.0
 ) -> None:
-    """Text centred on `at` across its line, or `rise` above that, with `anchor` of its width (0 to 1) before it.
+    """Add one line of text, which may have the styles of `markup.encode_tags`.
 
-    At an `angle` of 90 it reads upward. The left edge is worked out here because PDF back ends ignore
-    `text-anchor` and `<tspan>`; `data-anchor` and `data-run` let the export redo that for another font.
+    `anchor` is the share of the text's width that lies before the point `at`: 0 starts it there, 0.5 centres it and
+    1 ends it there. Halfway up its letters, the text is level with the point, or `rise` pixels above it. `angle` turns
+    it about the point, in degrees; at 90 it reads upward.
+
+    PDF back ends ignore `text-anchor` and `<tspan>`. So each run of one style is an element of its own, and its left
+    edge is worked out here. The attributes `data-anchor` and `data-run` let the export redo that for another font.
     """
-    x, base = -anchor * font.width(content), (ASCENT - DESCENT) / 2 * font.size - rise
-    transform = f"translate({at[0]:.4f},{at[1]:.4f})" + f"rotate({-angle:g})" * bool(angle)
-    for number, (part, own, raised) in enumerate(font.runs(content)):
-        style = f"font-size:{own.size:.2f}px;{paint('fill', faded(own.color, own.opacity))}"
-        style += ";font-style:italic" * own.italic + ";font-weight:bold" * own.bold
-        style += f";font-family:{own.family}" * (own.family != families.DEFAULT)
-        attributes = _numbers(("x", "y"), (x, base - raised)) | {"transform": transform, "data-anchor": f"{anchor:g}"}
-        attributes |= {"data-run": str(number)} if number else {}
-        _shape(parent, "text", attributes, style, None).text = _NOT_IN_XML.sub(" ", part)
-        x += own.width(part)
+    x = -anchor * font.width(content)
+    baseline = (ASCENT - DESCENT) / 2 * font.size - rise
+    transform = f"translate({at[0]:.4f},{at[1]:.4f})"
+    if angle:
+        transform += f"rotate({-angle:g})"
+
+    for number, run in enumerate(font.runs(content)):
+        attributes = _number_attributes(x=x, y=baseline - run.rise)
+        attributes["transform"] = transform
+        attributes["data-anchor"] = f"{anchor:g}"
+        if number > 0:
+            attributes["data-run"] = str(number)
+        element = _add_element(parent, "text", attributes, _font_style(run.font))
+        element.text = _NOT_IN_XML.sub(" ", run.text)
+        x += run.font.width(run.text)
 
 
-def _numbers(names: Sequence[str], values: Sequence[float]) -> dict[str, str]:
-    return {name: f"{value:.4f}" for name, value in zip(names, values, strict=True)}
+def _font_style(font: Font) -> str:
+    """Return the style of text in this font. The default family is left to the enclosing `text_group`."""
+    style = f"font-size:{font.size:.2f}px;{color_style('fill', faded(font.color, font.opacity))}"
+    if font.italic:
+        style += ";font-style:italic"
+    if font.bold:
+        style += ";font-weight:bold"
+    if font.family != DEFAULT_FAMILY:
+        style += f";font-family:{font.family}"
+    return style
 
 
-def _shape(parent: Element, tag: str, attributes: dict[str, str], style: str, hover: str | None) -> Element:
-    element = SubElement(parent, tag, attributes | ({"style": style} if style else {}))
+def _number_attributes(**numbers: float) -> dict[str, str]:
+    """Return the keywords as attributes of an element, each with four decimals."""
+    return {name: f"{number:.4f}" for name, number in numbers.items()}
+
+
+def _add_element(
+    parent: Element, tag: str, attributes: dict[str, str], style: str, hover: str | None = None
+) -> Element:
+    """Add and return an element, with its style and its hover text if it has any."""
+    element = SubElement(parent, tag, attributes)
+    if style:
+        element.set("style", style)
     if hover:
-        SubElement(element, "title").text = "\n".join(_NOT_IN_XML.sub(" ", row) for row in hover.split("\n"))
+        rows = [_NOT_IN_XML.sub(" ", row) for row in hover.split("\n")]
+        SubElement(element, "title").text = "\n".join(rows)
     return element
+
+
+paint = color_style  # RENAMED

@@ -1,160 +1,129 @@
-"""From columns of values to colours, with the legend that explains them."""
+"""Read, compare and mix single colours. Once read, a colour is the text "#rrggbb", or "#rrggbbaa" with an opacity."""
 
 from __future__ import annotations
 
-import math
-import statistics
+import colorsys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from toytree_msc.draw.page.legend import ColorBar, Entry, Item
-from toytree_msc.draw.primitives.markup import marked
-from toytree_msc.draw.primitives.text import number_text
-from toytree_msc.draw.styling import palettes
-from toytree_msc.draw.styling.values import Column, Ramp, is_number
-from toytree_msc.errors import MSCError, comma_list
+import numpy as np
+import toyplot.color
 
-WIDE_RANGE = 5
-"""With the largest size this many times the median, a linear scale would leave most branches alike."""
-LEAST_RATIO = 2.0
-"""The colours of population sizes span at least this factor, so that sizes which hardly differ look so."""
+from toytree_msc.errors import MSCError
 
+WHITE = "#ffffff"
 
-@dataclass(frozen=True)
-class Palette:
-    """How one kind of item is coloured by default, and shown in a legend."""
-
-    option: str
-    symbol: str
-    categories: Sequence[str]
-    ramp: Sequence[str]
-    missing: str
-    missing_label: str
+_GOLDEN_ANGLE = 0.381966
+"""In turns of the colour wheel. Hues that follow each other by this step stay far apart, however many there are."""
+_ADDED_SATURATION = 0.65
+"""The saturation, from 0 to 1, of the colours that extend a palette."""
+_LIGHTNESS_OFFSETS = (-0.05, 0.0, 0.05)
+"""Colours that extend a palette differ from its mean lightness by these amounts, in turn."""
 
 
-@dataclass(frozen=True)
-class Scale:
-    """The caller's wishes for the colours."""
+class _Channels(NamedTuple):
+    """The parts of a colour, each from 0 to 1."""
 
-    colormap: Any = None
-    limits: Any = None
-    log: bool | None = False
-    """None leaves it to the range of the values."""
-    title: str | None = None
-    sizes: bool = False
-    """Whether the values are population sizes."""
-    missing: Any = None
-    """For items without a value: a colour, or the value to colour them as."""
+    red: float
+    green: float
+    blue: float
+    alpha: float
+
+
+def parse_color(value: Any) -> str | None:
+    """Return a colour as "#rrggbb" or "#rrggbbaa", or None if the value is no colour.
+
+    A colour is CSS text, an RGB or RGBA tuple of numbers from 0 to 1, or a colour object of toyplot or toytree.
+    """
+    if isinstance(value, str):
+        return _parse_css_color(value)
+    if getattr(value, "dtype", None) == toyplot.color.dtype and np.size(value) == 1:
+        record = np.asarray(value)
+        return _hex_color([float(record[channel].item()) for channel in "rgba"])
+    if isinstance(value, tuple) and len(value) in (3, 4) and all(map(_is_channel, value)):
+        return _hex_color(value)
+    return None
 
 
 def is_color(value: Any) -> bool:
-    return palettes.as_color(value) is not None
+    """Return whether `parse_color` can read a value."""
+    return parse_color(value) is not None
 
 
-def unpack(given: Any, scale: Scale) -> tuple[Any, Scale]:
-    """Take apart toytree's `(feature, colormap, min, max, missing)`."""
-    if isinstance(given, tuple) and 1 <= len(given) <= 5 and isinstance(given[0], str) and not is_color(given[0]):
-        feature, colormap, low, high, missing = (*given, None, None, None, None)[:5]
-        if len(given) < 5 or not isinstance(low, str):  # which would be the names of five categories
-            limits = scale.limits if low is None and high is None else (low, high)
-            colormap = scale.colormap if colormap is None else colormap
-            return feature, replace(scale, colormap=colormap, limits=limits, missing=missing)
-    return given, scale
+def check_color(option: str, value: Any) -> str:
+    """Return a colour as `parse_color` does, or raise an error that names the option if the value is no colour."""
+    color = parse_color(value)
+    if color is None:
+        raise MSCError(f'{option} takes a colour such as "teal" or "#1a56b8", not {value!r}.')
+    return color
 
 
-class Coloring:
-    """One assignment of colours for the same option in any number of panels."""
-
-    def __init__(self, columns: Sequence[Column], palette: Palette, scale: Scale) -> None:
-        self._missing = palette.missing
-        self._table: dict[str, str] | None = None
-        self.bar: ColorBar | None = None
-        self.legend: list[Item] = []
-        values = [value for column in columns for value in column.values if value is not None]
-        feature = columns[0].title
-        title = feature if scale.title is None else marked(str(scale.title))
-        stops = None if scale.colormap is None else palettes.color_stops("colormap", scale.colormap)
-        if values and all(is_number(value) or isinstance(value, Ramp) for value in values):
-            numbers = [float(n) for value in values for n in (value if isinstance(value, Ramp) else [value])]
-            self.bar = _bar(numbers, stops or list(palette.ramp), title, scale)
-            self.legend.append(self.bar)
-            if self.bar.low == self.bar.high:
-                label = f"{title} {number_text(self.bar.low)}".strip()
-                self.legend = [Entry(label, self.bar.color(self.bar.low), palette.symbol)]
-        elif feature not in ("locus", "species", "name") and all(map(is_color, values)):
-            self.legend += _keyed_entries(columns, palette.symbol)
-        elif not feature and any(map(is_color, values)):
-            palettes.check_color(palette.option, next(value for value in values if not is_color(value)))
-        else:
-            names = list(dict.fromkeys(map(_category, values)))
-            self._table = dict(zip(names, _spread(stops, palette, len(names)), strict=True))
-            self.legend += [Entry(name, color, palette.symbol) for name, color in self._table.items()]
-        if scale.missing is not None:
-            by_value = self.bar and is_number(scale.missing) and math.isfinite(scale.missing)
-            self._missing = (
-                self.color(scale.missing) if by_value else palettes.check_color(palette.option, scale.missing)
-            )
-        if self.legend and any(value is None for column in columns for value in column.values):
-            label = "several species" if feature == "species" else palette.missing_label if feature else "other"
-            self.legend.append(Entry(label, self._missing, palette.symbol))
-
-    def color(self, value: Any) -> str:
-        if value is None:
-            return self._missing
-        if self.bar is not None:
-            return self.bar.color(sum(value) / 2 if isinstance(value, Ramp) else value)
-        return self._table[_category(value)] if self._table else palettes.check_color("colour", value)
+def blend(stops: Sequence[str], share: float) -> str:
+    """Return the colour at a `share` of the way, from 0 to 1, along a gradient through evenly spaced colours."""
+    last = len(stops) - 1
+    position = min(max(share, 0.0), 1.0) * last
+    before = _channels(stops[int(position)])
+    after = _channels(stops[min(int(position) + 1, last)])
+    fraction = position % 1
+    return _hex_color([start + (end - start) * fraction for start, end in zip(before, after, strict=True)])
 
 
-def _category(value: Any) -> str:
-    return "+".join(map(str, value)) if isinstance(value, tuple) else str(value)
+def opacity_of(color: str) -> float:
+    """Return the opacity of a colour, from 0 to 1."""
+    return _channels(color).alpha
 
 
-def _spread(stops: list[str] | None, palette: Palette, count: int) -> list[str]:
-    if stops is None:
-        return palettes.distinct(palette.categories, count)
-    return (
-        stops[:count]
-        if count <= len(stops) <= 12
-        else [palettes.blend(stops, i / max(count - 1, 1)) for i in range(count)]
-    )
+def is_dark(color: str) -> bool:
+    """Return whether white text reads better than black on this colour, as it looks on a white page."""
+    red, green, blue, alpha = _channels(color)
+    brightness = sum((0.3 * red, 0.59 * green, 0.11 * blue))  # the usual weights for converting to grey
+    return alpha * brightness + 1 - alpha < 0.5
 
 
-def _keyed_entries(columns: Sequence[Column], symbol: str) -> list[Entry]:
-    """For colours given by name: one entry per colour, with the names that have it."""
-    named: dict[str, dict[str, None]] = {}
-    for column in columns:
-        for key, value in zip(column.keys or (), column.values, strict=False):
-            if key is not None and value is not None:
-                named.setdefault(palettes.check_color("colour", value), {})[key] = None
-    return [Entry(comma_list(keys, 3, str), color, symbol) for color, keys in named.items()]
+def distinct_colors(palette: Sequence[str], count: int) -> list[str]:
+    """Return `count` colours: those of the palette, and then hues round the colour wheel at the palette's lightness."""
+    mean_lightness = sum(map(_lightness, palette)) / len(palette)
+    colors = list(palette[:count])
+    for i in range(count - len(colors)):
+        hue = i * _GOLDEN_ANGLE % 1
+        lightness = mean_lightness + _LIGHTNESS_OFFSETS[i % len(_LIGHTNESS_OFFSETS)]
+        colors.append(_hex_color(colorsys.hls_to_rgb(hue, lightness, _ADDED_SATURATION)))
+    return colors
 
 
-def _bar(values: list[float], stops: list[str], title: str, scale: Scale) -> ColorBar:
-    domain = getattr(scale.colormap, "domain", None)
-    limits = scale.limits if scale.limits is not None else (domain.min, domain.max) if domain else (None, None)
-    pair = isinstance(limits, Sequence) and len(limits) == 2
-    if not pair or not all(limit is None or is_number(limit) for limit in limits):
-        raise MSCError(f"color_range must be two numbers, (low, high), not {limits!r}.")
-    low = min(values) if limits[0] is None else float(limits[0])
-    high = max(values) if limits[1] is None else float(limits[1])
-    if not -math.inf < low <= high < math.inf:
-        raise MSCError(f"The colours would range from {low:g} to {high:g}. Pass a finite, rising color_range=.")
-    if scale.sizes and tuple(limits) == (None, None) and low < high < LEAST_RATIO * low:
-        reach = math.sqrt(LEAST_RATIO * low / high)
-        step = 10.0 ** (math.floor(math.log10(low / reach)) - 1)
-        low, high = math.floor(low / reach / step) * step, math.ceil(high * reach / step) * step
-    if scale.log and low <= 0:
-        raise MSCError(f'color_scale="log" cannot show {low:g}. Pass a color_range= above zero.')
-    log = low > 0 and high > WIDE_RANGE * statistics.median(values) if scale.log is None else scale.log
-    return ColorBar(
-        title + ", log scale" * bool(log and title),
-        tuple(stops),
-        low,
-        high,
-        log,
-        min(values) < low,
-        max(values) > high,
-        all(map(float.is_integer, values)),
-    )
+def _lightness(color: str) -> float:
+    """Return the lightness of a colour in the HLS model, from 0 for black to 1 for white."""
+    red, green, blue, _ = _channels(color)
+    _, lightness, _ = colorsys.rgb_to_hls(red, green, blue)
+    return lightness
+
+
+@lru_cache(maxsize=1024)
+def _parse_css_color(text: str) -> str | None:
+    """Return CSS text such as "teal" or "rgb(0,128,128)" as a colour, or None if it is no colour."""
+    if text in ("none", "transparent"):
+        return "#ffffff00"
+    try:
+        color = toyplot.color.css(text)
+    except ValueError:
+        return None
+    return None if color is None else parse_color(color)
+
+
+def _is_channel(value: Any) -> bool:
+    """Return whether a value is a number from 0 to 1."""
+    return isinstance(value, float | int) and 0 <= value <= 1
+
+
+def _channels(color: str) -> _Channels:
+    """Return the parts of a colour. One that is written without an opacity is opaque."""
+    red, green, blue, alpha = bytes.fromhex(color[1:].ljust(8, "f"))
+    return _Channels(red / 255, green / 255, blue / 255, alpha / 255)
+
+
+def _hex_color(channels: Sequence[float]) -> str:
+    """Return three or four channels, each clipped to 0 to 1, as a colour. A full opacity is not written."""
+    digits = "".join(f"{round(min(max(channel, 0), 1) * 255):02x}" for channel in channels)
+    rgb, alpha = digits[:6], digits[6:]
+    return f"#{rgb}" if alpha == "ff" else f"#{rgb}{alpha}"

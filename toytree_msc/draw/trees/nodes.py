@@ -1,161 +1,173 @@
-"""Markers and text at the species tree's nodes and on its branches, and the colours of its tips' names."""
+"""Paint the markers at the species tree's nodes and on its branches, and find places for the labels there.
+
+A label is pinned to its point if the caller's style moves it from there, as toytree would put it, or if it stands on
+a marker that can hold it. Any other label goes wherever it finds room nearby.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels import notes
-from toytree_msc.draw.labels import placement as board
-from toytree_msc.draw.labels.texts import texts_of
+from toytree_msc.draw.labels import notes, placement
 from toytree_msc.draw.page.frame import Box, Frame
-from toytree_msc.draw.page.legend import Entry, Item
 from toytree_msc.draw.primitives import markers, svg
-from toytree_msc.draw.styling import palettes
-from toytree_msc.draw.styling.colors import Coloring, Palette, Scale, is_color, unpack
-from toytree_msc.draw.styling.css import MarkerStyle, Type
-from toytree_msc.draw.styling.values import MARKER_RANGE, Column, IsPlain, branch_column, shapes, sizes
+from toytree_msc.draw.styling.colors import WHITE, is_dark
+from toytree_msc.draw.styling.css import TextStyle
+from toytree_msc.draw.trees.node_styles import MarkerOfNode, NodeMarker, NodeStyles
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.options.drawing import NodeOptions
 
-SIZE = 7.0
-_NODE = Palette("node_colors", "o", palettes.LINES, palettes.LINE_RAMP, palettes.OTHER_LINE, "unknown")
+
+class PlacedLabels(NamedTuple):
+    """The outcome of finding room for all that is to stand on one panel's tree."""
+
+    labels: list[notes.Note]
+    """Those that have a place. One without text is the place of a concordance bar."""
+    unplaced_count: int
+    """How many found no room."""
 
 
-class _Marker(NamedTuple):
-    shape: str
-    size: float
-    pen: markers.Pen
+class _MarkersAndLabels(NamedTuple):
+    """What one panel has either at its nodes or on its branches. Branches have the number of the node below them."""
+
+    group_name: str
+    """The CSS class of the SVG group for the markers."""
+    markers: MarkerOfNode
+    """Without those that lie above the top of the drawing."""
+    texts: list[str]
+    """The label of each node, or an empty list if there are no labels."""
+    points: Sequence[svg.Point]
+    """Where each node's marker and label belong, in the geometry's coordinates."""
 
 
-class NodeStyle:
-    """The node options, resolved for every panel at once so that colours mean the same in all."""
+class NodePainter:
+    """Paints the markers on the species tree in all panels, and places its labels.
 
-    def __init__(self, views: Sequence[PanelContent], options: NodeOptions, tip_colors: Any, plain: str) -> None:
-        """`tip_colors` are those asked for the species' names, which are otherwise `plain`."""
-        self._views, self._options = views, options
-        self.legend: list[Item] = []
-        tips = self._colors("tip_labels_colors", tip_colors, plain)
-        self.tip_colors = [row[: view.embedding.species.ntips] for row, view in zip(tips, views, strict=True)]
-        self._type = Type.of("node_labels_style", options.node_labels_style, notes.FONT)
-        self._style = MarkerStyle("node_style", options.node_style, palettes.OTHER_LINE)
-        masks = [self._node_mask(view) for view in views]
-        self._edge_texts = self._texts("edge_labels", options.edge_labels, "size")
-        self._node_texts = [
-            [text * shown for text, shown in zip(row, mask, strict=False)]
-            for row, mask in zip(self._texts("node_labels", options.node_labels, "idx"), masks, strict=True)
-        ]
-        asked = (options.node_sizes, options.node_colors, options.node_markers, options.node_style)
-        self._node_markers = self._edge_markers = [dict[int, _Marker]() for _ in views]
-        if any(value is not None for value in asked) and options.node_sizes is not False:
-            colors = self._colors("node_colors", options.node_colors, self._style.fill)
-            self._node_markers = self._markers("node_markers", options.node_markers, options.node_sizes, colors, masks)
-        if options.edge_markers is not None and options.edge_markers is not False:
-            every = [[True] * len(mask) for mask in masks]
-            colors = [[self._style.fill] * len(mask) for mask in masks]
-            self._edge_markers = self._markers("edge_markers", options.edge_markers, None, colors, every)
+    `tip_colors` has, for each panel, the colour of each species' name. `legend` explains the colours and shapes.
+    """
+
+    def __init__(
+        self, panels: Sequence[PanelContent], options: NodeOptions, tip_labels_colors: Any, name_color: str
+    ) -> None:
+        """Read the node options. `name_color` is that of the species' names where `tip_labels_colors` gives none."""
+        self._panels = panels
+        self._node_as_edge_data = options.node_as_edge_data
+        self._styles = NodeStyles(panels, options, tip_labels_colors, name_color)
+        self.tip_colors = self._styles.tip_colors
+        self.legend = self._styles.legend
 
     def tipward_reach(self, upright: bool) -> float:
-        """How many pixels the markers reach past the tips."""
-        reaches = (
-            markers.reach(marker.shape, marker.size)[upright]
-            for view, row in zip(self._views, self._node_markers, strict=True)
-            for node, marker in row.items()
-            if node < view.embedding.species.ntips and not self._options.node_as_edge_data
-        )
-        return max(reaches, default=0.0)
+        """Return how many pixels the markers reach past the tips. If `upright`, time runs up or down the page."""
+        if self._node_as_edge_data:  # the markers stand halfway up their branches
+            return 0.0
+        reach = 0.0
+        for panel, marker_of_node in zip(self._panels, self._styles.node_markers, strict=True):
+            for node, marker in marker_of_node.items():
+                if node < panel.embedding.species.ntips:
+                    half_width, half_height = markers.half_extent(marker.shape, marker.size)
+                    reach = max(reach, half_height if upright else half_width)
+        return reach
 
     def paint_markers(
-        self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry, hovers: Sequence[str | None]
+        self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry, hovers: Sequence[str | None]
     ) -> None:
-        for name, found, spots, _ in self._layers(index, geometry):
-            group = svg.group(parent, name) if found else parent
-            for node, marker in found.items():
-                markers.paint(group, frame.points([spots[node]])[0], *marker, hovers[node])
+        """Paint one panel's markers at the nodes, and then those on the branches. `hovers` has a text for each node."""
+        for layer in self._node_and_branch_layers(panel_index, geometry):
+            if not layer.markers:
+                continue
+            group = svg.group(parent, layer.group_name)
+            for node, marker in layer.markers.items():
+                (at,) = transform.points([layer.points[node]])
+                markers.paint(group, at, marker.shape, marker.size, marker.colors, hover=hovers[node])
 
-    def placed_notes(
-        self, frame: Frame, index: int, geometry: PanelGeometry, boxes: notes.Boxes, tags: Sequence[notes.Tag]
-    ) -> tuple[list[notes.Note], int]:
-        """Text stands on a marker that can hold it, or where its style puts it; else wherever it finds room."""
-        taken, pinned, free, style = [], [], [], self._type
-        moved = bool(style.shift or style.rise) or style.anchor not in (None, 0.5)
-        for _, found, spots, texts in self._layers(index, geometry):
-            taken += [_box(frame.points([spots[node]])[0], marker) for node, marker in found.items()]
-            loose = list(texts)
-            for node, text in enumerate(texts):
-                under = None if moved else found.get(node)
-                holds = under and markers.is_solid(under.shape) and under.size >= style.font.size
-                if text and geometry.outlines[node] and (moved or holds):
-                    dark = under and not style.colored and palettes.is_dark(under.pen.fill)
-                    font = replace(style.font, color="#ffffff") if dark else style.font
-                    pinned.append(notes.pinned(text, frame.points([spots[node]])[0], replace(style, font=font)))
-                    loose[node] = ""
-            free.append((loose, spots))
-        placed, missed = board.place(
-            free, boxes, tags, style.font, [*taken, *(note.box for note in pinned)], geometry, frame
+    def place_labels(
+        self,
+        transform: Frame,
+        panel_index: int,
+        geometry: PanelGeometry,
+        bars: notes.Boxes,
+        arrow_labels: Sequence[notes.Tag],
+    ) -> PlacedLabels:
+        """Find places for one panel's labels, and with them for its concordance `bars` and its `arrow_labels`.
+
+        Those that are not pinned keep clear of the markers, of the pinned labels and of each other.
+        """
+        marker_boxes = []
+        pinned: list[notes.Note] = []
+        unpinned = []
+        for layer in self._node_and_branch_layers(panel_index, geometry):
+            marker_boxes += _marker_boxes(layer, transform)
+            pinned_by_node = _pinned_labels(layer, self._styles.label_style, transform, geometry)
+            pinned += pinned_by_node.values()
+            other_texts = ["" if node in pinned_by_node else text for node, text in enumerate(layer.texts)]
+            unpinned.append((other_texts, layer.points))
+
+        taken = marker_boxes + [label.box for label in pinned]
+        font = self._styles.label_style.font
+        placed, unplaced_count = placement.place(
+            unpinned, bars, arrow_labels, font=font, taken=taken, geometry=geometry, frame=transform
         )
-        return pinned + placed, missed
+        return PlacedLabels(pinned + placed, unplaced_count)
 
-    def _layers(
-        self, index: int, geometry: PanelGeometry
-    ) -> list[tuple[str, dict[int, _Marker], Sequence[Any], list[str]]]:
-        """For the nodes and for the branches: the markers that are in the drawing, their spots, and the texts."""
-        at_nodes, on_edges = (
-            {node: marker for node, marker in rows[index].items() if geometry.outlines[node]}
-            for rows in (self._node_markers, self._edge_markers)
+    def _node_and_branch_layers(self, panel_index: int, geometry: PanelGeometry) -> list[_MarkersAndLabels]:
+        """Return what a panel has at its nodes, and then what it has on its branches."""
+        at_nodes = _MarkersAndLabels(
+            group_name="msc-node-markers",
+            markers=_visible_markers(self._styles.node_markers[panel_index], geometry),
+            texts=self._styles.node_labels[panel_index],
+            points=geometry.middles if self._node_as_edge_data else geometry.nodes,
         )
-        spots = geometry.middles if self._options.node_as_edge_data else geometry.nodes
-        return [
-            ("msc-node-markers", at_nodes, spots, self._node_texts[index]),
-            ("msc-edge-markers", on_edges, geometry.middles, self._edge_texts[index]),
-        ]
-
-    def _columns(self, option: str, given: Any, is_plain: IsPlain) -> list[Column]:
-        return [branch_column(view, option, given, is_plain) for view in self._views]
-
-    def _colors(self, option: str, given: Any, default: str) -> list[list[str]]:
-        given, scale = unpack(default if given is None else given, Scale())
-        columns = self._columns(option, given, is_color)
-        coloring = Coloring(columns, replace(_NODE, option=option, missing=default), scale)
-        self.legend += coloring.legend if columns[0].title or option == "node_colors" else []
-        return [[coloring.color(value) for value in column.values] for column in columns]
-
-    def _texts(self, option: str, given: Any, default: str) -> list[list[str]]:
-        if given is None or given is False:
-            return [[] for _ in self._views]
-        columns = (partial(branch_column, view, option, is_plain=lambda _: False) for view in self._views)
-        return [[text or "" for text in texts_of(option, default if given is True else given, of)] for of in columns]
-
-    def _node_mask(self, view: PanelContent) -> list[bool]:
-        """As in toytree: False shows all, True none, and three flags stand for tips, inner nodes and root."""
-        given, tree = self._options.node_mask, view.embedding.species
-        if isinstance(given, bool):
-            return [not given] * len(tree)
-        if given is None or (isinstance(given, tuple) and len(given) == 3):
-            flags = given or (0, 1, 1)
-            return [bool(flags[2 if node == tree.root else node >= tree.ntips]) for node in range(len(tree))]
-        return [bool(value) for value in branch_column(view, "node_mask", given, lambda _: False).values]
-
-    def _markers(
-        self, option: str, given: Any, given_sizes: Any, colors: list[list[str]], masks: list[list[bool]]
-    ) -> list[dict[int, _Marker]]:
-        rows, meanings = shapes(option, given, self._columns)
-        self.legend += [Entry(label, self._style.fill, shape) for label, shape in meanings.items()]
-        widths = sizes("node_sizes", given_sizes, self._columns, SIZE, MARKER_RANGE)
-        return [
-            {
-                node: _Marker(shape, size, self._style.pen(color))
-                for node, (shape, size, color, shown) in enumerate(zip(*panel, strict=True))
-                if shown and shape and size
-            }
-            for panel in zip(rows, widths, colors, masks, strict=True)
-        ]
+        on_branches = _MarkersAndLabels(
+            group_name="msc-edge-markers",
+            markers=_visible_markers(self._styles.edge_markers[panel_index], geometry),
+            texts=self._styles.edge_labels[panel_index],
+            points=geometry.middles,
+        )
+        return [at_nodes, on_branches]
 
 
-def _box(at: svg.Point, marker: _Marker) -> Box:
-    wide, tall = markers.reach(marker.shape, marker.size)
-    return Box(at[0] - wide, at[0] + wide, at[1] - tall, at[1] + tall)
+def _visible_markers(marker_of_node: MarkerOfNode, geometry: PanelGeometry) -> MarkerOfNode:
+    """Return the markers whose branch is in the drawing, and not above its top."""
+    return {node: marker for node, marker in marker_of_node.items() if geometry.outlines[node]}
+
+
+def _marker_boxes(layer: _MarkersAndLabels, transform: Frame) -> list[Box]:
+    """Return the box of pixels that each marker takes up."""
+    boxes = []
+    for node, marker in layer.markers.items():
+        x, y = transform.points([layer.points[node]])[0]
+        half_width, half_height = markers.half_extent(marker.shape, marker.size)
+        boxes.append(Box(left=x - half_width, right=x + half_width, top=y - half_height, bottom=y + half_height))
+    return boxes
+
+
+def _pinned_labels(
+    layer: _MarkersAndLabels, style: TextStyle, transform: Frame, geometry: PanelGeometry
+) -> dict[int, notes.Note]:
+    """Return, by node, the labels whose place is settled: by a style that moves them, or by a marker under them."""
+    style_moves_text = bool(style.shift or style.rise) or style.anchor not in (None, 0.5)
+    labels = {}
+    for node, text in enumerate(layer.texts):
+        if not (text and geometry.outlines[node]):
+            continue
+        marker = layer.markers.get(node)
+        if style_moves_text:
+            label_style = style
+        elif marker is not None and markers.is_solid(marker.shape) and marker.size >= style.font.size:
+            label_style = _style_on_marker(style, marker)
+        else:
+            continue
+        (at,) = transform.points([layer.points[node]])
+        labels[node] = notes.pinned(text, at, label_style)
+    return labels
+
+
+def _style_on_marker(style: TextStyle, marker: NodeMarker) -> TextStyle:
+    """Return the style for text on a marker: white on a dark one, unless the caller chose the text's colour."""
+    if style.color_is_given or not is_dark(marker.colors.fill):
+        return style
+    return replace(style, font=replace(style.font, color=WHITE))

@@ -1,4 +1,4 @@
-"""How the trees of all panels look."""
+"""Paint everything that is on the trees of a figure, layer by layer, by calling the painter of each part."""
 
 from __future__ import annotations
 
@@ -8,64 +8,122 @@ from xml.etree.ElementTree import Element
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels import notes
 from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.trees.bars import NodeBars
-from toytree_msc.draw.trees.branches import BranchStyle
-from toytree_msc.draw.trees.cloud import CloudStyle
-from toytree_msc.draw.trees.events import EventStyle
-from toytree_msc.draw.trees.factors import FactorBars
-from toytree_msc.draw.trees.genes import GeneStyle
-from toytree_msc.draw.trees.hovers import branch_hovers
-from toytree_msc.draw.trees.nodes import NodeStyle
-from toytree_msc.draw.trees.transfers import paint_glow
+from toytree_msc.draw.trees.branches import BranchPainter
+from toytree_msc.draw.trees.cloud import CloudPainter
+from toytree_msc.draw.trees.concordance_bars import ConcordanceBarPainter
+from toytree_msc.draw.trees.gene_flow import GeneFlowPainter
+from toytree_msc.draw.trees.genes import GeneTreePainter
+from toytree_msc.draw.trees.hover_text import branch_hovers
+from toytree_msc.draw.trees.node_bars import NodeBarPainter
+from toytree_msc.draw.trees.nodes import NodePainter, PlacedLabels
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.styles.base import GeometryOptions
 from toytree_msc.options.drawing import DrawingOptions
 
 
-class Painter:
+class TreePainter:
+    """Paints the species tree and the gene trees in all panels of a figure. `legend` explains how they look.
+
+    The methods paint one panel: the one at `panel_index` in `panels`. Its `geometry` says where branches and lines
+    lie, `transform` turns that into pixels, and `parent` is the SVG element to add to.
+    """
+
     def __init__(
-        self, views: Sequence[PanelContent], options: DrawingOptions, shape: GeometryOptions, breadth: float, ink: str
+        self,
+        panels: Sequence[PanelContent],
+        options: DrawingOptions,
+        geometry_options: GeometryOptions,
+        breadth: float,
+        name_color: str,
     ) -> None:
-        """Lines get widths that suit a panel of this `breadth` in pixels. `ink` is the colour of the species' names."""
-        slot, hover = breadth / max(view.slots for view in views), options.page.hover
-        touching = shape.style == "rectangular" and shape.gap == 0
-        wall = min(max(slot / 4, 1.4), 2.6) if touching else min(max((slot - 6) / 16, 0.3), 1.0)
-        self.branches = BranchStyle(views, options.branches, shape.gap != 0, round(wall, 2))
-        self.nodes = NodeStyle(views, options.nodes, options.labels.tip_labels_colors, ink)
-        self.genes = (
-            CloudStyle(views[0].layers, options.genes, hover)
-            if views[0].layers
-            else GeneStyle(views, options.genes, hover, round(min(max(slot / 9, 0.5), 1.4), 2))
+        """Read all options for how the trees look, or raise an error for the first that cannot be used.
+
+        `breadth` is roughly a panel's size in pixels across the species, to which the widths of lines are suited.
+        `name_color` is the colour of the species' names by default.
+        """
+        hover = options.page.hover
+        slot_width = breadth / max(panel.slots for panel in panels)
+        cloud_loci = panels[0].layers  # empty unless the figure is a cloud, which is one panel with many loci
+
+        self._branches = BranchPainter(
+            panels,
+            options.branches,
+            has_gaps=geometry_options.gap != 0,
+            default_outline_width=_default_outline_width(geometry_options, slot_width),
         )
-        self.bars = NodeBars(views, options.nodes.node_bars, hover)
-        layers, asked = views[0].layers, options.nodes.concordance_bars
-        self._factors = FactorBars(views, bool(layers) if asked is None else bool(asked), hover, breadth)
-        self._views, self._events = views, EventStyle(views, hover)
-        parts = self.branches, self._events, self.bars, self.nodes, self.genes, self._factors
-        self.legend = [item for part in parts for item in part.legend]
-        self._hovers = [branch_hovers(view, options.branches.node_hover, hover) for view in views]
-
-    def paint_species(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
-        self._events.paint_bands(parent, frame, index, geometry)
-        self.branches.paint(parent, frame, index, geometry, self._hovers[index])
-        if isinstance(self.genes, GeneStyle):
-            paint_glow(parent, frame, self._views[index], geometry, self.genes.lines[index].widths)
-        self._events.paint_arrows(parent, frame, index, geometry)
-        self.bars.paint(parent, frame, index, geometry)
-
-    def paint_genes(self, parent: Element, frame: Frame, index: int, geometry: PanelGeometry) -> None:
-        """With the species' markers and text, which lie on top."""
-        if isinstance(self.genes, CloudStyle):
-            self.genes.paint(parent, frame, geometry.layers)
+        self.nodes = NodePainter(panels, options.nodes, options.labels.tip_labels_colors, name_color)
+        self._genes: CloudPainter | GeneTreePainter
+        if cloud_loci:
+            self._genes = CloudPainter(cloud_loci, options.genes, hover=hover)
         else:
-            self.genes.paint(parent, frame, index, geometry)
-        self.nodes.paint_markers(parent, frame, index, geometry, self._hovers[index])
-        placed = self.placed(frame, index, geometry)[0]
-        self._factors.paint(parent, index, [note for note in placed if not note.text])
-        notes.paint(parent, [note for note in placed if note.text])
+            line_width = _default_gene_width(slot_width)
+            self._genes = GeneTreePainter(panels, options.genes, hover=hover, default_width=line_width)
+        self.node_bars = NodeBarPainter(panels, options.nodes.node_bars, hover=hover)
+        show_concordance = options.nodes.concordance_bars
+        if show_concordance is None:
+            show_concordance = bool(cloud_loci)
+        self._concordance_bars = ConcordanceBarPainter(panels, shown=show_concordance, hover=hover, breadth=breadth)
+        self._gene_flow = GeneFlowPainter(panels, hover=hover)
+        self._branch_hovers = [branch_hovers(panel, options.branches.node_hover, hover=hover) for panel in panels]
 
-    def placed(self, frame: Frame, index: int, geometry: PanelGeometry) -> tuple[list[notes.Note], int]:
-        """The text and bars on the tree, and how many found no room."""
-        return self.nodes.placed_notes(
-            frame, index, geometry, self._factors.wanted(index), self._events.tags(frame, index, geometry)
-        )
+        self.legend = [
+            *self._branches.legend,
+            *self._gene_flow.legend,
+            *self.node_bars.legend,
+            *self.nodes.legend,
+            *self._genes.legend,
+            *self._concordance_bars.legend,
+        ]
+
+    def paint_species(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+        """Paint all that lies under the gene lines: the branches, the gene flow and the intervals of heights."""
+        self._gene_flow.paint_bands(parent, transform, panel_index, geometry)
+        self._branches.paint(parent, transform, panel_index, geometry, self._branch_hovers[panel_index])
+        if isinstance(self._genes, GeneTreePainter):
+            self._genes.paint_transfer_glow(parent, transform, panel_index, geometry)
+        self._gene_flow.paint_arrows(parent, transform, panel_index, geometry)
+        self.node_bars.paint(parent, transform, panel_index, geometry)
+
+    def paint_genes(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+        """Paint the gene trees, and on top of them the species tree's markers, concordance bars and labels."""
+        if isinstance(self._genes, CloudPainter):
+            self._genes.paint(parent, transform, geometry.layers)
+        else:
+            self._genes.paint(parent, transform, panel_index, geometry)
+        self.nodes.paint_markers(parent, transform, panel_index, geometry, self._branch_hovers[panel_index])
+
+        labels = self.place_labels(transform, panel_index, geometry).labels
+        bar_places = [label for label in labels if not label.text]
+        self._concordance_bars.paint(parent, panel_index, bar_places)
+        notes.paint(parent, [label for label in labels if label.text])
+
+    def place_labels(self, transform: Frame, panel_index: int, geometry: PanelGeometry) -> PlacedLabels:
+        """Find room for the text on the tree and for the concordance bars, which count as labels without text."""
+        bars = self._concordance_bars.room_needed(panel_index)
+        arrow_labels = self._gene_flow.arrow_labels(transform, panel_index, geometry)
+        return self.nodes.place_labels(transform, panel_index, geometry, bars, arrow_labels)
+
+    placed = place_labels  # RENAMED
+
+    @property
+    def bars(self) -> NodeBarPainter:  # RENAMED
+        return self.node_bars
+
+
+def _default_outline_width(geometry_options: GeometryOptions, slot_width: float) -> float:
+    """Return the width in pixels of the branches' outlines, which grows within bounds with a leaf's `slot_width`.
+
+    Where rectangular branches touch, the outline is all that parts them, and so is wider.
+    """
+    branches_touch = geometry_options.style == "rectangular" and geometry_options.gap == 0
+    if branches_touch:
+        return round(min(max(slot_width / 4, 1.4), 2.6), 2)
+    return round(min(max((slot_width - 6) / 16, 0.3), 1.0), 2)
+
+
+def _default_gene_width(slot_width: float) -> float:
+    """Return the width in pixels of the gene lines, which grows within bounds with a leaf's `slot_width`."""
+    return round(min(max(slot_width / 9, 0.5), 1.4), 2)
+
+
+Painter = TreePainter  # RENAMED

@@ -1,78 +1,77 @@
-"""How the gene lines show their way through gene flow, and what the legend says of where that is known from."""
+"""Find the gene lines that gene flow concerns, and say in the legend how their paths are known.
+
+A transfer is a lineage's move from one branch to another through an event of gene flow. The program that made the
+gene trees may have recorded it. Otherwise the likeliest path was inferred, and may be uncertain.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.frame import Frame
 from toytree_msc.draw.page.legend import Entry, Item
-from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.text import number_text
 from toytree_msc.draw.styling import palettes
-from toytree_msc.geometry.panel_geometry import PanelGeometry
-from toytree_msc.model.gene_flow.events import DENSITY, INHERITANCE, RECORDED, SURE
+from toytree_msc.model.gene_flow.events import DENSITY, INHERITANCE, RECORDED, SURE, History
 
-WIDER, DOUBT = 1.4, "4,3"
-GLOW = 4.0
-"""In pixels: how much wider than a transferred line the colour of gene flow is, which lies under it."""
-_BASES = {
+TRANSFER_WIDTH_FACTOR = 1.4
+"""A gene edge with a transfer is this many times as wide as it would otherwise be."""
+UNCERTAIN_DASHES = "4,3"
+"""The dash pattern of a gene edge whose path is uncertain."""
+_INFERENCE_REMARKS = {
     DENSITY: "Paths inferred: the likeliest by the coalescent density",
     INHERITANCE: "Paths inferred: the likeliest by inheritance probabilities alone",
 }
+"""What the legend says for each way of inferring paths."""
 
 
-def transferred(view: PanelContent) -> set[int]:
-    """The vertices whose edge moves between branches."""
-    panel = view.problem
-    return {child for vertex in panel.transfers for child in panel.children[vertex]}.difference(panel.transfers)
+def transferred_vertices(panel: PanelContent) -> set[int]:
+    """Return the leaves and coalescences whose edge, on the way up to their parent, moves between branches.
+
+    A panel has a vertex for each transfer too. Those are not returned: an edge is one line through all its transfers.
+    """
+    problem = panel.problem
+    below_a_transfer = {child for transfer in problem.transfers for child in problem.children[transfer]}
+    return below_a_transfer.difference(problem.transfers)
 
 
-def doubtful(view: PanelContent) -> list[int]:
-    """The vertices whose edge may well have gone another way."""
-    histories = {locus: view.embedding.loci[locus].history for locus in view.problem.loci}
-    return [
-        v for v, (i, node) in enumerate(view.problem.origin) if (history := histories[i]) and node in history.doubtful
-    ]
+def uncertain_vertices(panel: PanelContent) -> list[int]:
+    """Return the vertices whose edge may well have taken another path through the gene flow than the drawn one."""
+    if not panel.embedding.events:
+        return []
+    history_of_locus = {locus: panel.embedding.loci[locus].history for locus in panel.problem.loci}
+    vertices = []
+    for vertex, (locus, node) in enumerate(panel.problem.origin):
+        history = history_of_locus[locus]
+        if history and node in history.doubtful:
+            vertices.append(vertex)
+    return vertices
 
 
-def paint_glow(
-    parent: Element, frame: Frame, view: PanelContent, geometry: PanelGeometry, widths: Sequence[float]
-) -> None:
-    shown = [vertex for vertex in sorted(transferred(view)) if geometry.lines[vertex]]
-    style = f"fill:none;stroke:{palettes.FLOW};stroke-linecap:round;stroke-linejoin:round"
-    group = svg.group(parent, "msc-transfers", style) if shown else parent
-    for vertex in shown:
-        svg.path(group, frame.points(geometry.lines[vertex]), f"stroke-width:{widths[vertex] + GLOW:.3g}")
-
-
-def legend_of(views: Sequence[PanelContent], color: str) -> list[Item]:
-    """`color` is that of transferred lines."""
-    histories = [
-        history
-        for view in views
-        if view.embedding.events
-        for i in view.problem.loci
-        if (history := view.embedding.loci[i].history)
-    ]
+def transfer_legend(panels: Sequence[PanelContent], line_color: str) -> list[Item]:
+    """Return the legend's entries for transferred lines, which have `line_color`, and for how paths are known."""
+    histories = _drawn_histories(panels)
+    # An inferred history without passages goes through no event, and so calls for no remark.
     bases = {history.basis for history in histories if history.passages or history.basis == RECORDED}
     items: list[Item] = []
-    if any(view.problem.transfers for view in views):
-        label = "transferred lineage" + (", as recorded" if bases == {RECORDED} else "")
-        items.append(Entry(label, color, "line", glow=palettes.FLOW))
+    if any(panel.problem.transfers for panel in panels):
+        label = "transferred lineage, as recorded" if bases == {RECORDED} else "transferred lineage"
+        items.append(Entry(label, line_color, "line", glow=palettes.FLOW))
     if any(history.doubtful for history in histories):
-        items.append(Entry(f"path uncertain (p < {SURE})", palettes.OTHER_LINE, "line", DOUBT))
-    return items + [Entry(text, "", "") for basis, text in _BASES.items() if basis in bases]
+        items.append(Entry(f"path uncertain (p < {SURE})", palettes.NEUTRAL_GREY, "line", dashes=UNCERTAIN_DASHES))
+    for basis, remark in _INFERENCE_REMARKS.items():
+        if basis in bases:
+            items.append(Entry(remark, "", ""))
+    return items
 
 
-def hover_rows(view: PanelContent, vertex: int) -> str:
-    number, node = view.problem.origin[vertex]
-    history, rows = view.embedding.loci[number].history, []
-    for each in history.passages if history else ():
-        if each.vertex == node and history:
-            chance = "recorded" if history.basis == RECORDED else f"probability {number_text(each.probability, 2)}"
-            rows.append(
-                f"\ntransfer at height {number_text(each.height, 4)}: {chance}" + ", not drawn" * (not each.drawn)
-            )
-    return "".join(rows)
+def _drawn_histories(panels: Sequence[PanelContent]) -> list[History]:
+    """Return the way through the gene flow of each drawn locus that has one."""
+    histories = []
+    for panel in panels:
+        if not panel.embedding.events:
+            continue
+        for locus in panel.problem.loci:
+            history = panel.embedding.loci[locus].history
+            if history:
+                histories.append(history)
+    return histories

@@ -1,0 +1,134 @@
+"""Paint `node_bars`: a bar through each node of the species tree for the interval of its height, such as a 95% HPD."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from toytree_msc.draw.content import PanelContent
+from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.number_format import number_text
+from toytree_msc.draw.styling.branch_values import annotation_names, branch_features, branch_values
+from toytree_msc.draw.styling.item_values import is_number
+from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.geometry.panel_geometry import PanelGeometry
+
+BAR_COLOR = "#3d3d8f73"
+"""A translucent blue."""
+BAR_WIDTH = 6.0
+"""In pixels."""
+MIN_INTERVAL_SHARE = 1e-9
+"""An interval no longer than this share of the root's height is not drawn.
+
+Summary trees give living species such intervals, from rounding alone.
+"""
+_HEIGHT_ANNOTATION = re.compile(r"(CA)?height_(\d+%_HPD|range)", re.IGNORECASE)
+"""Matches the names of the annotations in which summary trees have intervals of heights, such as height_95%_HPD."""
+
+IntervalOfNode = dict[int, tuple[float, float]]
+"""The (low, high) heights of each node that gets a bar."""
+
+
+class NodeBarPainter:
+    """Paints the intervals of the nodes' heights in all panels.
+
+    `max_height` is the top of the highest bar, which the drawing has to include, or 0 if there are no bars.
+    """
+
+    def __init__(self, panels: Sequence[PanelContent], node_bars: Any, *, hover: bool) -> None:
+        """Read the option `node_bars`: an annotation's name, (low, high) pairs, or True to look for an annotation."""
+        self._hover = hover
+        self._intervals_by_panel: list[IntervalOfNode] = []
+        self.legend: list[Item] = []
+        self.max_height = 0.0
+        if node_bars is None or node_bars is False:
+            return
+
+        value = node_bars
+        if node_bars is True:
+            value = next(iter(_height_annotations(panels[0])), None)
+        if value is not None:
+            self._intervals_by_panel = [_checked_intervals(panel, value) for panel in panels]
+        if not any(self._intervals_by_panel):
+            raise MSCError(f"node_bars finds no interval to draw. {_advice(panels[0])}")
+
+        label = value.replace("_", " ") if isinstance(value, str) else "interval of a height"
+        self.legend.append(Entry(label, BAR_COLOR, "fill"))
+        self.max_height = max(high for intervals in self._intervals_by_panel for _, high in intervals.values())
+
+    def paint(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+        """Paint one panel's bars, cut off at the present and at the top of the drawing."""
+        if not self._intervals_by_panel:
+            return
+        group = svg.group(parent, "msc-node-bars", f"{svg.color_style('fill', BAR_COLOR)};stroke:none")
+        scale = transform.domain.scale
+        for node, (low, high) in self._intervals_by_panel[panel_index].items():
+            if not geometry.outlines[node]:  # the node lies above the top of the drawing
+                continue
+            ys = scale.y([max(low, 0.0), max(high, 0.0)])
+            start, end = (transform.along(min(y, scale.top)) for y in ys)
+            node_x, _ = geometry.nodes[node]
+            left = transform.across(node_x) - BAR_WIDTH / 2
+            right = transform.across(node_x) + BAR_WIDTH / 2
+            corners = [
+                transform.at(left, start),
+                transform.at(left, end),
+                transform.at(right, end),
+                transform.at(right, start),
+            ]
+            hover = f"{number_text(low, 4)} to {number_text(high, 4)}" if self._hover else None
+            bar = svg.polygon(group, corners, style="", hover=hover)
+            bar.set("data-idx", str(node))
+
+    @property
+    def reach(self) -> float:  # RENAMED
+        return self.max_height
+
+
+def _checked_intervals(panel: PanelContent, value: Any) -> IntervalOfNode:
+    """Return the intervals that a value of `node_bars` gives to a panel's nodes, without those too short to draw."""
+    if not panel.embedding.timed:
+        raise MSCError("node_bars are intervals of time, but these trees are drawn by their topology. Leave them out.")
+    if isinstance(value, str) and value not in branch_features(panel):
+        raise MSCError(f"The species tree has no annotation {value!r} for node_bars. {_advice(panel)}")
+    root_height = panel.embedding.heights[-1]
+    intervals = {}
+    for node, interval in enumerate(branch_values(panel, "node_bars", value).values):
+        if interval is None:
+            continue
+        if not _is_interval(interval):
+            raise MSCError(f"node_bars takes a (low, high) pair for a node, not {interval!r}. {_advice(panel)}")
+        low, high = interval
+        if high - low > MIN_INTERVAL_SHARE * root_height:
+            intervals[node] = float(low), float(high)
+    return intervals
+
+
+def _is_interval(value: Any) -> bool:
+    """Return whether a value is a tuple of two finite numbers, of which the second is not the smaller."""
+    if not (isinstance(value, tuple) and len(value) == 2 and all(map(is_number, value))):
+        return False
+    low, high = value
+    return -math.inf < low <= high < math.inf
+
+
+def _height_annotations(panel: PanelContent) -> list[str]:
+    """Return the names of the species tree's annotations that are intervals of heights, the preferred one first.
+
+    An HPD comes before a range, and among those the node's own height before its common-ancestor (CA) height.
+    """
+    names = filter(_HEIGHT_ANNOTATION.fullmatch, annotation_names(panel))
+    return sorted(names, key=lambda name: ("range" in name, "CA" in name))
+
+
+def _advice(panel: PanelContent) -> str:
+    """Return the sentence that ends an error message, on what the caller could pass for this tree."""
+    names = _height_annotations(panel)
+    if names:
+        return f"This tree has {comma_list(names)}."
+    return "Use a summary tree, such as TreeAnnotator's or BPP's FigTree.tre, or pass a (low, high) pair for each node."
