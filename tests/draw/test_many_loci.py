@@ -1,3 +1,5 @@
+"""The figures for many loci: the cloud, its concordance bars, `focus=` and `top=`."""
+
 import itertools
 
 import numpy as np
@@ -16,21 +18,23 @@ FIVE = "((((A,B),C),D),E);"
 GENES = (
     [FIVE] * 20 + ["((((A,C),B),D),E);"] * 12 + ["((((B,C),A),D),E);"] * 5 + ["((((A,D),C),E),B);"] * 3 + ["((A,B),E);"]
 )
+"""41 loci: on the branch of A and B, 20 agree, 12 and 5 have its alternatives, 3 none of these, and 1 has no say."""
 
 
 def pieces(picture):
-    """(locus, colour, points) of each unbroken line."""
+    """Yield the locus, the colour and the points of each unbroken line in a cloud."""
     for path in picture.paths:
         for part in path.get("d").split("M")[1:]:
             yield int(path.get("data-locus")), style(path)["stroke"], picture.points(part)
 
 
 def bars(picture):
-    found = {}
+    """Return, by branch, the percentages that the segments of its concordance bar take."""
+    shares = {}
     for bar in picture.groups("msc-bar"):
-        widths = [float(rect.get("width")) for rect in bar.findall("rect")[1:]]
-        found[int(bar.get("data-idx"))] = [100 * width / sum(widths) for width in widths]
-    return found
+        widths = [float(rect.get("width")) for rect in bar.findall("rect")[1:]]  # the first is the border
+        shares[int(bar.get("data-idx"))] = [100 * width / sum(widths) for width in widths]
+    return shares
 
 
 def test_above_thirty_loci_the_default_is_a_cloud():
@@ -61,13 +65,12 @@ def test_its_order_has_the_fewest_crossings_of_all_species_orders():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_lines_stay_in_their_tubes_and_text_apart(seed):
-    layout, case = "durl"[seed % 4], random_case(seed, leaves=70, loci=(10,), ties=False)
-    msc = MSCTree(
-        case.species.newick(), [gene.newick() for gene in case.genes], fit=["strict", "topology"][seed % 3 == 0]
-    )
-    picture = Picture(
-        msc.draw(cloud=True, layout=layout, widths=["lineages", "size"][seed % 5 == 1], width_scale="log")[0], layout
-    )
+    layout = "durl"[seed % 4]
+    fit = "topology" if seed % 3 == 0 else "strict"
+    widths = "size" if seed % 5 == 1 else "lineages"
+    case = random_case(seed, leaves=70, loci=(10,), ties=False)
+    msc = MSCTree(case.species.newick(), [gene.newick() for gene in case.genes], fit=fit)
+    picture = Picture(msc.draw(cloud=True, layout=layout, widths=widths, width_scale="log")[0], layout)
     extents = {idx: picture.extent(idx) for idx in msc.branches().index if picture.branch(idx)}
     for x, y in {point for _, _, points in pieces(picture) for point in points}:
         walls = (picture.walls(idx, y) for idx, (low, high) in extents.items() if low - 0.02 <= y <= high + 0.02)
@@ -109,10 +112,16 @@ def test_any_column_colours_or_labels_branches():
 
 
 def first_pair(picture):
-    """The names under the two lines that meet first."""
-    names = sorted(box for box in (((b[1] + b[2]) / 2, b[0]) for b in picture.text_boxes()) if len(box[1]) == 1)
-    leaves = sorted(picture.lines[:4], key=lambda line: line[-1][1])[:2]
-    return "".join(sorted(min(names, key=lambda name: abs(name[0] - line[0][0]))[1] for line in leaves))
+    """Return the one-letter names under the two of the four leaves whose lines meet first, as in "AB"."""
+    names_by_x = sorted(((box.left + box.right) / 2, box.text) for box in picture.text_boxes() if len(box.text) == 1)
+    lowest_ending = sorted(picture.lines[:4], key=lambda line: line[-1][1])[:2]
+    pair = []
+    for line in lowest_ending:
+        leaf_x, _ = line[0]
+        distances = [abs(x - leaf_x) for x, _ in names_by_x]
+        _, nearest_name = names_by_x[np.argmin(distances)]
+        pair.append(nearest_name)
+    return "".join(sorted(pair))
 
 
 def test_focus_draws_the_three_resolutions():

@@ -1,4 +1,7 @@
-"""Every keyword of `ToyTree.draw`, in every form that it takes: it works as there, or is refused at the call."""
+"""Every keyword of `ToyTree.draw`, in every form that it takes: it works as there, or is refused at the call.
+
+Each row of WORKS has a reader: a function that takes a Picture and returns the one aspect of it that the row checks.
+"""
 
 import inspect
 import warnings
@@ -18,85 +21,115 @@ SPECIES = "((A[&Ne=1,w=2]:1,B[&Ne=5,w=4]:1)97[&Ne=2]:1,C[&Ne=3,w=6]:2)[&Ne=4];"
 FOSSIL = "((A:1,B:0.5):1,C:2);"
 GENES = "((A:1.5,B:1.5):1.5,C:3);"
 TREE = MSCTree(SPECIES).species
-RED, BLUE, GREYS = "#ff0000", "#0000ff", ["#000000", "#ffffff"]
+RED = "#ff0000"
+BLUE = "#0000ff"
+GREYS = ["#000000", "#ffffff"]
 ALL = {"node_mask": False}
+"""The option that shows all nodes, the tips too."""
 RECORDS = np.array([toyplot.color.css(name) for name in ("red", "blue", "red", "red", "blue")])
+"""A colour for each node, in toyplot's own form: an array of records."""
 
 
 def drawn(species=SPECIES, genes=GENES, **options):
+    """Return the canvas that these trees and options give, with the species in their input order."""
     return MSCTree(species, genes).draw(fixed_species=True, **options)[0]
 
 
 def within(group, tag="*"):
+    """Return a reader of the elements with this tag in the groups of a CSS class, without hover texts."""
     return lambda picture: [
-        each for holder in picture.groups(group) for each in holder.findall(f".//{tag}") if each.tag != "title"
+        element for holder in picture.groups(group) for element in holder.findall(f".//{tag}") if element.tag != "title"
     ]
 
 
 def styles(group, key, tag="*"):
-    return lambda picture: [style(each).get(key) for each in within(group, tag)(picture)]
+    """Return a reader of one style property of each element in the groups of a CSS class."""
+    return lambda picture: [style(element).get(key) for element in within(group, tag)(picture)]
 
 
 def first(read):
+    """Return a reader of the first thing that another reader finds."""
     return lambda picture: read(picture)[0]
 
 
 def texts(group):
+    """Return a reader of the texts in the groups of a CSS class."""
     return lambda picture: picture.texts(group)
 
 
 def walls(key):
+    """Return a reader of one style property that all outlines of branches share."""
     return lambda picture: style(picture.groups("msc-delimiters")[0]).get(key)
 
 
 def fills(picture):
+    """Return the colour of each polygon that fills a branch."""
     return [style(polygon)["fill"] for polygon in picture.polygons]
 
 
 def diameters(picture):
+    """Return the diameter of each circle among the node markers."""
     return [2 * float(circle.get("r")) for circle in within("msc-node-markers", "circle")(picture)]
 
 
 def wall_widths(picture):
-    return [float(each) for each in styles("msc-delimiters", "stroke-width", "g")(picture)]
+    """Return the widths of the branches' outlines that differ from the common one."""
+    return [float(width) for width in styles("msc-delimiters", "stroke-width", "g")(picture)]
 
 
 def marker_box(picture):
+    """Return the width and the height of the first node marker, which is a polygon."""
     return np.ptp(picture.points(within("msc-node-markers")(picture)[0].get("points")), axis=0).round(3).tolist()
 
 
 def marker_parts(picture):
-    return [each.tag for each in within("msc-node-markers")(picture)][: len(within("msc-node-markers")(picture)) // 2]
+    """Return the tags of the elements that make up the first of two node markers."""
+    tags = [element.tag for element in within("msc-node-markers")(picture)]
+    return tags[: len(tags) // 2]
 
 
 def angles(picture):
-    return [-[*numbers(text.get("transform")), 0][2] for text in within("msc-species-labels", "text")(picture)]
+    """Return the angle of each species' name in degrees, anticlockwise."""
+    degrees = []
+    for text in within("msc-species-labels", "text")(picture):
+        _x, _y, *rotation = numbers(text.get("transform"))
+        degrees.append(-rotation[0] if rotation else 0)
+    return degrees
 
 
 def runs(group):
+    """Return a reader of the texts in a group, with "/" before an italic one and "*" before a bold one."""
+
     def read(picture):
-        found = [(text.text, style(text)) for text in within(group, "text")(picture)]
-        return ["/" * ("font-style" in css) + "*" * ("font-weight" in css) + text for text, css in found]
+        marked_texts = []
+        for text in within(group, "text")(picture):
+            italic = "/" if "font-style" in style(text) else ""
+            bold = "*" if "font-weight" in style(text) else ""
+            marked_texts.append(italic + bold + text.text)
+        return marked_texts
 
     return read
 
 
 def hovers(picture):
+    """Return the hover text of each polygon that fills a branch."""
     return [polygon.findtext("title") for polygon in picture.polygons]
 
 
 def label_offsets(picture):
-    """Of the first node label's middle from its marker's."""
-    text, circle = within("msc-branch-labels", "text")(picture)[0], within("msc-node-markers", "circle")(picture)[0]
-    return [
-        round(a - float(circle.get(b)), 2) for a, b in zip(numbers(text.get("transform")), ("cx", "cy"), strict=True)
-    ]
+    """Return how far the first node label's middle lies from its marker's, in x and in y."""
+    text = within("msc-branch-labels", "text")(picture)[0]
+    circle = within("msc-node-markers", "circle")(picture)[0]
+    x, y = numbers(text.get("transform"))
+    return [round(x - float(circle.get("cx")), 2), round(y - float(circle.get("cy")), 2)]
 
 
 def marker_height(group):
+    """Return a reader of how far up its branch the marker of A and B's ancestor stands, from 0 to 1."""
+    position = 3 if group == "msc-edge-markers" else 0  # the three tips have markers on their branches, not at nodes
+
     def read(picture):
-        """Of the marker of A and B's ancestor, as a share of that branch."""
-        circle = within(group, "circle")(picture)[3 * (group == "msc-edge-markers")]
+        circle = within(group, "circle")(picture)[position]
         low, high = picture.extent(3)
         return round((-float(circle.get("cy")) - low) / (high - low), 3)
 
@@ -104,17 +137,28 @@ def marker_height(group):
 
 
 def name_gap(picture):
-    return round(min(box[3] for box in picture.text_boxes() if box[0] == "A") + picture.extent(0)[0])
+    """Return the pixels between the foot of species A and its name."""
+    return round(min(box.top for box in picture.text_boxes() if box.text == "A") + picture.extent(0)[0])
+
+
+def centre(polygon):
+    """Return the mean x and y of a polygon's corners."""
+    return np.mean(np.reshape(numbers(polygon.get("points")), (-1, 2)), axis=0)
 
 
 def tip_direction(picture):
-    tip, root = (np.mean(np.reshape(numbers(picture.polygons[i].get("points")), (-1, 2)), axis=0) for i in (2, 4))
+    """Return where the tips point on the page: "l", "r", "u" or "d"."""
+    tip_x, tip_y = centre(picture.polygons[2])
+    root_x, root_y = centre(picture.polygons[4])
     spine = picture.groups("msc-axis")[0].find("line")
-    time = int(spine.get("y1") != spine.get("y2"))
-    return "lrud"[2 * time + (tip[time] > root[time])]
+    if spine.get("y1") != spine.get("y2"):
+        return "d" if tip_y > root_y else "u"
+    return "r" if tip_x > root_x else "l"
 
 
-NAMES, NOTES, NODE_FILLS = texts("msc-species-labels"), texts("msc-branch-labels"), styles("msc-node-markers", "fill")
+NAMES = texts("msc-species-labels")
+BRANCH_LABELS = texts("msc-branch-labels")
+NODE_FILLS = styles("msc-node-markers", "fill")
 WORKS = [
     *(({"layout": word}, tip_direction, word[0]) for word in ("r", "l", "u", "d", "right", "left", "up", "down")),
     ({"width": np.int64(400), "height": np.float32(300)}, lambda p: p.size, [400, 300]),
@@ -199,12 +243,12 @@ WORKS = [
     ({"node_style": {"fill": "red"}, "node_sizes": 8}, NODE_FILLS, [RED] * 2),
     ({"node_style": {"fill": "red"}, "node_colors": "blue"}, NODE_FILLS, [BLUE] * 2),
     ({"node_style": {"stroke": "blue", "stroke-width": 2}}, styles("msc-node-markers", "stroke-width"), ["2"] * 2),
-    ({"node_labels": True}, NOTES, ["3", "4"]),
-    ({"node_labels": "support"}, NOTES, ["97"]),
-    ({"node_labels": np.array([0.5, 1, 2, 3.25, np.nan])}, NOTES, ["3.25"]),
-    ({"node_labels": ("Ne", "{:.2f}")}, NOTES, ["2.00", "4.00"]),
-    ({"node_labels": ("support", "{:.0f}%")}, NOTES, ["97%"]),
-    ({"node_labels": ("Ne", pow, 2)}, NOTES, ["4", "16"]),
+    ({"node_labels": True}, BRANCH_LABELS, ["3", "4"]),
+    ({"node_labels": "support"}, BRANCH_LABELS, ["97"]),
+    ({"node_labels": np.array([0.5, 1, 2, 3.25, np.nan])}, BRANCH_LABELS, ["3.25"]),
+    ({"node_labels": ("Ne", "{:.2f}")}, BRANCH_LABELS, ["2.00", "4.00"]),
+    ({"node_labels": ("support", "{:.0f}%")}, BRANCH_LABELS, ["97%"]),
+    ({"node_labels": ("Ne", pow, 2)}, BRANCH_LABELS, ["4", "16"]),
     ({"node_labels": ["", "", "", "<i>x</i>", ""]}, runs("msc-branch-labels"), ["/x"]),
     ({"node_labels": True, "node_sizes": 16}, label_offsets, [0, 0]),
     (
@@ -225,7 +269,7 @@ WORKS = [
     ({"node_as_edge_data": False, "node_sizes": 5}, marker_height("msc-node-markers"), 0),
     ({"node_as_edge_data": True, "node_sizes": 5}, marker_height("msc-node-markers"), 0.5),
     ({"edge_markers": "o"}, marker_height("msc-edge-markers"), 0.5),
-    ({"edge_labels": ("w", "w={:g}")}, NOTES, ["w=2", "w=4", "w=6"]),
+    ({"edge_labels": ("w", "w={:g}")}, BRANCH_LABELS, ["w=2", "w=4", "w=6"]),
     ({"edge_colors": np.array(["red", "blue", "red", "red", "blue"])}, fills, [RED, BLUE, RED, RED, BLUE]),
     ({"edge_colors": RECORDS}, fills, [RED, BLUE, RED, RED, BLUE]),
     ({"edge_colors": np.arange(5), "colormap": GREYS}, fills, ["#000000", "#404040", "#808080", "#bfbfbf", "#ffffff"]),
@@ -242,6 +286,7 @@ WORKS = [
         [RED],
     ),
 ]
+"""Each row has options, a reader, and what that reader must find in the picture."""
 REFUSED = [
     ({"tree_style": "p"}, "trees of lines"),
     ({"ts": "c"}, "trees of lines"),
@@ -263,10 +308,12 @@ REFUSED = [
     ({"tip_labels_style": {"font-family": "a;b:c"}}, "font-family"),
     ({"edge_style": {"stroke-dasharray": "wavy"}}, "4,2"),
 ]
+"""Each row has options, and a pattern that their error must match."""
 KEYWORDS = {*inspect.signature(toytree.ToyTree.draw).parameters, "ts"} - {"self", "kwargs"}
 
 
 def names(rows):
+    """Return a test id for each row of a table, from the names of its options."""
     return ["-".join(row[0]) for row in rows]
 
 
@@ -300,6 +347,7 @@ def test_a_strategy_keeps_an_option_that_toytree_has_too(monkeypatch):
 
 
 ODD = [["A"], "A", -1, float("nan"), (), {"A": object()}, ("Ne", None, "x"), np.zeros((2, 2)), True]
+"""Values of many types, most of which are wrong for any one option."""
 
 
 @pytest.mark.parametrize("keyword", sorted(set(inspect.signature(MSCTree.draw).parameters) - {"self", "fixed_species"}))
@@ -337,7 +385,7 @@ def test_slanted_names_stay_apart_and_on_the_page(layout, angle, page):
         warnings.simplefilter("ignore", MSCWarning)
         picture = Picture(species.draw_msc(layout=layout, tip_labels=long, tip_labels_angles=angle, **page)[0], layout)
     tips = min(y for shape in picture.shapes for _, y in shape)
-    corners = [picture.turned(*corner) for text, each in picture.text_corners() if text in long for corner in each]
+    corners = [picture.turned(*corner) for text, box in picture.text_corners() if text in long for corner in box]
     assert (picture.text_faults(), max(y for _, y in corners) < tips) == ([], True)
 
 

@@ -1,3 +1,5 @@
+"""`save`: that PDF, PNG, SVG and HTML show the same figure, reproducibly, and that a failure changes no file."""
+
 import io
 import os
 import subprocess
@@ -19,25 +21,31 @@ from tests.picture import Picture, style
 from toytree_msc import MSCError, MSCTree, MSCWarning, read, save
 
 NAMES = ["A&B", "x<y", "<script>alert(1)</script>", "<i>x</i>", "Łódź", "Ελλάς", "Москва", "n" * 60]
+"""Species names that look like markup, need more than ASCII, or are very long."""
 VERA = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf"
+"""A TrueType font other than ours, which comes with reportlab."""
 
 
 @pytest.fixture
 def named():
+    """Return a canvas whose species have the awkward NAMES, in italics."""
     return MSCTree(f"({','.join(f'{name!r}:1' for name in NAMES)});").draw(italic=True, label="<u>T</u>")[0]
 
 
 @pytest.fixture
 def figure(demo):
+    """Return a canvas of the example study, with colours, a legend and a highlight."""
     return read(demo / "species.nwk", demo / "gene.nwk").draw(style="proportional", highlight="ils")[0]
 
 
 def pixels(canvas, folder, dpi=96, **options):
+    """Save a canvas as f.png in the folder, and return its RGB values by row and column."""
     save(canvas, folder / "f.png", dpi=dpi, **options)
     return np.array(Image.open(folder / "f.png").convert("RGB")).astype(int)
 
 
 def embedded_fonts(page):
+    """Return the names of the fonts on a PDF page, after asserting that all are embedded."""
     fonts = [font.get_object() for font in page["/Resources"]["/Font"].values()]
     assert all("/FontFile2" in font["/FontDescriptor"] for font in fonts)
     return {font["/BaseFont"].partition("+")[2] for font in fonts}
@@ -81,14 +89,14 @@ def test_a_translucent_gradient_has_no_seams(tmp_path, style, how):
     canvas, axes, _ = msc.draw(style=style, **{"colormap": ["#000000", "#505050"]} | how)
     picture = Picture(canvas, axes=axes)
     low, high = picture.extent(0)
-    column = [pixels_row[int(x)] for pixels_row, x in rows_along(pixels(canvas, tmp_path, 192), picture, low, high)]
+    column = [row[int(x)] for row, x in rows_along(pixels(canvas, tmp_path, 192), picture, low, high)]
     greys = np.array(column)[:, 0]
     assert abs(np.diff(greys)).max() <= 3
     assert (greys[0], greys[-1]) == pytest.approx((128, 148), abs=4)
 
 
 def rows_along(image, picture, low, high):
-    """The rows of an image at two dots a pixel that cross branch 0, each with the column of its middle."""
+    """Return the rows of an image at two dots a pixel that cross branch 0, each with the column of its middle."""
     return [(image[int(-2 * y)], sum(picture.walls(0, y))) for y in np.arange(low + 3, high - 3, 0.5)]
 
 
