@@ -10,8 +10,8 @@ import toytree
 from tests.cases import CROSSED, DRAWINGS, STYLES, G, S, simulated
 from tests.picture import Picture, numbers, style
 from toytree_msc import MSCError, MSCTree, MSCWarning, read
-from toytree_msc.draw.labels.names import shortened
-from toytree_msc.draw.labels.tips import declutter
+from toytree_msc.draw.labels.names import shorten_leaf_names
+from toytree_msc.draw.labels.tip_row import declutter
 
 every_layout = pytest.mark.parametrize("layout", "durl")
 LONG = "Thomomys_bottae_subspecies_with_a_name_of_sixty_characters_x"
@@ -89,7 +89,7 @@ def test_names_renamed_in_italics_and_sizes_on_branches():
     ],
 )
 def test_leaf_labels_keep_what_tells_leaves_apart(leaves, species, expected):
-    assert shortened(leaves.split(), species.split()) == expected.split(",")
+    assert shorten_leaf_names(leaves.split(), species.split()) == expected.split(",")
 
 
 def test_leaf_labels_are_whole_on_request_and_without_species_labels():

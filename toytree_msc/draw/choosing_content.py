@@ -1,10 +1,22 @@
-"""Choose what one sample's figure shows, and order it: an overlay, panels, a cloud, or a selection of its loci."""
+"""Decide from the keywords of `draw_msc` what the figure of one sample shows, and put its trees in order.
+
+There are four kinds of figure:
+
+- All loci, either overlaid in one panel or with a panel each. This is the usual one.
+- A *cloud*: many loci, translucent, on top of each other in one set of tubes. `cloud=True` asks for it, and it is the
+  default where there are more loci than a page has room for panels.
+- The commonest topologies, with a panel each. `top=` asks for it.
+- The three resolutions of one branch, with a panel each. `focus=` asks for it.
+
+The last three draw a *selection*: an embedding (a species tree with loci placed in it) that holds only some of the
+loci, or trees that are made up for the figure.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from toytree_msc.draw.content import FigureContent, PanelContent, panel_contents_of
 from toytree_msc.errors import MSCError
@@ -16,88 +28,234 @@ from toytree_msc.options.signatures import LEFT_TO_THE_FIGURE, keywords_of
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import OrderRequest, recount_order, solve
 
+RESOLUTION_COUNT = 3
+"""The number of ways to pair the four groups around a branch, and so of the panels that `focus=` draws."""
 
-def figure_content_of(
-    embedding: Embedding, order: LeafOrder | None, keywords: Mapping[str, Any], others: Sequence[str]
-) -> tuple[FigureContent, DrawingOptions, OrderRequest]:
-    """`others` are the caller's own keywords, for a message."""
-    options, rest = DrawingOptions.split(keywords)
-    wishes, rest = LociOptions.split(rest)
-    asked = OrderRequest.from_keywords(rest, [*others, *keywords_of((*DRAWING, LociOptions))])
-    given = {key: getattr(asked, key) for key in LEFT_TO_THE_FIGURE if rest.get(key) is not None}
-    brought = {key: getattr(order, key) for key in LEFT_TO_THE_FIGURE} if isinstance(order, LeafOrder) else {}
-    settings: dict[str, Any] = brought | given
-    cloud = _is_cloud(wishes, len(embedding.loci), given, brought)
-    if not (cloud or wishes.top or wishes.focus is not None):
-        style, panels = (
-            options.style(settings.get("style"), len(embedding.loci), bool(embedding.events)),
-            options.panels(settings.get("panels"), len(embedding.loci)),
-        )
-        request = replace(replace(asked, **settings), style=style, panels=panels)
-        return FigureContent(*_ordered(embedding, request, order)), options, request
 
-    if given.get("panels") is not None and bool(given["panels"]) == cloud:
-        raise MSCError("A cloud is one panel, and focus= and top= make their own. Leave out panels=.")
-    if wishes.focus is not None and (order is not None or asked.fixed_order is not None):
-        raise MSCError("focus= draws groups, and not species. Leave out order= and fixed_order=.")
-    part = _selected(embedding, wishes, options) if cloud or wishes.top else selections.focus(embedding, wishes.focus)
-    request = replace(replace(asked, **settings), style=given.get("style", "tubes"), panels=True)
-    if cloud and rest.get("progress") is None:
-        request = replace(request, progress_when_slow=True)
-    views, found = _ordered(
-        part.embedding, request, _renumbered(order, {old: new for new, old in enumerate(part.numbers)})
+class FigurePlan(NamedTuple):
+    """All that is needed to draw a figure."""
+
+    content: FigureContent
+    options: DrawingOptions
+    request: OrderRequest
+    """The options for ordering, in which `style` and `panels` are those that the figure has."""
+
+
+@dataclass(frozen=True)
+class _DrawArguments:
+    """The arguments of one call to `draw_msc`, checked and sorted into groups.
+
+    The options `style`, `panels` and `width_scale` have no fixed default. Each is what the caller passed; or else what
+    the caller's `order` was made for; or else what suits the figure.
+    """
+
+    drawing_options: DrawingOptions
+    loci_options: LociOptions
+    request: OrderRequest
+    """The options for ordering, as they were passed."""
+    order: LeafOrder | None
+    """The order that the caller wants drawn. Anything else that was passed in its place is refused when it is used."""
+    passed: dict[str, Any]
+    """Those of the three options that the caller passed."""
+    from_order: dict[str, Any]
+    """All three options as they were for the caller's order; empty without one."""
+    progress_was_passed: bool
+
+    @property
+    def passed_or_from_order(self) -> dict[str, Any]:
+        """Return those of the three options that are already decided, by the caller or else by the order."""
+        return self.from_order | self.passed
+
+    def request_for(self, *, style: Any, panels: bool) -> OrderRequest:
+        """Return the options for ordering a figure in this style, with a panel for each locus or with one for all."""
+        request = replace(self.request, **self.passed_or_from_order)
+        return replace(request, style=style, panels=panels)
+
+
+def plan_figure(
+    embedding: Embedding, order: LeafOrder | None, keywords: Mapping[str, Any], other_keywords: Sequence[str]
+) -> FigurePlan:
+    """Return the ordered panels that `keywords` ask for, with the options to draw them by.
+
+    `order` is drawn if it is given, and otherwise an order is searched for. `other_keywords` are the names that the
+    calling function accepts besides, which the message about an unknown keyword lists too.
+    """
+    arguments = _sort_arguments(order, keywords, other_keywords)
+    if _should_draw_cloud(arguments, len(embedding.loci)):
+        return _plan_cloud(embedding, arguments)
+    if arguments.loci_options.top is not None:
+        return _plan_commonest_topologies(embedding, arguments, arguments.loci_options.top)
+    if arguments.loci_options.focus is not None:
+        return _plan_resolutions(embedding, arguments)
+    return _plan_all_loci(embedding, arguments)
+
+
+def _sort_arguments(
+    order: LeafOrder | None, keywords: Mapping[str, Any], other_keywords: Sequence[str]
+) -> _DrawArguments:
+    """Check the keywords, and sort them into the options for drawing, for choosing loci and for ordering."""
+    drawing_options, remaining_keywords = DrawingOptions.split(keywords)
+    loci_options, ordering_keywords = LociOptions.split(remaining_keywords)
+    request = OrderRequest.from_keywords(ordering_keywords, [*other_keywords, *keywords_of((*DRAWING, LociOptions))])
+    passed = {name: getattr(request, name) for name in LEFT_TO_THE_FIGURE if ordering_keywords.get(name) is not None}
+    from_order = {}
+    if isinstance(order, LeafOrder):
+        from_order = {name: getattr(order, name) for name in LEFT_TO_THE_FIGURE}
+    return _DrawArguments(
+        drawing_options=drawing_options,
+        loci_options=loci_options,
+        request=request,
+        order=order,
+        passed=passed,
+        from_order=from_order,
+        progress_was_passed=ordering_keywords.get("progress") is not None,
     )
-    if part.numbers:
-        views = [replace(view, whole=embedding, numbers=part.numbers) for view in views]
-        found = _renumbered(found, dict(enumerate(part.numbers)))
-    if cloud:
-        views = [_overlaid(views, request)]
-    else:
-        views = [replace(view, title=title) for view, title in zip(views, part.titles, strict=True)]
-    if wishes.focus is not None and options.page.columns is None:
-        options = options._replace(page=replace(options.page, columns=3 if options.page.upright else 1))
-    return FigureContent(views, found, remark=part.remark), options, replace(request, panels=not cloud)
 
 
-def _is_cloud(wishes: LociOptions, loci: int, given: Mapping[str, Any], brought: Mapping[str, Any]) -> bool:
-    """By default it takes the place of more panels than a page can hold. An order of tubes says rectangular too."""
-    tubes = given.get("style", "tubes" if brought.get("style") != "proportional" else "") == "tubes"
-    if wishes.cloud and not tubes:
-        raise MSCError('A cloud lies in one set of tubes. Leave out style=; widths="size" makes them show the sizes.')
-    if wishes.cloud is not None or wishes.top or wishes.focus is not None:
-        return bool(wishes.cloud)
-    return loci > MAX_PANELS and tubes and "panels" not in given and bool(brought.get("panels", True))
+def _should_draw_cloud(arguments: _DrawArguments, locus_count: int) -> bool:
+    """Return whether the figure is a cloud: because one was asked for, or in place of too many panels for a page."""
+    if "style" in arguments.passed:
+        may_be_tubes = arguments.passed["style"] == "tubes"
+    else:  # Tubes have the orders of the rectangular style, so only a proportional order rules them out.
+        may_be_tubes = arguments.from_order.get("style") != "proportional"
+
+    options = arguments.loci_options
+    if options.cloud:
+        if not may_be_tubes:
+            raise MSCError(
+                'A cloud lies in one set of tubes. Leave out style=; widths="size" makes them show the sizes.'
+            )
+        return True
+    if options.cloud is not None or options.top is not None or options.focus is not None:
+        return False
+
+    order_is_for_overlay = not arguments.from_order.get("panels", True)
+    if "panels" in arguments.passed or order_is_for_overlay:
+        return False
+    return may_be_tubes and locus_count > MAX_PANELS
 
 
-def _selected(embedding: Embedding, wishes: LociOptions, options: DrawingOptions) -> Selection:
-    if wishes.top:
-        return selections.commonest(embedding, wishes.top)
+def _plan_all_loci(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
+    """Plan the figure that shows every locus, overlaid or with a panel each."""
+    options = arguments.drawing_options
+    decided = arguments.passed_or_from_order
+    locus_count = len(embedding.loci)
+    has_gene_flow = bool(embedding.events)
+    request = arguments.request_for(
+        style=options.style(decided.get("style"), locus_count, has_gene_flow),
+        panels=options.panels(decided.get("panels"), locus_count),
+    )
+    return FigurePlan(_order_panels(embedding, request, arguments.order), options, request)
+
+
+def _plan_cloud(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
+    """Plan a cloud. Its loci are ordered as if each had a panel, and then become the layers of a single one."""
+    options = arguments.drawing_options
+    _check_panels_option(arguments, figure_has_panels=False)
     if not embedding.loci:
         raise MSCError("A cloud is made of gene trees. Pass some, or leave out cloud=.")
     if options.labels.leaf_labels not in (None, False):
         raise MSCError("In a cloud each locus has its own order of leaves. Leave out leaf_labels=, or choose loci=.")
-    return selections.cloud(embedding)
+
+    selection = selections.cloud(embedding)
+    request = _request_for_selection(arguments)
+    if not arguments.progress_was_passed:
+        request = replace(request, progress_when_slow=True)
+    content = _order_selection(embedding, selection, request, arguments.order)
+    cloud = _stack_as_cloud(content.panels, request)
+    return FigurePlan(replace(content, panels=[cloud]), options, replace(request, panels=False))
 
 
-def _ordered(embedding: Embedding, request: OrderRequest, order: Any) -> tuple[list[PanelContent], LeafOrder]:
+def _plan_commonest_topologies(embedding: Embedding, arguments: _DrawArguments, count: int) -> FigurePlan:
+    """Plan a panel for each of the `count` commonest topologies, which shows the first locus that has it."""
+    _check_panels_option(arguments, figure_has_panels=True)
+    selection = selections.commonest(embedding, count)
+    request = _request_for_selection(arguments)
+    content = _order_selection(embedding, selection, request, arguments.order)
+    return FigurePlan(_with_titles(content, selection.titles), arguments.drawing_options, request)
+
+
+def _plan_resolutions(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
+    """Plan a panel for each resolution of the branch that `focus=` names, with the groups around it as tips."""
+    _check_panels_option(arguments, figure_has_panels=True)
+    if arguments.order is not None or arguments.request.fixed_order is not None:
+        raise MSCError("focus= draws groups, and not species. Leave out order= and fixed_order=.")
+
+    selection = selections.focus(embedding, arguments.loci_options.focus)
+    request = _request_for_selection(arguments)
+    content = _order_selection(embedding, selection, request, order=None)
+
+    options = arguments.drawing_options
+    if options.page.columns is None:  # Upright panels stand in a row, and sideways ones in a column.
+        columns = RESOLUTION_COUNT if options.page.upright else 1
+        options = options._replace(page=replace(options.page, columns=columns))
+    return FigurePlan(_with_titles(content, selection.titles), options, request)
+
+
+def _check_panels_option(arguments: _DrawArguments, *, figure_has_panels: bool) -> None:
+    """Refuse a `panels=` that contradicts the kind of figure."""
+    panels = arguments.passed.get("panels")
+    if panels is not None and bool(panels) != figure_has_panels:
+        raise MSCError("A cloud is one panel, and focus= and top= make their own. Leave out panels=.")
+
+
+def _request_for_selection(arguments: _DrawArguments) -> OrderRequest:
+    """Return the options for ordering a selection: a panel for each locus, and tubes unless a style was passed."""
+    return arguments.request_for(style=arguments.passed.get("style", "tubes"), panels=True)
+
+
+def _order_panels(embedding: Embedding, request: OrderRequest, order: LeafOrder | None) -> FigureContent:
+    """Return the panels of an embedding in the caller's order, which is checked, or else in the best order found."""
     problem = request.build_problem(embedding)
     if order is None:
-        found = solve(embedding, problem, request)
-        order = request.leaf_order(embedding, problem, found)
+        solution = solve(embedding, problem, request)
+        drawn_order = request.leaf_order(embedding, problem, solution)
     else:
-        found, order = recount_order(embedding, problem, request, order)
-    return panel_contents_of(embedding, problem, found.arrangement), order
+        solution, drawn_order = recount_order(embedding, problem, request, order)
+    return FigureContent(panel_contents_of(embedding, problem, solution.arrangement), drawn_order)
 
 
-def _renumbered(order: Any, numbers: Mapping[int, int]) -> Any:
-    """With these loci alone, under their new numbers."""
+def _order_selection(
+    embedding: Embedding, selection: Selection, request: OrderRequest, order: LeafOrder | None
+) -> FigureContent:
+    """Return the ordered panels of a selection from `embedding`, with the selection's remark for the legend.
+
+    The caller's order, and the one that is returned, number the loci as `embedding` does. The selection numbers its own
+    from 0, so orders are renumbered on the way in and on the way out.
+    """
+    locus_indices = selection.numbers
+    index_in_selection = {full_index: index for index, full_index in enumerate(locus_indices)}
+    content = _order_panels(selection.embedding, request, _renumber_loci(order, index_in_selection))
+    if not locus_indices:  # The trees are made up, and are none of the loci.
+        return replace(content, remark=selection.remark)
+    panels = [replace(panel, selected_from=embedding, locus_indices=locus_indices) for panel in content.panels]
+    drawn_order = _renumber_loci(content.order, dict(enumerate(locus_indices)))
+    return FigureContent(panels, drawn_order, remark=selection.remark)
+
+
+def _renumber_loci(order: LeafOrder | None, new_index: Mapping[int, int]) -> LeafOrder | None:
+    """Return an order with only the loci that are keys of `new_index`, under their new indices.
+
+    What is not a LeafOrder is returned as it is.
+    """
     if not isinstance(order, LeafOrder):
         return order
-    return replace(order, genes=tuple((numbers[locus], leaf) for locus, leaf in order.genes if locus in numbers))
+    genes = tuple((new_index[locus], leaf) for locus, leaf in order.genes if locus in new_index)
+    return replace(order, genes=genes)
 
 
-def _overlaid(layers: Sequence[PanelContent], request: OrderRequest) -> PanelContent:
-    """The species tree alone, which carries the loci as layers."""
-    first = layers[0]
-    (bare,) = request.build_problem(first.embedding.only([])).panels
-    return replace(first, problem=bare, leaves=(), title="", layers=tuple(layers))
+def _with_titles(content: FigureContent, titles: Sequence[str]) -> FigureContent:
+    """Return the content with a new title for each of its panels."""
+    panels = [replace(panel, title=title) for panel, title in zip(content.panels, titles, strict=True)]
+    return replace(content, panels=panels)
+
+
+def _stack_as_cloud(layers: Sequence[PanelContent], request: OrderRequest) -> PanelContent:
+    """Return one panel that has the species tree alone, and carries the panels of the loci as its layers."""
+    first_layer = layers[0]
+    without_loci = first_layer.embedding.only([])
+    (species_tree_problem,) = request.build_problem(without_loci).panels
+    return replace(first_layer, problem=species_tree_problem, leaves=(), title="", layers=tuple(layers))
+
+
+figure_content_of = plan_figure  # RENAMED

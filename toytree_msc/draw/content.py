@@ -1,4 +1,9 @@
-"""What one panel shows."""
+"""What a panel shows, and what a page of panels shows.
+
+A *panel* is one drawing of the species tree, with the loci that are drawn inside it. An *embedding* is a species tree
+with loci placed in its branches. A *cloud* is a panel in which many loci lie on top of each other, each with its own
+order of leaves.
+"""
 
 from __future__ import annotations
 
@@ -14,48 +19,80 @@ from toytree_msc.order.problem.leaf_order import LeafOrder
 
 @dataclass(frozen=True, eq=False)
 class PanelContent(OrderedPanel):
+    """The trees of one panel in their order, with what is needed to label and colour them."""
+
     title: str = ""
-    whole: Embedding | None = None
-    numbers: tuple[int, ...] = ()
-    """Where the embedding has only some of the loci: that of all, and the places of these among them."""
+    selected_from: Embedding | None = None
+    """If `embedding` holds only a selection of the loci, the embedding with all of them."""
+    locus_indices: tuple[int, ...] = ()
+    """For each locus of such a selection, its index among all the loci."""
     layers: tuple[PanelContent, ...] = ()
-    """In a cloud, a view for each locus. This one then has none of its own."""
+    """In a cloud, a panel for each locus. This panel then has the species tree alone."""
 
     @property
-    def study(self) -> Embedding:
-        return self.whole or self.embedding
+    def full_embedding(self) -> Embedding:
+        """Return the embedding with all the loci, including those that a selection has left out."""
+        return self.embedding if self.selected_from is None else self.selected_from
 
     @property
     def slots(self) -> int:
-        return max(view.problem.slots for view in (self, *self.layers))
+        """Return how many leaf slots stand side by side in this panel; for a cloud, in its fullest layer."""
+        return max(panel.problem.slots for panel in (self, *self.layers))
 
     @cached_property
-    def shown(self) -> Embedding:
-        """The embedding with the loci that this panel stands for."""
-        return self.study if self.layers else self.embedding.only(self.problem.loci)
+    def represented_embedding(self) -> Embedding:
+        """Return the embedding with the loci that this panel stands for: those it draws, or all loci for a cloud."""
+        if self.layers:
+            return self.full_embedding
+        return self.embedding.only(self.problem.loci)
 
     @cached_property
     def vertex_names(self) -> list[str]:
-        return [self.embedding.loci[locus].tree.names[node] for locus, node in self.problem.origin]
+        """Return the name that each of the panel's vertices has in its gene tree. The leaves come first."""
+        return [self.embedding.loci[locus].tree.names[vertex] for locus, vertex in self.problem.origin]
+
+    @property
+    def numbers(self) -> tuple[int, ...]:  # RENAMED
+        return self.locus_indices
+
+    @property
+    def study(self) -> Embedding:  # RENAMED
+        return self.full_embedding
+
+    @property
+    def shown(self) -> Embedding:  # RENAMED
+        return self.represented_embedding
 
 
 @dataclass(frozen=True, eq=False)
 class FigureContent:
-    """The panels of one figure or page."""
+    """The panels of a figure, or of one page of a book."""
 
-    views: Sequence[PanelContent]
+    panels: Sequence[PanelContent]
     order: LeafOrder | None = None
+    """The order in which they are drawn, which the caller gets back as `mark.order`."""
     caption: str = ""
+    """Text for the page's title, such as which sample this is."""
     remark: str = ""
-    """For the legend."""
+    """Text for the legend, such as which loci were selected."""
+
+    @property
+    def views(self) -> Sequence[PanelContent]:  # RENAMED
+        return self.panels
 
 
 def panel_contents_of(embedding: Embedding, problem: Problem, arrangement: Arrangement) -> list[PanelContent]:
-    """With several panels, each is titled by its locus."""
-    titled = len(problem.panels) > 1
-    return [
-        PanelContent(
-            embedding, panel, arrangement.species, leaves, embedding.loci[panel.loci[0]].name if titled else ""
-        )
-        for panel, leaves in zip(problem.panels, arrangement.leaves, strict=True)
-    ]
+    """Return the panels of an ordering problem, in the order that `arrangement` gives their species and leaves.
+
+    If there are several, each is titled with the name of its locus.
+    """
+    panels = []
+    for panel_problem, leaves in zip(problem.panels, arrangement.leaves, strict=True):
+        title = embedding.loci[panel_problem.loci[0]].name if len(problem.panels) > 1 else ""
+        panels.append(PanelContent(embedding, panel_problem, arrangement.species, leaves, title=title))
+    return panels
+
+
+def distinct_embeddings(panels: Sequence[PanelContent]) -> list[Embedding]:
+    """Return the embeddings of some panels, each once. The panels of one sample share theirs."""
+    return list(dict.fromkeys(panel.embedding for panel in panels))

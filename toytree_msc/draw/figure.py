@@ -1,4 +1,8 @@
-"""Put panels on canvases. All sheets of one Figure share their scales, colours and page layout."""
+"""Put panels on toyplot canvases.
+
+A *panel* is one drawing of the species tree with gene trees inside it. A figure has one page of panels, or many for a
+book or a viewer. All its pages share their scales, colours and layout, so that they can be compared.
+"""
 
 from __future__ import annotations
 
@@ -9,20 +13,25 @@ from typing import Any, NamedTuple
 
 import toyplot
 
-from toytree_msc.draw.content import FigureContent
-from toytree_msc.draw.labels.lettering import Lettering
-from toytree_msc.draw.page.fitting import Fitting, shape_for
-from toytree_msc.draw.page.frame import Domain, Frame
-from toytree_msc.draw.page.grid import BETWEEN_PANELS, Grid
-from toytree_msc.draw.page.legend import Entry
-from toytree_msc.draw.panel import Panel
-from toytree_msc.draw.toyplot_internals.axes import keep_time
-from toytree_msc.draw.toyplot_internals.marks import Overlay, SpeciesTreeMark
+from toytree_msc.draw.content import FigureContent, PanelContent, distinct_embeddings
+from toytree_msc.draw.labels.tip_row import PanelTips
+from toytree_msc.draw.labels.tip_style import TipLabelStyle
+from toytree_msc.draw.page.coordinates import PanelDomain, PanelTransform
+from toytree_msc.draw.page.figure_layout import FigureLayout
+from toytree_msc.draw.page.grid import CELL_GAP, PanelGrid
+from toytree_msc.draw.panel import PanelOnAxes
+from toytree_msc.draw.toyplot_internals.axes import apply_time_scale
+from toytree_msc.draw.toyplot_internals.marks import SpeciesTreeMark, add_canvas_overlay
 from toytree_msc.draw.trees.painter import Painter
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.options.drawing import DrawingOptions
+from toytree_msc.geometry.styles.base import GeometryOptions
+from toytree_msc.model.trees.size_widths import WidthScale, check_sizes
+from toytree_msc.options.drawing import DrawingOptions, SpaceOptions
 from toytree_msc.options.ordering import OrderOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
+
+_FIXED_WIDTHS = {"rectangular": "lineages", "proportional": "size"}
+"""What the branches' widths show in the styles that leave no choice."""
 
 
 class PanelMarks(tuple[SpeciesTreeMark, ...]):
@@ -31,67 +40,149 @@ class PanelMarks(tuple[SpeciesTreeMark, ...]):
     order: LeafOrder | None
 
 
-class Drawn(NamedTuple):
+class DrawnPage(NamedTuple):
+    """The toyplot objects of one page."""
+
     canvas: Any
+    """None if the page was drawn on the caller's axes."""
     axes: list[Any]
+    """The axes of each panel."""
     marks: PanelMarks
 
 
 class Figure:
-    """`Painter` settles how the trees look, and `Fitting` their scales, geometry and page."""
+    """The pages of one figure, styled and laid out together, and ready to be drawn one at a time."""
 
-    def __init__(self, sheets: Sequence[FigureContent], drawing: DrawingOptions, request: OrderOptions) -> None:
-        self._sheets, self._options = sheets, (options := drawing.page)
-        self._views = views = [view for sheet in sheets for view in sheet.views]
-        self._starts = list(accumulate((len(sheet.views) for sheet in sheets), initial=0))
-        if options.axes is not None and len(views) > len(sheets):
-            raise MSCError("axes= holds one panel. Pass panels=False, or choose one locus with loci=.")
-        if not (options.axes is None or isinstance(options.axes, toyplot.coordinates.Cartesian)):
-            raise MSCError(f"axes= takes the Cartesian axes of a toyplot canvas, not {options.axes!r}.")
-        shape = shape_for(views, drawing.space, request)
-        self._lettering = Lettering(views, drawing.labels, options.layout)
-        grid = Grid(sheets, options, shape, self._lettering)
-        self._painter = Painter(views, drawing, shape, grid.first_guess[0], self._lettering.species.color)
-        self._painter.legend[:0] = [Entry(sheet.remark, "", "") for sheet in sheets if sheet.remark]
-        self._fit = Fitting(views, self._lettering, options, drawing.time, shape, grid, self._painter)
-        self._page, self._geometries = self._fit.page, self._fit.panel_geometries()
-        self._fit.warn()
-        self._warn_of_missing_notes()
+    def __init__(self, pages: Sequence[FigureContent], options: DrawingOptions, order_options: OrderOptions) -> None:
+        """Settle how the trees look and where everything goes, and warn of whatever found no room.
 
-    def draw(self, number: int = 0) -> Drawn:
-        """One sheet, on a new canvas or on the caller's axes."""
-        options, sheet, laid = self._options, self._sheets[number], self._page
+        `order_options` are those that the pages were ordered with, which name the style and its scale of widths.
+        """
+        self._pages = pages
+        self._page_options = options.page
+        # The panels of all pages are kept in one list, in which each page starts at one of these indices.
+        self._panels = [panel for page in pages for panel in page.panels]
+        self._page_starts = list(accumulate((len(page.panels) for page in pages), initial=0))
+        self._check_given_axes()
+
+        geometry_options = _geometry_options(self._panels, options.space, order_options)
+        self._label_style = TipLabelStyle(self._panels, options.labels, options.page.layout)
+        grid = PanelGrid(pages, options.page, geometry_options, self._label_style)
+        name_color = self._label_style.species_font.color
+        self._painter = Painter(self._panels, options, geometry_options, grid.first_guess.breadth, name_color)
+        self._layout = FigureLayout(
+            self._panels,
+            options,
+            geometry_options=geometry_options,
+            label_style=self._label_style,
+            grid=grid,
+            painter=self._painter,
+            remarks=[page.remark for page in pages if page.remark],
+        )
+        self._geometries = self._layout.panel_geometries()
+        self._layout.warn_of_illegible_parts()
+        self._warn_of_unplaced_labels()
+
+    def draw(self, page_index: int = 0) -> DrawnPage:
+        """Draw one page, on a new canvas or on the caller's axes."""
+        page = self._pages[page_index]
+        page_layout = self._layout.page
         canvas = None
-        if options.axes is None:
-            canvas = toyplot.Canvas(*laid.size, style={"background-color": "white"})
-        every_axes, marks = [], []
-        for place, index in enumerate(range(self._starts[number], self._starts[number + 1])):
-            domain = self._domain(index)
-            axes: Any = options.axes
-            if canvas is not None:
-                axes = canvas.cartesian(
-                    bounds=tuple(laid.cell(place)), padding=min(options.padding, BETWEEN_PANELS / 2)
-                )
-            axes.x.show = axes.y.show = False
-            if not keep_time(axes, domain):
-                warn("These axes already have another time scale, which their coordinates keep. Leave out time_scale=.")
-            parts = self._views[index], self._geometries[index], self._lettering.names[index]
-            marks.append(Panel(index, *parts, domain, self._fit, self._painter).add_to(axes, place, canvas is not None))
-            marks[-1].order = sheet.order
-            every_axes.append(axes)
-        Overlay(every_axes[0], partial(laid.paint, sheet))
-        result = PanelMarks(marks)
-        result.order = sheet.order
-        return Drawn(canvas, every_axes, result)
+        if self._page_options.axes is None:
+            width, height = page_layout.canvas_size
+            canvas = toyplot.Canvas(width, height, style={"background-color": "white"})
 
-    def _warn_of_missing_notes(self) -> None:
-        box = self._page.plot(0)
-        frames = (Frame.over(self._domain(index), box) for index in range(len(self._views)))
-        missed = sum(self._painter.placed(frame, i, self._geometries[i])[1] for i, frame in enumerate(frames))
-        if missed:
-            warn(f"{missed} label(s) on the tree found no room. Enlarge the figure.")
+        all_axes = []
+        marks = []
+        for cell_index in range(len(page.panels)):
+            axes = self._page_options.axes if canvas is None else self._add_axes(canvas, cell_index)
+            mark = self._add_panel(axes, self._page_starts[page_index] + cell_index, cell_index)
+            mark.order = page.order
+            all_axes.append(axes)
+            marks.append(mark)
+        add_canvas_overlay(all_axes[0], partial(page_layout.paint_title_and_legend, caption=page.caption))
 
-    def _domain(self, index: int) -> Domain:
-        tip_row, options = self._geometries[index].tip_row, self._options
-        baseline = options.xbaseline, options.ybaseline
-        return Domain(options.layout, tip_row.left, tip_row.right, self._fit.scales[index], baseline)
+        panel_marks = PanelMarks(marks)
+        panel_marks.order = page.order
+        return DrawnPage(canvas, all_axes, panel_marks)
+
+    def _check_given_axes(self) -> None:
+        """Refuse an `axes=` that is not one set of toyplot axes for one panel."""
+        axes = self._page_options.axes
+        if axes is None:
+            return
+        if len(self._panels) > len(self._pages):
+            raise MSCError("axes= holds one panel. Pass panels=False, or choose one locus with loci=.")
+        if not isinstance(axes, toyplot.coordinates.Cartesian):
+            raise MSCError(f"axes= takes the Cartesian axes of a toyplot canvas, not {axes!r}.")
+
+    def _add_axes(self, canvas: Any, cell_index: int) -> Any:
+        """Add axes to the canvas that fill one cell of the page's grid, and return them."""
+        bounds = tuple(self._layout.page.cell_box(cell_index))
+        return canvas.cartesian(bounds=bounds, padding=min(self._page_options.padding, CELL_GAP / 2))
+
+    def _add_panel(self, axes: Any, panel_index: int, cell_index: int) -> SpeciesTreeMark:
+        """Put a panel on axes and return its mark. `panel_index` counts over all pages, `cell_index` within one."""
+        domain = self._domain(panel_index)
+        axes.x.show = False
+        axes.y.show = False
+        if not apply_time_scale(axes, domain):
+            warn("These axes already have another time scale, which their coordinates keep. Leave out time_scale=.")
+        geometry = self._geometries[panel_index]
+        panel = PanelOnAxes(
+            tips=PanelTips(self._panels[panel_index], self._label_style.texts[panel_index], geometry.tip_row),
+            geometry=geometry,
+            domain=domain,
+            layout=self._layout,
+            painter=self._painter,
+            panel_index=panel_index,
+            cell_index=cell_index,
+        )
+        panel.add_to(axes)
+        return panel.mark
+
+    def _warn_of_unplaced_labels(self) -> None:
+        """Warn if labels on the trees find no room.
+
+        Labels are placed for good only when the figure is rendered. This trial lets the warning come from `draw_msc`.
+        """
+        drawing_box = self._layout.page.drawing_box(0)
+        unplaced_count = 0
+        for panel_index, geometry in enumerate(self._geometries):
+            transform = PanelTransform.onto_box(self._domain(panel_index), drawing_box)
+            _, unplaced_in_panel = self._painter.placed(transform, panel_index, geometry)
+            unplaced_count += unplaced_in_panel
+        if unplaced_count:
+            warn(f"{unplaced_count} label(s) on the tree found no room. Enlarge the figure.")
+
+    def _domain(self, panel_index: int) -> PanelDomain:
+        """Return the range of coordinates that a panel shows."""
+        tip_row = self._geometries[panel_index].tip_row
+        options = self._page_options
+        return PanelDomain(
+            layout=options.layout,
+            left=tip_row.left,
+            right=tip_row.right,
+            scale=self._layout.time_scales[panel_index],
+            baseline=(options.xbaseline, options.ybaseline),
+        )
+
+
+def _geometry_options(
+    panels: Sequence[PanelContent], space_options: SpaceOptions, order_options: OrderOptions
+) -> GeometryOptions:
+    """Return the options that shape the branches, with one scale for all panels if widths show population sizes."""
+    style = order_options.style
+    min_width = order_options.min_width
+    widths = _FIXED_WIDTHS.get(style, space_options.widths or "lineages")
+    if space_options.widths not in (None, widths):
+        raise MSCError(f'The {style} style cannot have widths="{space_options.widths}". Pass style="tubes".')
+
+    width_scale = None
+    if widths == "size":
+        embeddings = distinct_embeddings(panels)
+        if style == "tubes":  # The proportional style has had its sizes checked for ordering.
+            for embedding in embeddings:
+                check_sizes(embedding, min_width, 'widths="size"', 'widths="lineages"')
+        width_scale = WidthScale.of(order_options.width_scale, embeddings, min_width)
+    return GeometryOptions(style, space_options.gap, space_options.spacing, min_width, width_scale)

@@ -1,164 +1,184 @@
-"""One panel on its axes: it paints its layers, and makes room for what `tree.annotate` adds later."""
+"""One panel on its toyplot axes: it paints itself when the canvas is rendered, and makes room for annotations.
+
+A *panel* is one drawing of the species tree with gene trees inside it. An *annotation* is a mark that the caller adds
+to the axes afterwards, usually with `tree.annotate`. The page was laid out without it, so the panel moves its labels
+aside and shrinks its drawing until the annotation fits.
+"""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels.names import Names
-from toytree_msc.draw.labels.tips import PAD
+from toytree_msc.draw.annotation_layout import align_tip_names, stack_at_tips, widen_margins
+from toytree_msc.draw.labels.tip_row import PanelTips
 from toytree_msc.draw.page.axis import TimeAxis
-from toytree_msc.draw.page.fitting import Fitting
-from toytree_msc.draw.page.frame import Box, Domain, Frame
-from toytree_msc.draw.primitives.markup import unmarked
-from toytree_msc.draw.primitives.svg import Point
-from toytree_msc.draw.toyplot_internals import annotations as guests
-from toytree_msc.draw.toyplot_internals.axes import fit_exactly, pixel_box, refit
-from toytree_msc.draw.toyplot_internals.marks import GeneTreesMark, SpeciesTreeMark, frame_on
+from toytree_msc.draw.page.coordinates import Box, LocalBox, PanelDomain, PanelTransform
+from toytree_msc.draw.page.figure_layout import FigureLayout
+from toytree_msc.draw.toyplot_internals.annotations import (
+    has_annotations,
+    hide_scale_bar,
+    raise_above_branches,
+    undo_box_outline_shift,
+    visible_axes,
+)
+from toytree_msc.draw.toyplot_internals.axes import axes_box, set_axis_limits, update_projections
+from toytree_msc.draw.toyplot_internals.marks import GeneTreesMark, SpeciesTreeMark, transform_on_axes
 from toytree_msc.draw.trees.painter import Painter
 from toytree_msc.errors import warn
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 
-ROUNDS, SETTLED = 12, 0.25
-LEAST_SHARE = 0.25
-"""Annotations leave the drawing at least this share of its panel, each way."""
+MAX_ROUNDS = 12
+"""The most times that the drawing is shrunk to make room for annotations."""
+MIN_DRAWING_SHARE = 0.25
+"""Annotations leave the drawing at least this share of the width of its axes, and of their height."""
 
 
-class Panel:
+class PanelOnAxes:
+    """One panel of a figure, with the state that annotations can change. `mark` is what the caller gets back."""
+
     def __init__(
         self,
-        index: int,
-        view: PanelContent,
+        *,
+        tips: PanelTips,
         geometry: PanelGeometry,
-        names: Names,
-        domain: Domain,
-        fit: Fitting,
+        domain: PanelDomain,
+        layout: FigureLayout,
         painter: Painter,
+        panel_index: int,
+        cell_index: int,
     ) -> None:
-        self._index, self._view, self._scene, self._names = index, view, geometry, names
-        self._domain, self._fit, self._painter = domain, fit, painter
-        self._axis, self._clearance, self._named = fit.axes.get(domain.scale), 0.0, True
+        """Make the panel's mark.
 
-    def add_to(self, axes: Any, place: int, own: bool) -> SpeciesTreeMark:
-        """Axes that are not our `own` are fitted by toyplot, which must know the margins."""
-        tree, geometry, self._cell, self._own = (
-            self._view.embedding.species,
-            self._scene,
-            self._fit.page.cell(place),
-            own,
+        `layout` and `painter` serve the whole figure. `panel_index` is the panel's number among those of all pages, and
+        `cell_index` its place on its own page.
+        """
+        self._panel = tips.panel
+        self._tips = tips
+        self._geometry = geometry
+        self._domain = domain
+        self._page = layout.page
+        self._time_options = layout.options.time
+        self._painter = painter
+        self._panel_index = panel_index
+        self._cell_index = cell_index
+        self._axes_are_ours = layout.options.page.axes is None
+        self._original_time_axis = layout.time_axes.get(domain.scale)
+
+        # Annotations can change these four.
+        outer_box = self._page.cell_box(cell_index) if self._axes_are_ours else self._page.content_box
+        self._margins = outer_box.margins_to(self._page.drawing_box(cell_index))
+        self._time_axis = self._original_time_axis
+        self._label_offset = 0.0
+        self._shows_species_names = True
+
+        species_tree = self._panel.embedding.species
+        self.mark = SpeciesTreeMark(domain, geometry, species_tree.parent, species_tree.ntips)
+        self.mark.setup(domain, self._paint_species_layer)
+        self.mark.host(self._make_room_for_annotations, label_depth=self._page.tip_labels.depth)
+
+    def add_to(self, axes: Any) -> None:
+        """Add the panel's two layers to toyplot axes: the species tree, and over it the gene trees."""
+        gene_mark = GeneTreesMark()
+        gene_mark.setup(self._domain, self._paint_gene_layer)
+        axes.add_mark(self.mark)
+        axes.add_mark(gene_mark)
+        self._apply_margins(axes)
+
+    def _paint_species_layer(self, parent: Element, transform: PanelTransform) -> None:
+        """Add the species tree, the tip labels, the time axis and the title to the SVG element `parent`."""
+        self._painter.paint_species(parent, transform, self._panel_index, self._geometry)
+        tips = self._tips
+        if not self._shows_species_names:
+            tips = tips._replace(texts=replace(tips.texts, species=[""] * len(tips.texts.species)))
+        self._page.tip_labels.paint(
+            parent,
+            transform,
+            tips,
+            guides=self._geometry.guides,
+            species_colors=self._painter.nodes.tip_colors[self._panel_index],
+            offset=self._label_offset,
         )
-        self._mark = SpeciesTreeMark(self._domain, geometry, tree.parent, tree.ntips)
-        self._mark.setup(self._domain, self._paint_species)
-        self._mark.host(self._receive, self._fit.labels.depth)
-        genes = GeneTreesMark()
-        genes.setup(self._domain, lambda parent, frame: self._painter.paint_genes(parent, frame, self._index, geometry))
-        axes.add_mark(self._mark)
-        axes.add_mark(genes)
-        plot, box = self._fit.page.plot(place), self._cell if own else self._fit.page.content
-        self._keep(axes, box.margins_to(plot))
-        return self._mark
+        if self._time_axis is not None:
+            self._time_axis.paint(parent, transform)
+        if self._panel.title:
+            self._page.paint_panel_title(parent, self._panel.title, self._cell_index, transform.drawing_box)
 
-    def _paint_species(self, parent: Element, frame: Frame) -> None:
-        self._painter.paint_species(parent, frame, self._index, self._scene)
-        names = self._names if self._named else Names([""] * len(self._names.species), self._names.leaves)
-        colors = self._painter.nodes.tip_colors[self._index]
-        self._fit.labels.paint(parent, frame, self._view, names, self._scene, colors, self._clearance)
-        if self._axis:
-            self._axis.paint(parent, frame)
-        if self._view.title:
-            self._fit.page.paint_panel_title(parent, frame, self._cell, self._view.title)
+    def _paint_gene_layer(self, parent: Element, transform: PanelTransform) -> None:
+        """Add the gene trees, and the markers and labels that lie on top of them, to the SVG element `parent`."""
+        self._painter.paint_genes(parent, transform, self._panel_index, self._geometry)
 
-    def _keep(self, axes: Any, margins: Box) -> None:
-        self._margins = margins
-        if self._own:
-            fit_exactly(axes, self._domain, margins)
+    def _apply_margins(self, axes: Any) -> None:
+        """Make the axes keep the current margins around the drawing.
+
+        Our own axes get exact limits. The caller's may hold other marks too, so toyplot chooses their limits, and is
+        told the margins through the mark.
+        """
+        if self._axes_are_ours:
+            set_axis_limits(axes, self._domain, self._margins)
         else:
-            self._mark.margins = margins
+            self.mark.margins = self._margins
 
-    def _receive(self, axes: Any) -> None:
-        """Called before the axes are used, whenever something has been added to them."""
-        guests.lift_over_fill(axes)
-        if self._own:
-            guests.put_back(axes, self._cell)
-            if None in (axes.x.domain.min, axes.y.domain.min):  # sharing an axis clears its limits
-                self._keep(axes, self._margins)
-        self._take_scale_bars(axes)
-        if not guests.any_on(axes) and self._axis is self._fit.axes.get(self._domain.scale):
-            return
-        refit(axes)
-        self._line_up(axes, frame_on(axes, self._domain))
-        for _ in range(ROUNDS):  # a bar that is given in times moves as the drawing shrinks
-            refit(axes)
-            frame, room = frame_on(axes, self._domain), pixel_box(axes)
-            boxes, plot = self._arrange(axes, frame), frame.box
-            if not boxes:
+    def _make_room_for_annotations(self, axes: Any) -> None:
+        """Adjust the panel to what the axes now hold. They call this before they are used, after any addition."""
+        raise_above_branches(axes)
+        if self._axes_are_ours:
+            undo_box_outline_shift(axes, self._page.cell_box(self._cell_index))
+            if axes.x.domain.min is None or axes.y.domain.min is None:  # Sharing an axis clears its limits.
+                self._apply_margins(axes)
+        self._replace_scale_bars(axes)
+        if has_annotations(axes) or self._time_axis is not self._original_time_axis:
+            update_projections(axes)
+            align_tip_names(axes, transform_on_axes(axes, self._domain), self._geometry)
+            self._shrink_until_annotations_fit(axes)
+
+    def _replace_scale_bars(self, axes: Any) -> None:
+        """Hide the scale bars that were added to the axes, and show their ticks on our own time axis.
+
+        toyplot's axis would stand outside the page, and knows nothing of a stretched time scale. But if the caller made
+        the axes and we show no time axis, their own axis is left as it is.
+        """
+        for axis in visible_axes(axes, self._domain.time_axis_name):
+            is_callers_axis = axis in (axes.x, axes.y) and not self._axes_are_ours
+            if is_callers_axis and self._time_axis is None:
+                continue
+            request = hide_scale_bar(axis)
+            if self._panel.embedding.timed:
+                length = self._page.drawing_size.length
+                self._time_axis = TimeAxis.for_scale_bar(request, self._domain, self._time_options, length)
+            else:
+                warn("These trees are drawn by their topology, so a scale bar would be false. It was left out.")
+
+    def _shrink_until_annotations_fit(self, axes: Any) -> None:
+        """Widen the margins until all annotations lie within the axes, or warn if too little would be left.
+
+        This goes in rounds, since an annotation that is given in times, such as a bar, moves as the drawing shrinks.
+        """
+        for _ in range(MAX_ROUNDS):
+            update_projections(axes)
+            transform = transform_on_axes(axes, self._domain)
+            outer_box = axes_box(axes)
+            boxes = self._arrange_annotations(axes, transform)
+            margins = widen_margins(self._margins, outer_box, transform.drawing_box, boxes)
+            if margins is None:
                 return
-            lefts, rights, tops, bottoms = zip(*boxes, strict=True)
-            over = room.left - min(lefts), max(rights) - room.right, room.top - min(tops), max(bottoms) - room.bottom
-            have = room.margins_to(plot)
-            if max(over) < SETTLED:
-                return
-            wanted = Box(
-                *(now + more if more > 0 else old for old, now, more in zip(self._margins, have, over, strict=True))
-            )
-            left = room.inset(wanted)
-            if left.width < LEAST_SHARE * room.width or left.height < LEAST_SHARE * room.height:
+            remaining = outer_box.inset(margins)
+            too_narrow = remaining.width < MIN_DRAWING_SHARE * outer_box.width
+            too_low = remaining.height < MIN_DRAWING_SHARE * outer_box.height
+            if too_narrow or too_low:
                 warn("An annotation reaches beyond the figure. Enlarge the figure, or make the annotation smaller.")
                 return
-            self._keep(axes, wanted)
+            self._margins = margins
+            self._apply_margins(axes)
 
-    def _take_scale_bars(self, axes: Any) -> None:
-        """toyplot's would stand outside the page, and know nothing of stretches. So our axis shows their ticks."""
-        for axis in guests.shown_time_axes(axes, "xy"[self._domain.layout in "du"]):
-            if axis not in (axes.x, axes.y) or self._own or self._axis:
-                bar = guests.take_over(axis)
-                if self._view.embedding.timed:
-                    self._axis = TimeAxis.showing(bar, self._domain, self._fit.time, self._fit.page.drawing[1])
-                else:
-                    warn("These trees are drawn by their topology, so a scale bar would be false. It was left out.")
-
-    def _line_up(self, axes: Any, frame: Frame) -> None:
-        """Bring the names of species that end early into the row of the others, where their dotted lines lead."""
-        tips, feet = frame.points(self._scene.nodes[: len(self._names.species)]), self._domain.data(self._scene.feet)
-        for each in guests.guests_of(axes):
-            if each.names and None not in (found := [_place_among(spot, tips) for spot in each.spots]):
-                guests.attach(each, [feet[tip or 0] for tip in found])
-
-    def _arrange(self, axes: Any, frame: Frame) -> list[Box]:
-        """From the tips outward: their markers, our labels, their names. Returns all that needs room."""
-        labels, found = self._fit.labels, [each for each in guests.guests_of(axes) if _is_on(frame, each)]
-        feet = frame.points(self._scene.feet)
-        names = [each for each in found if each.names and None not in (_place_among(spot, feet) for spot in each.spots)]
-        boxes = [box for each in found if each not in names for box in each.boxes]
-        ours = sorted(filter(None, map(unmarked, self._names.species)))
-        self._named = not any(sorted(each.names or ()) == ours for each in names)
-        depth, self._clearance = labels.depth if self._named else labels.leaf_depth, 0.0
-        for near, far in sorted((-box.bottom, -box.top) for box in map(frame.local, boxes)):
-            if near < self._clearance + depth and far > self._clearance + labels.inset:
-                self._clearance = far - labels.inset
-        reach = self._clearance + depth
-        for each in names:
-            local = [frame.local(box) for box in each.boxes]
-            shift = max(reach + PAD + max(box.bottom for box in local), 0.0)
-            (x0, y0), (x1, y1) = frame.at(0, 0), frame.at(0, -shift)
-            guests.move(axes, each, (x1 - x0, y1 - y0))
-            boxes += [box.inset(Box(x1 - x0, x0 - x1, y1 - y0, y0 - y1)) for box in each.boxes]
-            reach = max(reach, shift - min(box.top for box in local))
-        if self._clearance:
-            boxes.append(frame.between((0, 0), (frame.breadth, -self._clearance - depth)))
-        if self._axis and self._axis is not self._fit.axes.get(self._domain.scale):
-            boxes.append(
-                frame.between((-self._axis.depth, -self._axis.overhang), (0, frame.length + self._axis.overhang))
-            )
-        return boxes
-
-
-def _is_on(frame: Frame, guest: guests.Guest) -> bool:
-    """Whether it is attached to this drawing, and not to another on the same axes."""
-    spots = (frame.local(Box(x, x, y, y)) for x, y in guest.spots)
-    return any(-1 <= spot.left <= frame.breadth + 1 and -1 <= spot.top <= frame.length + 1 for spot in spots)
-
-
-def _place_among(spot: Point, others: list[Point]) -> int | None:
-    return next((i for i, (x, y) in enumerate(others) if abs(spot[0] - x) + abs(spot[1] - y) < 0.01), None)
+    def _arrange_annotations(self, axes: Any, transform: PanelTransform) -> list[Box]:
+        """Keep the annotations and our labels off each other, and return the boxes that the page had no room for."""
+        stack = stack_at_tips(axes, transform, self._geometry, self._tips.texts.species, self._page.tip_labels)
+        self._label_offset = stack.label_offset
+        self._shows_species_names = stack.shows_species_names
+        axis = self._time_axis
+        if axis is None or axis is self._original_time_axis:
+            return stack.boxes
+        axis_box = LocalBox(left=-axis.depth, right=0, low=-axis.overhang, high=transform.length + axis.overhang)
+        return [*stack.boxes, transform.page_box(axis_box)]

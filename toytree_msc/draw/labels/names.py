@@ -1,93 +1,194 @@
-"""The texts of the tips' labels."""
+"""What the labels at the tips say: the names of the species, and of the gene trees' leaves.
+
+Leaves tend to have long names that repeat their species' name, which stands right beside them. So by default a leaf's
+label keeps only what tells it from the others.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels.texts import called, texts_of
+from toytree_msc.draw.labels.texts import label_texts, text_from_function
 from toytree_msc.draw.styling.values import Column, branch_column, gene_column
 from toytree_msc.options.drawing import LabelOptions
 
 _SEPARATORS = " _-.^|/:@#"
+"""The characters that separate the words of a name."""
 _WORD = re.compile(f"[^{re.escape(_SEPARATORS)}]+[{re.escape(_SEPARATORS)}]*")
-"""With the separators that follow it."""
+"""Matches a word together with the separators that follow it, so that words can be joined again as they were."""
+_FIRST_WORD = 0
+_LAST_WORD = -1
 
 
 @dataclass(frozen=True)
-class Names:
-    """The label texts of one panel; "" for none."""
+class TipTexts:
+    """The texts of the labels at one panel's tips. An empty text means no label."""
 
     species: list[str]
+    """By tip of the species tree."""
     leaves: list[str]
+    """By leaf of the panel."""
 
     @classmethod
-    def of(cls, view: PanelContent, options: LabelOptions) -> Names:
-        species, whole = view.embedding.species, view.vertex_names[: view.problem.nleaves]
-        tips, leaves = options.tip_labels, options.leaf_labels
-        shown = _texts(view, "tip_labels", tips, species.tip_names, branch_column)
-        shown = [
-            text * (not view.embedding.is_nameless(tip) or text != species.names[tip]) for tip, text in enumerate(shown)
-        ]
-        if leaves is None:
-            owners = view.problem.branch[: len(whole)]
-            return cls(shown, shortened(whole, [species.names[tip] if shown[tip] else "" for tip in owners]))
-        return cls(shown, _texts(view, "leaf_labels", leaves, whole, gene_column))
+    def for_panel(cls, panel: PanelContent, options: LabelOptions) -> TipTexts:
+        """Return the texts that the options `tip_labels=` and `leaf_labels=` ask for."""
+        species_tree = panel.embedding.species
+        species_texts = _apply_option(panel, "tip_labels", options.tip_labels, species_tree.tip_names, branch_column)
+        for tip, text in enumerate(species_texts):
+            # A ghost that only stands for a hybrid's parent edge has a made-up name, which is not shown.
+            if panel.embedding.is_nameless(tip) and text == species_tree.names[tip]:
+                species_texts[tip] = ""
+
+        leaf_count = panel.problem.nleaves
+        leaf_names = panel.vertex_names[:leaf_count]
+        if options.leaf_labels is not None:
+            return cls(species_texts, _apply_option(panel, "leaf_labels", options.leaf_labels, leaf_names, gene_column))
+        # A leaf can do without its species' name only if that species has a label.
+        tip_of_leaf = panel.problem.branch[:leaf_count]
+        species_names = [species_tree.names[tip] if species_texts[tip] else "" for tip in tip_of_leaf]
+        return cls(species_texts, shorten_leaf_names(leaf_names, species_names))
 
 
-def shortened(leaves: Sequence[str], species: Sequence[str]) -> list[str]:
-    """Leaves' names without their species' names, and without the words that all of them start or end with.
-
-    What stands before a species' name, such as its genus, goes too if all its leaves have the same there
-    and something after it. Names that would become alike within a species stay whole.
-    """
-    parts = [_around(leaf, name) for leaf, name in zip(leaves, species, strict=True)]
-    befores: dict[str, set[str | None]] = {}
-    for (before, after), name in zip(parts, species, strict=True):
-        befores.setdefault(name, set()).add("".join(before) if after else None)
-    rests = [
-        after if len(befores[name]) == 1 and after else before + after
-        for (before, after), name in zip(parts, species, strict=True)
-    ]
-    wholes = [_WORD.findall(leaf) for leaf in leaves]
-    for end in (0, -1) if len(set(leaves)) > 1 else ():
-        while all(wholes) and len(common := {_bare(words[end]) for words in wholes}) == 1:
-            for words in wholes + rests:
-                if words and _bare(words[end]) in common:
-                    del words[end]
-        while all(len(words) > 1 for words in rests) and len({_bare(words[end]) for words in rests}) == 1:
-            for words in rests:
-                del words[end]
-    short = ["".join(words).rstrip(_SEPARATORS) for words in rests]
-    short = [text * (leaf != f"{name}^{name}") for text, leaf, name in zip(short, leaves, species, strict=True)]  # BPP
-    meant: dict[tuple[str, str], str] = {}
-    rows = list(zip(species, short, leaves, strict=True))
-    alike = {name for name, text, leaf in rows if meant.setdefault((name, text), leaf) != leaf}
-    return [leaf if name in alike else text for name, text, leaf in rows]
-
-
-def _bare(word: str) -> str:
-    return word.rstrip(_SEPARATORS)
-
-
-def _around(leaf: str, species: str) -> tuple[list[str], list[str]]:
-    """The words of a leaf's name before and after those of its species; all of them after, if it lacks those."""
-    words, own = _WORD.findall(leaf), [_bare(word).casefold() for word in _WORD.findall(species)]
-    bare = [_bare(word).casefold() for word in words]
-    start = next((i for i in range(len(words)) if own and bare[i : i + len(own)] == own), None)
-    return ([], words) if start is None else (words[:start], words[start + len(own) :])
-
-
-def _texts(
-    view: PanelContent, option: str, given: Any, names: Sequence[str], spread: Callable[..., Column]
+def _apply_option(
+    panel: PanelContent, option: str, option_value: Any, names: Sequence[str], make_column: Callable[..., Column]
 ) -> list[str]:
-    """A mapping renames some and leaves the rest."""
-    if isinstance(given, bool):
-        return [name * given for name in names]
-    if callable(given):
-        return [called(given, name) for name in names]
-    texts = texts_of(option, given, lambda value: spread(view, option, value, lambda _: False))
+    """Return the label that an option gives to each of `names`.
+
+    True shows the names, False hides them, and a function rewrites each. A mapping renames some and leaves the rest.
+    `make_column` is `branch_column` for species and `gene_column` for leaves.
+    """
+    if isinstance(option_value, bool):
+        return list(names) if option_value else [""] * len(names)
+    if callable(option_value):
+        return [text_from_function(option_value, name) for name in names]
+
+    def is_one_label_for_all(_: Any) -> bool:
+        """Return False: a single string names a feature, and is never itself the label."""
+        return False
+
+    texts = label_texts(option, option_value, lambda value: make_column(panel, option, value, is_one_label_for_all))
+    # The texts go on past the tips, to the inner nodes.
     return [name if text is None else text for name, text in zip(names, texts, strict=False)]
+
+
+def shorten_leaf_names(leaf_names: Sequence[str], species_names: Sequence[str]) -> list[str]:
+    """Return the leaves' names without their species' names, and without words that all of them start or end with.
+
+    `species_names` has the species of each leaf, or "" where its name is to be kept. If two different names in a
+    species would become alike, all names in that species stay whole.
+
+    Examples
+    --------
+    >>> shorten_leaf_names(["H_sap_1.fa", "H_sap_2.fa", "P_tro_1.fa"], ["H_sap", "H_sap", "P_tro"])
+    ['1', '2', '1']
+    """
+    kept_words = _words_without_species(leaf_names, species_names)
+    if len(set(leaf_names)) > 1:
+        all_words = [_WORD.findall(name) for name in leaf_names]
+        for end in (_FIRST_WORD, _LAST_WORD):
+            _drop_words_shared_by_whole_names(all_words, kept_words, end)
+            _drop_words_shared_by_short_names(kept_words, end)
+
+    short_names = []
+    for leaf, species, words in zip(leaf_names, species_names, kept_words, strict=True):
+        if leaf == f"{species}^{species}":  # BPP's name for a leaf can be its species' name twice.
+            short_names.append("")
+        else:
+            short_names.append(_without_separators("".join(words)))
+
+    ambiguous = _species_with_ambiguous_names(leaf_names, short_names, species_names)
+    return [
+        leaf if species in ambiguous else short
+        for leaf, short, species in zip(leaf_names, short_names, species_names, strict=True)
+    ]
+
+
+class _SplitLeafName(NamedTuple):
+    """The words of a leaf's name that stand before the name of its species, and those that stand after it."""
+
+    before: list[str]
+    after: list[str]
+
+
+def _split_at_species(leaf_name: str, species_name: str) -> _SplitLeafName:
+    """Split a leaf's name where the words of its species' name first occur, in any case and with any separators.
+
+    If they do not occur, all words count as standing after them.
+    """
+    words = _WORD.findall(leaf_name)
+    folded_words = [_without_separators(word).casefold() for word in words]
+    species_words = [_without_separators(word).casefold() for word in _WORD.findall(species_name)]
+    if species_words:
+        for start in range(len(words)):
+            stop = start + len(species_words)
+            if folded_words[start:stop] == species_words:
+                return _SplitLeafName(before=words[:start], after=words[stop:])
+    return _SplitLeafName(before=[], after=words)
+
+
+def _words_without_species(leaf_names: Sequence[str], species_names: Sequence[str]) -> list[list[str]]:
+    """Return the words of each leaf's name, less those of its species' name.
+
+    What stands before a species' name, such as its genus, goes too if all leaves of that species have the same there,
+    and all have something after it.
+    """
+    splits = [_split_at_species(leaf, species) for leaf, species in zip(leaf_names, species_names, strict=True)]
+    splits_by_species: dict[str, list[_SplitLeafName]] = {}
+    for species, split in zip(species_names, splits, strict=True):
+        splits_by_species.setdefault(species, []).append(split)
+
+    species_with_needless_prefix = set()
+    for species, species_splits in splits_by_species.items():
+        prefixes = {"".join(split.before) for split in species_splits}
+        if len(prefixes) == 1 and all(split.after for split in species_splits):
+            species_with_needless_prefix.add(species)
+    return [
+        split.after if species in species_with_needless_prefix else split.before + split.after
+        for species, split in zip(species_names, splits, strict=True)
+    ]
+
+
+def _drop_words_shared_by_whole_names(all_words: list[list[str]], kept_words: list[list[str]], end: int) -> None:
+    """Delete the words that all whole names have at one end, from them and from the shortened names that still do.
+
+    Both lists have the words of each leaf, and are changed in place. `end` is the index of the first or the last word.
+    """
+    while all(all_words):
+        end_words = {_without_separators(words[end]) for words in all_words}
+        if len(end_words) != 1:
+            return
+        for words in all_words + kept_words:
+            if words and _without_separators(words[end]) in end_words:
+                del words[end]
+
+
+def _drop_words_shared_by_short_names(kept_words: list[list[str]], end: int) -> None:
+    """Delete, in place, the words that all shortened names have at one end, but never the only word of a name."""
+    while all(len(words) > 1 for words in kept_words):
+        end_words = {_without_separators(words[end]) for words in kept_words}
+        if len(end_words) != 1:
+            return
+        for words in kept_words:
+            del words[end]
+
+
+def _species_with_ambiguous_names(
+    leaf_names: Sequence[str], short_names: Sequence[str], species_names: Sequence[str]
+) -> set[str]:
+    """Return the species in which leaves of different names have been given the same short name."""
+    first_leaf: dict[tuple[str, str], str] = {}
+    ambiguous = set()
+    for leaf, short, species in zip(leaf_names, short_names, species_names, strict=True):
+        first_leaf.setdefault((species, short), leaf)
+        if first_leaf[species, short] != leaf:
+            ambiguous.add(species)
+    return ambiguous
+
+
+def _without_separators(text: str) -> str:
+    """Return a word or a name without the separators at its end."""
+    return text.rstrip(_SEPARATORS)

@@ -1,205 +1,339 @@
-"""Find room on the tree for text and bars, clear of each other and of the gene lines."""
+"""Find room on the tree for labels and small boxes, clear of each other and of the gene lines.
+
+Labels are placed one after another. For each, every whole pixel near its target is tried, with the text level and with
+it turned, and the cheapest position wins. The cost is the distance from the target in pixels, plus penalties in the
+same unit. A label never overlaps an earlier one; if it would have to, it is left out. One that ends up away from its
+branch or arrow gets a *leader*, a thin line that leads back there.
+
+The search works in the panel's local pixels: *across* the species (x), and *along* time from the present (y).
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from toytree_msc.draw.labels.notes import Boxes, Note, Tag
-from toytree_msc.draw.page.frame import Box, Frame
+from toytree_msc.draw.labels.pixel_masks import BranchMasks, PanelPixels, PixelMask, PixelWindow, count_in_boxes
+from toytree_msc.draw.labels.tree_labels import NO_BRANCH, ArrowLabel, BranchBoxes, PlacedLabel
+from toytree_msc.draw.page.coordinates import Box, LocalBox, PageSize, PanelTransform
 from toytree_msc.draw.primitives.text import Font
 from toytree_msc.geometry.branches.outline import Outline, Point
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.time.scale import FloatArray
 
-CLEARANCE = 1.0
-REACH = 70.0
-"""How many pixels from its place a label is looked for."""
-ASTRAY, TURNED, OVERHANG, ON_OTHERS, HIDING = 200.0, 18.0, 120.0, 90.0, 2000.0
-"""Costs, in pixels away from its place: for a label with its middle outside its branch, for a turned one, for
-one that is wholly outside, or wholly on other branches, and for each line that it hides."""
-TAG_FONT, TAG_APART, NEAR = Font(9.5, "#8f1d50"), 1.5, 7.0
-"""For an arrow's text: the cost of each pixel between the two, and the distance from which it gets a leader."""
-Mask = NDArray[np.bool_]
-Costs = Callable[[FloatArray, FloatArray, int, int, bool], FloatArray]
-"""At these middles, of a box so wide and so tall, which may be turned."""
+SEARCH_RADIUS = 70.0
+"""How many pixels from its target room for a label is looked for."""
+ARROW_LABEL_FONT = Font(9.5, color="#8f1d50")
+
+TURNED_COST = 18.0
+"""For a branch's label whose text is turned."""
+CENTER_OUTSIDE_COST = 200.0
+"""For a label whose middle lies outside its branch."""
+AREA_OUTSIDE_COST = 120.0
+"""For a label that lies wholly outside its branch; a part of the label costs its share of this."""
+ON_OTHER_BRANCHES_COST = 90.0
+"""For a label that lies wholly on branches that are not its own; a part of the label costs its share of this."""
+HIDING_LINES_COST = 2000.0
+"""For hiding a gene line at all. The share of the label that lies on lines costs that share of this again."""
+ARROW_TURNED_COST = 3 * TURNED_COST
+"""For an arrow's label whose text is turned."""
+ARROW_DISTANCE_COST = 1.5
+"""For each pixel between an arrow and its label."""
+ARROW_OFF_CENTER_PIXELS = 20
+"""An arrow's label costs 1 for each so many pixels by which it is off the middle of the arrow."""
+ARROW_TIPWARD_COST = 1.0
+"""For a label on the tips' side of its arrow, so that the other side wins a tie."""
+
+WALL_TOLERANCE = 1
+"""A label whose middle is no more pixels than this outside its branch needs no leader."""
+MAX_GAP_TO_ARROW = 7.0
+"""A label no more pixels than this from its arrow needs no leader."""
+BRANCH_LEADER_INSET = 2.5
+ARROW_LEADER_INSET = 3
+"""How many pixels a leader ends within the walls of its branch, and within the ends of its arrow."""
+BACKGROUND_OPACITY = 0.6
+BACKGROUND_OPACITY_OVER_LINES = 0.85
+"""The opacity of the white behind a branch's label, and behind any label that has gene lines under it."""
 
 
-def place(
-    layers: Sequence[tuple[Sequence[str], Sequence[Point]]],
-    boxes: Boxes,
-    tags: Sequence[Tag],
+class LabelPlacement(NamedTuple):
+    """The labels that found room, sorted by branch, and the number of those that found none."""
+
+    labels: list[PlacedLabel]
+    unplaced_count: int
+
+
+def place_labels(
+    branch_texts: Sequence[tuple[Sequence[str], Sequence[Point]]],
+    branch_boxes: BranchBoxes,
+    arrow_labels: Sequence[ArrowLabel],
+    *,
     font: Font,
     taken: Sequence[Box],
     geometry: PanelGeometry,
-    frame: Frame,
-) -> tuple[list[Note], int]:
-    """Of the tags, the boxes and each layer's texts for the branches, those that find room near their spots; and how
-    many do not. A box is a note without text.
+    transform: PanelTransform,
+) -> LabelPlacement:
+    """Find room in one panel for the arrows' labels, then for the boxes, and then for the branches' texts.
+
+    `branch_texts` has a pair (texts, targets) for each kind of label, such as those at nodes and those on branches.
+    Both have an item for each branch: its text or "", and the point in the geometry's coordinates where that would
+    best stand. `font` is for those texts. `taken` are boxes on the page that labels must keep off.
+
+    Short arrows and small branches go first, since they have the least choice.
     """
-    if not (tags or boxes.branches or any(any(texts) for texts, _ in layers)):
-        return [], 0
-    board = _Board(
-        geometry, frame, font, [*map(frame.local, taken), *(box for tag in tags for box in (tag.arrow, *tag.heads))]
-    )
-    missed = sum(not board.tag(tag) for tag in sorted(tags, key=lambda tag: tag.arrow.width) if tag.text)
-    for branch in sorted((branch for branch in boxes.branches if geometry.outlines[branch]), key=board.size_of):
-        missed += not board.add("", branch, geometry.nodes[branch], boxes.size)
-    for texts, spots in layers:
-        wanted = [branch for branch, text in enumerate(texts) if text and geometry.outlines[branch]]
-        for branch in sorted(wanted, key=board.size_of):  # small branches have the least choice
-            missed += not board.add(
-                texts[branch], branch, spots[branch], (font.width(texts[branch]) + 2, font.size + 1)
-            )
-    return sorted(board.notes, key=lambda note: note.branch), missed
+    if not (arrow_labels or branch_boxes.branches or any(any(texts) for texts, _ in branch_texts)):
+        return LabelPlacement(labels=[], unplaced_count=0)
+
+    obstacles = [transform.local_box(box) for box in taken]
+    for arrow_label in arrow_labels:
+        obstacles += [LocalBox(*box) for box in (arrow_label.arrow, *arrow_label.heads)]
+    placer = _LabelPlacer(geometry, transform, font, obstacles)
+
+    results: list[PlacedLabel | None] = []
+    for arrow_label in sorted(arrow_labels, key=lambda label: label.arrow.width):
+        if arrow_label.text:
+            results.append(placer.place_at_arrow(arrow_label.text, LocalBox(*arrow_label.arrow)))
+    for branch in placer.smallest_first(branch_boxes.branches):
+        results.append(placer.place_at_branch("", branch, geometry.nodes[branch], PageSize(*branch_boxes.size)))
+    for texts, targets in branch_texts:
+        labelled_branches = [branch for branch, text in enumerate(texts) if text]
+        for branch in placer.smallest_first(labelled_branches):
+            text = texts[branch]
+            results.append(placer.place_at_branch(text, branch, targets[branch], _label_size(text, font)))
+
+    placed = [label for label in results if label is not None]
+    return LabelPlacement(sorted(placed, key=lambda label: label.branch), unplaced_count=len(results) - len(placed))
 
 
-class _Board:
-    """The drawing in pixels across and along, and the labels on it so far."""
+class _LabelCandidates(NamedTuple):
+    """All positions in a window for one label, either level or turned. Costs have a row per y and a column per x."""
 
-    def __init__(self, geometry: PanelGeometry, frame: Frame, font: Font, taken: Sequence[Box]) -> None:
-        self._frame, self._font, self._taken = frame, font, list(taken)
-        self.notes: list[Note] = []
-        self._clouded = bool(geometry.layers)
-        self._outlines = [
-            outline and Outline([*map(frame.along, outline.ys)], *([*map(frame.across, side)] for side in outline[1:]))
-            for outline in geometry.outlines
-        ]
-        self._bounds = np.array(
-            [(min(o.lefts), max(o.rights), o.ys[0], o.ys[-1]) if o else (math.inf,) * 4 for o in self._outlines]
+    xs: FloatArray
+    ys: FloatArray
+    """Where the middle of the label can be."""
+    columns: int
+    rows: int
+    """The whole pixels that the label covers across, and along."""
+    turned: bool
+
+    @property
+    def area(self) -> int:
+        """Return the number of pixels that the label covers."""
+        return self.columns * self.rows
+
+    def pixels_on(self, mask: PixelMask) -> NDArray[np.int64]:
+        """Return, for each position, how many of the label's pixels lie on a mask."""
+        return count_in_boxes(mask, rows=self.rows, columns=self.columns)
+
+    def center_on(self, mask: PixelMask) -> PixelMask:
+        """Return, for each position, whether the label's middle lies on a mask."""
+        first_row = self.rows // 2
+        first_column = self.columns // 2
+        return mask[first_row : first_row + len(self.ys), first_column : first_column + len(self.xs)]
+
+
+class _LabelPosition(NamedTuple):
+    """One position for a label, and its cost."""
+
+    cost: float
+    box: LocalBox
+    turned: bool
+    hides_lines: bool
+
+
+class _LabelPlacer:
+    """Places the labels of one panel one by one, and remembers the room that they have taken."""
+
+    def __init__(
+        self, geometry: PanelGeometry, transform: PanelTransform, font: Font, obstacles: Sequence[LocalBox]
+    ) -> None:
+        """Start with only the `obstacles` taken. `font` is for the labels of branches."""
+        self._pixels = PanelPixels(geometry, transform)
+        self._transform = transform
+        self._font = font
+        self._taken = list(obstacles)
+        self._is_cloud = bool(geometry.layers)
+
+    def smallest_first(self, branches: Sequence[int]) -> list[int]:
+        """Return those of the branches that are in the drawing, from the smallest to the largest."""
+        visible = [branch for branch in branches if self._pixels.outlines[branch] is not None]
+        return sorted(visible, key=self._pixels.branch_area)
+
+    def place_at_branch(self, text: str, branch: int, target: Point, size: PageSize) -> PlacedLabel | None:
+        """Take room near `target`, a point in the geometry's coordinates, and return the label; None if there is none.
+
+        The label stays inside its branch if it can. A box without text is never turned.
+        """
+        target_x, target_y = target
+        local_target = self._transform.across(target_x), self._transform.along(target_y)
+        window = self._pixels.window_around(local_target, SEARCH_RADIUS + size.width / 2)
+        if window is None:
+            return None
+        costs_of = partial(_branch_label_costs, local_target, self._pixels.branch_masks(window, branch))
+        position = self._take_cheapest(window, size, costs_of, may_turn=bool(text))
+        if position is None:
+            return None
+
+        outline = self._pixels.outlines[branch]
+        assert outline is not None  # Only branches in the drawing get labels.
+        leader = None
+        if not _is_inside(outline, position.box.center):
+            leader = self._leader(position.box, _point_in_branch(outline, position.box, local_target))
+        return PlacedLabel(
+            box=self._transform.page_box(position.box),
+            text=text,
+            font=self._font,
+            turned=position.turned,
+            leader=leader,
+            background_opacity=BACKGROUND_OPACITY_OVER_LINES if position.hides_lines else BACKGROUND_OPACITY,
+            branch=branch,
         )
-        points = ([(frame.across(x), frame.along(y)) for x, y in line] for line in geometry.lines)
-        self._segments = np.array([pair for line in points for pair in pairwise(line)]).reshape(-1, 2, 2)
 
-    def size_of(self, branch: int) -> float:
-        left, right, low, high = self._bounds[branch]
-        return float((right - left) * (high - low))
-
-    def add(self, text: str, branch: int, spot: Point, size: Point) -> bool:
-        """False if it finds no room."""
-        frame, outline = self._frame, self._outlines[branch]
-        assert outline is not None
-        x, y = frame.across(spot[0]), frame.along(spot[1])
-        if (found := self._cheapest((x, y), size, bool(text), partial(self._branch_costs, branch, (x, y)))) is None:
-            return False
-        box, turned, hides = found
-        at, leader = ((box.left + box.right) / 2, (box.top + box.bottom) / 2), None
-        walls = outline.at(at[1])
-        if not (outline.ys[0] - 1 <= at[1] <= outline.ys[-1] + 1 and walls[0] - 1 <= at[0] <= walls[1] + 1):
-            walls = outline.at(y)
-            inset = min(2.5, (walls[1] - walls[0]) / 2)
-            leader = self._leader(box, (min(max(at[0], walls[0] + inset), walls[1] - inset), y))
-        self._put(Note(box, text, self._font, turned, leader, 0.85 if hides else 0.6, branch))
-        return True
-
-    def tag(self, tag: Tag) -> bool:
-        """Right beside its arrow, where it hides least. False if it finds no room."""
-        arrow, size = tag.arrow, (TAG_FONT.width(tag.text) + 2, TAG_FONT.size + 1)
-        middle = (arrow.left + arrow.right) / 2, (arrow.top + arrow.bottom) / 2
-        found = self._cheapest(middle, size, True, partial(self._tag_costs, arrow), max(arrow.width, arrow.height) / 2)
-        if found is None:
-            return False
-        box, turned, hides = found
-        apart = max(arrow.left - box.right, box.left - arrow.right, arrow.top - box.bottom, box.top - arrow.bottom)
-        end = min(max((box.left + box.right) / 2, arrow.left + 3), arrow.right - 3), middle[1]
-        leader = self._leader(box, end) if apart > NEAR else None
-        self._put(Note(box, tag.text, TAG_FONT, turned, leader, 0.85 if hides or self._clouded else 0.0))
-        return True
-
-    def _cheapest(
-        self, spot: Point, size: Point, turns: bool, costs: Callable[[FloatArray, FloatArray], Costs], more: float = 0.0
-    ) -> tuple[Box, bool, bool] | None:
-        """Of all whole pixels near a spot: the box there, whether it is turned, and whether it hides a line."""
-        frame, (long, short), (x, y) = self._frame, size, spot
-        reach = REACH + long / 2 + more
-        xs = np.arange(max(math.floor(x - reach), 0), min(x + reach, frame.breadth - 1)) + 0.5
-        ys = np.arange(max(math.floor(y - reach), 0), min(y + reach, frame.length - 1)) + 0.5
-        if not (len(xs) and len(ys)):
+    def place_at_arrow(self, text: str, arrow: LocalBox) -> PlacedLabel | None:
+        """Take room right beside an arrow, where least is hidden, and return the label; None if there is none."""
+        size = _label_size(text, ARROW_LABEL_FONT)
+        radius = SEARCH_RADIUS + size.width / 2 + max(arrow.breadth, arrow.length) / 2
+        window = self._pixels.window_around(arrow.center, radius)
+        if window is None:
             return None
-        cost_of, lines, taken = costs(xs, ys), self._lines(xs, ys), np.zeros((len(ys), len(xs)), bool)
-        for left, right, low, high in self._taken:
-            taken |= ((ys > low - 1) & (ys < high + 1))[:, None] & (xs > left - 1) & (xs < right + 1)
-        best: tuple[float, bool, float, float, bool] | None = None
-        for turned in (False, True) if turns else (False,):
-            wide, tall = (math.ceil(side) for side in ((long, short) if turned != frame.upright else (short, long)))
-            if wide > len(xs) or tall > len(ys):
+        branch_mask = self._pixels.branch_masks(window, NO_BRANCH).other_branches
+        position = self._take_cheapest(window, size, partial(_arrow_label_costs, arrow, branch_mask), may_turn=True)
+        if position is None:
+            return None
+
+        box = position.box
+        gap = max(arrow.left - box.right, box.left - arrow.right, arrow.low - box.high, box.low - arrow.high)
+        leader = self._leader(box, _point_on_arrow(arrow, box)) if gap > MAX_GAP_TO_ARROW else None
+        # The lines of a cloud's loci are not in the mask, so any label there may have some under it.
+        is_over_lines = position.hides_lines or self._is_cloud
+        return PlacedLabel(
+            box=self._transform.page_box(box),
+            text=text,
+            font=ARROW_LABEL_FONT,
+            turned=position.turned,
+            leader=leader,
+            background_opacity=BACKGROUND_OPACITY_OVER_LINES if is_over_lines else 0.0,
+        )
+
+    def _take_cheapest(
+        self, window: PixelWindow, size: PageSize, costs_of: Callable[[_LabelCandidates], FloatArray], *, may_turn: bool
+    ) -> _LabelPosition | None:
+        """Mark the cheapest free position in a window as taken, and return it; None if no position is free.
+
+        `size` is that of the label when it is level. `costs_of` gives the costs that depend on the kind of label, and
+        that of hiding gene lines is added here. Of equal costs, level text wins.
+        """
+        line_mask = self._pixels.gene_line_mask(window)
+        taken_mask = window.box_mask(self._taken)
+        best = None
+        for turned in (False, True) if may_turn else (False,):
+            text_runs_across = turned != self._transform.upright
+            breadth = size.width if text_runs_across else size.height
+            length = size.height if text_runs_across else size.width
+            candidates = _candidates_in(window, breadth, length, turned)
+            if candidates is None:
                 continue
-            at_xs, at_ys = xs[: len(xs) - wide + 1] + (wide - 1) / 2, ys[: len(ys) - tall + 1] + (tall - 1) / 2
-            hidden, cost = _sums(lines, tall, wide), cost_of(at_xs, at_ys, wide, tall, turned)
-            cost += HIDING * ((hidden > 0) + hidden / (wide * tall)) + np.where(_sums(taken, tall, wide), np.inf, 0)
-            row, column = np.unravel_index(cost.argmin(), cost.shape)
-            found = float(cost[row, column]), turned, float(at_xs[column]), float(at_ys[row]), bool(hidden[row, column])
-            best = min(best or found, found)
-        if best is None or math.isinf(best[0]):
-            return None
-        _, turned, x, y, hides = best
-        across, along = (long, short) if turned != frame.upright else (short, long)
-        return Box(x - across / 2, x + across / 2, y - along / 2, y + along / 2), turned, hides
 
-    def _branch_costs(self, branch: int, spot: Point, xs: FloatArray, ys: FloatArray) -> Costs:
-        own, others = self._branches(branch, xs, ys)
+            on_lines = candidates.pixels_on(line_mask)
+            hiding_costs = np.where(on_lines > 0, HIDING_LINES_COST * (1 + on_lines / candidates.area), 0.0)
+            costs = costs_of(candidates) + hiding_costs
+            costs[candidates.pixels_on(taken_mask) > 0] = np.inf
 
-        def costs(at_xs: FloatArray, at_ys: FloatArray, wide: int, tall: int, turned: bool) -> FloatArray:
-            inside, astray = _sums(own, tall, wide) / (wide * tall), ~own[tall // 2 :, wide // 2 :]
-            cost = np.hypot(at_xs - spot[0], at_ys[:, None] - spot[1]) + TURNED * turned + OVERHANG * (1 - inside)
-            cost += ASTRAY * astray[: len(at_ys), : len(at_xs)] + ON_OTHERS * _sums(others, tall, wide) / (wide * tall)
-            return np.asarray(cost)
+            row, column = np.unravel_index(costs.argmin(), costs.shape)
+            cost = float(costs[row, column])
+            if math.isfinite(cost) and (best is None or cost < best.cost):
+                x = float(candidates.xs[column])
+                y = float(candidates.ys[row])
+                box = LocalBox(left=x - breadth / 2, right=x + breadth / 2, low=y - length / 2, high=y + length / 2)
+                best = _LabelPosition(cost, box, turned, hides_lines=bool(on_lines[row, column]))
+        if best is not None:
+            self._taken.append(best.box)
+        return best
 
-        return costs
-
-    def _tag_costs(self, arrow: Box, xs: FloatArray, ys: FloatArray) -> Costs:
-        branches = self._branches(-1, xs, ys)[1]
-
-        def costs(at_xs: FloatArray, at_ys: FloatArray, wide: int, tall: int, turned: bool) -> FloatArray:
-            aside, above = at_xs - (arrow.left + arrow.right) / 2, at_ys[:, None] - (arrow.top + arrow.bottom) / 2
-            beyond = (np.abs(aside) - max(arrow.width - wide, 0) / 2).clip(0)
-            apart = (np.abs(above) - (arrow.height + tall) / 2).clip(0)
-            cost = TAG_APART * np.hypot(beyond, apart) + np.abs(aside) / 20 + (above < 0) + 3 * TURNED * turned
-            return np.asarray(cost + ON_OTHERS * _sums(branches, tall, wide) / (wide * tall))
-
-        return costs
-
-    def _leader(self, box: Box, end: Point) -> tuple[Point, Point]:
-        start = min(max(end[0], box.left), box.right), min(max(end[1], box.top), box.bottom)
-        return self._frame.at(*start), self._frame.at(*end)
-
-    def _put(self, note: Note) -> None:
-        """Its box is across and along so far."""
-        left, right, low, high = note.box
-        self._taken.append(note.box)
-        self.notes.append(note._replace(box=self._frame.between((left, low), (right, high))))
-
-    def _branches(self, branch: int, xs: FloatArray, ys: FloatArray) -> tuple[Mask, Mask]:
-        """The pixels of this branch, and of all others."""
-        left, right, low, high = self._bounds.T
-        masks = [np.zeros((len(ys), len(xs)), bool) for _ in range(2)]
-        for near in np.flatnonzero((left <= xs[-1]) & (right >= xs[0]) & (low <= ys[-1]) & (high >= ys[0])).tolist():
-            outline = self._outlines[near]
-            assert outline is not None  # its bounds would be infinite
-            lefts, rights = (np.interp(ys, outline.ys, side, np.nan, np.nan)[:, None] for side in outline[1:])
-            masks[near != branch] |= (lefts <= xs) & (xs <= rights)
-        return masks[0], masks[1]
-
-    def _lines(self, xs: FloatArray, ys: FloatArray) -> Mask:
-        """The pixels on or right beside a gene line."""
-        corner, opposite = np.array([xs[0], ys[0]]) - 2, np.array([xs[-1], ys[-1]]) + 2
-        near = ((self._segments.max(axis=1) >= corner) & (self._segments.min(axis=1) <= opposite)).all(axis=1)
-        mask = np.zeros((len(ys), len(xs)), bool)
-        for start, stop in self._segments[near]:
-            points = np.linspace(start, stop, int(2 * math.dist(start, stop)) + 2) - (xs[0], ys[0])
-            for shift in ((-1, -1), (-1, 1), (1, -1), (1, 1), (0, 0)):
-                columns, rows = np.rint(points + np.multiply(shift, CLEARANCE)).astype(int).T
-                seen = (columns >= 0) & (columns < len(xs)) & (rows >= 0) & (rows < len(ys))
-                mask[rows[seen], columns[seen]] = True
-        return mask
+    def _leader(self, label_box: LocalBox, end: Point) -> tuple[Point, Point]:
+        """Return the start and end, on the page, of the shortest line from a label to the local point `end`."""
+        end_x, end_y = end
+        start_x = min(max(end_x, label_box.left), label_box.right)
+        start_y = min(max(end_y, label_box.low), label_box.high)
+        return self._transform.page_point(start_x, start_y), self._transform.page_point(end_x, end_y)
 
 
-def _sums(mask: Mask, tall: int, wide: int) -> NDArray[np.int64]:
-    """The true pixels in a box of this size, at each place where it fits."""
-    total = np.pad(mask.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-    return total[tall:, wide:] - total[:-tall, wide:] - total[tall:, :-wide] + total[:-tall, :-wide]
+def _label_size(text: str, font: Font) -> PageSize:
+    """Return the size of a level label: its text, with a pixel more at each end and one more in height."""
+    return PageSize(width=font.width(text) + 2, height=font.size + 1)
+
+
+def _candidates_in(window: PixelWindow, breadth: float, length: float, turned: bool) -> _LabelCandidates | None:
+    """Return the positions at which a label of this size lies wholly in a window, or None if it is too large."""
+    columns = math.ceil(breadth)
+    rows = math.ceil(length)
+    if columns > len(window.xs) or rows > len(window.ys):
+        return None
+    xs = window.xs[: len(window.xs) - columns + 1] + (columns - 1) / 2
+    ys = window.ys[: len(window.ys) - rows + 1] + (rows - 1) / 2
+    return _LabelCandidates(xs=xs, ys=ys, columns=columns, rows=rows, turned=turned)
+
+
+def _branch_label_costs(target: Point, masks: BranchMasks, candidates: _LabelCandidates) -> FloatArray:
+    """Return the cost of each position for a branch's label, which should be near `target` and inside its branch."""
+    target_x, target_y = target
+    costs = np.hypot(candidates.xs - target_x, candidates.ys[:, None] - target_y)
+    if candidates.turned:
+        costs += TURNED_COST
+    share_inside = candidates.pixels_on(masks.label_branch) / candidates.area
+    costs += AREA_OUTSIDE_COST * (1 - share_inside)
+    center_costs = np.where(candidates.center_on(masks.label_branch), 0.0, CENTER_OUTSIDE_COST)
+    overlap_costs = ON_OTHER_BRANCHES_COST * candidates.pixels_on(masks.other_branches) / candidates.area
+    costs += center_costs + overlap_costs
+    return costs
+
+
+def _arrow_label_costs(arrow: LocalBox, branch_mask: PixelMask, candidates: _LabelCandidates) -> FloatArray:
+    """Return the cost of each position for an arrow's label, which should be beside its shaft and off the branches."""
+    center_x, center_y = arrow.center
+    offset_across = candidates.xs - center_x
+    offset_along = candidates.ys[:, None] - center_y
+    # A label can slide along a longer arrow until it sticks out past an end.
+    past_end = (np.abs(offset_across) - max(arrow.breadth - candidates.columns, 0) / 2).clip(0)
+    gap_to_shaft = (np.abs(offset_along) - (arrow.length + candidates.rows) / 2).clip(0)
+
+    costs = ARROW_DISTANCE_COST * np.hypot(past_end, gap_to_shaft)
+    costs += np.abs(offset_across) / ARROW_OFF_CENTER_PIXELS
+    costs += np.where(offset_along < 0, ARROW_TIPWARD_COST, 0.0)
+    if candidates.turned:
+        costs += ARROW_TURNED_COST
+    costs += ON_OTHER_BRANCHES_COST * candidates.pixels_on(branch_mask) / candidates.area
+    return costs
+
+
+def _is_inside(outline: Outline, point: Point) -> bool:
+    """Return whether a point lies in a branch, or no more than `WALL_TOLERANCE` outside it."""
+    x, y = point
+    left_wall, right_wall = outline.at(y)
+    is_between_ends = outline.ys[0] - WALL_TOLERANCE <= y <= outline.ys[-1] + WALL_TOLERANCE
+    return is_between_ends and left_wall - WALL_TOLERANCE <= x <= right_wall + WALL_TOLERANCE
+
+
+def _point_in_branch(outline: Outline, label_box: LocalBox, target: Point) -> Point:
+    """Return where a leader ends in a branch: at the height of the label's target, and on the label's side."""
+    label_x, _ = label_box.center
+    _, y = target
+    left_wall, right_wall = outline.at(y)
+    inset = min(BRANCH_LEADER_INSET, (right_wall - left_wall) / 2)
+    return min(max(label_x, left_wall + inset), right_wall - inset), y
+
+
+def _point_on_arrow(arrow: LocalBox, label_box: LocalBox) -> Point:
+    """Return where a leader ends on an arrow: on its centre line, as near the label's middle as its ends allow."""
+    label_x, _ = label_box.center
+    _, y = arrow.center
+    return min(max(label_x, arrow.left + ARROW_LEADER_INSET), arrow.right - ARROW_LEADER_INSET), y
+
+
+def place(layers, boxes, tags, font, taken, geometry, frame):  # type: ignore  # noqa  # RENAMED
+    return place_labels(layers, boxes, tags, font=font, taken=taken, geometry=geometry, transform=frame)  # RENAMED

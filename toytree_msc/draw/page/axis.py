@@ -1,14 +1,19 @@
-"""The time axis, on the side of the first species."""
+"""The time axis, which stands beside the drawing on the side of the first species.
+
+From the drawing outward it has a line, ticks, their labels and a title. A "stretched" time scale gives extra room to
+some intervals of time so that they can be read; the axis shades those, and its title says so. *Across* is the
+direction in which the species stand side by side, and *along* is time. All distances are in pixels.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.page.frame import Domain, Frame
+from toytree_msc.draw.page.coordinates import LocalBox, PanelDomain, PanelTransform
+from toytree_msc.draw.page.ticks import LabelledTick, ticks_with_room
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.markup import marked
 from toytree_msc.draw.primitives.text import Font, number_text
@@ -16,109 +21,224 @@ from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.geometry.time.ticks import time_ticks
 from toytree_msc.options.drawing import TimeOptions
 
-TICK_FONT, LABEL_FONT = Font(9), Font(10.5)
-OFFSET, TICK, CLEARANCE = 6.0, 3.5, 3.0
-BAND, BAND_STYLE = 4.0, "fill:#b4b4b4;stroke:none"
-"""Beside the axis, where it is stretched."""
-LEGIBLE = 8.0
+TICK_FONT = Font(9)
+TITLE_FONT = Font(10.5)
+MIN_TITLE_SIZE = 8.0
+"""A title that would have to shrink below this font size to fit is worded more briefly, if it can be."""
+LINE_OFFSET = 6.0
+"""The distance from the drawing to the axis line."""
+TICK_LENGTH = 3.5
+TICK_LABEL_GAP = 3.0
+"""The distance from a tick to its label."""
+TITLE_GAP = 4
+"""The distance from the ticks' labels to the title."""
+STACKED_LABEL_ROOM = TICK_FONT.size + 4
+"""The room that a tick's label needs along an upright axis."""
+SIDEWAYS_LABEL_ROOM = 28
+"""The room that is assumed for a tick's label along a sideways axis, while the ticks are being chosen."""
+SIDEWAYS_LABEL_GAP = 8
+"""The least distance between two labels on a sideways axis."""
+SHADE_WIDTH = 4.0
+"""The width of the shading beside the axis line, where the scale is stretched."""
+SHADE_STYLE = "fill:#b4b4b4;stroke:none"
+MIN_SHADE_GAP = 3
+"""Shaded intervals that are closer than this are joined."""
+MIN_SHADE_LENGTH = 0.5
+"""An interval must be longer than this to be shaded."""
+TICK_DIGITS = 6
+"""The significant digits of a tick's label, and of the unit in the title."""
+RANGE_TOLERANCE = 1e-9
+"""A requested tick may lie outside the axis by this share of its range, which allows for rounding."""
 
 
-class ScaleBar(NamedTuple):
-    """What the caller has asked of toyplot's axis."""
+class ScaleBarRequest(NamedTuple):
+    """What the caller has asked a toyplot axis to show, as by one of toytree's functions that add a scale bar."""
 
-    ticks: tuple[tuple[float, str], ...] | None
-    """Data coordinates and their labels."""
-    label: str | None
+    ticks: tuple[LabelledTick, ...] | None
+    """The ticks, at data coordinates; None if their choice was left to the axis."""
+    title: str | None
 
 
 class TimeAxis:
+    """The ticks and the title of a time axis, and the room that they take."""
+
+    depth: float
+    """The room that the axis takes beside the drawing."""
+    overhang: float
+    """How far a tick's label can reach past an end of the axis."""
+
     def __init__(
         self,
         scale: TimeScale,
-        options: TimeOptions,
+        *,
+        name: str,
+        unit: float,
         upright: bool,
         length: float,
-        ticks: Sequence[tuple[float, str]] = (),
+        requested_ticks: Sequence[LabelledTick] = (),
     ) -> None:
-        """`ticks` are heights with their labels, in place of round ones."""
-        unit = float(options.scale_bar)
-        heights = time_ticks(scale, length, TICK_FONT.size + 4 if upright else 28)
-        self._opened = scale.opened
-        plain = unit == 1 and all(_reads_as(label, height) for height, label in ticks)
-        if not ticks or (plain and scale.kind != "linear"):  # even ticks would leave the recent past without any
-            ticks = [*ticks, *((height, number_text(height / unit, 6)) for height in heights)]
-        self._ticks = [(scale.y([height])[0], label) for height, label in ticks]
-        factor = [f"× {number_text(unit, 6)}"] * (unit != 1)
-        name = marked(str(options.time_label))
-        labels = [
-            f"{name} ({', '.join(factor + notes)})".strip() if factor + notes else name for notes in _wordings(scale)
-        ]
-        self._label = next((text for text in labels if LABEL_FONT.fitted(text, length).size >= LEGIBLE), labels[-1])
-        widest = max(TICK_FONT.width(label) for _, label in self._ticks)
-        self._tick_depth = OFFSET + TICK + CLEARANCE + (widest if upright else TICK_FONT.size)
-        self.depth = self._tick_depth + (LABEL_FONT.size + 5 if self._label else 0)
-        """The room that the axis takes beside the drawing."""
-        self.overhang = (TICK_FONT.size if upright else widest) / 2 + 1
-        """How far a tick's label can reach past an end of the axis."""
+        """Choose the ticks and the title for an axis of `length` pixels.
+
+        `name` starts the title. Heights are divided by `unit` for the labels, as by 1e6 for millions. `upright` says
+        whether time runs up or down the page. `requested_ticks`, at heights, take the place of round ones.
+        """
+        ticks = _choose_ticks(scale, requested_ticks, unit=unit, upright=upright, length=length)
+        # The ticks and the stretched intervals are kept as y on the time scale, which holds for any length.
+        self._ticks = [LabelledTick(scale.y([height])[0], label) for height, label in ticks]
+        self._stretched_intervals = scale.opened
+        self._title = _choose_title(scale, name, unit, length)
+
+        widest = max(TICK_FONT.width(tick.label) for tick in self._ticks)
+        label_across = widest if upright else TICK_FONT.size
+        label_along = TICK_FONT.size if upright else widest
+        self._depth_without_title = LINE_OFFSET + TICK_LENGTH + TICK_LABEL_GAP + label_across
+        self.depth = self._depth_without_title
+        if self._title:
+            self.depth += TITLE_FONT.size + TITLE_GAP + 1
+        self.overhang = label_along / 2 + 1
 
     @classmethod
-    def showing(cls, bar: ScaleBar, domain: Domain, options: TimeOptions, length: float) -> TimeAxis:
-        upright, top = domain.layout in "du", domain.scale.height([domain.scale.top])[0]
-        heights = sorted(
-            ((place - domain.baseline[upright]) * domain.time_sign, text) for place, text in bar.ticks or ()
+    def for_scale_bar(
+        cls, request: ScaleBarRequest, domain: PanelDomain, options: TimeOptions, length: float
+    ) -> TimeAxis:
+        """Return an axis with the ticks and title of a scale bar that the caller has added to a finished figure.
+
+        Ticks outside the drawing are dropped. What the request leaves open is taken from the figure's `options`.
+        """
+        max_height = domain.max_height
+        ticks = []
+        for position, label in request.ticks or ():
+            ticks.append(LabelledTick((position - domain.time_baseline) * domain.time_sign, label))
+        visible_ticks = [
+            LabelledTick(max(height, 0.0), label)
+            for height, label in sorted(ticks)
+            if -RANGE_TOLERANCE <= height / max_height <= 1 + RANGE_TOLERANCE
+        ]
+        unit = 1.0
+        if options.scale_bar and not visible_ticks:
+            unit = float(options.scale_bar)
+        return cls(
+            domain.scale,
+            name=request.title or options.time_label,
+            unit=unit,
+            upright=domain.upright,
+            length=length,
+            requested_ticks=visible_ticks,
         )
-        ticks = [(max(height, 0.0), text) for height, text in heights if -1e-9 <= height / top <= 1 + 1e-9]
-        unit = True if ticks else options.scale_bar or True
-        options = replace(options, scale_bar=unit, time_label=bar.label or options.time_label)
-        return cls(domain.scale, options, upright, length, ticks)
 
-    def paint(self, parent: Element, frame: Frame) -> None:
-        lines = svg.group(parent, "msc-axis", "stroke:#444444;stroke-width:0.8")
-        texts = svg.text_group(lines, "msc-axis-text")
-        for low, high in _merged((frame.along(low), frame.along(high)) for low, high in self._opened):
-            (x0, y0), (x1, y1) = frame.at(-OFFSET, low), frame.at(BAND - OFFSET, min(high, frame.length))
-            band = svg.rect(lines, min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0), BAND_STYLE)
-            band.set("class", "msc-stretched")
-        svg.line(lines, frame.at(-OFFSET, 0), frame.at(-OFFSET, frame.length))
-        ticks = [(frame.along(y), label) for y, label in self._ticks]
-        for along, label in uncrowded(ticks, lambda t: TICK_FONT.size + 4 if frame.upright else TICK_FONT.width(t) + 8):
-            svg.line(lines, frame.at(-OFFSET, along), frame.at(-OFFSET - TICK, along))
-            across = -OFFSET - TICK - CLEARANCE - (0 if frame.upright else TICK_FONT.size / 2)
-            svg.text(texts, frame.at(across, along), label, TICK_FONT, 1.0 if frame.upright else 0.5)
-        font = LABEL_FONT.fitted(self._label, frame.length)
-        middle = frame.at(-self._tick_depth - 4 - LABEL_FONT.size / 2, frame.length / 2)
-        svg.text(texts, middle, self._label, font, 0.5, 90 * frame.upright)
+    def paint(self, parent: Element, transform: PanelTransform) -> None:
+        """Add the axis to the SVG element `parent`, beside the drawing that `transform` places."""
+        line_group = svg.group(parent, "msc-axis", "stroke:#444444;stroke-width:0.8")
+        text_group = svg.text_group(line_group, "msc-axis-text")
+        self._paint_shading(line_group, transform)
+        start = transform.page_point(-LINE_OFFSET, 0)
+        end = transform.page_point(-LINE_OFFSET, transform.length)
+        svg.line(line_group, start, end)
+        self._paint_ticks(line_group, text_group, transform)
+        self._paint_title(text_group, transform)
+
+    def _paint_shading(self, group: Element, transform: PanelTransform) -> None:
+        """Paint a grey strip beside the axis line wherever the scale is stretched."""
+        intervals = [(transform.along(low), transform.along(high)) for low, high in self._stretched_intervals]
+        for low, high in _join_close_intervals(intervals):
+            strip = LocalBox(-LINE_OFFSET, SHADE_WIDTH - LINE_OFFSET, low, min(high, transform.length))
+            box = transform.page_box(strip)
+            svg.rect(group, box.left, box.top, box.width, box.height, SHADE_STYLE).set("class", "msc-stretched")
+
+    def _paint_ticks(self, line_group: Element, text_group: Element, transform: PanelTransform) -> None:
+        """Paint the ticks whose labels have room, and those labels."""
+
+        def label_room(label: str) -> float:
+            """Return the pixels that a label needs along the axis."""
+            return STACKED_LABEL_ROOM if transform.upright else TICK_FONT.width(label) + SIDEWAYS_LABEL_GAP
+
+        tick_end = -LINE_OFFSET - TICK_LENGTH
+        if transform.upright:  # A label ends beside its tick.
+            label_across = tick_end - TICK_LABEL_GAP
+            anchor = 1.0
+        else:  # A label is centred under its tick.
+            label_across = tick_end - TICK_LABEL_GAP - TICK_FONT.size / 2
+            anchor = 0.5
+        ticks = [LabelledTick(transform.along(y), label) for y, label in self._ticks]
+        for along, label in ticks_with_room(ticks, label_room):
+            svg.line(line_group, transform.page_point(-LINE_OFFSET, along), transform.page_point(tick_end, along))
+            svg.text(text_group, transform.page_point(label_across, along), label, TICK_FONT, anchor=anchor)
+
+    def _paint_title(self, text_group: Element, transform: PanelTransform) -> None:
+        """Paint the title at the middle of the axis, in a smaller font if it would be longer than the axis."""
+        font = TITLE_FONT.fitted(self._title, transform.length)
+        across = -self._depth_without_title - TITLE_GAP - TITLE_FONT.size / 2
+        middle = transform.page_point(across, transform.length / 2)
+        svg.text(text_group, middle, self._title, font, anchor=0.5, angle=90 if transform.upright else 0)
 
 
-def _reads_as(label: str, height: float) -> bool:
+def _choose_ticks(
+    scale: TimeScale, requested: Sequence[LabelledTick], *, unit: float, upright: bool, length: float
+) -> list[LabelledTick]:
+    """Return the ticks of an axis, at heights, the most important first: the requested ones, or else round ones.
+
+    Requested ticks tend to be evenly spaced, which on a scale that is not linear would leave the recent past without
+    any. There the round ones are added, provided that the requested labels are plain heights as theirs are.
+    """
+    round_heights = time_ticks(scale, length, STACKED_LABEL_ROOM if upright else SIDEWAYS_LABEL_ROOM)
+    round_ticks = [LabelledTick(height, number_text(height / unit, TICK_DIGITS)) for height in round_heights]
+    if not requested:
+        return round_ticks
+    labels_are_heights = unit == 1 and all(_label_states_position(tick) for tick in requested)
+    if labels_are_heights and scale.kind != "linear":
+        return [*requested, *round_ticks]
+    return list(requested)
+
+
+def _label_states_position(tick: LabelledTick) -> bool:
+    """Return whether a tick's label is just its position as a number, give or take rounding."""
     try:
-        return math.isclose(float(label), height, rel_tol=1e-3, abs_tol=1e-12)
+        return math.isclose(float(tick.label), tick.position, rel_tol=1e-3, abs_tol=1e-12)
     except ValueError:
         return False
 
 
-def _wordings(scale: TimeScale) -> list[list[str]]:
-    """What the label says of the scale: in full, and more briefly."""
+def _choose_title(scale: TimeScale, name: str, unit: float, length: float) -> str:
+    """Return the fullest title that is legible on an axis of `length` pixels, or else the briefest.
+
+    The unit, if it is not 1, and the kind of scale follow the name in brackets, as in "Time (log scale)".
+    """
+    marked_name = marked(str(name))
+    titles = []
+    for notes in _scale_descriptions(scale):
+        if unit != 1:
+            notes.insert(0, f"× {number_text(unit, TICK_DIGITS)}")
+        titles.append(f"{marked_name} ({', '.join(notes)})".strip() if notes else marked_name)
+    for title in titles:
+        if TITLE_FONT.fitted(title, length).size >= MIN_TITLE_SIZE:
+            return title
+    return titles[-1]
+
+
+def _scale_descriptions(scale: TimeScale) -> list[list[str]]:
+    """Return the ways in which the title can describe a scale, the fullest first. Each is a list of phrases."""
+    is_log = scale.unit is not None
     if scale.kind == "rank":
         return [["splits evenly spaced"]]
-    log = ["log scale"] * (scale.unit is not None)
     if scale.kind != "stretched":
-        return [log]
-    return [[*log, "stretched where shaded"]] * bool(scale.opened) + [["log"] * len(log) + ["stretched"]]
+        return [["log scale"]] if is_log else [[]]
+    if is_log:
+        full = ["log scale", "stretched where shaded"]
+        brief = ["log", "stretched"]
+    else:
+        full = ["stretched where shaded"]
+        brief = ["stretched"]
+    return [full, brief] if scale.opened else [brief]
 
 
-def _merged(stretches: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Rising stretches of pixels, joined where they all but touch."""
-    merged: list[tuple[float, float]] = []
-    for low, high in stretches:
-        merged.append((merged.pop()[0] if merged and low - merged[-1][1] < 3 else low, high))
-    return [(low, high) for low, high in merged if high - low > 0.5]
-
-
-def uncrowded(ticks: Iterable[tuple[float, str]], room: Callable[[str], float]) -> list[tuple[float, str]]:
-    """The ticks whose labels do not run into that of an earlier one."""
-    kept: list[tuple[float, str]] = []
-    for place, label in ticks:
-        if all(abs(place - other) >= (room(label) + room(text)) / 2 for other, text in kept):
-            kept.append((place, label))
-    return sorted(kept)
+def _join_close_intervals(intervals: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Join rising (low, high) intervals of pixels where they all but touch, and drop those too short to be seen."""
+    joined: list[tuple[float, float]] = []
+    for low, high in intervals:
+        if joined:
+            previous_low, previous_high = joined[-1]
+            if low - previous_high < MIN_SHADE_GAP:
+                joined[-1] = previous_low, high
+                continue
+        joined.append((low, high))
+    return [(low, high) for low, high in joined if high - low > MIN_SHADE_LENGTH]

@@ -1,4 +1,8 @@
-"""The rows and columns of panels, and the size that suits their trees."""
+"""The rows and columns of panels on a page.
+
+Each panel has a *cell* of the grid, which holds its drawing and, in the margins around that, its title, its time axis
+and its tip labels. All distances are in pixels.
+"""
 
 from __future__ import annotations
 
@@ -6,124 +10,147 @@ import math
 from collections.abc import Sequence
 
 from toytree_msc.draw.content import FigureContent
-from toytree_msc.draw.labels.lettering import Lettering
-from toytree_msc.draw.page.frame import Box
-from toytree_msc.draw.primitives.text import LEADING, pixels
-from toytree_msc.draw.toyplot_internals.axes import pixel_box
+from toytree_msc.draw.labels.tip_style import TipLabelStyle
+from toytree_msc.draw.page.coordinates import Box, DrawingSize, PageSize
+from toytree_msc.draw.page.default_size import DefaultDrawingSize
+from toytree_msc.draw.primitives.text import pixels
+from toytree_msc.draw.toyplot_internals.axes import axes_box
 from toytree_msc.geometry.styles.base import GeometryOptions
 from toytree_msc.options.drawing import PageOptions
 
-TITLE_ROW, PANEL_ROW = 22.0, 17.0
-BETWEEN_PANELS = 14.0
-LABELLED_LEAVES = 120
-"""Up to this many leaves, the default size has room for their labels."""
-CLOUD_SPECIES, CLOUD_LEAST, CLOUD_BREADTH = 44.0, 460.0, 1100.0
-ARROW_GAP, ARROW_ROOM = 1.6, 0.35
-"""With gene flow: what each gap gains in leaf slots, and the share that the least breadth gains."""
-SMALLEST_DRAWING = 20.0
-_USUAL_GAP = {"rectangular": 0.6, "proportional": 0.6, "tubes": 1.3}
+CELL_GAP = 14.0
+"""The distance between neighbouring cells."""
+PAGE_TITLE_HEIGHT = 22.0
+PANEL_TITLE_HEIGHT = 17.0
+MIN_DRAWING_SIZE = 20.0
+"""The least breadth and length in which a tree is drawn."""
+
+TYPICAL_MARGINS = DrawingSize(breadth=50, length=100)
+"""What margins are assumed to add to a drawing when the number of columns is chosen."""
+PREFERRED_ASPECT = 1.4
+"""The ratio of width to height that the default number of columns aims at."""
+MIN_CELL_SHARE = 0.6
+"""On a page of a given width, there are few enough columns to leave each this share of its default width."""
+MAX_PANELS_IN_ONE_ROW = 3
+"""Up to this many panels stand in one row, unless the page's width is given."""
+
+GUESSED_SIDE_MARGINS = 45
+GUESSED_LENGTH_SHARE = 0.65
+"""Until the margins are known: what they are taken to cost a cell's breadth, and the share of its length they leave."""
 
 
-class Grid:
-    """Rows and columns for the fullest sheet, and the size that suits its trees."""
+class PanelGrid:
+    """The rows and columns that hold the fullest page of a figure, and first estimates of the size of each drawing."""
+
+    rows: int
+    columns: int
+    given_size: PageSize
+    """The size that the caller gave the page, less its padding. It is infinite in a direction that was left open."""
+    default_size: DrawingSize
+    """The size of a panel's drawing, for use in a direction that was left open."""
+    nominal_length: float
+    """About how long a drawing is along time, if its labels take the usual room."""
+    first_guess: DrawingSize
+    """The size of a panel's drawing, as well as it can be told before the margins are known."""
+    page_title_height: float
+    panel_title_height: float
+    """The room for the title above all panels, and for that in each cell; zero where there is none."""
 
     def __init__(
-        self, sheets: Sequence[FigureContent], options: PageOptions, shape: GeometryOptions, lettering: Lettering
+        self,
+        pages: Sequence[FigureContent],
+        options: PageOptions,
+        geometry_options: GeometryOptions,
+        label_style: TipLabelStyle,
     ) -> None:
+        """Choose one grid for all `pages`."""
         self._options = options
-        views, count = [view for sheet in sheets for view in sheet.views], max(len(sheet.views) for sheet in sheets)
-        self.titled = any(view.title for view in views)
-        self.heading = TITLE_ROW * any(options.label or sheet.caption for sheet in sheets)
-        gap = _USUAL_GAP[shape.style] if shape.gap is None else shape.gap + 0.4 * (shape.style == "tubes")
-        flows = any(view.embedding.events for view in views)
-        gap += ARROW_GAP * (flows and shape.gap is None)
-        slots = max(view.slots + sum(map(sum, view.margins(False))) + gap * (len(view.species) - 1) for view in views)
-        leaves = slots if shape.gap is not None else max(view.slots for view in views)
-        tubes = shape.style == "tubes"
-        stretch = 1.35 if shape.width else 1.15 if tubes else 1.0  # such branches do not fill the width
-        species = max(len(view.species) for view in views)
-        labelled = lettering.has_leaves and (leaves <= LABELLED_LEAVES or lettering.leaves_asked)
-        per_slot = lettering.leaves.size * LEADING + (3.5 if count == 1 and slots <= 50 else 0.2)
-        least, most = (260.0, 1500.0) if count == 1 else (150.0, 700.0)
-        breadth = slots * per_slot if labelled else min(max(slots * 2.6, min(leaves * 12, most * 0.6)), most)
-        self.breadth = max(
-            min(stretch * breadth, max(breadth, most / 2)),
-            stretch * least * (1 + ARROW_ROOM * flows),
-            min(species * 48, least * 1.6),
-            species * (14.5 if count == 1 else 11),
-        )
-        """The default size of a panel's drawing, across the species and along time."""
-        self.length = min(max(0.45 * self.breadth, 340.0), 620.0) if count == 1 else max(215.0, 0.4 * self.breadth)
-        if tubes:  # they need height to slant in
-            self.length = max(self.length, min(0.68 * self.breadth, 760.0))
-        if flows:  # and pulses need it to be stacked in
-            self.length *= 1 + ARROW_ROOM / 2
-        if views[0].layers:  # a cloud has more to show in each tube
-            self.breadth = max(self.breadth, min(CLOUD_SPECIES * species, CLOUD_BREADTH), CLOUD_LEAST)
-            self.length = max(self.length, min(0.85 * self.breadth, 760.0))
-        width, height = self.oriented(self.breadth + 50, self.length + 100)
-        self.columns = min(options.columns or max(round(math.sqrt(count * 1.4 * height / width)), 1), count)
-        if options.columns is None:
-            if options.width is not None:
-                self.columns = min(self.columns, max(int(pixels("width", options.width) / (0.6 * width)), 1))
-            self.columns = math.ceil(count / math.ceil(count / self.columns)) if count > 3 or options.width else count
-        self.rows = math.ceil(count / self.columns)
+        panels = [panel for page in pages for panel in page.panels]
+        panels_per_page = max(len(page.panels) for page in pages)
+        has_page_title = any(options.label or page.caption for page in pages)
+        self.page_title_height = PAGE_TITLE_HEIGHT if has_page_title else 0.0
+        self.panel_title_height = PANEL_TITLE_HEIGHT if any(panel.title for panel in panels) else 0.0
 
-        self.given = _given_size(options)
-        """The page less its padding; infinite in a direction that is ours to choose."""
-        breadth, length = self.oriented(*self.cell_size(*self.given))
-        if options.upright and math.isinf(length) and not math.isinf(breadth):  # a narrow figure is no strip
-            self.length = min(max(0.85 * breadth, 150.0), self.length)
-        if not options.upright and math.isinf(breadth) and shape.gap is None:  # nor is one that lies on its side
-            needed = 10.0 * slots if labelled and lettering.leaves_asked else 0.0
-            self.breadth = min(self.breadth, max(1.25 * length, 11.0 * species, needed))
-        self.nominal_length = self.length if math.isinf(length) else 0.65 * length
-        self.first_guess = (
-            self.breadth if math.isinf(breadth) else max(breadth - 45, SMALLEST_DRAWING),
-            max(self.nominal_length, SMALLEST_DRAWING),
+        default = DefaultDrawingSize(panels, geometry_options, label_style, panels_per_page)
+        self.columns = self._choose_columns(panels_per_page, default.unconstrained())
+        self.rows = math.ceil(panels_per_page / self.columns)
+
+        self.given_size = _given_page_size(options)
+        cell = self.to_drawing_size(self.cell_size(self.given_size))
+        self.default_size = default.in_cell(cell, options.upright)
+        if math.isinf(cell.length):
+            self.nominal_length = self.default_size.length
+        else:
+            self.nominal_length = GUESSED_LENGTH_SHARE * cell.length
+        if math.isinf(cell.breadth):
+            guessed_breadth = self.default_size.breadth
+        else:
+            guessed_breadth = max(cell.breadth - GUESSED_SIDE_MARGINS, MIN_DRAWING_SIZE)
+        self.first_guess = DrawingSize(guessed_breadth, max(self.nominal_length, MIN_DRAWING_SIZE))
+
+    def to_page_size(self, size: DrawingSize) -> PageSize:
+        """Convert a size across the species and along time to a width and a height."""
+        if self._options.upright:
+            return PageSize(width=size.breadth, height=size.length)
+        return PageSize(width=size.length, height=size.breadth)
+
+    def to_drawing_size(self, size: PageSize) -> DrawingSize:
+        """Convert a width and a height to a size across the species and along time."""
+        if self._options.upright:
+            return DrawingSize(breadth=size.width, length=size.height)
+        return DrawingSize(breadth=size.height, length=size.width)
+
+    def cell_size(self, total: PageSize) -> PageSize:
+        """Return the size of one cell, if the whole grid has the size `total`."""
+        return PageSize(
+            width=(total.width - CELL_GAP * (self.columns - 1)) / self.columns,
+            height=(total.height - CELL_GAP * (self.rows - 1)) / self.rows,
         )
 
-    def oriented(self, breadth: float, length: float) -> tuple[float, float]:
-        """(across, along time) as (width, height), or the other way round."""
-        return (breadth, length) if self._options.upright else (length, breadth)
-
-    def cell_size(self, width: float, height: float) -> tuple[float, float]:
-        return (
-            (width - BETWEEN_PANELS * (self.columns - 1)) / self.columns,
-            (height - BETWEEN_PANELS * (self.rows - 1)) / self.rows,
+    def total_size(self, cell: PageSize) -> PageSize:
+        """Return the size of the whole grid, if each cell has the size `cell`."""
+        return PageSize(
+            width=cell.width * self.columns + CELL_GAP * (self.columns - 1),
+            height=cell.height * self.rows + CELL_GAP * (self.rows - 1),
         )
 
-    def total_size(self, width: float, height: float) -> tuple[float, float]:
-        return (
-            width * self.columns + BETWEEN_PANELS * (self.columns - 1),
-            height * self.rows + BETWEEN_PANELS * (self.rows - 1),
+    def cell_box(self, grid_box: Box, cell_index: int) -> Box:
+        """Return the box of a cell, if the whole grid fills `grid_box`. Cells count from 0, row by row."""
+        width, height = self.cell_size(PageSize(grid_box.width, grid_box.height))
+        row, column = divmod(cell_index, self.columns)
+        left = grid_box.left + column * (width + CELL_GAP)
+        top = grid_box.top + row * (height + CELL_GAP)
+        return Box(left=left, right=left + width, top=top, bottom=top + height)
+
+    def _choose_columns(self, panel_count: int, drawing: DrawingSize) -> int:
+        """Return the number of columns: the caller's, or one that gives the page a good shape and full rows."""
+        options = self._options
+        if options.columns is not None:
+            return min(options.columns, panel_count)
+        if options.width is None and panel_count <= MAX_PANELS_IN_ONE_ROW:
+            return panel_count
+
+        cell = self.to_page_size(
+            DrawingSize(drawing.breadth + TYPICAL_MARGINS.breadth, drawing.length + TYPICAL_MARGINS.length)
         )
-
-    def cell(self, area: Box, index: int) -> Box:
-        width, height = self.cell_size(area.width, area.height)
-        row, column = divmod(index, self.columns)
-        left, top = area.left + column * (width + BETWEEN_PANELS), area.top + row * (height + BETWEEN_PANELS)
-        return Box(left, left + width, top, top + height)
-
-    def margins(self, axis: float, overhang: float, labels: float, sides: tuple[float, float]) -> Box:
-        """Around a panel's drawing, given the room for its time axis and its tip labels, which may pass its `sides`."""
-        side, far = max(axis, sides[0], 4.0), max(sides[1], 4.0)
-        tipward, rootward = max(labels, overhang, 4.0), max(overhang, 4.0)
-        left, right, top, bottom = {
-            "d": (side, far, rootward, tipward),
-            "u": (side, far, tipward, rootward),
-            "r": (rootward, tipward, far, side),
-            "l": (tipward, rootward, far, side),
-        }[self._options.layout]
-        return Box(left, right, top + PANEL_ROW * self.titled, bottom)
+        preferred = round(math.sqrt(panel_count * PREFERRED_ASPECT * cell.height / cell.width))
+        columns = min(max(preferred, 1), panel_count)
+        if options.width is not None:
+            most_that_fit = int(pixels("width", options.width) / (MIN_CELL_SHARE * cell.width))
+            columns = min(columns, max(most_that_fit, 1))
+        # Use no more columns than these rows need: 6 panels in 4 columns take two rows, and so do 3 columns.
+        rows = math.ceil(panel_count / columns)
+        return math.ceil(panel_count / rows)
 
 
-def _given_size(options: PageOptions) -> tuple[float, float]:
+def _given_page_size(options: PageOptions) -> PageSize:
+    """Return the size of the caller's axes, or else of the page less its padding, with infinity where none is given."""
     if options.axes is not None:
-        box = pixel_box(options.axes)
-        return box.width, box.height
-    width, height = (
-        math.inf if size is None else pixels(name, size) - 2 * options.padding
-        for name, size in (("width", options.width), ("height", options.height))
-    )
-    return width, height
+        box = axes_box(options.axes)
+        return PageSize(box.width, box.height)
+    width = height = math.inf
+    if options.width is not None:
+        width = pixels("width", options.width) - 2 * options.padding
+    if options.height is not None:
+        height = pixels("height", options.height) - 2 * options.padding
+    return PageSize(width, height)

@@ -1,1 +1,9 @@
-"""Every private name of toyplot and toytree that this package relies on."""
+"""Everything that relies on private names of toyplot or toytree, so that a new version of either is mended here.
+
+Read the modules in this order:
+
+- `marks`: our marks, and how toyplot is taught to render them.
+- `toytree_edges`: makes toytree's annotations of edges follow branches that slant or bend.
+- `annotations`: finds, measures and moves what `tree.annotate` has added to axes.
+- `axes`: axes whose data coordinate is time, on any time scale.
+"""

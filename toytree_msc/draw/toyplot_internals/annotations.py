@@ -1,9 +1,15 @@
-"""What `tree.annotate` has added to a panel's axes."""
+"""Find, measure and move the annotations on a panel's toyplot axes.
+
+An *annotation* is a mark that the caller adds to a finished panel: one of those that `tree.annotate` makes, or toyplot
+text that is flagged as an annotation. toytree 3.0 and 3.1 make different marks for the same purpose, and both are
+handled here. What to do with them is decided in `draw.annotation_layout` and `draw.panel`.
+"""
 
 from __future__ import annotations
 
 import html
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,128 +18,193 @@ import toyplot.locator
 import toyplot.mark
 from toytree.drawing import ToyTreeMark
 
-from toytree_msc.draw.page.axis import ScaleBar
-from toytree_msc.draw.page.frame import Box
+from toytree_msc.draw.page.axis import ScaleBarRequest
+from toytree_msc.draw.page.coordinates import Box
+from toytree_msc.draw.page.ticks import LabelledTick
 from toytree_msc.draw.primitives.svg import Point
-from toytree_msc.draw.toyplot_internals.marks import Shifted, SpeciesTreeMark
+from toytree_msc.draw.toyplot_internals.marks import ShiftedMark, SpeciesTreeMark
+
+SHIFT_TOLERANCE = 1e-6
+"""Two edges of axes whose shifts differ by fewer pixels than this have moved together."""
+_HTML_TAG = re.compile("<[^>]*>")
 
 
-class Guest(NamedTuple):
+class AddedMark(NamedTuple):
+    """An annotation, with the place on the page of each of its items, such as its markers or texts."""
+
     mark: Any
-    spots: list[Point]
+    anchors: list[Point]
+    """The point to which each item is attached."""
     boxes: list[Box]
-    """Where each of its items is attached, and the pixels that it covers before it is moved."""
-    names: list[str] | None
-    """If it is text that starts at its spots, as tip labels do."""
+    """What each item covers, before any shift of ours."""
+    texts: list[str]
+    """The plain texts, if the mark is text that starts at its anchors, as tip labels do. Otherwise empty."""
 
 
-def guests_of(axes: Any) -> list[Guest]:
-    found = []
-    for mark in (each.mark if isinstance(each, Shifted) else each for each in _rendered(axes)):
-        if _is_guest(mark):
-            coordinates, extents = _extents(mark)
-            xs, ys = (np.ma.filled(axes.project(*pair), np.nan) for pair in zip("xy", coordinates, strict=True))
-            rows = np.column_stack([xs, ys, *(at + side for at, side in zip((xs, xs, ys, ys), extents, strict=True))])
-            rows = np.ma.filled(rows, np.nan)
-            kept = rows[np.isfinite(rows).all(axis=1)].tolist()
-            if kept:
-                found.append(Guest(mark, [(x, y) for x, y, *_ in kept], [Box(*row[2:]) for row in kept], _names(mark)))
-    return found
+class _MarkExtents(NamedTuple):
+    """Arrays with a value per item of a mark: its data coordinates, and the pixels from there to its four edges."""
+
+    xs: Any
+    ys: Any
+    left: Any
+    right: Any
+    top: Any
+    bottom: Any
 
 
-def any_on(axes: Any) -> bool:
-    return any(isinstance(mark, Shifted) or _is_guest(mark) for mark in _rendered(axes))
+def has_annotations(axes: Any) -> bool:
+    """Return whether the axes hold any annotation."""
+    return any(_is_annotation(mark) for mark in _unshifted_marks(axes))
 
 
-def lift_over_fill(axes: Any) -> None:
-    """toytree puts bars under its lines, which here is under the branches."""
-    marks = _rendered(axes)
-    last = max(i for i, mark in enumerate(marks) if isinstance(mark, SpeciesTreeMark))
-    marks[: last + 1] = sorted(marks[: last + 1], key=_is_toytrees)
+def find_annotations(axes: Any) -> list[AddedMark]:
+    """Return the annotations on the axes, in the order in which they are painted, with their places on the page.
+
+    Items without a finite place are left out, and so is an annotation that has no others.
+    """
+    annotations = []
+    for mark in _unshifted_marks(axes):
+        if not _is_annotation(mark):
+            continue
+        extents = _extents_of(mark)
+        xs = np.ma.filled(axes.project("x", extents.xs), np.nan)
+        ys = np.ma.filled(axes.project("y", extents.ys), np.nan)
+        columns = [xs, ys, xs + extents.left, xs + extents.right, ys + extents.top, ys + extents.bottom]
+        table = np.ma.filled(np.column_stack(columns), np.nan)
+        anchors = []
+        boxes = []
+        for x, y, left, right, top, bottom in table[np.isfinite(table).all(axis=1)].tolist():
+            anchors.append((x, y))
+            boxes.append(Box(left, right, top, bottom))
+        if anchors:
+            annotations.append(AddedMark(mark=mark, anchors=anchors, boxes=boxes, texts=_label_texts_of(mark)))
+    return annotations
 
 
-def move(axes: Any, guest: Guest, by: Point) -> None:
-    marks = _rendered(axes)
-    place = [each.mark if isinstance(each, Shifted) else each for each in marks].index(guest.mark)
-    marks[place] = Shifted(guest.mark, by)
+def raise_above_branches(axes: Any) -> None:
+    """Have toytree's annotations painted after the species trees on the axes.
+
+    toytree puts bars first, so that they lie under the lines of its own trees. Our branches are filled, and would hide
+    them.
+    """
+    marks = _marks_on(axes)
+    stop = 1 + max(index for index, mark in enumerate(marks) if isinstance(mark, SpeciesTreeMark))
+    annotations = [mark for mark in marks[:stop] if _is_toytree_annotation(mark)]
+    other_marks = [mark for mark in marks[:stop] if not _is_toytree_annotation(mark)]
+    marks[:stop] = other_marks + annotations
 
 
-def attach(guest: Guest, coordinates: list[Point]) -> None:
-    """Give names other spots."""
-    mark = guest.mark
+def shift_on_page(axes: Any, annotation: AddedMark, shift: Point) -> None:
+    """Have an annotation painted `shift` pixels (right, down) from its place. This replaces any earlier shift."""
+    index = _unshifted_marks(axes).index(annotation.mark)
+    _marks_on(axes)[index] = ShiftedMark(annotation.mark, shift)
+
+
+def set_anchors(annotation: AddedMark, points: Sequence[Point]) -> None:
+    """Attach the texts of an annotation to other points, which are in data coordinates."""
+    mark = annotation.mark
     if isinstance(mark, toyplot.mark.Text):
-        for column, values in zip(mark._coordinates, zip(*coordinates, strict=True), strict=True):
-            mark._table[column] = np.array(values)
+        x_column, y_column = mark._coordinates
+        mark._table[x_column] = np.array([x for x, _ in points])
+        mark._table[y_column] = np.array([y for _, y in points])
     else:
-        mark.ntable = np.array(coordinates)
+        mark.ntable = np.array(points)
 
 
-def shown_time_axes(axes: Any, name: str) -> list[Any]:
-    """The host's own, which toytree 3.0 turns on, and those of the companions that 3.1 adds."""
-    owners = [axes, *getattr(axes, "_toytree_tree_scale_axes", {}).values()]
-    return [getattr(owner, name) for owner in owners if owner.show and getattr(owner, name).show]
+def visible_axes(axes: Any, axis_name: str) -> list[Any]:
+    """Return each "x" axis, or each "y" axis, that is shown for a panel. We hide ours, so these are scale bars.
+
+    For a scale bar toytree 3.0 turns on an axis of the panel's own axes, and 3.1 adds companion axes.
+    """
+    companions = getattr(axes, "_toytree_tree_scale_axes", {}).values()
+    candidates = [getattr(owner, axis_name) for owner in (axes, *companions) if owner.show]
+    return [axis for axis in candidates if axis.show]
 
 
-def take_over(axis: Any) -> ScaleBar:
-    """Hide a toyplot axis, and return what it was to show."""
-    axis.show, locator = False, axis.ticks.locator
+def hide_scale_bar(axis: Any) -> ScaleBarRequest:
+    """Hide a toyplot axis, and return the ticks and the title that it was to show."""
+    axis.show = False
+    locator = axis.ticks.locator
     ticks = None
     if isinstance(locator, toyplot.locator.Explicit):
-        places, labels, _ = locator.ticks(0, 1)
-        ticks = tuple(zip(map(float, places), map(str, labels), strict=True))
-    return ScaleBar(ticks, axis.label.text or None)
+        positions, labels, _ = locator.ticks(0, 1)  # An explicit locator takes no notice of the range.
+        ticks = tuple(
+            LabelledTick(float(position), str(label)) for position, label in zip(positions, labels, strict=True)
+        )
+    return ScaleBarRequest(ticks, title=axis.label.text or None)
 
 
-def put_back(axes: Any, cell: Box) -> None:
-    """`add_axes_box_outline` slides the axes to toyplot's usual margin, which is off our page."""
-    slid = axes._xmin_range - cell.left
-    if slid and abs(axes._xmax_range - cell.right - slid) < 1e-6:
-        canvas = axes._scenegraph.source("render", axes)
-        others = [each for each in axes._scenegraph.targets(canvas, "render") if _shares_an_axis(each, axes)]
-        for each in others:
-            each._xmin_range, each._xmax_range, each._finalized = each._xmin_range - slid, each._xmax_range - slid, None
+def undo_box_outline_shift(axes: Any, cell: Box) -> None:
+    """Move axes back to their cell of the page, with all that share an axis with them, if they were slid sideways.
+
+    toytree's `add_axes_box_outline` slides the axes to toyplot's usual margin, which is off our page.
+    """
+    shift = axes._xmin_range - cell.left
+    right_shift = axes._xmax_range - cell.right
+    if not (shift and abs(right_shift - shift) < SHIFT_TOLERANCE):
+        return
+    canvas = axes._scenegraph.source("render", axes)
+    for sibling in axes._scenegraph.targets(canvas, "render"):
+        if isinstance(sibling, toyplot.coordinates.Cartesian) and (sibling.x is axes.x or sibling.y is axes.y):
+            sibling._xmin_range -= shift
+            sibling._xmax_range -= shift
+            sibling._finalized = None
 
 
-def state_of(axes: Any) -> tuple[Any, ...]:
-    """What changes when something is added."""
-    shown = [len(shown_time_axes(axes, name)) for name in "xy"]
-    return len(_rendered(axes)), axes._xmin_range, axes._xmax_range, axes._ymin_range, axes._ymax_range, *shown
+def count_marks(axes: Any) -> int:
+    """Return the number of marks on the axes."""
+    return len(_marks_on(axes))
 
 
-def _rendered(axes: Any) -> list[Any]:
+def _marks_on(axes: Any) -> list[Any]:
+    """Return toyplot's own list of the marks on the axes. Changing it changes what is painted, and in which order."""
     return axes._scenegraph._relationships["render"]._targets[axes]
 
 
-def _is_guest(mark: Any) -> bool:
-    return _is_toytrees(mark) or (isinstance(mark, toyplot.mark.Text) and mark.annotation)
+def _unshifted_marks(axes: Any) -> list[Any]:
+    """Return the marks on the axes, with the original in the place of each that we have shifted."""
+    return [mark.mark if isinstance(mark, ShiftedMark) else mark for mark in _marks_on(axes)]
 
 
-def _is_toytrees(mark: Any) -> bool:
+def _is_annotation(mark: Any) -> bool:
+    """Return whether a mark is one of toytree's annotations, or toyplot text that is flagged as an annotation."""
+    return _is_toytree_annotation(mark) or (isinstance(mark, toyplot.mark.Text) and mark.annotation)
+
+
+def _is_toytree_annotation(mark: Any) -> bool:
+    """Return whether a mark is of a class that toytree defines, other than that of a tree."""
     return type(mark).__module__.startswith("toytree.") and not isinstance(mark, ToyTreeMark)
 
 
-def _shares_an_axis(other: Any, axes: Any) -> bool:
-    return isinstance(other, toyplot.coordinates.Cartesian) and (other.x is axes.x or other.y is axes.y)
+def _extents_of(mark: Any) -> _MarkExtents:
+    """Return where a mark's items are and how far they reach, put right for the marks that report this wrongly."""
+    if hasattr(mark, "xtable") and hasattr(mark, "ytable"):
+        # Bars report only their nodes, so the points of their tables are taken.
+        xs = np.ravel(mark.xtable)
+        x_shifts = np.full(len(xs), mark.xshift)
+        y_shifts = np.full(len(xs), mark.yshift)
+        return _MarkExtents(xs, np.ravel(mark.ytable), left=x_shifts, right=x_shifts, top=y_shifts, bottom=y_shifts)
+
+    (xs, ys), (left, right, top, bottom) = mark.extents(["x", "y"])
+    if hasattr(mark, "host_tree_mark") and hasattr(mark, "offset"):
+        # A row of toytree 3.1 claims all the room back to the tips, but starts only at its offset from them.
+        if mark.layout == "r":
+            left = np.full(len(xs), mark.offset)
+        elif mark.layout == "l":
+            right = np.full(len(xs), -mark.offset)
+        elif mark.layout == "d":
+            top = np.full(len(xs), mark.offset)
+        else:
+            bottom = np.full(len(xs), -mark.offset)
+    return _MarkExtents(xs, ys, left=left, right=right, top=top, bottom=bottom)
 
 
-def _extents(mark: Any) -> Any:
-    if hasattr(mark, "xtable") and hasattr(mark, "ytable"):  # bars, which give only their nodes
-        xs, ys = np.ravel(mark.xtable), np.ravel(mark.ytable)
-        return (xs, ys), [np.full(len(xs), shift) for shift in (mark.xshift, mark.xshift, mark.yshift, mark.yshift)]
-    spots, sides = mark.extents(["x", "y"])
-    if hasattr(mark, "host_tree_mark") and hasattr(
-        mark, "offset"
-    ):  # a row of toytree 3.1, which claims the room back to the tips
-        inner, sides = "rldu".index(mark.layout), list(sides)
-        sides[inner] = np.full(len(spots[0]), mark.offset * (-1) ** inner)
-    return spots, sides
-
-
-def _names(mark: Any) -> list[str] | None:
+def _label_texts_of(mark: Any) -> list[str]:
+    """Return a mark's texts without their HTML, if it is text that starts at its anchors; and otherwise nothing."""
     if isinstance(mark, toyplot.mark.Text) and mark._style.get("text-anchor") == "start":
         texts = mark._table[mark._text[0]]
-    elif type(mark).__name__ == "AnnotationTipLabelMark":
+    elif type(mark).__name__ == "AnnotationTipLabelMark":  # Only toytree 3.1 has this class.
         texts = mark.labels
     else:
-        return None
-    return [html.unescape(re.sub("<[^>]*>", "", str(text))) for text in texts]
+        return []
+    return [html.unescape(_HTML_TAG.sub("", str(text))) for text in texts]

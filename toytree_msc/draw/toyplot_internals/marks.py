@@ -1,4 +1,10 @@
-"""Our marks, and how toyplot renders them."""
+"""Our toyplot marks, and how toyplot renders them.
+
+A *mark* is toyplot's word for something that is drawn on axes. A panel has two: the species tree, and over it the gene
+trees. They hold no shapes, but a function that writes SVG elements once toyplot knows where the axes lie on the page.
+
+Importing this module registers the marks with toyplot's renderer, and patches toytree as `toytree_edges` describes.
+"""
 
 from __future__ import annotations
 
@@ -13,42 +19,48 @@ import toyplot.html
 import toyplot.mark
 from toytree.drawing import ToyTreeMark
 
-from toytree_msc.draw.page.frame import Box, Domain, Frame
+from toytree_msc.draw.page.coordinates import Margins, PanelDomain, PanelTransform
 from toytree_msc.draw.primitives.svg import Point
+from toytree_msc.draw.toyplot_internals.toytree_edges import make_edge_table, patch_toytree_edge_functions
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 
-Painter = Callable[[Element, Frame], None]
-_TIP_ROWS = bool(importlib.util.find_spec("toytree.annotate.src.add_tip_bars"))
-"""toytree 3.1 starts bars and tiles at the tips' table. From a species that ends early they would cross the others."""
+PaintLayer = Callable[[Element, PanelTransform], None]
+"""A function that adds one layer of a panel to an SVG element, where the transform puts it."""
+
+_TOYTREE_HAS_TIP_BARS = importlib.util.find_spec("toytree.annotate.src.add_tip_bars") is not None
+"""Whether this is toytree 3.1 or later, which can put rows of bars and tiles beyond the tips."""
+_render = toyplot.html._namespace["_render"]
+"""toyplot's function for rendering anything, which chooses an implementation by the types of its arguments."""
 
 
 class PanelMark(toyplot.mark.Mark):
-    """One layer of a panel: it claims the panel's domain and margins, and paints when it is rendered."""
+    """One layer of a panel. It tells toyplot the panel's range and margins, and paints when it is rendered."""
 
-    margins = Box(0.0, 0.0, 0.0, 0.0)
+    margins = Margins(left=0.0, right=0.0, top=0.0, bottom=0.0)
+    """The pixels that toyplot must keep free around the drawing, if it is the one to choose the limits of the axes."""
 
-    def setup(self, domain: Domain, painter: Painter) -> None:
-        self._domain, self._painter = domain, painter
+    def setup(self, domain: PanelDomain, paint: PaintLayer) -> None:
+        """Give the mark the range that it covers and the function that paints it, before it is added to axes."""
+        self._domain = domain
+        self._paint = paint
 
     def domain(self, axis: str) -> tuple[float, float]:
-        low, high = sorted(corner["xy".index(axis)] for corner in self._domain.corners)
-        return low, high
+        """Return the least and greatest data coordinate on the axis "x" or "y". toyplot calls this."""
+        return self._domain.data_range(axis)
 
     def extents(self, axes: Sequence[str]) -> Any:
-        left, right, top, bottom = self.margins
+        """Return the drawing's two corners, and the pixels that the mark reaches from them. toyplot calls this.
+
+        The result has toyplot's form: an array of coordinates for each named axis, and then arrays of the offsets to
+        the left, right, top and bottom.
+        """
         corners = tuple(np.array(self.domain(axis)) for axis in axes)
-        return corners, tuple(np.full(2, side) for side in (-left, right, -top, bottom))
+        offsets = (-self.margins.left, self.margins.right, -self.margins.top, self.margins.bottom)
+        return corners, tuple(np.full(2, offset) for offset in offsets)
 
 
 class GeneTreesMark(PanelMark):
     """The gene trees of one panel."""
-
-
-class _Edges(np.ndarray):
-    """toytree's table of edges, which also knows the point halfway up each branch, and its course from its parent."""
-
-    middles: Any
-    courses: Callable[[], list[Any]]
 
 
 class SpeciesTreeMark(PanelMark, ToyTreeMark):
@@ -59,113 +71,119 @@ class SpeciesTreeMark(PanelMark, ToyTreeMark):
 
     order: Any
 
-    def __init__(self, domain: Domain, geometry: PanelGeometry, parent: Sequence[int], ntips: int) -> None:
-        table = np.array(domain.data(geometry.nodes))
-        edges = np.array(list(enumerate(parent[:-1])), dtype=int).reshape(-1, 2).view(_Edges)
-        edges.middles = np.array(domain.data(geometry.middles))
-        edges.courses = lambda: [np.array(domain.data(geometry.course(*edge))) for edge in enumerate(parent[:-1])]
-        upright = all(outline is None or len(set(outline.lefts)) == 1 for outline in geometry.outlines)
+    def __init__(self, domain: PanelDomain, geometry: PanelGeometry, parents: Sequence[int], tip_count: int) -> None:
+        """Fill in the tables that toytree's annotations read. `parents` has each node's parent, with the root last."""
+        node_table = np.array(domain.to_data(geometry.nodes))
+        node_count = len(node_table)
+        tip_table = node_table[:tip_count]
+        if _TOYTREE_HAS_TIP_BARS:
+            # Bars and tiles start at this table's points. From a species that ends early they would cross the others,
+            # so the points are all at the present.
+            tip_table = np.array(domain.to_data(geometry.feet))
+        branches_are_straight = all(outline is None or len(set(outline.lefts)) == 1 for outline in geometry.outlines)
+        x_baseline, y_baseline = domain.baseline
         ToyTreeMark.__init__(
             self,
-            ntable=table,
-            ttable=np.array(domain.data(geometry.feet)) if _TIP_ROWS else table[:ntips],
-            etable=edges,
+            ntable=node_table,
+            ttable=tip_table,
+            etable=make_edge_table(domain, geometry, parents),
             layout=domain.layout,
-            edge_type="p" if upright else "c",
-            xbaseline=domain.baseline[0],
-            ybaseline=domain.baseline[1],
+            edge_type="p" if branches_are_straight else "c",  # toytree's phylogram and cladogram
+            xbaseline=x_baseline,
+            ybaseline=y_baseline,
             scale_bar=False,
             tip_labels=None,
             tip_labels_align=False,
-            tip_labels_angles=np.full(ntips, -90.0 if domain.layout in "du" else 0.0),
+            tip_labels_angles=np.full(tip_count, -90.0 if domain.upright else 0.0),
             tip_labels_style={"font-size": "12px", "text-anchor": "start"},
-            node_markers=np.full(len(table), "o"),
+            node_markers=np.full(node_count, "o"),
             node_style={"stroke-width": 0},
-            node_mask=np.full(len(table), True),
+            node_mask=np.full(node_count, fill_value=True),
             _toytree_source_tree=None,
         )
 
-    def host(self, receive: Callable[[Any], None], labels: float) -> None:
-        """toytree 3.1 starts its tip bars past the tips' markers, so those stand for the depth of our `labels`."""
-        self.receive, self.node_sizes = receive, np.full(len(self.ntable), 2 * labels)
+    def host(self, make_room: Callable[[Any], None], label_depth: float) -> None:
+        """Prepare the mark for annotations.
+
+        `make_room` becomes the mark's `receive`, which the axes call with themselves after something has been added to
+        them. `label_depth` is the pixels that our labels reach from the tips. toytree 3.1 starts its tip bars past the
+        tips' markers, so the mark claims to have markers of that radius.
+        """
+        self.receive = make_room
+        self.node_sizes = np.full(len(self.ntable), 2 * label_depth)
 
     def drawn_from(self, tree: Any) -> None:
-        """toytree 3.1 finds a tree's mark by this."""
+        """Record the ToyTree that this mark shows, by which toytree 3.1 finds the mark for that tree's annotations."""
         self._toytree_source_tree = tree
 
 
-class Overlay:
-    """Something painted on the canvas itself, in pixels, outside any axes."""
+class ShiftedMark(toyplot.mark.Mark):
+    """Stands in for another mark on its axes, and has it painted some pixels from its place."""
 
-    def __init__(self, axes: Any, painter: Callable[[Element], None]) -> None:
-        self.painter = painter
-        scenegraph = axes._scenegraph
-        scenegraph.add_edge(scenegraph.source("render", axes), "render", self)
+    def __init__(self, mark: Any, shift: Point) -> None:
+        """Wrap a mark. `shift` is the pixels by which it moves to the right and down."""
+        super().__init__()
+        self.mark = mark
+        self.shift = shift
 
-    def _finalize(self) -> Overlay:
+
+class _CanvasOverlay:
+    """Something that is painted on the canvas itself, in pixels, outside any axes."""
+
+    def __init__(self, paint: Callable[[Element], None]) -> None:
+        """Keep the function that adds the overlay to an SVG element."""
+        self.paint = paint
+
+    def _finalize(self) -> _CanvasOverlay:
+        """Return the overlay as it is. toyplot calls this on everything that it is about to render."""
         return self
 
 
-class Shifted(toyplot.mark.Mark):
-    """Another mark, painted some pixels from its place."""
-
-    def __init__(self, mark: Any, by: Point) -> None:
-        super().__init__()
-        self.mark, self.by = mark, by
+def add_canvas_overlay(axes: Any, paint: Callable[[Element], None]) -> None:
+    """Have `paint` called with the SVG element of the canvas that holds these axes, whenever that is rendered."""
+    scenegraph = axes._scenegraph
+    canvas = scenegraph.source("render", axes)
+    scenegraph.add_edge(canvas, "render", _CanvasOverlay(paint))
 
 
 def add_child(parent: Any, child: Any) -> None:
+    """Make one toytree Node a child of another, which toytree's public interface does not offer."""
     parent._add_child(child)
 
 
-def frame_on(axes: Any, domain: Domain) -> Frame:
-    xs, ys = zip(*domain.corners, strict=True)
-    first, opposite = zip(axes.project("x", xs).tolist(), axes.project("y", ys).tolist(), strict=True)
-    return Frame(domain, first, opposite)
+def transform_on_axes(axes: Any, domain: PanelDomain) -> PanelTransform:
+    """Return the transform that puts a panel where toyplot's axes now project its data coordinates."""
+    origin_x, opposite_x = axes.project("x", [x for x, _ in domain.corners]).tolist()
+    origin_y, opposite_y = axes.project("y", [y for _, y in domain.corners]).tolist()
+    return PanelTransform(domain, origin=(origin_x, origin_y), opposite=(opposite_x, opposite_y))
 
 
-def _paint_panel(axes: Any, mark: PanelMark, context: Any) -> None:
-    mark._painter(context.parent, frame_on(axes, mark._domain))
+def _render_panel_mark(axes: Any, mark: PanelMark, context: Any) -> None:
+    """Paint one layer of a panel into the SVG element that toyplot is filling."""
+    mark._paint(context.parent, transform_on_axes(axes, mark._domain))
 
 
-def _paint_shifted(axes: Any, shifted: Shifted, context: Any) -> None:
-    group = SubElement(context.parent, "g", transform="translate({:.4f},{:.4f})".format(*shifted.by))
+def _render_shifted_mark(axes: Any, shifted: ShiftedMark, context: Any) -> None:
+    """Have toyplot render the wrapped mark inside an SVG group that moves it."""
+    dx, dy = shifted.shift
+    group = SubElement(context.parent, "g", transform=f"translate({dx:.4f},{dy:.4f})")
     _render(axes, shifted.mark, context.copy(parent=group))
 
 
-def _paint_overlay(overlay: Overlay, context: Any) -> None:
-    overlay.painter(context.parent)
+def _render_overlay(overlay: _CanvasOverlay, context: Any) -> None:
+    """Paint an overlay into the canvas's SVG element."""
+    overlay.paint(context.parent)
 
 
-def _with_our_middles(find: Callable[..., Any]) -> Callable[..., Any]:
-    """toytree puts edge annotations straight above a node, which misses a branch that slants."""
-
-    def midpoints(etable: Any, *rest: Any, **keywords: Any) -> Any:
-        return etable.middles.copy() if hasattr(etable, "middles") else find(etable, *rest, **keywords)
-
-    return midpoints
-
-
-def _with_our_courses(find: Callable[..., Any]) -> Callable[..., Any]:
-    """For toytree 3.1's `add_edges`, whose lines would leave a branch that bends."""
-
-    def polylines(axes: Any, mark: Any, **keywords: Any) -> Any:
-        xs, ys, keys = find(axes, mark, **keywords)
-        if isinstance(mark, SpeciesTreeMark) and keywords.get("space") == "data":
-            xs, ys = ([course[:, axis] for course in mark.etable.courses()] for axis in (0, 1))
-        return xs, ys, keys
-
-    return polylines
+def _register_renderers() -> None:
+    """Tell toyplot which function renders each of our classes."""
+    axes_type = toyplot.coordinates.Cartesian
+    context_type = toyplot.html.RenderContext
+    _render.add((axes_type, SpeciesTreeMark, context_type), _render_panel_mark)
+    _render.add((axes_type, GeneTreesMark, context_type), _render_panel_mark)
+    _render.add((axes_type, ShiftedMark, context_type), _render_shifted_mark)
+    _render.add((_CanvasOverlay, context_type), _render_overlay)
 
 
-_WRAPPERS = {"get_edge_midpoints": _with_our_middles, "get_tree_edge_polylines": _with_our_courses}
-for _name in ("add_edge_markers", "add_pie_markers", "add_edges"):
-    if importlib.util.find_spec(_path := f"toytree.annotate.src.{_name}"):
-        _names = vars(importlib.import_module(_path))
-        _names.update({name: wrap(_names[name]) for name, wrap in _WRAPPERS.items() if name in _names})
-
-_render = toyplot.html._namespace["_render"]
-for _mark in (SpeciesTreeMark, GeneTreesMark):
-    _render.add((toyplot.coordinates.Cartesian, _mark, toyplot.html.RenderContext), _paint_panel)
-_render.add((toyplot.coordinates.Cartesian, Shifted, toyplot.html.RenderContext), _paint_shifted)
-_render.add((Overlay, toyplot.html.RenderContext), _paint_overlay)
+patch_toytree_edge_functions()
+_register_renderers()

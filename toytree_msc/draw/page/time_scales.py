@@ -1,0 +1,67 @@
+"""Turn the option `time_scale=` into the time scale of each panel of a figure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from toytree_msc.draw.content import PanelContent, distinct_embeddings
+from toytree_msc.draw.toyplot_internals.axes import earlier_time_scale
+from toytree_msc.geometry.time.choice import Spans
+from toytree_msc.geometry.time.scale import STEM, TimeScale, log_scale, rank_scale, tallest_of
+from toytree_msc.options.drawing import TimeOptions
+
+
+class PanelTimeScales:
+    """Gives the panels their time scales for a drawing of any length, since what can be read depends on the length."""
+
+    def __init__(
+        self,
+        panels: Sequence[PanelContent],
+        options: TimeOptions,
+        *,
+        axes: Any,
+        highest_node_bar: float,
+        widths_show_sizes: bool,
+    ) -> None:
+        """Prepare for the panels of one figure.
+
+        `axes` are the caller's toyplot axes, or None. `highest_node_bar` is the greatest height that the bars of
+        `node_bars=` reach. If that is above the trees, the scale ends a little above it, unless `max_time=` is given.
+        """
+        self._panels = panels
+        self._embeddings = distinct_embeddings(panels)
+        self._kind = options.time_scale
+        self._axes = axes
+        self._widths_show_sizes = widths_show_sizes
+        self._max_time = options.max_time
+        if self._max_time is None and highest_node_bar > tallest_of(self._embeddings, self._max_time):
+            self._max_time = highest_node_bar * (1 + STEM)
+
+    def for_length(self, length: float) -> list[TimeScale]:
+        """Return the scale of each panel, for drawings that are `length` pixels long.
+
+        All panels have the same scale, except on the rank scale, which belongs to one species tree.
+        """
+        if self._kind == "rank":
+            scales = {embedding: rank_scale(embedding, self._max_time) for embedding in self._embeddings}
+            return [scales[panel.embedding] for panel in self._panels]
+        return [self._shared_scale(length)] * len(self._panels)
+
+    def _shared_scale(self, length: float) -> TimeScale:
+        """Return the one scale for all panels. "auto" follows an earlier drawing on the same axes, if there is one."""
+        if self._kind == "auto" and self._axes is not None:
+            earlier = earlier_time_scale(self._axes)
+            if earlier is not None:
+                return earlier.over(self._embeddings, self._max_time)
+        if self._kind in ("auto", "stretched"):
+            return self._time_spans.scale(length, stretch=self._kind == "stretched")
+        if self._kind == "log":
+            return log_scale(self._embeddings, self._max_time)
+        return TimeScale(self._kind).over(self._embeddings, self._max_time)
+
+    @cached_property
+    def _time_spans(self) -> Spans:
+        """Return the spans of time that should be readable in the drawing. They are the same for every length."""
+        return Spans(self._panels, self._max_time, sized=self._widths_show_sizes)
