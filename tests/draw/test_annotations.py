@@ -16,32 +16,36 @@ from toytree_msc.export.paths import fill_as_polygons
 SPECIES = "((Aus:1,Bus:1):1,Cus:2);"
 GENES = "(((Aus_x1:0.4,Aus_x2:0.4):2.1,Cus_y1:2.5):0.5,Bus_z1:3);"
 SUMMARY = "((A[&height_95%_HPD={0,1e-15}]:1,B:1)[&height_95%_HPD={0.5,1.25}]:1,C:2)[&height_95%_HPD={1.5,4},rate=2];"
-PURE = (255, 0, 255)
+MAGENTA = (255, 0, 255)
 every_layout = pytest.mark.parametrize("layout", "durl")
-NEW = hasattr(toytree.tree(SPECIES).annotate, "add_tip_bars")
-only_new = pytest.mark.skipif(not NEW, reason="needs toytree 3.1")
+IS_TOYTREE_3_1 = hasattr(toytree.tree(SPECIES).annotate, "add_tip_bars")
+needs_toytree_3_1 = pytest.mark.skipif(not IS_TOYTREE_3_1, reason="needs toytree 3.1")
 
 
 def drawn(species=SPECIES, genes=GENES, **options):
+    """Draw the trees. Return the canvas, the axes, `tree.annotate`, and its methods for names and a scale bar."""
     tree = toytree.tree(species)
     canvas, axes, _ = tree.draw_msc(genes, **options)
     add = tree.annotate
     names, scale = (
-        (add.add_tip_text, add.add_axes_scale_bar_to_tree) if NEW else (add.add_tip_labels, add.add_axes_scale_bar)
+        (add.add_tip_text, add.add_axes_scale_bar_to_tree)
+        if IS_TOYTREE_3_1
+        else (add.add_tip_labels, add.add_axes_scale_bar)
     )
     return canvas, axes, add, names, scale
 
 
-def inked(canvas, folder):
-    """The x and y of the pixels in the colour that only the annotation has."""
+def magenta_pixels(canvas, folder):
+    """Return the x and y of the pixels in the colour that only the annotation has."""
     save(canvas, folder / "f.png", dpi=96)
     ys, xs = np.nonzero(
-        (abs(np.array(Image.open(folder / "f.png").convert("RGB")).astype(int) - PURE) < 40).all(axis=2)
+        (abs(np.array(Image.open(folder / "f.png").convert("RGB")).astype(int) - MAGENTA) < 40).all(axis=2)
     )
     return xs + 0.5, ys + 0.5
 
 
-def under_text(picture, xs, ys):
+def texts_over(picture, xs, ys):
+    """Return the texts whose boxes cover any of these pixels."""
     return [t for t, x0, x1, y0, y1 in picture.text_boxes() if ((xs > x0) & (xs < x1) & (ys > y0) & (ys < y1)).any()]
 
 
@@ -52,7 +56,7 @@ def test_toytrees_bars_lie_on_the_fill_and_on_the_page(layout, time_scale, tmp_p
     ends = np.array([0, 0, 0, 0.5, 1.5]), np.array([0, 0, 0, 1.2, 5])
     add.add_node_bars(axes, *ends, color="#ff00ff", opacity=1.0, style={"fill-opacity": 1.0})
     picture = Picture(canvas, layout, axes=axes)
-    _, along = picture.turned(*inked(canvas, tmp_path))
+    _, along = picture.turned(*magenta_pixels(canvas, tmp_path))
     assert (along.min(), along.max()) == pytest.approx((picture.y_of(0.5), picture.y_of(5)), abs=1.5)
     assert picture.text_faults() == []
 
@@ -68,7 +72,7 @@ def test_tip_markers_and_labels_overprint_nothing(layout, own_axes, tmp_path):
     add_names(axes, ["first name", "second name", "third name"], angle=-90 * (layout in "du"))
     picture = Picture(canvas, layout)
     assert {"Aus", "x1", "first name"} <= set(picture.texts())
-    assert (picture.text_faults(), under_text(picture, *inked(canvas, tmp_path))) == ([], [])
+    assert (picture.text_faults(), texts_over(picture, *magenta_pixels(canvas, tmp_path))) == ([], [])
 
 
 @every_layout
@@ -107,22 +111,22 @@ def test_a_box_outline_leaves_the_drawing_on_the_page():
     assert np.allclose(Picture(canvas).shapes[4], before[4])
 
 
-@only_new
+@needs_toytree_3_1
 @every_layout
 def test_tip_bars_start_past_our_labels(layout, tmp_path):
     canvas, axes, add, _, _ = drawn(layout=layout)
     add.add_tip_bars(axes, [1, 2, 4], color="#ff00ff", depth=60)
-    picture, ink = Picture(canvas, layout), inked(canvas, tmp_path)
-    assert (np.ptp(picture.turned(*ink)[1]), under_text(picture, *ink)) == (pytest.approx(60, abs=2), [])
+    picture, ink = Picture(canvas, layout), magenta_pixels(canvas, tmp_path)
+    assert (np.ptp(picture.turned(*ink)[1]), texts_over(picture, *ink)) == (pytest.approx(60, abs=2), [])
 
 
-@only_new
+@needs_toytree_3_1
 @pytest.mark.parametrize("style", ["rectangular", "tubes"])
 def test_added_edges_stay_in_their_branches(style, tmp_path):
     canvas, axes, add, _, _ = drawn(style=style)
     add.add_edges(axes, color="#ff00ff", width=3)
     picture = Picture(canvas)
-    for x, y in zip(*picture.turned(*inked(canvas, tmp_path)), strict=True):
+    for x, y in zip(*picture.turned(*magenta_pixels(canvas, tmp_path)), strict=True):
         near = (picture.walls(i, y) for i in range(5) if picture.extent(i)[0] - 3 < y < picture.extent(i)[1] + 3)
         assert any(left - 3 < x < right + 3 for left, right in near)
 

@@ -1,3 +1,5 @@
+"""The page and its labels: nothing overlaps or is cut off, in any layout, size or number of panels."""
+
 import itertools
 import random
 
@@ -14,7 +16,7 @@ from toytree_msc.draw.labels.names import shorten_leaf_names
 from toytree_msc.draw.labels.tip_row import declutter
 
 every_layout = pytest.mark.parametrize("layout", "durl")
-LONG = "Thomomys_bottae_subspecies_with_a_name_of_sixty_characters_x"
+LONG_NAME = "Thomomys_bottae_subspecies_with_a_name_of_sixty_characters_x"
 
 
 @every_layout
@@ -23,9 +25,9 @@ LONG = "Thomomys_bottae_subspecies_with_a_name_of_sixty_characters_x"
 def test_labels_neither_overlap_nor_clip(layout, drawing, leaves):
     species, genes = simulated(leaves, 6 + leaves // 10, leaves)
     msc = MSCTree(species, genes)
-    picture = Picture(msc.draw(style=drawing, layout=layout, strategy="ftt", tip_labels={"S1": LONG})[0], layout)
+    picture = Picture(msc.draw(style=drawing, layout=layout, strategy="ftt", tip_labels={"S1": LONG_NAME})[0], layout)
     assert picture.text_faults() == []
-    assert set(picture.texts("msc-species-labels")) == {*msc.species.get_tip_labels(), LONG} - {"S1"}
+    assert set(picture.texts("msc-species-labels")) == {*msc.species.get_tip_labels(), LONG_NAME} - {"S1"}
     assert len(picture.texts("msc-leaf-labels")) == (leaves if leaves < 500 else 0)
 
 

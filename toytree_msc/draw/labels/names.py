@@ -22,6 +22,7 @@ _WORD = re.compile(f"[^{re.escape(_SEPARATORS)}]+[{re.escape(_SEPARATORS)}]*")
 """Matches a word together with the separators that follow it, so that words can be joined again as they were."""
 _FIRST_WORD = 0
 _LAST_WORD = -1
+"""The two ends of a name, as indices into its list of words."""
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ DEPTH_SLACK = 1.5
 BRACKET_INSET = 2.0
 """The line that groups a species' leaf labels stops up to this many pixels short of each end of the group."""
 ROUNDING_TOLERANCE = 1e-9
+"""Keeps a rounding error from hiding every second name when all of them just fit."""
 
 
 class SideOverhang(NamedTuple):
@@ -266,6 +267,7 @@ class SpeciesLabelPlanner:
         if not self._widest_name:
             return full_size
 
+        # The room that names take is proportional to their font size, so it is measured once, at size 1.
         size_for_breadth = self._breadth / self._breadth_needed(replace(full_size, font=font.sized(1)))
         full_depth = full_size.text_depth(self._all_tips)
         size_for_depth = font.size * (max_depth - LABEL_GAP - LEADER_DEPTH) / full_depth

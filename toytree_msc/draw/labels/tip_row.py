@@ -46,6 +46,7 @@ class PanelTips(NamedTuple):
     panel: PanelContent
     texts: TipTexts
     row: TipRow
+    """The x of the leaves and of the species at the present, in the coordinates of the panel's geometry."""
 
     def leaf_positions(self, breadth: float) -> list[float]:
         """Return the position of each leaf, in a drawing that is `breadth` pixels across."""

@@ -22,6 +22,7 @@ LEADER_COLOR = "#6b6b6b"
 LEADER_DOT_RADIUS = 1.1
 """The radius, in pixels, of the dot at the end of a leader."""
 NO_BRANCH = -1
+"""Stands for the branch of a label that belongs to none."""
 
 
 class BranchBoxes(NamedTuple):

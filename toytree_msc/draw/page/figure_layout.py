@@ -33,6 +33,7 @@ from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.options.drawing import DrawingOptions
 
 MAX_ROUNDS = 5
+"""The most times that the layout is made. The last one is used even if the size has not settled."""
 SIZE_TOLERANCE = 0.75
 """The rounds end when the drawing's breadth and length both change by fewer pixels than this."""
 
@@ -184,7 +185,7 @@ class FigureLayout:
             title = population_size_title(self._embeddings[0].sizes.feature)
             pixels_per_width = self._style_geometry.pixels_per_width * breadth / assumed_breadth
             items.append(WidthKey.for_scale(title, width_scale, pixels_per_width))
-        # A scale that is not linear, and that the caller did not ask for, must be owned up to if no axis shows it.
+        # A scale that is not linear, and that the caller did not ask for, needs a remark if no axis shows it.
         is_unexpected_scale = self.options.time.time_scale == "auto" and self.time_scales[0].kind != "linear"
         if is_unexpected_scale and not self.time_axes and any(embedding.dated for embedding in self._embeddings):
             items.append(LegendEntry.remark("branch lengths not to scale"))

@@ -36,7 +36,8 @@ class PanelTimeScales:
         self._axes = axes
         self._widths_show_sizes = widths_show_sizes
         self._max_time = options.max_time
-        if self._max_time is None and highest_node_bar > tallest_of(self._embeddings, self._max_time):
+        tallest_tree = tallest_of(self._embeddings, options.max_time)
+        if options.max_time is None and highest_node_bar > tallest_tree:
             self._max_time = highest_node_bar * (1 + STEM)
 
     def for_length(self, length: float) -> list[TimeScale]:
