@@ -1,4 +1,4 @@
-"""Compile kernels with numba."""
+"""Compile kernels with numba. A kernel is an inner loop that works only on numbers and on the arrays it is given."""
 
 from __future__ import annotations
 
@@ -6,36 +6,45 @@ import contextlib
 from collections.abc import Callable
 from typing import Any
 
+_NUMBA_OPTIONS = {
+    "nogil": True,  # other threads can run meanwhile
+    "_nrt": False,  # no reference counts, which would dominate the calls; kernels allocate nothing, so need none
+    "error_model": "numpy",  # no check for division by zero
+    "no_cfunc_wrapper": True,  # kernels are never passed as values, so that wrapper need not be compiled
+}
+
 
 def jit(function: Callable[..., Any]) -> Any:
-    """Compile on first call, cached on disk if any cache folder can be written.
+    """Return the function as a kernel, which numba compiles on its first call. Use it as a decorator.
 
-    Kernels allocate nothing, so they go without reference counts, which would dominate their calls.
+    The compiled code is cached on disk if any cache folder can be written. A kernel must not allocate arrays.
     """
     import numba
 
-    options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        kernel = numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        return numba.njit(**options)(function)
-    if hasattr(kernel, "_cache"):  # not under NUMBA_DISABLE_JIT
-        _forgive(kernel._cache)
+        kernel = numba.njit(cache=True, **_NUMBA_OPTIONS)(function)
+    except RuntimeError:  # numba found no folder for its cache
+        return numba.njit(**_NUMBA_OPTIONS)(function)
+    if hasattr(kernel, "_cache"):  # under NUMBA_DISABLE_JIT the kernel is the plain function, and has none
+        cache = kernel._cache
+        cache.load_overload = _ignoring_cache_errors(cache.load_overload, cache)
+        cache.save_overload = _ignoring_cache_errors(cache.save_overload, cache)
     return kernel
 
 
-def _forgive(cache: Any) -> None:
-    """Make numba's cache start afresh if its files are damaged, and go without if they cannot be written."""
+def _ignoring_cache_errors(method: Callable[..., Any], cache: Any) -> Callable[..., Any]:
+    """Wrap a method of numba's cache so that a failure empties the cache and returns None, as a cache miss does.
 
-    def forgiving(method: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*arguments: Any) -> Any:
-            try:
-                return method(*arguments)
-            except Exception:  # unpickling raises whatever the damage leads to
-                with contextlib.suppress(OSError):
-                    cache.flush()
-                return None
+    So the cache starts afresh if its files are damaged, and the kernel goes without if they cannot be written.
+    """
 
-        return call
+    def call_method(*arguments: Any) -> Any:
+        """Return the method's result, or None if it fails."""
+        try:
+            return method(*arguments)
+        except Exception:  # unpickling raises whatever the damage leads to
+            with contextlib.suppress(OSError):
+                cache.flush()
+            return None
 
-    cache.load_overload, cache.save_overload = forgiving(cache.load_overload), forgiving(cache.save_overload)
+    return call_method

@@ -1,4 +1,7 @@
-"""Offsets that look random but cover their range evenly, so that the loci of a cloud do not lie on each other."""
+"""Offsets that look random but cover their range evenly.
+
+They keep the loci of a cloud (a figure with many translucent gene trees in one species tree) off each other.
+"""
 
 
 def even_offset(index: float, step: float) -> float:
