@@ -1,3 +1,5 @@
+"""The fixtures that tests of any part can use."""
+
 import shutil
 from pathlib import Path
 
@@ -6,11 +8,14 @@ import pytest
 from toytree_msc.cli.example import write_example
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+"""The folder beside the checkout that may hold real program output."""
+
+CHROMIUM_COMMANDS = ("chromium", "chromium-browser", "google-chrome")
 
 
 @pytest.fixture(scope="session")
 def data():
-    """Real program output, which is not part of the project."""
+    """Return the folder of real program output, which is not part of the project. Skip the test if it is absent."""
     if not (SHARED / "data").is_dir():
         pytest.skip("the folder of real files is absent")
     return SHARED / "data"
@@ -18,6 +23,7 @@ def data():
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
+    """Return a folder with the files of `toytree-msc example`. All tests share it, so none may change it."""
     folder = tmp_path_factory.mktemp("demo")
     write_example(folder)
     return folder
@@ -25,26 +31,43 @@ def demo(tmp_path_factory):
 
 @pytest.fixture
 def write(tmp_path):
-    def write(name, content):
+    """Return a function that writes a file into the test's temporary folder."""
+
+    def write_file(name, content):
+        """Write text or bytes to the file of this name, and return its path."""
         path = tmp_path / name
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
-    return write
+    return write_file
 
 
 @pytest.fixture
 def page():
-    """A page in headless Chromium. `page.problems` lists script errors and requests for anything but files."""
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
+    """Yield a page in headless Chromium, or skip the test without one.
+
+    `page.problems` lists the errors of scripts, the dialogs that they open, and requests for anything but local data.
+    """
+    executables = [shutil.which(command) for command in CHROMIUM_COMMANDS if shutil.which(command)]
+    if not executables:
         pytest.skip("there is no Chromium")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+        browser = playwright.chromium.launch(executable_path=executables[0], args=["--disable-background-networking"])
         page = browser.new_page(viewport={"width": 1100, "height": 800}, offline=True)
         page.problems = []
+
+        def note_dialog(dialog):
+            """Count a dialog as a problem, and close it so that the test can go on."""
+            page.problems.append(dialog.message)
+            dialog.dismiss()
+
+        def note_request(request):
+            """Count a request as a problem if it would need the network."""
+            if not request.url.startswith(("file:", "data:", "blob:")):
+                page.problems.append(request.url)
+
         page.on("pageerror", lambda error: page.problems.append(str(error)))
-        page.on("dialog", lambda dialog: (page.problems.append(dialog.message), dialog.dismiss()))
-        page.on("request", lambda r: r.url.startswith(("file:", "data:", "blob:")) or page.problems.append(r.url))
+        page.on("dialog", note_dialog)
+        page.on("request", note_request)
         yield page
         browser.close()

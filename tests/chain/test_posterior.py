@@ -1,3 +1,5 @@
+"""A Posterior as a sequence, and its orders, summaries and books, in one process and in several."""
+
 import concurrent.futures
 import math
 import pickle
@@ -16,19 +18,27 @@ BAD = "((A_1:0.5,B_1:0.5):2.5,C_1:3);"
 
 
 def posterior(pairs, **options):
+    """Return a Posterior with a sample for each (species tree, gene tree) pair, at the states 0, 10, 20 and so on."""
     states = [10 * i for i in range(len(pairs))]
-    return Posterior(*(nexus(trees, states) for trees in zip(*pairs, strict=True)), **options)
+    species_log = nexus([species for species, _ in pairs], states)
+    gene_log = nexus([gene for _, gene in pairs], states)
+    return Posterior(species_log, gene_log, **options)
 
 
 @pytest.fixture(scope="module")
 def run(demo):
+    """Return the posterior of the example files, which has two loci."""
     return Posterior(demo / "species.trees", [demo / "locus1.trees", demo / "locus2.trees"])
 
 
 @pytest.fixture(scope="module")
 def changing():
-    """Four species, whose topology changes now and then."""
-    return posterior([(s, g[i % 3]) for i in range(48) for s, g in [simulated(i // 3, 4, 7, size=0.6, loci=3)]])
+    """Return a posterior of four species, whose species tree changes after every third sample."""
+    pairs = []
+    for seed in range(16):
+        species, genes = simulated(seed, 4, 7, size=0.6, loci=3)
+        pairs += [(species, gene) for gene in genes]
+    return posterior(pairs)
 
 
 def test_it_is_a_lazy_sequence():

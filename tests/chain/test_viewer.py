@@ -12,6 +12,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 @pytest.fixture
 def opened(page, tmp_path):
+    """Yield a page that shows four of ten samples of two loci, and check afterwards that it had no problems."""
     Posterior(nexus([S] * 10), {"adh": nexus([G] * 10), "cytb": nexus([CROSSED] * 10)}).view(
         tmp_path / "v.html", frames=4
     )

@@ -1,3 +1,5 @@
+"""The commands of `toytree-msc`: their flags, their output and their exit statuses."""
+
 import json
 import subprocess
 import sys
@@ -12,6 +14,7 @@ from toytree_msc.cli import main
 
 @pytest.fixture(autouse=True)
 def folder(write, tmp_path, monkeypatch):
+    """Run each test in a folder with a species tree, two loci that fit, and one that is too young."""
     monkeypatch.chdir(tmp_path)
     write("s.nwk", S.replace("A:", "A[&pop=2]:"))
     write("g.nwk", G + CROSSED)

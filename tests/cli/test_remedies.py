@@ -44,28 +44,39 @@ CASES = {  # species, genes, options, and the keywords of the remedies, the like
     "no path": (NETWORK, "((A_1:0.5,B_1:0.5):3,C_1:3.5);", {}, "fit"),
 }
 OURS_TO_GIVE = {"imap": "map.txt", "pop_sizes": 1}
-"""For remedies that name no value."""
+"""The values to try for the remedies that name none."""
 READING = inspect.signature(read).parameters
 
 
 @pytest.fixture
 def case(request, write, tmp_path, monkeypatch):
+    """Write the trees of one of the CASES, and return their paths, its options and the keywords of its remedies."""
     species, genes, options, remedies = CASES[request.param]
     (tmp_path / "trees").mkdir()
     monkeypatch.chdir(tmp_path)
     write("map.txt", "A A\nX A\nB B\nC C\n")
-    return (
-        [str(write("trees/s", species)), *([str(write("trees/g", genes))] if genes else [])],
-        options,
-        remedies.split(),
-    )
+    files = [str(write("trees/s", species))]
+    if genes:
+        files.append(str(write("trees/g", genes)))
+    return files, options, remedies.split()
 
 
 def advice(message):
+    """Return the end of a message, from where it starts to say what to do."""
     return message[re.search(r"\b(Pass|pass|Say|Choose|Mend|Save)\b", message).start() :]
 
 
+def remedy_value(name, text):
+    """Return the value that a message suggests as `name=text`, or our own if it suggests none."""
+    if not text:
+        return OURS_TO_GIVE[name]
+    if text.startswith("range("):
+        return range(int(text.removeprefix("range(").removesuffix(")")))
+    return ast.literal_eval(text)
+
+
 def draw(files, options):
+    """Read and draw the files in Python, giving each call its own options."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MSCWarning)
         msc = read(
@@ -85,8 +96,7 @@ def test_in_python(case):
     remedies = re.findall(r'([a-z_]+)=("\w+"|range\(\d+\)|False|\d[\d.e+-]*(?<!\.)|)', advice(str(caught.value)))
     assert [name for name, _ in remedies] == expected
     for name, text in remedies:
-        value = range(int(text[6:-1])) if "range" in text else ast.literal_eval(text) if text else OURS_TO_GIVE[name]
-        draw(files, options | {name: value})
+        draw(files, options | {name: remedy_value(name, text)})
 
 
 @pytest.mark.parametrize("case", CASES, indirect=True)
