@@ -1,9 +1,14 @@
+"""The public names, their signatures and docstrings, and the stub that shows them to type checkers."""
+
 import ast
+import doctest
 import inspect
 import pydoc
 import re
+import shutil
 import subprocess
 import sys
+import typing
 
 import pytest
 import toytree
@@ -55,9 +60,26 @@ def test_each_keyword_is_shown_with_its_type_and_explained(name):
     assert ".md" not in text
 
 
+@pytest.mark.parametrize("name", [*sorted(PUBLIC.keys() - {"save", "register_strategy"}), "MSCError", "MSCWarning"])
+def test_the_example_in_each_docstring_works(name, demo, tmp_path, monkeypatch):
+    shutil.copytree(demo, tmp_path / "demo")
+    monkeypatch.chdir(tmp_path)
+    text = inspect.getdoc(PUBLIC.get(name) or getattr(toytree_msc, name))
+    example = doctest.DocTestParser().get_doctest(text, {"toytree_msc": toytree_msc}, name, filename=None, lineno=0)
+    result = doctest.DocTestRunner(verbose=False).run(example)
+    assert result.attempted > 0
+    assert result.failed == 0
+
+
+def test_the_type_hints_of_a_drawing_can_be_evaluated():
+    for function in (draw_msc, toytree_msc.MSCTree.draw_msc):
+        result_types = typing.get_args(typing.get_type_hints(function)["return"])
+        assert [result_type.__name__ for result_type in result_types] == ["Canvas", "Cartesian", "Mark"]
+
+
 def test_the_defaults_that_are_shown_are_those_that_are_used():
     tree = toytree.tree(S)
-    defaults = {name: each.default for name, each in inspect.signature(draw_msc).parameters.items()}
+    defaults = {name: parameter.default for name, parameter in inspect.signature(draw_msc).parameters.items()}
     spelt = {name: value for name, value in defaults.items() if name not in ("self", "genes", "strategy_options")}
     assert Picture(tree.draw_msc(G, **spelt)[0]).lines == Picture(tree.draw_msc(G)[0]).lines
 

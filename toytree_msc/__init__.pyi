@@ -12,7 +12,6 @@ from toytree_msc.options.types import (
     Branch,
     ByKey,
     Canvas,
-    Cartesian,
     Color,
     ColorMap,
     Css,
@@ -25,10 +24,9 @@ from toytree_msc.options.types import (
     Length,
     Loci,
     MapLike,
-    Mark,
     Names,
     PathLike,
-    Solver,
+    PulpSolver,
     SpeciesLike,
     Style,
     TimeScaleName,
@@ -38,6 +36,7 @@ from toytree_msc.options.types import (
 from toytree_msc.order.problem.leaf_order import LeafOrder as LeafOrder
 from toytree_msc.order.strategies.registry import register_strategy as register_strategy
 from toytree_msc.order.strategies.registry import strategies as strategies
+from toytree_msc.results import Cartesian, Mark
 
 __version__: str
 __all__ = [
@@ -55,15 +54,18 @@ __all__ = [
 class MSCTree:
     """A species tree with gene trees placed in its branches.
 
-    The trees are copied: the caller's are never changed, and later changes to them do not reach here.
+    Use it to draw the trees, to find a left-to-right order, or to make tables of what the loci do in each branch.
+    The trees are copied: yours are never changed, and later changes to them do not reach the MSCTree.
 
     Parameters
     ----------
     species : SpeciesLike
-        A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order;
-        or a model of demes or msprime, or a tree sequence that was simulated under one.
+        The species tree: a ToyTree, a DendroPy or tskit tree, Newick text or a path. It may also
+        be a run's folder, or a list of its files in any order; a model of demes or msprime; or
+        a tree sequence that was simulated under such a model.
     genes : GenesLike, optional
-        One such tree, a list, a dict by locus name, a MultiTree, or None for the species tree alone.
+        The gene trees: one tree in any of those forms, a list of trees, a dict of trees by locus
+        name, or a MultiTree. Leave it out for a species tree alone, or if `species` holds them.
     imap : MapLike, optional
         Which species each leaf belongs to: a map file, a mapping from species to leaves or
         from leaf to species, or a function. By default it is found among the files, or
@@ -101,11 +103,23 @@ class MSCTree:
     sample : int, default -1
         Which sample of a posterior to take: a position from 0, or -1 for the last.
 
+    Raises
+    ------
+    MSCError
+        If a tree cannot be read, a leaf belongs to no species, or a gene tree does not fit.
+
+    Warns
+    -----
+    MSCWarning
+        If something was changed, guessed or left out, as when coalescences are lifted.
+
     Examples
     --------
-    >>> msc = MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
-    >>> msc.order().crossings
-    0
+    >>> import toytree_msc
+    >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
+    >>> msc.deep_coalescences
+    1
+    >>> canvas, axes, mark = msc.draw_msc()
     """
     def __init__(
         self,
@@ -128,63 +142,152 @@ class MSCTree:
     ) -> None: ...
     @property
     def species(self) -> toytree.ToyTree:
-        """The species tree as a ToyTree. Changing it does not change the drawing."""
+        """The species tree, as a ToyTree. Changing it does not change the drawing."""
     @property
     def genes(self) -> tuple[toytree.ToyTree, ...]:
-        """The gene trees as ToyTrees, with the heights at which they are drawn."""
+        """The gene trees, as ToyTrees with the heights at which they are drawn."""
     @property
     def loci(self) -> tuple[str, ...]:
-        """The names of the loci."""
+        """The names of the loci, in the order of ``genes``."""
     @property
     def imap(self) -> dict[str, list[str]]:
-        """The names of each species' leaves, over all loci. Ghosts are no species."""
+        """The names of each species' leaves, over all loci. Ghosts (unsampled sources of gene flow) are left out."""
     @property
     def deep_coalescences(self) -> int:
-        """The extra lineages of all branches and loci."""
+        """The number of deep coalescences, which is the sum of ``extra_lineages`` in ``branches()``."""
     def branches(self, per_locus: bool = False) -> pandas.DataFrame:
-        """A row for each species branch, indexed by the `idx` of the node below it.
+        """Return a table of the species branches, with their heights, population sizes and counts of lineages.
 
-        The columns are `clade`, the heights `bottom` and `top`, the sizes `size_bottom` and `size_top`,
-        and `lineages_in`, `lineages_out`, `coalescences` and `extra_lineages`, summed over loci. With
-        `per_locus` there is a row for each locus and branch, and a column `locus`.
-        """
-    def gene_flow(self) -> pandas.DataFrame:
-        """A row for each pulse and band of gene flow, indexed by the `event` of `transfers()`.
+        Parameters
+        ----------
+        per_locus : bool, default False
+            Give a row for each locus and branch, with a column ``locus``, instead of summing the
+            counts over the loci.
 
-        Forward in time, genes go from the clade `source` to the clade `destination`, from the height `start` down to
-        `end`, which is the same for a pulse. The `strength` is a pulse's share of the genes, or a band's rate.
-        `lineages` is how many are expected to cross, summed over the loci.
-        """
-    def transfers(self) -> pandas.DataFrame:
-        """A row for each passage of a gene edge through an event, recorded or possible.
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each branch, indexed by the ``idx`` of the node below it. The columns are:
 
-        The edge is that above these `leaves` of the `locus`. It passes the `event` at the `height` with this
-        `probability`, and `drawn` says whether the figure's history has that. The `basis` is "recorded", or else what
-        the probability comes from: the coalescent "density", or the "inheritance" probabilities alone.
-        """
-    def concordance(self) -> pandas.DataFrame:
-        """How the loci resolve each inner branch, with a row for each, indexed like `branches()`.
-
-        Of the `decisive` loci, which have all four groups around the branch, `gcf` percent have it, `gdf1` and
-        `gdf2` have the clades `alternative1` and `alternative2` instead, and `gdfp` none of the three, as in
-        IQ-TREE. `q1`, `q2` and `q3` are ASTRAL's shares of quartets for the same three. `asymmetry_p` tests whether
-        the two alternatives are equally common. Roots are disregarded, so the root's two branches have one value.
-        """
-    def support(self, branch: Branch) -> pandas.Series:
-        """How each locus resolves a branch, which is an idx or species that span it, by the locus's name.
-
-        The values are "concordant", "alternative1", "alternative2", "other", and "undecided" for a locus that
-        lacks one of the groups around the branch.
+            - ``clade``: the sorted names of its species.
+            - ``bottom``, ``top``: the heights of its two ends.
+            - ``size_bottom``, ``size_top``: its population size at those ends; NaN where unknown.
+            - ``lineages_in``, ``lineages_out``: the lineages that enter at its bottom and leave at its top.
+            - ``coalescences``: how many happen in it.
+            - ``extra_lineages``: the lineages that leave it beyond the first of each locus.
 
         Examples
         --------
-        >>> support = msc.support(("Human", "Chimpanzee"))
-        >>> msc.draw_msc(loci=support == "alternative1")
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
+        >>> msc.branches().query("extra_lineages > 0").clade.tolist()
+        [('A', 'B')]
+        """
+    def gene_flow(self) -> pandas.DataFrame:
+        """Return a table of the events of gene flow: pulses, which have one height, and bands, which last a while.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each event, indexed by the number that ``transfers()`` calls ``event``. The
+            columns are:
+
+            - ``source``, ``destination``: the clades that the genes leave and enter, forward in time.
+            - ``start``, ``end``: the older and the younger height, which are equal for a pulse.
+            - ``strength``: a pulse's share of the genes, or a band's rate.
+            - ``lineages``: how many lineages are expected to pass through it, summed over the loci.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", gene_flow=[("C", "B", 0.5, 0.3)])
+        >>> msc.gene_flow().strength.tolist()
+        [0.3]
+        """
+    def transfers(self) -> pandas.DataFrame:
+        """Return a table of the lineages that passed through an event of gene flow, or may have.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each passage of a gene tree's edge through an event. The columns are:
+
+            - ``locus``, ``leaves``: the locus, and the leaves below the edge.
+            - ``event``, ``height``: the event's row in ``gene_flow()``, and the height of the passage.
+            - ``probability``: how likely it is that the lineage passed.
+            - ``drawn``: whether the figure shows this passage.
+            - ``basis``: "recorded" if the files record the passage. Otherwise it is what the probability
+              comes from: the coalescent "density", or the "inheritance" probabilities alone.
+
+        Examples
+        --------
+        >>> gene = "((B_1:0.7,C_1:0.7):2,A_1:2.7);"
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", gene, gene_flow=[("C", "B", 0.5, 0.3)])
+        >>> msc.transfers().leaves.tolist()
+        [('B_1',)]
+        """
+    def concordance(self) -> pandas.DataFrame:
+        """Return a table of how the loci resolve each inner branch: concordance factors and quartet frequencies.
+
+        The trees' roots are disregarded, so the two branches below the root have the same values.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each inner branch, indexed like ``branches()``. The columns are:
+
+            - ``clade``: the sorted names of its species.
+            - ``decisive``: the number of loci that have all four groups around the branch.
+            - ``gcf``: the percentage of those loci that have the branch, as in IQ-TREE.
+            - ``gdf1``, ``gdf2``: the percentages that have ``alternative1`` or ``alternative2`` instead.
+            - ``gdfp``: the percentage that has none of the three.
+            - ``q1``, ``q2``, ``q3``: ASTRAL's shares of quartets for the same three resolutions.
+            - ``alternative1``, ``alternative2``: the clades of the two other resolutions.
+            - ``asymmetry_p``: the p-value of a test that the two alternatives are equally common.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/loci.nwk")
+        >>> weak_branches = msc.concordance().query("gcf < 50")
+        """
+    def support(self, branch: Branch) -> pandas.Series:
+        """Return how each locus resolves one inner branch of the species tree.
+
+        Parameters
+        ----------
+        branch : Branch
+            The ``idx`` or name of the node below the branch, or species whose ancestor that node is.
+
+        Returns
+        -------
+        pandas.Series
+            A value for each locus, indexed by its name: "concordant", "alternative1" or "alternative2"
+            as in ``concordance()``, "other" for none of these, or "undecided" if the locus lacks one
+            of the groups around the branch.
+
+        Examples
+        --------
+        Draw the loci that do not have a branch:
+
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/loci.nwk")
+        >>> support = msc.support(("alpina", "borealis"))
+        >>> canvas, axes, mark = msc.draw_msc(loci=support != "concordant")
         """
     def topologies(self) -> pandas.DataFrame:
-        """A row for each distinct `topology`, the commonest first, with its `count`, its `share` and its `loci`.
+        """Return a table of the distinct topologies among the loci, the commonest first.
 
         Leaves stand for their species, and sister leaves of one species count as one.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``topology``, as Newick text, with the ``count`` of loci that have it,
+            their ``share`` of all loci, and their names in ``loci``.
+
+        Examples
+        --------
+        >>> genes = ["((A,B),C);", "((A,C),B);", "((B,A),C);"]
+        >>> msc = toytree_msc.MSCTree("((A,B),C);", genes, fit="topology")
+        >>> msc.topologies()["count"].tolist()
+        [2, 1]
         """
     def order(
         self,
@@ -201,10 +304,12 @@ class MSCTree:
         progress: bool = False,
         effort: float = 1.0,
         starts: int = 10,
-        solver: Literal["cbc", "highs"] | Solver | None = None,
+        solver: Literal["cbc", "highs"] | PulpSolver | None = None,
         **strategy_options: object,
     ) -> LeafOrder:
-        """Find a left-to-right order with few crossings.
+        """Find a left-to-right order of the species and the leaves in which few gene lines cross.
+
+        ``draw_msc`` does this itself. Call it to look at an order, or to draw the same one several times.
 
         Parameters
         ----------
@@ -234,10 +339,23 @@ class MSCTree:
             For auto and search: multiplies the work.
         starts : int, default 10
             For restarts: how many random species orders to try.
-        solver : Literal['cbc', 'highs'] | Solver, optional
+        solver : Literal['cbc', 'highs'] | PulpSolver, optional
             For ilp: cbc where it runs, and else highs.
         **strategy_options
             Any other keyword goes to the strategy.
+
+        Returns
+        -------
+        LeafOrder
+            The order, its number of ``crossings``, and whether that is proved to be ``optimal``.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
+        >>> order = msc.order()
+        >>> order.species, order.crossings
+        (('B', 'A', 'C'), 0)
+        >>> canvas, axes, mark = msc.draw_msc(order=order)
         """
     def draw_msc(
         self,
@@ -256,7 +374,7 @@ class MSCTree:
         progress: bool = False,
         effort: float = 1.0,
         starts: int = 10,
-        solver: Literal["cbc", "highs"] | Solver | None = None,
+        solver: Literal["cbc", "highs"] | PulpSolver | None = None,
         layout: Layout = "d",
         width: Length | None = None,
         height: Length | None = None,
@@ -320,17 +438,17 @@ class MSCTree:
         top: int | None = None,
         **strategy_options: object,
     ) -> tuple[Canvas, Cartesian, Mark]:
-        """Draw the trees and return `(canvas, axes, mark)`, as `ToyTree.draw` does.
+        """Draw the gene trees inside the species tree, with the fewest crossings.
 
-        `mark.order` is the LeafOrder that was drawn. With panels, `axes` and `mark` hold one item per
-        locus, and `mark.order` is still the order of the whole figure.
+        ``draw`` is another name for this method. Like ``ToyTree.draw``, it returns ``(canvas, axes, mark)``.
 
         Parameters
         ----------
         order : LeafOrder, optional
-            A result of `order()` to draw, instead of looking for one.
+            A result of ``order()`` to draw, instead of looking for an order.
         loci : Loci, optional
-            The loci to draw: positions from 0, names, a range, or a flag for each.
+            The loci to draw: positions from 0, names, a range, or True or False for each locus.
+            By default all are drawn.
         strategy : str, default 'auto'
             auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.
         fixed_species : bool, default False
@@ -357,7 +475,7 @@ class MSCTree:
             For auto and search: multiplies the work.
         starts : int, default 10
             For restarts: how many random species orders to try.
-        solver : Literal['cbc', 'highs'] | Solver, optional
+        solver : Literal['cbc', 'highs'] | PulpSolver, optional
             For ilp: cbc where it runs, and else highs.
         layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
             Where the tips point.
@@ -490,24 +608,40 @@ class MSCTree:
         **strategy_options
             Any other keyword goes to the strategy.
 
+        Returns
+        -------
+        canvas : toyplot.Canvas
+            The figure, which shows itself in a notebook and can be passed to ``toytree_msc.save``.
+            It is None if you passed `axes`.
+        axes : toyplot.coordinates.Cartesian
+            The axes, on which toytree's annotations can be added. With panels, a list of them.
+        mark : ToyTreeMark
+            The species tree's mark; with panels, a tuple of them. In both cases ``mark.order`` is
+            the ``LeafOrder`` of the whole figure.
+
         Examples
         --------
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/gene.nwk")
         >>> canvas, axes, mark = msc.draw_msc(style="proportional", highlight="ils", width="120mm")
+        >>> toytree_msc.save(canvas, "figure.pdf")
         """
     draw = draw_msc
     state: int | None
 
 class Posterior(Sequence[MSCTree]):
-    """The samples that a species file and its gene files have in common, as a lazy sequence of MSCTree.
+    """The samples of an MCMC run, as a sequence of ``MSCTree`` that reads each sample only when it is needed.
 
-    Opening finds the trees without parsing them. A slice is a Posterior again.
+    The samples are those that the species file and all gene files have in common. Opening a Posterior finds the
+    trees without parsing them all. An index gives an ``MSCTree``, and a slice gives a Posterior again.
 
     Parameters
     ----------
     species_path : SpeciesLike
-        The species file; or a run's folder, or its files in any order.
+        The species tree's file. It may also be a run's folder, or a list of its files in any
+        order, which are told apart by their content.
     gene_paths : GenesLike, optional
-        A path, a pattern, a list of paths, or a dict of them by locus name.
+        The gene trees' files: a path, a pattern such as ``"*.trees"``, a list of paths, or a
+        dict of paths by locus name.
     burnin : float, default 0
         Samples to drop at the start: a count, or a fraction below 1.
     thin : int, default 1
@@ -547,11 +681,20 @@ class Posterior(Sequence[MSCTree]):
     encoding : str, optional
         The code page of files that are neither UTF-8 nor UTF-16.
 
+    Raises
+    ------
+    MSCError
+        If the files cannot be read, their samples cannot be paired, or `burnin` leaves none.
+
     Examples
     --------
-    >>> samples = Posterior("species.trees", ["locus1.trees", "locus2.trees"], burnin=0.1)
-    >>> samples[-1].draw_msc()
-    >>> samples[::10].book("run.pdf")
+    The command ``toytree-msc example demo`` writes these files.
+
+    >>> import toytree_msc
+    >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus*.trees", burnin=0.25)
+    >>> len(samples)
+    30
+    >>> canvas, axes, mark = samples[-1].draw_msc()
     """
     def __init__(
         self,
@@ -584,7 +727,7 @@ class Posterior(Sequence[MSCTree]):
         """The names of the loci."""
     @property
     def states(self) -> tuple[int | None, ...]:
-        """The MCMC state of each sample; None where the files do not say."""
+        """The MCMC state of each sample, or None where the files do not say."""
     def orders(
         self,
         strategy: str = "auto",
@@ -604,13 +747,13 @@ class Posterior(Sequence[MSCTree]):
         fixed_order: Iterable[str] | None = None,
         effort: float = 1.0,
         starts: int = 10,
-        solver: Literal["cbc", "highs"] | Solver | None = None,
+        solver: Literal["cbc", "highs"] | PulpSolver | None = None,
         **strategy_options: object,
     ) -> list[LeafOrder | None]:
-        """An order for every sample; None for one that `skip_bad` left out.
+        """Find a left-to-right order for every sample, in which the species move little from one to the next.
 
-        A sample keeps the species order of the one before, as far as its topology allows, if that costs
-        at most `steadiness` crossings.
+        A sample keeps the species order of the sample before it, as far as its topology allows, if that costs at
+        most `steadiness` more crossings.
 
         Parameters
         ----------
@@ -648,16 +791,26 @@ class Posterior(Sequence[MSCTree]):
             For auto and search: multiplies the work.
         starts : int, default 10
             For restarts: how many random species orders to try.
-        solver : Literal['cbc', 'highs'] | Solver, optional
+        solver : Literal['cbc', 'highs'] | PulpSolver, optional
             For ilp: cbc where it runs, and else highs.
         **strategy_options
             Any other keyword goes to the strategy.
+
+        Returns
+        -------
+        list of LeafOrder
+            An order for each sample. A sample that `skip_bad` left out has None in its place.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus1.trees")
+        >>> orders = samples[:3].orders(steadiness=1)
+        >>> canvas, axes, mark = samples[2].draw_msc(order=orders[2])
         """
     def summary(
         self, *, jobs: int = 1, executor: Executor | None = None, skip_bad: bool = False, progress: bool | None = None
     ) -> pandas.DataFrame:
-        """A row per species clade: its `support`, and over the samples that have it, the mean and 95% HPD
-        interval of its `height`, its population `size` and its `extra_lineages`.
+        """Return a table of the species clades, with their support, heights and population sizes over all samples.
 
         Parameters
         ----------
@@ -669,6 +822,22 @@ class Posterior(Sequence[MSCTree]):
             Leave out samples that cannot be read or do not fit, with one warning.
         progress : bool, optional
             Show a bar. By default it appears after a second, if someone is watching.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``clade``, the best supported first. Its ``support`` is the share of the
+            samples that have it. Over those samples, the other columns give the mean and the 95%
+            highest posterior density (HPD) interval of three quantities:
+
+            - ``height_mean``, ``height_hpd_low``, ``height_hpd_high``: the height of its node.
+            - ``size_mean`` and so on: the population size of its branch.
+            - ``extra_lineages_mean`` and so on: the extra lineages of its branch, summed over the loci.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus*.trees", burnin=0.25)
+        >>> samples.summary().to_csv("summary.csv")
         """
     def introgression(
         self,
@@ -679,13 +848,13 @@ class Posterior(Sequence[MSCTree]):
         skip_bad: bool = False,
         progress: bool | None = None,
     ) -> pandas.DataFrame:
-        """A row per `locus`: the `probability` that gene flow moved some lineage of it, and how many `lineages` it is
-        expected to have moved. Both are means over the samples.
+        """Return a table of how likely it is that gene flow moved each locus, over all samples.
 
         Parameters
         ----------
         per_event : bool, default False
-            A row for each locus and each `source` and `destination` of gene flow, in place of one for all events.
+            Give a row for each locus and each pair of ``source`` and ``destination``, instead of
+            one row for all events together.
         jobs : int, default 1
             Local processes; -1 for all cores. The result does not depend on them.
         executor : Executor, optional
@@ -694,6 +863,22 @@ class Posterior(Sequence[MSCTree]):
             Leave out samples that cannot be read or do not fit, with one warning.
         progress : bool, optional
             Show a bar. By default it appears after a second, if someone is watching.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``locus``, with the ``probability`` that gene flow moved some lineage of
+            it, and the expected number of ``lineages`` that it moved. Both are means over the samples.
+
+        Raises
+        ------
+        MSCError
+            If there are no gene trees, or no sample has gene flow.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/introgression")
+        >>> likely = samples.introgression().query("probability > 0.95")
         """
     def book(
         self,
@@ -717,7 +902,7 @@ class Posterior(Sequence[MSCTree]):
         fixed_order: Iterable[str] | None = None,
         effort: float = 1.0,
         starts: int = 10,
-        solver: Literal["cbc", "highs"] | Solver | None = None,
+        solver: Literal["cbc", "highs"] | PulpSolver | None = None,
         layout: Layout = "d",
         width: Length | None = None,
         height: Length | None = None,
@@ -778,12 +963,14 @@ class Posterior(Sequence[MSCTree]):
         highlight_color: Color | None = None,
         **strategy_options: object,
     ) -> None:
-        """Write a PDF with a captioned page per sample or per locus, on common scales.
+        """Write a PDF with a captioned page for each sample, or for each locus of the last sample.
+
+        All pages share their scales, so that they can be compared.
 
         Parameters
         ----------
         path : PathLike
-            Where to write. It ends in .pdf.
+            The file to write. Its name must end in ``.pdf``.
         per : {'sample', 'locus'}, optional
             A page for each sample, or for each locus of the last sample. By default the first,
             if there are several.
@@ -823,7 +1010,7 @@ class Posterior(Sequence[MSCTree]):
             For auto and search: multiplies the work.
         starts : int, default 10
             For restarts: how many random species orders to try.
-        solver : Literal['cbc', 'highs'] | Solver, optional
+        solver : Literal['cbc', 'highs'] | PulpSolver, optional
             For ilp: cbc where it runs, and else highs.
         layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
             Where the tips point.
@@ -949,6 +1136,11 @@ class Posterior(Sequence[MSCTree]):
             One colour for all highlights.
         **strategy_options
             Any other keyword goes to the strategy.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus1.trees")
+        >>> samples[::20].book("run.pdf", style="proportional")
         """
     def view(
         self,
@@ -972,7 +1164,7 @@ class Posterior(Sequence[MSCTree]):
         fixed_order: Iterable[str] | None = None,
         effort: float = 1.0,
         starts: int = 10,
-        solver: Literal["cbc", "highs"] | Solver | None = None,
+        solver: Literal["cbc", "highs"] | PulpSolver | None = None,
         layout: Layout = "d",
         width: Length | None = None,
         height: Length | None = None,
@@ -1033,12 +1225,12 @@ class Posterior(Sequence[MSCTree]):
         highlight_color: Color | None = None,
         **strategy_options: object,
     ) -> Viewer:
-        """An offline page to step through the samples. It shows itself in a notebook.
+        """Make a web page on which to step through the samples. It is one file, and needs no network.
 
         Parameters
         ----------
         path : PathLike, optional
-            Where to save it too. It ends in .html.
+            A file to save the page to. Its name must end in ``.html``.
         per : {'sample', 'locus'}, optional
             A page for each sample, or for each locus of the last sample. By default the first,
             if there are several.
@@ -1078,7 +1270,7 @@ class Posterior(Sequence[MSCTree]):
             For auto and search: multiplies the work.
         starts : int, default 10
             For restarts: how many random species orders to try.
-        solver : Literal['cbc', 'highs'] | Solver, optional
+        solver : Literal['cbc', 'highs'] | PulpSolver, optional
             For ilp: cbc where it runs, and else highs.
         layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
             Where the tips point.
@@ -1204,6 +1396,18 @@ class Posterior(Sequence[MSCTree]):
             One colour for all highlights.
         **strategy_options
             Any other keyword goes to the strategy.
+
+        Returns
+        -------
+        Viewer
+            The page, which shows itself in a notebook. Its ``save(path)`` writes it, and its
+            ``html`` is its text.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus1.trees")
+        >>> samples.view("run.html", frames=2)
+        <Viewer: 2 frames>
         """
 
 def read(
@@ -1224,14 +1428,18 @@ def read(
     read_as: Literal["loci", "samples"] | None = None,
     encoding: str | None = None,
 ) -> MSCTree:
-    """Read one sample from the files of BEAST, BPP, ASTRAL or another program. Only that sample is parsed.
+    """Read a species tree and its gene trees from the files of BEAST, BPP, ASTRAL or another program.
+
+    If the files hold a posterior, only one sample is parsed: by default the last. ``Posterior`` gives all of them.
 
     Parameters
     ----------
     species_path : SpeciesLike
-        The species file; or a run's folder, or its files in any order, which are told apart by their content.
+        The species tree's file. It may also be a run's folder, or a list of its files in any
+        order, which are told apart by their content.
     gene_paths : GenesLike, optional
-        A path, a pattern, a list of paths, or a dict of them by locus name.
+        The gene trees' files: a path, a pattern such as ``"*.trees"``, a list of paths, or a
+        dict of paths by locus name.
     sample : int, default -1
         Which sample of a posterior to take: a position from 0, or -1 for the last.
     imap : MapLike, optional
@@ -1268,6 +1476,25 @@ def read(
         What the trees in one gene file are, where the files do not show it.
     encoding : str, optional
         The code page of files that are neither UTF-8 nor UTF-16.
+
+    Returns
+    -------
+    MSCTree
+        The species tree with the loci placed in it.
+
+    Raises
+    ------
+    MSCError
+        If a file cannot be read, a leaf belongs to no species, or a gene tree does not fit.
+
+    Examples
+    --------
+    The command ``toytree-msc example demo`` writes these files.
+
+    >>> import toytree_msc
+    >>> msc = toytree_msc.read("demo/species.trees", "demo/locus*.trees", sample=10)
+    >>> msc.loci, msc.state
+    (('locus1', 'locus2'), 10000)
     """
 
 def save(canvas: Canvas, path: PathLike, *, font: PathLike | None = None, dpi: float = 300) -> None:

@@ -1,4 +1,4 @@
-"""`python -m toytree_msc` is `toytree-msc`."""
+"""Make `python -m toytree_msc` run the command `toytree-msc`."""
 
 import sys
 

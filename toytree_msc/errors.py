@@ -1,4 +1,7 @@
-"""The package's error and warning, and the checks that word them alike everywhere."""
+"""The package's error and warning, the ways to tell the user something, and the checks of simple values.
+
+Every module checks its numbers and words here, so that one kind of mistake always gets the same message.
+"""
 
 from __future__ import annotations
 
@@ -14,61 +17,111 @@ from contextvars import ContextVar
 
 _PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 
+inform_listener: ContextVar[Callable[[str], None] | None] = ContextVar("inform_listener", default=None)
+"""A function that receives the messages of `inform` in place of standard error. The command line sets one."""
+
 
 class MSCError(ValueError):
-    """Base of every error about input."""
+    """The error that is raised for any fault in the trees, files or options.
+
+    It is a ``ValueError``. Where it can, its message names the file, locus or option at fault, and what to pass
+    instead.
+
+    Examples
+    --------
+    >>> import toytree_msc
+    >>> try:
+    ...     toytree_msc.MSCTree("((A:1,B:1):1,C:2);", fit="lifted")
+    ... except toytree_msc.MSCError as error:
+    ...     print("Did you mean 'lift'?" in str(error))
+    True
+    """
 
 
 class MSCWarning(UserWarning):
-    """The input was usable, but something was changed, guessed or left out."""
+    """The warning that the input could be used, but something in it was changed, guessed or left out.
+
+    It is a ``UserWarning``, so the filters of Python's ``warnings`` module can hide it or make it an error.
+
+    Examples
+    --------
+    Lift a coalescence that is too young, without being told so:
+
+    >>> import warnings
+    >>> import toytree_msc
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", toytree_msc.MSCWarning)
+    ...     msc = toytree_msc.MSCTree("(A:1,B:1);", "(A_1:0.5,B_1:0.5);", fit="lift")
+    """
 
 
 def warn(message: str) -> None:
-    """Issue an MSCWarning that points at the first caller outside this package."""
-    frame, level = inspect.currentframe(), 1
+    """Issue an MSCWarning that points at the user's own line: the first caller outside this package."""
+    frame = inspect.currentframe()
+    stack_level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, MSCWarning, stacklevel=level)
-
-
-listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
-"""Takes what `say` would print."""
+        frame = frame.f_back
+        stack_level += 1
+    warnings.warn(message, MSCWarning, stacklevel=stack_level)
 
 
 def inform(message: str) -> None:
-    """Tell the user something that is no cause for a warning, in a line on standard error."""
-    (listener.get() or (lambda line: print(line, file=sys.stderr)))(message)
+    """Tell the user something that is no cause for a warning, in a line on standard error.
+
+    If an `inform_listener` is set, it gets the message and nothing is printed.
+    """
+    listener = inform_listener.get()
+    if listener is None:
+        print(message, file=sys.stderr)
+    else:
+        listener(message)
 
 
 def comma_list(items: Iterable[object], most: int = 6, show: Callable[[object], str] = repr) -> str:
-    """Quote the first few items, and count the rest."""
-    every = list(items)
-    shown = ", ".join(map(show, every[:most]))
-    return shown if len(every) <= most else f"{shown} and {len(every) - most} more"
+    """Return the first `most` items for a message, and a count of the rest: "'a', 'b' and 3 more".
+
+    `show` turns an item into text. The default puts names in quotes.
+    """
+    all_items = list(items)
+    shown = ", ".join(show(item) for item in all_items[:most])
+    if len(all_items) <= most:
+        return shown
+    return f"{shown} and {len(all_items) - most} more"
 
 
 def check_choice(what: str, value: object, valid: Collection[str]) -> str:
-    """Return `value` if it is one of `valid`; otherwise list them."""
+    """Return `value` if it is one of the `valid` words. Otherwise raise an MSCError that lists them.
+
+    `what` names the value in the message, which also suggests a valid word if one is spelt much alike.
+    """
     if isinstance(value, str) and value in valid:
         return value
-    close = difflib.get_close_matches(str(value), list(valid), n=1)
-    hint = f" Did you mean {close[0]!r}?" if close else ""
+    similar_words = difflib.get_close_matches(str(value), list(valid), n=1)
+    hint = f" Did you mean {similar_words[0]!r}?" if similar_words else ""
     raise MSCError(f"Unknown {what} {value!r}.{hint} Valid: {', '.join(valid) or 'none'}.")
 
 
 def check_number(what: str, value: object, *, zero: bool = False) -> float:
-    """Return `value` as a finite float above zero, or from zero up if `zero` is set."""
+    """Return `value` as a float if it is a finite number above zero. Otherwise raise an MSCError.
+
+    `what` names the value in the message, and `zero=True` allows zero too. True and False are not numbers here.
+    """
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         number = float(value)
         if math.isfinite(number) and (number > 0 or (zero and number == 0)):
             return number
-    raise MSCError(f"{what} must be a number {'of zero or more' if zero else 'above zero'}, not {value!r}.")
+    bound = "of zero or more" if zero else "above zero"
+    raise MSCError(f"{what} must be a number {bound}, not {value!r}.")
 
 
 def check_integer(what: str, value: object, least: int | None = None) -> int:
-    """Return `value` as an int that is at least `least`."""
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if whole and (least is None or int(value) >= least):  # type: ignore[call-overload]
-        return int(value)  # type: ignore[call-overload]
+    """Return `value` as an int if it is an integer of `least` or more. Otherwise raise an MSCError.
+
+    `what` names the value in the message. True and False are not integers here.
+    """
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        integer = int(value)
+        if least is None or integer >= least:
+            return integer
     bound = "" if least is None else f" of {least} or more"
     raise MSCError(f"{what} must be a whole number{bound}, not {value!r}.")

@@ -1,87 +1,104 @@
-"""`Posterior`: all samples of a run, read as they are needed."""
+"""`Posterior`: the public interface to all samples of an MCMC run, which are read only as they are needed.
+
+A Posterior holds an index of where each sample's trees are in their files, and the range of samples that it stands for.
+A slice shares the index and has another range. The work on the samples is done in the package `chain`.
+"""
 
 from __future__ import annotations
 
 import copy
 import math
 import operator
-from array import array
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, overload
 
 from toytree_msc.chain.introgression import introgression_rows
-from toytree_msc.chain.steady import Step, steady_orders
-from toytree_msc.chain.summary import summarise
-from toytree_msc.chain.workers import Item, Workers
+from toytree_msc.chain.sample_index import SampleIndex
+from toytree_msc.chain.steady import SteadyOrderer, steady_orders
+from toytree_msc.chain.summary import summarise_clades
+from toytree_msc.chain.work_items import WorkItem
+from toytree_msc.chain.workers import Workers
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.export.files import check_target, write_whole
 from toytree_msc.export.viewer import Viewer
-from toytree_msc.io.samples import Row, Sample, Samples, state_of
-from toytree_msc.io.trees.tree_file import Entry
+from toytree_msc.io.samples import Sample, Samples, state_of
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.options.drawing import DRAWING, DrawingOptions
+from toytree_msc.options.group import options_by_name
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
 from toytree_msc.options.output import FontOptions, PagingOptions, ViewerOptions
 from toytree_msc.options.reading import ChainOptions, FileOptions, ModelOptions
-from toytree_msc.options.signatures import FIGURE, LEFT_TO_THE_FIGURE, ORDERING, accepts, documented, keywords_of
+from toytree_msc.options.signatures import (
+    CHOSEN_BY_THE_FIGURE,
+    FIGURE_GROUPS,
+    MANY_SAMPLES_GROUPS,
+    ORDERING_GROUPS,
+    POSTERIOR_GROUPS,
+    accepts,
+    copy_init_parameters,
+)
 from toytree_msc.options.types import GenesLike, PathLike, SpeciesLike
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import OrderRequest
-from toytree_msc.tree import MSCTree, from_embedding
+from toytree_msc.tree import MSCTree, msc_tree_from_embedding
 
 if TYPE_CHECKING:
     import pandas
 
-    from toytree_msc.draw.content import FigureContent
-
-_STORED = len(Entry._fields) - 1  # all but the tree's name
-_LONG = (SteadyOptions, WorkOptions)
+    from toytree_msc.chain.pages import OrderedPages
 
 
-@documented
+@copy_init_parameters
 class Posterior(Sequence[MSCTree]):
-    """The samples that a species file and its gene files have in common, as a lazy sequence of MSCTree.
+    """The samples of an MCMC run, as a sequence of ``MSCTree`` that reads each sample only when it is needed.
 
-    Opening finds the trees without parsing them. A slice is a Posterior again.
+    The samples are those that the species file and all gene files have in common. Opening a Posterior finds the
+    trees without parsing them all. An index gives an ``MSCTree``, and a slice gives a Posterior again.
 
     Examples
     --------
-    >>> samples = Posterior("species.trees", ["locus1.trees", "locus2.trees"], burnin=0.1)
-    >>> samples[-1].draw_msc()
-    >>> samples[::10].book("run.pdf")
+    The command ``toytree-msc example demo`` writes these files.
+
+    >>> import toytree_msc
+    >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus*.trees", burnin=0.25)
+    >>> len(samples)
+    30
+    >>> canvas, axes, mark = samples[-1].draw_msc()
     """
 
-    @accepts(ChainOptions, ModelOptions, FileOptions, positional=("burnin", "thin"))
+    @accepts(*POSTERIOR_GROUPS, positional=("burnin", "thin"))
     def __init__(self, species_path: SpeciesLike, gene_paths: GenesLike | None = None, **options: Any) -> None:
-        """Find the samples.
+        """Find the samples in the files.
 
         Parameters
         ----------
         species_path : SpeciesLike
-            The species file; or a run's folder, or its files in any order.
+            The species tree's file. It may also be a run's folder, or a list of its files in any
+            order, which are told apart by their content.
         gene_paths : GenesLike, optional
-            A path, a pattern, a list of paths, or a dict of them by locus name.
+            The gene trees' files: a path, a pattern such as ``"*.trees"``, a list of paths, or a
+            dict of paths by locus name.
         **options
+
+        Raises
+        ------
+        MSCError
+            If the files cannot be read, their samples cannot be paired, or `burnin` leaves none.
         """
-        chain, self._choices = ChainOptions.split(options)[0], ModelOptions.split(options)[0]
-        self._samples = Samples(species_path, gene_paths, FileOptions.split(options)[0], self._choices.imap)
-        burnin, self._index, count = chain.burnin, array("q"), 0
-        for count, row in enumerate(self._samples.rows(), 1):  # noqa: B007
-            self._index.extend(number for entry in row for number in entry[:_STORED])  # type: ignore[misc]
-        self._row_size = len(self._index) // count
+        chain_options = ChainOptions.extract(options)
+        model_options = ModelOptions.extract(options)
+        self._samples = Samples(species_path, gene_paths, FileOptions.extract(options), model_options.imap)
+        self._index = SampleIndex(self._samples.rows())
         for note in self._samples.notes:
             warn(note)
-        dropped = int(burnin) if burnin >= 1 else math.floor(burnin * count + 1e-9)
-        if dropped >= count:
-            raise MSCError(f"burnin={burnin} leaves nothing of the {count} samples. Drop fewer.")
-        self._positions = range(dropped, count, chain.thin)
-        self._choices = self._samples.with_map_read(self._choices, self._fetch())
+        self._positions = chain_options.kept_positions(len(self._index))
+        self._model_options = self._samples.with_map_read(model_options, self._read_samples())
 
     def __len__(self) -> int:
+        """Return the number of samples, after burn-in and thinning."""
         return len(self._positions)
 
     def __repr__(self) -> str:
+        """Return a line with the numbers of samples and loci."""
         return f"<Posterior: {len(self)} samples, {len(self.loci)} loci>"
 
     @overload
@@ -89,18 +106,20 @@ class Posterior(Sequence[MSCTree]):
     @overload
     def __getitem__(self, index: slice) -> Posterior: ...
     def __getitem__(self, index: int | slice) -> MSCTree | Posterior:
+        """Return one sample as an MSCTree, or a slice of the samples as a Posterior."""
         if isinstance(index, slice):
-            part = copy.copy(self)
-            part._positions = self._positions[index]
-            return part
+            sliced = copy.copy(self)
+            sliced._positions = self._positions[index]
+            return sliced
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"Sample {index} is out of range: there are {len(self)}.")
-        (msc,) = self[index : index + 1 or None]
+        (msc,) = self[index:][:1]
         return msc
 
     def __iter__(self) -> Iterator[MSCTree]:
-        for position, item in zip(self._positions, self._items(), strict=True):
-            yield from_embedding(self._embed(item), state_of(self._row(position)))
+        """Read the samples one after another, and yield each as an MSCTree."""
+        for position, item in zip(self._positions, self._work_items(), strict=True):
+            yield msc_tree_from_embedding(self._embed(item), state_of(self._index.row(position)))
 
     @property
     def loci(self) -> tuple[str, ...]:
@@ -109,141 +128,222 @@ class Posterior(Sequence[MSCTree]):
 
     @property
     def states(self) -> tuple[int | None, ...]:
-        """The MCMC state of each sample; None where the files do not say."""
-        return tuple(state_of(self._row(position)) for position in self._positions)
+        """The MCMC state of each sample, or None where the files do not say."""
+        return tuple(state_of(self._index.row(position)) for position in self._positions)
 
-    @accepts(*_LONG, *ORDERING, positional=("strategy",))
+    @accepts(*MANY_SAMPLES_GROUPS, *ORDERING_GROUPS, positional=("strategy",))
     def orders(self, **options: Any) -> list[LeafOrder | None]:
-        """An order for every sample; None for one that `skip_bad` left out.
+        """Find a left-to-right order for every sample, in which the species move little from one to the next.
 
-        A sample keeps the species order of the one before, as far as its topology allows, if that costs
-        at most `steadiness` crossings.
+        A sample keeps the species order of the sample before it, as far as its topology allows, if that costs at
+        most `steadiness` more crossings.
 
         Parameters
         ----------
         **options
+
+        Returns
+        -------
+        list of LeafOrder
+            An order for each sample. A sample that `skip_bad` left out has None in its place.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus1.trees")
+        >>> orders = samples[:3].orders(steadiness=1)
+        >>> canvas, axes, mark = samples[2].draw_msc(order=orders[2])
         """
-        workers, rest = Workers.split(options)
-        steady, rest = SteadyOptions.split(rest)
-        step = Step(self._choices, OrderRequest.from_keywords(rest, [*keywords_of(_LONG)]), steady.steadiness)
-        return steady_orders(self._items(), len(self), step, workers)
+        workers, remaining = Workers.split(options)
+        steady_options, remaining = SteadyOptions.split(remaining)
+        request = OrderRequest.from_keywords(remaining, list(options_by_name(MANY_SAMPLES_GROUPS)))
+        orderer = SteadyOrderer(self._model_options, request, steady_options.steadiness)
+        return steady_orders(self._work_items(), len(self), orderer, workers)
 
     @accepts(WorkOptions)
     def summary(self, **options: Any) -> pandas.DataFrame:
-        """A row per species clade: its `support`, and over the samples that have it, the mean and 95% HPD
-        interval of its `height`, its population `size` and its `extra_lineages`.
+        """Return a table of the species clades, with their support, heights and population sizes over all samples.
 
         Parameters
         ----------
         **options
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``clade``, the best supported first. Its ``support`` is the share of the
+            samples that have it. Over those samples, the other columns give the mean and the 95%
+            highest posterior density (HPD) interval of three quantities:
+
+            - ``height_mean``, ``height_hpd_low``, ``height_hpd_high``: the height of its node.
+            - ``size_mean`` and so on: the population size of its branch.
+            - ``extra_lineages_mean`` and so on: the extra lineages of its branch, summed over the loci.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus*.trees", burnin=0.25)
+        >>> samples.summary().to_csv("summary.csv")
         """
-        return summarise(self._items(), len(self), self._choices, Workers.split(options)[0])
+        return summarise_clades(self._work_items(), len(self), self._model_options, Workers.extract(options))
 
     @accepts(WorkOptions)
     def introgression(self, per_event: bool = False, **options: Any) -> pandas.DataFrame:
-        """A row per `locus`: the `probability` that gene flow moved some lineage of it, and how many `lineages` it is
-        expected to have moved. Both are means over the samples.
+        """Return a table of how likely it is that gene flow moved each locus, over all samples.
 
         Parameters
         ----------
         per_event : bool, default False
-            A row for each locus and each `source` and `destination` of gene flow, in place of one for all events.
+            Give a row for each locus and each pair of ``source`` and ``destination``, instead of
+            one row for all events together.
         **options
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``locus``, with the ``probability`` that gene flow moved some lineage of
+            it, and the expected number of ``lineages`` that it moved. Both are means over the samples.
+
+        Raises
+        ------
+        MSCError
+            If there are no gene trees, or no sample has gene flow.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/introgression")
+        >>> likely = samples.introgression().query("probability > 0.95")
         """
         import pandas
 
-        workers = Workers.split(options)[0]
-        rows = introgression_rows(self._items(), len(self), self.loci, self._choices, workers, bool(per_event))
+        workers = Workers.extract(options)
+        rows = introgression_rows(
+            self._work_items(),
+            len(self),
+            loci=self.loci,
+            model_options=self._model_options,
+            workers=workers,
+            per_event=bool(per_event),
+        )
         return pandas.DataFrame(rows)
 
-    @accepts(PagingOptions, FontOptions, *_LONG, *FIGURE, positional=("per",), unset=LEFT_TO_THE_FIGURE)
+    @accepts(
+        PagingOptions,
+        FontOptions,
+        *MANY_SAMPLES_GROUPS,
+        *FIGURE_GROUPS,
+        positional=("per",),
+        default_to_none=CHOSEN_BY_THE_FIGURE,
+    )
     def book(self, path: PathLike, **options: Any) -> None:
-        """Write a PDF with a captioned page per sample or per locus, on common scales.
+        """Write a PDF with a captioned page for each sample, or for each locus of the last sample.
+
+        All pages share their scales, so that they can be compared.
 
         Parameters
         ----------
         path : PathLike
-            Where to write. It ends in .pdf.
+            The file to write. Its name must end in ``.pdf``.
         **options
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus1.trees")
+        >>> samples[::20].book("run.pdf", style="proportional")
         """
-        from toytree_msc.chain.pages import canvases
+        from toytree_msc.chain.pages import draw_pages
         from toytree_msc.export.fonts import Typeface
         from toytree_msc.export.pdf import pdf_bytes
         from toytree_msc.export.save import svg_element
 
-        paging, rest = PagingOptions.split(options)
-        lettering, rest = FontOptions.split(rest)
-        target, typeface = check_target(path, (".pdf",)), Typeface(lettering.font)
-        sheets, drawing, request, progress = self._sheets(self._per(paging.per), rest, ("per", "font"))
-        pages = (svg_element(canvas, typeface) for canvas in canvases(sheets, drawing, request, progress))
-        write_whole(target, pdf_bytes(pages, typeface))
+        paging_options, remaining = PagingOptions.split(options)
+        font_options, remaining = FontOptions.split(remaining)
+        target = check_target(path, (".pdf",))
+        typeface = Typeface(font_options.font)
+        per = self._choose_page_unit(paging_options.per)
+        pages = self._order_pages(per, remaining, other_keywords=("per", "font"))
+        svg_pages = (svg_element(canvas, typeface) for canvas in draw_pages(pages))
+        write_whole(target, pdf_bytes(svg_pages, typeface))
 
-    @accepts(ViewerOptions, *_LONG, *FIGURE, positional=("per",), unset=LEFT_TO_THE_FIGURE)
+    @accepts(
+        ViewerOptions, *MANY_SAMPLES_GROUPS, *FIGURE_GROUPS, positional=("per",), default_to_none=CHOSEN_BY_THE_FIGURE
+    )
     def view(self, path: PathLike | None = None, **options: Any) -> Viewer:
-        """An offline page to step through the samples. It shows itself in a notebook.
+        """Make a web page on which to step through the samples. It is one file, and needs no network.
 
         Parameters
         ----------
         path : PathLike, optional
-            Where to save it too. It ends in .html.
+            A file to save the page to. Its name must end in ``.html``.
         **options
+
+        Returns
+        -------
+        Viewer
+            The page, which shows itself in a notebook. Its ``save(path)`` writes it, and its
+            ``html`` is its text.
+
+        Examples
+        --------
+        >>> samples = toytree_msc.Posterior("demo/species.trees", "demo/locus1.trees")
+        >>> samples.view("run.html", frames=2)
+        <Viewer: 2 frames>
         """
-        from toytree_msc.chain.pages import viewer
+        from toytree_msc.chain.pages import make_viewer
 
         target = None if path is None else check_target(path, (".html",))
-        paging, rest = ViewerOptions.split(options)
-        per, stride = self._per(paging.per), math.ceil(len(self) / paging.frames)
-        shown = self[(len(self) - 1) % stride :: stride] if per == "sample" else self
-        note = f"{len(shown)} of {len(self)} samples shown, one in {stride}." * (len(shown) < len(self))
-        page = viewer(*shown._sheets(per, rest, ("path", "per", "frames")), note)
+        viewer_options, remaining = ViewerOptions.split(options)
+        per = self._choose_page_unit(viewer_options.per)
+        shown = self
+        note = ""
+        if per == "sample" and len(self) > viewer_options.frames:
+            stride = math.ceil(len(self) / viewer_options.frames)
+            first = (len(self) - 1) % stride  # so that the last sample is among those shown
+            shown = self[first::stride]
+            note = f"{len(shown)} of {len(self)} samples shown, one in {stride}."
+        pages = shown._order_pages(per, remaining, other_keywords=("path", "per", "frames"))
+        viewer = make_viewer(pages, note)
         if target is not None:
-            page.save(target)
-        return page
+            viewer.save(target)
+        return viewer
 
-    def _row(self, position: int) -> Row:
-        stored = self._index[position * self._row_size : (position + 1) * self._row_size]
-        return tuple(Entry(*stored[i : i + _STORED]) for i in range(0, len(stored), _STORED))  # type: ignore[arg-type]
+    def _read_samples(self) -> Iterator[Sample]:
+        """Return an iterator that reads the text of each sample's trees, without parsing it."""
+        return self._samples.fetch(self._index.row(position) for position in self._positions)
 
-    def _fetch(self) -> Iterator[Sample]:
-        return self._samples.fetch(map(self._row, self._positions))
+    def _work_items(self) -> Iterator[WorkItem]:
+        """Yield each unparsed sample with its label for messages: its MCMC state, or else its position in the run."""
+        for position, sample in zip(self._positions, self._read_samples(), strict=True):
+            label = f"Sample {position}" if sample.state is None else f"State {sample.state}"
+            yield WorkItem(label, sample)
 
-    def _items(self) -> Iterator[Item]:
-        for position, sample in zip(self._positions, self._fetch(), strict=True):
-            yield Item(f"Sample {position}" if sample.state is None else f"State {sample.state}", sample)
-
-    def _embed(self, item: Item) -> Embedding:
+    def _embed(self, item: WorkItem) -> Embedding:
+        """Parse one sample and place its loci in its species tree. An error says which sample it is about."""
         try:
-            return item.embed(self._choices)
+            return item.embed(self._model_options)
         except MSCError as error:
             raise MSCError(f"{item.label}: {error}") from None
 
-    def _per(self, per: str | None) -> str:
+    def _choose_page_unit(self, per: str | None) -> str:
+        """Return what gets a page of its own, "sample" or "locus". `per` is the user's option, which may be None."""
         if not len(self):
             raise MSCError("There is no sample to draw. Take a slice that holds some.")
-        default = "locus" if len(self) == 1 and self.loci else "sample"
-        return per or default
+        if per is not None:
+            return per
+        return "locus" if len(self) == 1 and self.loci else "sample"
 
-    def _sheets(
-        self, per: str, keywords: Mapping[str, Any], own: Sequence[str]
-    ) -> tuple[list[FigureContent], DrawingOptions, OrderRequest, bool | None]:
-        """Ordered sheets and how to draw them."""
-        from toytree_msc.chain.pages import locus_sheets, sample_sheets
+    def _order_pages(self, per: str, options: Mapping[str, Any], other_keywords: Sequence[str]) -> OrderedPages:
+        """Return the pages of a book or viewer, ordered and ready to draw: one `per` "sample" or "locus".
 
-        workers, rest = Workers.split(keywords)
-        options, rest = DrawingOptions.split(rest)
-        steady, rest = SteadyOptions.split(rest)
-        style, rest["style"] = rest.get("style"), options.style(rest.get("style"), len(self.loci))
-        request = OrderRequest.from_keywords(rest, [*own, *keywords_of((*_LONG, *DRAWING))])
-        if per == "locus":
-            (item,) = self[-1:]._items()
-            msc = self._embed(item)
-            for note in msc.notes:
-                warn(note)
-            label = item.label.lower() * bool(self._row_size)
-            sheets = locus_sheets(msc, label, Step(self._choices, request, steady.steadiness), workers)
-        else:
-            asked = True if rest.get("panels") is None else rest["panels"]
-            request = replace(request, panels=options.panels(asked, len(self.loci)))
-            sheets = sample_sheets(list(self._items()), Step(self._choices, request, steady.steadiness), workers)
-        flow = any(view.embedding.events for sheet in sheets for view in sheet.views)  # tubes have the same orders
-        return sheets, options, replace(request, style=options.style(style, len(self.loci), flow)), workers.progress
+        `other_keywords` are those that the public method has taken out of the options already. The error for a
+        misspelt option lists them too.
+        """
+        from toytree_msc.chain.pages import PageOrderer
+
+        page_orderer = PageOrderer(options, other_keywords, self._model_options, locus_count=len(self.loci))
+        if per == "sample":
+            return page_orderer.order_samples(self._work_items())
+        (last_sample,) = self[-1:]._work_items()
+        embedding = self._embed(last_sample)
+        for note in embedding.notes:
+            warn(note)
+        sample_label = last_sample.label.lower() if self._index.has_sampled_trees else ""
+        return page_orderer.order_loci(embedding, sample_label)

@@ -1,4 +1,9 @@
-"""`MSCTree` and `read`: the public face of one species tree with its loci."""
+"""`MSCTree` and `read`: the public interface to one species tree with its loci.
+
+An MSCTree wraps an Embedding, which is the loci placed in the branches of the species tree. Its methods hand that
+embedding to the packages that make tables, orders and figures. pandas and the plotting libraries are imported only by
+the methods that need them, because they are slow to load.
+"""
 
 from __future__ import annotations
 
@@ -13,25 +18,26 @@ from toytree_msc.model.branch_statistics import branch_columns, deep_coalescence
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.choosing_loci import chosen_loci
 from toytree_msc.model.fitting.leaf_mapping import leaves_by_species
-from toytree_msc.model.gene_flow import tables
+from toytree_msc.model.gene_flow.tables import EVENT_COLUMNS, TRANSFER_COLUMNS, event_rows, transfer_rows
 from toytree_msc.model.many_loci.concordance import COLUMNS, VERDICTS, concordance_of
 from toytree_msc.model.many_loci.lazy_loci import leaf_counts, names_of, with_every_leaf
 from toytree_msc.model.many_loci.selections import part_of
 from toytree_msc.model.many_loci.topologies import topology_rows
 from toytree_msc.model.trees.tree import Tree
+from toytree_msc.options.group import options_by_name
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 from toytree_msc.options.signatures import (
-    LEFT_TO_THE_FIGURE,
-    ONE_FIGURE,
-    ORDERING,
-    READING,
+    CHOSEN_BY_THE_FIGURE,
+    ORDERING_GROUPS,
+    READING_GROUPS,
+    SINGLE_FIGURE_GROUPS,
     accepts,
-    documented,
-    keywords_of,
+    copy_init_parameters,
 )
-from toytree_msc.options.types import Branch, Canvas, Cartesian, GenesLike, Loci, Mark, SpeciesLike
+from toytree_msc.options.types import Branch, Canvas, GenesLike, Loci, SpeciesLike
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import OrderRequest, solve
+from toytree_msc.results import Cartesian, Mark
 from toytree_msc.support.keywords import split_keywords
 
 if TYPE_CHECKING:
@@ -39,247 +45,433 @@ if TYPE_CHECKING:
     import toytree
 
 
-@documented
+@copy_init_parameters
 class MSCTree:
     """A species tree with gene trees placed in its branches.
 
-    The trees are copied: the caller's are never changed, and later changes to them do not reach here.
+    Use it to draw the trees, to find a left-to-right order, or to make tables of what the loci do in each branch.
+    The trees are copied: yours are never changed, and later changes to them do not reach the MSCTree.
 
     Examples
     --------
-    >>> msc = MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
-    >>> msc.order().crossings
-    0
+    >>> import toytree_msc
+    >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
+    >>> msc.deep_coalescences
+    1
+    >>> canvas, axes, mark = msc.draw_msc()
     """
 
-    @accepts(*READING, positional=("imap", "pop_sizes", "fit", "gene_scale"))
+    state: int | None
+    """The MCMC state at which the trees were logged, or None if their files do not say."""
+
+    @accepts(*READING_GROUPS, positional=("imap", "pop_sizes", "fit", "gene_scale"))
     def __init__(self, species: SpeciesLike, genes: GenesLike | None = None, **options: Any) -> None:
-        """Read or copy the trees, and place the loci.
+        """Read or copy the trees, and place the loci in the species tree.
 
         Parameters
         ----------
         species : SpeciesLike
-            A ToyTree, a DendroPy or tskit tree, Newick text or a path; or a run's folder, or its files in any order;
-            or a model of demes or msprime, or a tree sequence that was simulated under one.
+            The species tree: a ToyTree, a DendroPy or tskit tree, Newick text or a path. It may also
+            be a run's folder, or a list of its files in any order; a model of demes or msprime; or
+            a tree sequence that was simulated under such a model.
         genes : GenesLike, optional
-            One such tree, a list, a dict by locus name, a MultiTree, or None for the species tree alone.
+            The gene trees: one tree in any of those forms, a list of trees, a dict of trees by locus
+            name, or a MultiTree. Leave it out for a species tree alone, or if `species` holds them.
         **options
+
+        Raises
+        ------
+        MSCError
+            If a tree cannot be read, a leaf belongs to no species, or a gene tree does not fit.
+
+        Warns
+        -----
+        MSCWarning
+            If something was changed, guessed or left out, as when coalescences are lifted.
         """
-        choices, sample = ModelOptions.split(options)[0], SampleOptions.split(options)[0].sample
-        samples = Samples(species, genes, FileOptions.split(options)[0], choices.imap)
-        (chosen,) = samples.fetch([samples.row(sample)])
+        model_options = ModelOptions.extract(options)
+        position = SampleOptions.extract(options).sample
+        samples = Samples(species, genes, FileOptions.extract(options), model_options.imap)
+        (unparsed_sample,) = samples.fetch([samples.row(position)])
         for note in samples.notes:
             warn(note)
-        chosen = chosen.parsed()
-        self._adopt(chosen.embed(samples.with_map_read(choices, [chosen])), chosen.state)
+        sample = unparsed_sample.parsed()
+        model_options = samples.with_map_read(model_options, [sample])
+        self._set_embedding(sample.embed(model_options), sample.state)
 
-    def _adopt(self, embedding: Embedding, state: int | None) -> MSCTree:
+    def _set_embedding(self, embedding: Embedding, state: int | None) -> None:
+        """Store the embedding and its MCMC state, and warn of whatever was changed or guessed to make it."""
         self._embedding = embedding
         self.state = state
-        """The MCMC state that the trees were logged at, if their file says."""
         for note in embedding.notes:
             warn(note)
-        return self
 
     def __repr__(self) -> str:
+        """Return a line with the numbers of species, loci and leaves."""
         embedding = self._embedding
-        leaves = sum(leaf_counts(embedding.loci))
-        species = embedding.species.ntips - len(embedding.ghosts)
-        return f"<MSCTree: {species} species, {len(embedding.loci)} loci, {leaves} leaves>"
+        leaf_count = sum(leaf_counts(embedding.loci))
+        species_count = embedding.species.ntips - len(embedding.ghosts)
+        return f"<MSCTree: {species_count} species, {len(embedding.loci)} loci, {leaf_count} leaves>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the ToyTrees, which overflow the stack when they are pickled."""
+        """Return what to pickle: all but the cached ToyTrees, which overflow the stack when they are pickled."""
         return {"_embedding": self._embedding, "state": self.state}
 
     @cached_property
     def species(self) -> toytree.ToyTree:
-        """The species tree as a ToyTree. Changing it does not change the drawing."""
-        return _toytree(self._embedding.species)
+        """The species tree, as a ToyTree. Changing it does not change the drawing."""
+        return _as_toytree(self._embedding.species)
 
     @cached_property
     def genes(self) -> tuple[toytree.ToyTree, ...]:
-        """The gene trees as ToyTrees, with the heights at which they are drawn."""
-        return tuple(_toytree(locus.tree) for locus in self._embedding.loci)
+        """The gene trees, as ToyTrees with the heights at which they are drawn."""
+        return tuple(_as_toytree(locus.tree) for locus in self._embedding.loci)
 
     @property
     def loci(self) -> tuple[str, ...]:
-        """The names of the loci."""
+        """The names of the loci, in the order of ``genes``."""
         return names_of(self._embedding.loci)
 
     @property
     def imap(self) -> dict[str, list[str]]:
-        """The names of each species' leaves, over all loci. Ghosts are no species."""
+        """The names of each species' leaves, over all loci. Ghosts (unsampled sources of gene flow) are left out."""
         embedding = self._embedding
-        found = leaves_by_species(
-            embedding.species, ((locus.tree, locus.branch) for locus in with_every_leaf(embedding.loci))
-        )
-        return {name: leaves for tip, (name, leaves) in enumerate(found.items()) if tip not in embedding.ghosts}
+        mapped_genes = ((locus.tree, locus.branch) for locus in with_every_leaf(embedding.loci))
+        leaves_of_tips = leaves_by_species(embedding.species, mapped_genes)
+        return {
+            name: leaves for tip, (name, leaves) in enumerate(leaves_of_tips.items()) if tip not in embedding.ghosts
+        }
 
     @property
     def deep_coalescences(self) -> int:
-        """The extra lineages of all branches and loci."""
+        """The number of deep coalescences, which is the sum of ``extra_lineages`` in ``branches()``."""
         return deep_coalescences(self._embedding)
 
     def branches(self, per_locus: bool = False) -> pandas.DataFrame:
-        """A row for each species branch, indexed by the `idx` of the node below it.
+        """Return a table of the species branches, with their heights, population sizes and counts of lineages.
 
-        The columns are `clade`, the heights `bottom` and `top`, the sizes `size_bottom` and `size_top`,
-        and `lineages_in`, `lineages_out`, `coalescences` and `extra_lineages`, summed over loci. With
-        `per_locus` there is a row for each locus and branch, and a column `locus`.
+        Parameters
+        ----------
+        per_locus : bool, default False
+            Give a row for each locus and branch, with a column ``locus``, instead of summing the
+            counts over the loci.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each branch, indexed by the ``idx`` of the node below it. The columns are:
+
+            - ``clade``: the sorted names of its species.
+            - ``bottom``, ``top``: the heights of its two ends.
+            - ``size_bottom``, ``size_top``: its population size at those ends; NaN where unknown.
+            - ``lineages_in``, ``lineages_out``: the lineages that enter at its bottom and leave at its top.
+            - ``coalescences``: how many happen in it.
+            - ``extra_lineages``: the lineages that leave it beyond the first of each locus.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
+        >>> msc.branches().query("extra_lineages > 0").clade.tolist()
+        [('A', 'B')]
         """
         import pandas
 
         embedding = self._embedding
         if not per_locus:
             return pandas.DataFrame(branch_columns(embedding)).rename_axis("idx")
-        parts = [(locus.name, embedding.only([i])) for i, locus in enumerate(embedding.loci)]
-        tables = [
-            pandas.DataFrame({"locus": name, **branch_columns(part)}) for name, part in parts or [("", embedding)]
-        ]
-        return pandas.concat(tables).rename_axis("idx").head(len(parts) * len(embedding.species))
+        if not embedding.loci:  # a table without rows, whose columns still have their names and types
+            return pandas.DataFrame({"locus": "", **branch_columns(embedding)}).rename_axis("idx").head(0)
+        tables = []
+        for number, locus in enumerate(embedding.loci):
+            columns = branch_columns(embedding.only([number]))
+            tables.append(pandas.DataFrame({"locus": locus.name, **columns}))
+        return pandas.concat(tables).rename_axis("idx")
 
     def gene_flow(self) -> pandas.DataFrame:
-        """A row for each pulse and band of gene flow, indexed by the `event` of `transfers()`.
+        """Return a table of the events of gene flow: pulses, which have one height, and bands, which last a while.
 
-        Forward in time, genes go from the clade `source` to the clade `destination`, from the height `start` down to
-        `end`, which is the same for a pulse. The `strength` is a pulse's share of the genes, or a band's rate.
-        `lineages` is how many are expected to cross, summed over the loci.
-        """
-        import pandas
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each event, indexed by the number that ``transfers()`` calls ``event``. The
+            columns are:
 
-        return pandas.DataFrame(tables.event_rows(self._embedding), columns=tables.EVENT_COLUMNS).rename_axis("event")
-
-    def transfers(self) -> pandas.DataFrame:
-        """A row for each passage of a gene edge through an event, recorded or possible.
-
-        The edge is that above these `leaves` of the `locus`. It passes the `event` at the `height` with this
-        `probability`, and `drawn` says whether the figure's history has that. The `basis` is "recorded", or else what
-        the probability comes from: the coalescent "density", or the "inheritance" probabilities alone.
-        """
-        import pandas
-
-        table = pandas.DataFrame(tables.transfer_rows(self._embedding), columns=tables.TRANSFER_COLUMNS)
-        return table.astype({"event": int, "height": float, "probability": float, "drawn": bool})
-
-    def concordance(self) -> pandas.DataFrame:
-        """How the loci resolve each inner branch, with a row for each, indexed like `branches()`.
-
-        Of the `decisive` loci, which have all four groups around the branch, `gcf` percent have it, `gdf1` and
-        `gdf2` have the clades `alternative1` and `alternative2` instead, and `gdfp` none of the three, as in
-        IQ-TREE. `q1`, `q2` and `q3` are ASTRAL's shares of quartets for the same three. `asymmetry_p` tests whether
-        the two alternatives are equally common. Roots are disregarded, so the root's two branches have one value.
-        """
-        import pandas
-
-        rows = concordance_of(self._embedding).rows
-        return pandas.DataFrame(list(rows.values()), pandas.Index(list(rows), int, name="idx"), ["clade", *COLUMNS])
-
-    def support(self, branch: Branch) -> pandas.Series:
-        """How each locus resolves a branch, which is an idx or species that span it, by the locus's name.
-
-        The values are "concordant", "alternative1", "alternative2", "other", and "undecided" for a locus that
-        lacks one of the groups around the branch.
+            - ``source``, ``destination``: the clades that the genes leave and enter, forward in time.
+            - ``start``, ``end``: the older and the younger height, which are equal for a pulse.
+            - ``strength``: a pulse's share of the genes, or a band's rate.
+            - ``lineages``: how many lineages are expected to pass through it, summed over the loci.
 
         Examples
         --------
-        >>> support = msc.support(("Human", "Chimpanzee"))
-        >>> msc.draw_msc(loci=support == "alternative1")
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", gene_flow=[("C", "B", 0.5, 0.3)])
+        >>> msc.gene_flow().strength.tolist()
+        [0.3]
         """
         import pandas
 
-        values = pandas.Categorical(concordance_of(self._embedding).verdicts(branch, "support"), VERDICTS)
-        return pandas.Series(values, pandas.Index(self.loci, name="locus"), name="resolution")
+        return pandas.DataFrame(event_rows(self._embedding), columns=EVENT_COLUMNS).rename_axis("event")
+
+    def transfers(self) -> pandas.DataFrame:
+        """Return a table of the lineages that passed through an event of gene flow, or may have.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each passage of a gene tree's edge through an event. The columns are:
+
+            - ``locus``, ``leaves``: the locus, and the leaves below the edge.
+            - ``event``, ``height``: the event's row in ``gene_flow()``, and the height of the passage.
+            - ``probability``: how likely it is that the lineage passed.
+            - ``drawn``: whether the figure shows this passage.
+            - ``basis``: "recorded" if the files record the passage. Otherwise it is what the probability
+              comes from: the coalescent "density", or the "inheritance" probabilities alone.
+
+        Examples
+        --------
+        >>> gene = "((B_1:0.7,C_1:0.7):2,A_1:2.7);"
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", gene, gene_flow=[("C", "B", 0.5, 0.3)])
+        >>> msc.transfers().leaves.tolist()
+        [('B_1',)]
+        """
+        import pandas
+
+        table = pandas.DataFrame(transfer_rows(self._embedding), columns=TRANSFER_COLUMNS)
+        return table.astype({"event": int, "height": float, "probability": float, "drawn": bool})
+
+    def concordance(self) -> pandas.DataFrame:
+        """Return a table of how the loci resolve each inner branch: concordance factors and quartet frequencies.
+
+        The trees' roots are disregarded, so the two branches below the root have the same values.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each inner branch, indexed like ``branches()``. The columns are:
+
+            - ``clade``: the sorted names of its species.
+            - ``decisive``: the number of loci that have all four groups around the branch.
+            - ``gcf``: the percentage of those loci that have the branch, as in IQ-TREE.
+            - ``gdf1``, ``gdf2``: the percentages that have ``alternative1`` or ``alternative2`` instead.
+            - ``gdfp``: the percentage that has none of the three.
+            - ``q1``, ``q2``, ``q3``: ASTRAL's shares of quartets for the same three resolutions.
+            - ``alternative1``, ``alternative2``: the clades of the two other resolutions.
+            - ``asymmetry_p``: the p-value of a test that the two alternatives are equally common.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/loci.nwk")
+        >>> weak_branches = msc.concordance().query("gcf < 50")
+        """
+        import pandas
+
+        row_of_branch = concordance_of(self._embedding).rows
+        index = pandas.Index(list(row_of_branch), dtype=int, name="idx")
+        return pandas.DataFrame(list(row_of_branch.values()), index=index, columns=["clade", *COLUMNS])
+
+    def support(self, branch: Branch) -> pandas.Series:
+        """Return how each locus resolves one inner branch of the species tree.
+
+        Parameters
+        ----------
+        branch : Branch
+            The ``idx`` or name of the node below the branch, or species whose ancestor that node is.
+
+        Returns
+        -------
+        pandas.Series
+            A value for each locus, indexed by its name: "concordant", "alternative1" or "alternative2"
+            as in ``concordance()``, "other" for none of these, or "undecided" if the locus lacks one
+            of the groups around the branch.
+
+        Examples
+        --------
+        Draw the loci that do not have a branch:
+
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/loci.nwk")
+        >>> support = msc.support(("alpina", "borealis"))
+        >>> canvas, axes, mark = msc.draw_msc(loci=support != "concordant")
+        """
+        import pandas
+
+        verdicts = concordance_of(self._embedding).verdicts(branch, "support")
+        values = pandas.Categorical(verdicts, categories=VERDICTS)
+        return pandas.Series(values, index=pandas.Index(self.loci, name="locus"), name="resolution")
 
     def topologies(self) -> pandas.DataFrame:
-        """A row for each distinct `topology`, the commonest first, with its `count`, its `share` and its `loci`.
+        """Return a table of the distinct topologies among the loci, the commonest first.
 
         Leaves stand for their species, and sister leaves of one species count as one.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``topology``, as Newick text, with the ``count`` of loci that have it,
+            their ``share`` of all loci, and their names in ``loci``.
+
+        Examples
+        --------
+        >>> genes = ["((A,B),C);", "((A,C),B);", "((B,A),C);"]
+        >>> msc = toytree_msc.MSCTree("((A,B),C);", genes, fit="topology")
+        >>> msc.topologies()["count"].tolist()
+        [2, 1]
         """
         import pandas
 
         return pandas.DataFrame(topology_rows(self._embedding), columns=["topology", "count", "share", "loci"])
 
-    @accepts(*ORDERING, positional=("strategy", "fixed_species", "style", "seed", "time_limit"))
+    @accepts(*ORDERING_GROUPS, positional=("strategy", "fixed_species", "style", "seed", "time_limit"))
     def order(self, **options: Any) -> LeafOrder:
-        """Find a left-to-right order with few crossings.
+        """Find a left-to-right order of the species and the leaves in which few gene lines cross.
+
+        ``draw_msc`` does this itself. Call it to look at an order, or to draw the same one several times.
 
         Parameters
         ----------
         **options
+
+        Returns
+        -------
+        LeafOrder
+            The order, its number of ``crossings``, and whether that is proved to be ``optimal``.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.MSCTree("((A:1,B:1):1,C:2);", "((A_1:2.5,C_1:2.5):0.5,B_1:3);")
+        >>> order = msc.order()
+        >>> order.species, order.crossings
+        (('B', 'A', 'C'), 0)
+        >>> canvas, axes, mark = msc.draw_msc(order=order)
         """
         request = OrderRequest.from_keywords(options)
-        embedding = self._embedding
-        problem = request.build_problem(embedding)
-        return request.leaf_order(embedding, problem, solve(embedding, problem, request))
+        problem = request.build_problem(self._embedding)
+        solution = solve(self._embedding, problem, request)
+        return request.leaf_order(self._embedding, problem, solution)
 
-    @accepts(*ONE_FIGURE, unset=LEFT_TO_THE_FIGURE)
+    @accepts(*SINGLE_FIGURE_GROUPS, default_to_none=CHOSEN_BY_THE_FIGURE)
     def draw_msc(
         self, order: LeafOrder | None = None, *, loci: Loci | None = None, **options: Any
     ) -> tuple[Canvas, Cartesian, Mark]:
-        """Draw the trees and return `(canvas, axes, mark)`, as `ToyTree.draw` does.
+        """Draw the gene trees inside the species tree, with the fewest crossings.
 
-        `mark.order` is the LeafOrder that was drawn. With panels, `axes` and `mark` hold one item per
-        locus, and `mark.order` is still the order of the whole figure.
+        ``draw`` is another name for this method. Like ``ToyTree.draw``, it returns ``(canvas, axes, mark)``.
 
         Parameters
         ----------
         order : LeafOrder, optional
-            A result of `order()` to draw, instead of looking for one.
+            A result of ``order()`` to draw, instead of looking for an order.
         loci : Loci, optional
-            The loci to draw: positions from 0, names, a range, or a flag for each.
+            The loci to draw: positions from 0, names, a range, or True or False for each locus.
+            By default all are drawn.
         **options
+
+        Returns
+        -------
+        canvas : toyplot.Canvas
+            The figure, which shows itself in a notebook and can be passed to ``toytree_msc.save``.
+            It is None if you passed `axes`.
+        axes : toyplot.coordinates.Cartesian
+            The axes, on which toytree's annotations can be added. With panels, a list of them.
+        mark : ToyTreeMark
+            The species tree's mark; with panels, a tuple of them. In both cases ``mark.order`` is
+            the ``LeafOrder`` of the whole figure.
 
         Examples
         --------
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/gene.nwk")
         >>> canvas, axes, mark = msc.draw_msc(style="proportional", highlight="ils", width="120mm")
+        >>> toytree_msc.save(canvas, "figure.pdf")
         """
-        return self._draw(order, options, ["order", "loci"], None, loci)
+        return self._draw(order, options, other_keywords=["order", "loci"], loci=loci)
 
     draw = draw_msc
 
     def _draw(
-        self, order: LeafOrder | None, keywords: Mapping[str, Any], others: Sequence[str], source: Any, loci: Any = None
+        self,
+        order: LeafOrder | None,
+        options: Mapping[str, Any],
+        *,
+        other_keywords: Sequence[str],
+        loci: Loci | None = None,
+        users_species_tree: Any = None,
     ) -> tuple[Any, Any, Any]:
+        """Draw the figure for `MSCTree.draw_msc` or `ToyTree.draw_msc`, and return its canvas, axes and mark.
+
+        `other_keywords` are those that the public call takes beside the options of ordering and drawing; the error
+        for a misspelt option lists them too. toytree's annotations must be called on the ToyTree that was drawn:
+        that is `users_species_tree`, or `self.species` without one.
+        """
         from toytree_msc.draw.choosing_content import figure_content_of
         from toytree_msc.draw.figure import Figure
 
         embedding = self._embedding
         if loci is not None:
             embedding = part_of(embedding, chosen_loci(self.loci, loci))
-        sheet, options, request = figure_content_of(embedding, order, keywords, others)
-        canvas, axes, marks = Figure([sheet], options, request).draw()
+        content, drawing_options, request = figure_content_of(embedding, order, options, other_keywords)
+        canvas, axes, marks = Figure([content], drawing_options, request).draw()
         for mark in marks:
-            mark.drawn_from(self.species if source is None else source)
-        return (canvas, axes, marks) if request.panels else (canvas, axes[0], marks[0])
+            mark.drawn_from(self.species if users_species_tree is None else users_species_tree)
+        if request.panels:
+            return canvas, axes, marks
+        return canvas, axes[0], marks[0]
 
 
-@accepts(*READING, positional=("sample",))
+@accepts(*READING_GROUPS, positional=("sample",))
 def read(species_path: SpeciesLike, gene_paths: GenesLike | None = None, **options: Any) -> MSCTree:
-    """Read one sample from the files of BEAST, BPP, ASTRAL or another program. Only that sample is parsed.
+    """Read a species tree and its gene trees from the files of BEAST, BPP, ASTRAL or another program.
+
+    If the files hold a posterior, only one sample is parsed: by default the last. ``Posterior`` gives all of them.
 
     Parameters
     ----------
     species_path : SpeciesLike
-        The species file; or a run's folder, or its files in any order, which are told apart by their content.
+        The species tree's file. It may also be a run's folder, or a list of its files in any
+        order, which are told apart by their content.
     gene_paths : GenesLike, optional
-        A path, a pattern, a list of paths, or a dict of them by locus name.
+        The gene trees' files: a path, a pattern such as ``"*.trees"``, a list of paths, or a
+        dict of paths by locus name.
     **options
+
+    Returns
+    -------
+    MSCTree
+        The species tree with the loci placed in it.
+
+    Raises
+    ------
+    MSCError
+        If a file cannot be read, a leaf belongs to no species, or a gene tree does not fit.
+
+    Examples
+    --------
+    The command ``toytree-msc example demo`` writes these files.
+
+    >>> import toytree_msc
+    >>> msc = toytree_msc.read("demo/species.trees", "demo/locus*.trees", sample=10)
+    >>> msc.loci, msc.state
+    (('locus1', 'locus2'), 10000)
     """
     return MSCTree(species_path, gene_paths, **options)
 
 
-def from_embedding(embedding: Embedding, state: int | None) -> MSCTree:
-    return MSCTree.__new__(MSCTree)._adopt(embedding, state)
+def msc_tree_from_embedding(embedding: Embedding, state: int | None) -> MSCTree:
+    """Return an MSCTree for loci that are placed already, without the reading that its constructor does."""
+    msc = MSCTree.__new__(MSCTree)
+    msc._set_embedding(embedding, state)
+    return msc
 
 
-def draw_in(species: Any, genes: Any, keywords: Mapping[str, Any]) -> tuple[Any, Any, Any]:
-    """The body of `ToyTree.draw_msc`."""
-    reading, rest = split_keywords(keywords, keywords_of(READING))
-    embedding = MSCTree(species, genes, **reading)
-    return embedding._draw(rest.pop("order", None), rest, ["order", *keywords_of(READING)], species)
+def embed_and_draw(
+    species: SpeciesLike, genes: GenesLike | None, order: LeafOrder | None, options: Mapping[str, Any]
+) -> tuple[Canvas, Cartesian, Mark]:
+    """Do the work of `ToyTree.draw_msc`: make an MSCTree with the options of reading, and draw it with the rest."""
+    reading_names = options_by_name(READING_GROUPS)
+    reading_options, figure_options = split_keywords(options, reading_names)
+    msc = MSCTree(species, genes, **reading_options)
+    return msc._draw(order, figure_options, other_keywords=["order", *reading_names], users_species_tree=species)
 
 
-def _toytree(tree: Tree) -> Any:
+def _as_toytree(tree: Tree) -> toytree.ToyTree:
+    """Return a copy of one of the package's own trees as a ToyTree."""
     from toytree_msc.draw.toyplot_internals.marks import add_child
 
     return to_toytree(tree, add_child)

@@ -1,142 +1,148 @@
-"""The command's flags, and how their text becomes the values of keywords."""
+"""Make a flag of each option: `gene_scale=2` in Python is `--gene-scale 2` on the command line.
+
+An option's type decides what its flag takes. A flag's "settings" are the keyword arguments of argparse's
+`add_argument`.
+"""
 
 from __future__ import annotations
 
 import argparse
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import Field
 from typing import Any
 
-from toytree_msc.options.group import OptionGroup, choices_of
-from toytree_msc.options.ordering import SteadyOptions, WorkOptions
+from toytree_msc.cli import flag_values
+from toytree_msc.options.group import OptionGroup, allowed_words, options_by_name
 from toytree_msc.options.output import SaveOptions, ViewerOptions
 from toytree_msc.options.reading import ChainOptions
-from toytree_msc.options.signatures import ONE_FIGURE, READING, keywords_of
+from toytree_msc.options.signatures import MANY_SAMPLES_GROUPS, READING_GROUPS, SINGLE_FIGURE_GROUPS
 
-Arguments = dict[str, Any]
-_SWITCH = argparse.BooleanOptionalAction
-_WORDS = {"True": True, "False": False, "true": True, "false": False}
-
-
-def _value(text: str) -> Any:
-    """A number if it reads as one."""
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            pass
-    return text
-
-
-def _names(text: str) -> list[str]:
-    """Split at the commas outside parentheses."""
-    return [part.strip() for part in re.split(r",(?![^(]*\))", text)]
-
-
-def _branch(text: str) -> str | tuple[str, ...]:
-    """`A+B` is those species' ancestor."""
-    return tuple(text.split("+")) if "+" in text else text
-
-
-def _one_or_more(text: str) -> Any:
-    """True, False, one value, a list `a,b`, or a mapping `key=a,key=b`."""
-    parts = _names(text)
-    if all("=" in part for part in parts):
-        pairs = (part.partition("=") for part in parts)
-        return {_branch(key): _value(value) for key, _, value in pairs}
-    return _WORDS.get(text, _value(text)) if len(parts) == 1 else [_value(part) for part in parts]
-
-
-def _mask(text: str) -> Any:
-    found = _one_or_more(text)
-    return tuple(found) if isinstance(found, list) and len(found) == 3 else found
-
-
-def branch_of(text: str) -> Any:
-    """An idx, a node's name, or species as `A,B` or `A+B`."""
-    return int(text) if text.isdigit() else tuple(_names(text)) if "," in text else text
-
-
-def _map(text: str) -> Any:
-    """A file, or `leaf=species,leaf=species`."""
-    parts = _names(text)
-    inline = not os.path.exists(text) and all("=" in part for part in parts)
-    return dict(part.split("=", 1) for part in parts) if inline else text
-
-
-def _event(text: str) -> tuple[Any, ...]:
-    """`A,B,0.5,0.3`, with `0.8:0.2` as the time of a band."""
-    parts = _names(text)
-    numbers = (tuple(map(_value, part.split(":"))) if ":" in part else _value(part) for part in parts[2:])
-    return *map(_branch, parts[:2]), *numbers
-
-
-def loci_of(words: Sequence[str]) -> Any:
-    keys = [_value(name) if name.lstrip("-").isdigit() else name for word in words for name in _names(word)]
-    ends = str(keys[0]).split(":")
-    if len(keys) == 1 and len(ends) == 2 and all(end.isdigit() or not end for end in ends):
-        return slice(*(int(end) if end else None for end in ends))
-    return keys
-
-
-def flags_of(groups: Sequence[type[OptionGroup]]) -> dict[str, Arguments]:
-    """The settings of argparse for each option of these groups that is a flag."""
-    flags: dict[str, Arguments] = {}
-    for name, option in keywords_of(groups).items():
-        kind = str(option.type).removesuffix(" | None")
-        words = choices_of(kind)
-        settings: Arguments = {"type": _PARSERS.get(name) or _BY_TYPE.get(kind) or (str if words else _one_or_more)}
-        if kind == "bool":
-            settings = {"action": _SWITCH}
-        elif kind == "Labels" or kind.startswith("bool |"):
-            settings |= {"nargs": "?", "const": True}
-        elif name == "loci":
-            settings = {"nargs": "+"}
-        elif name == "gene_flow":
-            settings = {"type": _event, "action": "append", "metavar": "FROM,TO,TIME,STRENGTH"}
-        known = f" One of {', '.join(words)}." * bool(words)
-        default = f" The default is {option.default}." * (
-            option.default is not None and not isinstance(option.default, bool)
-        )
-        if option.metadata["flag"]:
-            flags[name] = {"help": (option.metadata["help"] + known + default).replace("%", "%%"), **settings}
-    return flags
-
-
-_BY_TYPE: dict[str, Callable[[str], Any]] = {"str": str, "PathLike": str, "int": int, "float": float, "Names": _names}
-_PARSERS: dict[str, Callable[[str], Any]] = {
-    "imap": _map,
-    "focus": branch_of,
-    "burnin": _value,
+_PARSER_OF_OPTION: dict[str, Callable[[str], Any]] = {
+    "imap": flag_values.parse_map,
+    "focus": flag_values.parse_branch,
+    "burnin": flag_values.parse_number_or_text,  # a count must stay an int
     "solver": str,
-    "fixed_order": _names,
-    "node_mask": _mask,
-    "gene_dashes": lambda text: _one_or_more(text) if "=" in text else text,
+    "fixed_order": flag_values.split_at_commas,
+    "node_mask": flag_values.parse_node_mask,
+    "gene_dashes": flag_values.parse_dashes,
 }
-ALL = flags_of((*READING, ChainOptions, SteadyOptions, WorkOptions, SaveOptions, ViewerOptions, *ONE_FIGURE))
+"""The function that reads a flag's text, for the options whose type does not tell it."""
+
+_PARSER_OF_TYPE: dict[str, Callable[[str], Any]] = {
+    "str": str,
+    "PathLike": str,
+    "int": int,
+    "float": float,
+    "Names": flag_values.split_at_commas,
+}
+"""The function that reads a flag's text, by the name of the option's type."""
 
 
-def flag_of(keyword: str) -> str:
+def flag_name(keyword: str) -> str:
+    """Return the flag for a Python keyword, such as "--gene-scale" for "gene_scale"."""
     return f"--{keyword.replace('_', '-')}"
 
 
-def add_flags(group: Any, flags: dict[str, Arguments]) -> None:
-    for name, settings in flags.items():
-        takes_value: Arguments = {} if "action" in settings else {"metavar": "X"}
-        group.add_argument(flag_of(name), **takes_value | settings)
-        if settings.get("nargs") == "?" or settings.get("action") == "append":
-            group.add_argument(flag_of(f"no_{name}"), dest=name, action="store_false", help=argparse.SUPPRESS)
+def flag_settings(groups: Sequence[type[OptionGroup]]) -> dict[str, dict[str, Any]]:
+    """Return the settings for each option of these groups that has a flag, by the option's name."""
+    settings_of_option = {}
+    for name, option in options_by_name(groups).items():
+        if option.metadata["has_flag"]:
+            settings_of_option[name] = {"help": _help_text(option), **_value_settings(option)}
+    return settings_of_option
 
 
-def unambiguous(words: Sequence[str]) -> list[str]:
-    """Keep a flag whose value is optional from taking a file as that, and a negative value from being a flag."""
-    optional, result = {flag_of(name) for name, settings in ALL.items() if "const" in settings}, list[str]()
+def _type_name(option: Field[Any]) -> str:
+    """Return the text of an option's type without None, which is said by leaving the flag out."""
+    return str(option.type).removesuffix(" | None")
+
+
+def _help_text(option: Field[Any]) -> str:
+    """Return an option's text for `--help`, with the words that it allows and its default."""
+    text = option.metadata["help"]
+    words = allowed_words(_type_name(option))
+    if words:
+        text += f" One of {', '.join(words)}."
+    if option.default is not None and not isinstance(option.default, bool):
+        text += f" The default is {option.default}."
+    return text.replace("%", "%%")  # argparse uses the text as a format string
+
+
+def _value_settings(option: Field[Any]) -> dict[str, Any]:
+    """Return the settings that say how many values an option's flag takes, and how they are read."""
+    type_name = _type_name(option)
+    if type_name == "bool":  # --legend and --no-legend
+        return {"action": argparse.BooleanOptionalAction}
+    if type_name == "Labels" or type_name.startswith("bool |"):  # the flag alone is True, but a value may follow
+        return {"metavar": "X", "type": _value_parser(option), "nargs": "?", "const": True}
+    if option.name == "loci":
+        return {"metavar": "X", "nargs": "+"}
+    if option.name == "gene_flow":  # the flag is repeated for each event
+        return {"metavar": "FROM,TO,TIME,STRENGTH", "type": flag_values.parse_event, "action": "append"}
+    return {"metavar": "X", "type": _value_parser(option)}
+
+
+def _value_parser(option: Field[Any]) -> Callable[[str], Any]:
+    """Return the function that turns the text after an option's flag into its value."""
+    type_name = _type_name(option)
+    if option.name in _PARSER_OF_OPTION:
+        return _PARSER_OF_OPTION[option.name]
+    if type_name in _PARSER_OF_TYPE:
+        return _PARSER_OF_TYPE[type_name]
+    if allowed_words(type_name):
+        return str
+    return flag_values.parse_any_value
+
+
+ALL_FLAGS = flag_settings(
+    (*READING_GROUPS, ChainOptions, *MANY_SAMPLES_GROUPS, SaveOptions, ViewerOptions, *SINGLE_FIGURE_GROUPS)
+)
+"""The settings of the options' flags of all commands, by the option's name."""
+
+
+def has_optional_value(settings: Mapping[str, Any]) -> bool:
+    """Return whether a flag with these settings may stand alone, meaning True, or be followed by a value."""
+    return settings.get("nargs") == "?"
+
+
+def can_be_negated(settings: Mapping[str, Any]) -> bool:
+    """Return whether a flag with these settings has a `--no-...` form, which sets the option to False."""
+    return has_optional_value(settings) or settings.get("action") in (argparse.BooleanOptionalAction, "append")
+
+
+def add_flags(command: argparse.ArgumentParser, title: str, groups: Sequence[type[OptionGroup]]) -> None:
+    """Add the flags of these groups of options to a command, as a section of its help with this title."""
+    section = command.add_argument_group(title)
+    for name, settings in flag_settings(groups).items():
+        section.add_argument(flag_name(name), **settings)
+        argparse_adds_negation = settings.get("action") is argparse.BooleanOptionalAction
+        if can_be_negated(settings) and not argparse_adds_negation:
+            section.add_argument(flag_name(f"no_{name}"), dest=name, action="store_false", help=argparse.SUPPRESS)
+
+
+def resolve_ambiguous_words(words: Sequence[str]) -> list[str]:
+    """Return the words of a command line, rewritten in two places where argparse would misread them.
+
+    A flag whose value is optional would take a file after it as that value, so `--tip-labels species.nwk` becomes
+    `--tip-labels=True species.nwk`. And a value that starts with a minus sign would be taken for a flag, so
+    `--color-range -1,9` becomes `--color-range=-1,9`.
+    """
+    optional_value_flags = {flag_name(name) for name, settings in ALL_FLAGS.items() if has_optional_value(settings)}
+    rewritten: list[str] = []
     for word in words:
-        if result and result[-1] in optional and (os.path.exists(word) or "*" in word):
-            result[-1] += "=True"
-        if result and re.fullmatch("--[a-z-]+", result[-1]) and re.match(r"-\.?\d", word) and not word[1:].isdigit():
-            result[-1] += f"={word}"
+        previous = rewritten[-1] if rewritten else ""
+        if previous in optional_value_flags and (os.path.exists(word) or "*" in word):
+            rewritten[-1] = f"{previous}=True"
+            rewritten.append(word)
+        elif re.fullmatch("--[a-z-]+", previous) and _is_mistaken_for_flag(word):
+            rewritten[-1] = f"{previous}={word}"
         else:
-            result.append(word)
-    return result
+            rewritten.append(word)
+    return rewritten
+
+
+def _is_mistaken_for_flag(word: str) -> bool:
+    """Return whether a word starts like a negative number but is no plain integer, which argparse would know."""
+    return re.match(r"-\.?\d", word) is not None and not word[1:].isdigit()

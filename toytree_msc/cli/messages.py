@@ -1,32 +1,57 @@
-"""Messages name keywords, as Python takes them. On the command line they name flags instead."""
+"""Reword errors and warnings for the command line.
+
+The package's messages name options as Python takes them, as in 'Pass fit="lift"'. On the command line the same message
+must say "Pass --fit lift".
+"""
 
 from __future__ import annotations
 
 import re
 
-from toytree_msc.cli import flags
+from toytree_msc.cli.flags import ALL_FLAGS, can_be_negated, flag_name
 
-_KEYWORD = re.compile(
-    r"""(?<![\w])'[^']*'(?!\w)"""  # a name or a path, which stays as it is
-    r"""|(?<![\w`-])([a-z_]+)=(?:"([^"]*)"|range\((\d+)\)|(True|False)|(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?|(?='))|)"""
-    r"""|(?<![\w`'/.-])([a-z]+_[a-z_]+)(?![\w'/=]|\.\w)"""
+_KEYWORD_OR_QUOTATION = re.compile(
+    r"""
+    # A name or a path in single quotes. It is matched so that nothing inside it is taken for a keyword.
+    (?<!\w) '[^']*' (?!\w)
+    |
+    # A keyword with an equals sign, and its value if it has one.
+    (?<![\w`-]) (?P<keyword>[a-z_]+) =
+    (?:
+        "(?P<word>[^"]*)"
+        | range\( (?P<range_stop>\d+) \)
+        | (?P<boolean>True|False)
+        | (?P<number> -?\d+ (?:\.\d+)? (?:e[-+]?\d+)? )
+        | (?P<before_quotation> (?=') )
+    )?
+    |
+    # A keyword alone, which is told from an ordinary word by its underscore, and is no part of a path.
+    (?<![\w`'/.-]) (?P<bare_keyword>[a-z]+_[a-z_]+) (?![\w'/=]|\.\w)
+    """,
+    re.VERBOSE,
 )
-_PHRASES = {"Posterior.book()": "`toytree-msc book`"}
 
 
-def with_flags(message: str) -> str:
-    known = flags.ALL
+def keywords_to_flags(message: str) -> str:
+    """Return a message with flags and commands in place of Python's keywords and methods."""
+    with_commands = message.replace("Posterior.book()", "`toytree-msc book`")
+    return _KEYWORD_OR_QUOTATION.sub(_as_flag, with_commands)
 
-    def translated(match: re.Match[str]) -> str:
-        keyword, word, count, switch, number, bare = match.groups()
-        if (keyword or bare) not in known:
-            return match[0]
-        flag = flags.flag_of(keyword or bare)
-        if switch and ("action" in known[keyword] or "const" in known[keyword]):
-            return flag if switch == "True" else flags.flag_of(f"no_{keyword}")
-        value = word or switch or number or (count and f"0:{count}")
-        return f"{flag} {value}" if value else flag + " " * (number == "")
 
-    for phrase, command in _PHRASES.items():
-        message = message.replace(phrase, command)
-    return _KEYWORD.sub(translated, message)
+def _as_flag(match: re.Match[str]) -> str:
+    """Return a matched keyword and its value as a flag. A match that is no option with a flag stays as it is.
+
+    For example, `loci=range(6)` becomes `--loci 0:6`, and `legend=False` becomes `--no-legend`.
+    """
+    keyword = match["keyword"] or match["bare_keyword"]
+    if keyword not in ALL_FLAGS:
+        return match[0]
+    flag = flag_name(keyword)
+    if match["boolean"] and can_be_negated(ALL_FLAGS[keyword]):
+        return flag if match["boolean"] == "True" else flag_name(f"no_{keyword}")
+    if match["range_stop"]:
+        return f"{flag} 0:{match['range_stop']}"
+    if match["before_quotation"] is not None:  # the quoted value is no part of this match, and follows as it is
+        return f"{flag} "
+    value = match["word"] or match["boolean"] or match["number"]
+    return f"{flag} {value}" if value else flag

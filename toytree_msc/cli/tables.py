@@ -1,70 +1,86 @@
-"""The tables that `toytree-msc check` and `toytree-msc introgression` print and write."""
+"""Format the tables of `toytree-msc check` and `toytree-msc introgression`, for the terminal and as TSV files.
+
+A table is a list of rows, and a row is a dict from the name of a column to its value. A value is a number, True or
+False, a name, a tuple of names, or None where it is unknown.
+"""
 
 from __future__ import annotations
 
 import csv
 import io
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.gene_flow.tables import TRANSFER_COLUMNS, Rows
-from toytree_msc.model.many_loci.concordance import COLUMNS, concordance_of
-from toytree_msc.model.many_loci.lazy_loci import names_of
+TableRows = list[dict[str, Any]]
 
-HEADS = {
-    "concordance": ("idx", "clade", *COLUMNS),
-    "support": ("locus", "resolution"),
-    "transfers": TRANSFER_COLUMNS,
-    "topologies": ("count", "share", "topology", "loci"),
-}
-_FORMULA = ("=", "+", "-", "@")
+_FORMULA_STARTS = ("=", "+", "-", "@")
+"""A spreadsheet runs a cell that starts with one of these as a formula."""
 
 
-def concordance(embedding: Embedding | None) -> Rows:
-    rows = {} if embedding is None else concordance_of(embedding).rows
-    return without_nan([{"idx": idx} | row for idx, row in rows.items()])
+def nan_to_none(rows: TableRows) -> TableRows:
+    """Return the rows with None in place of each NaN, which JSON does not have."""
+    return [{column: None if _is_nan(value) else value for column, value in row.items()} for row in rows]
 
 
-def support(embedding: Embedding, branch: Any) -> Rows:
-    verdicts = concordance_of(embedding).verdicts(branch, "--support")
-    return [{"locus": name, "resolution": each} for name, each in zip(names_of(embedding.loci), verdicts, strict=True)]
-
-
-def without_nan(rows: Rows) -> Rows:
-    """JSON has no NaN."""
-    return [
-        {key: None if isinstance(value, float) and math.isnan(value) else value for key, value in row.items()}
-        for row in rows
-    ]
-
-
-def as_tsv(heads: Sequence[str], rows: Rows) -> str:
-    """Lists are joined by commas. A name that a spreadsheet would run as a formula gets an apostrophe before it."""
-    file = io.StringIO()
-    writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-    writer.writerow(heads)
+def format_tsv(columns: Sequence[str], rows: TableRows) -> str:
+    """Return these columns of a table as tab-separated text, under a line with their names."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerow(columns)
     for row in rows:
-        cells = (",".join(row[key]) if isinstance(row[key], tuple) else row[key] for key in heads)
-        writer.writerow(f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA) else cell for cell in cells)
-    return file.getvalue()
+        writer.writerow([_tsv_cell(row[column]) for column in columns])
+    return text.getvalue()
 
 
-def as_lines(rows: Sequence[Mapping[str, Any]], digits: int) -> list[str]:
-    """Numbers in aligned columns, and then the names."""
-    wordy = [key for key in rows[0] if any(isinstance(row[key], str | tuple) for row in rows)]
-    numeric = [key for key in rows[0] if key not in wordy]
-    cells = [numeric, *([_cell(row[key], digits) for key in numeric] for row in rows)]
-    widths = [max(len(row[i]) for row in cells) for i in range(len(numeric))]
-    words = [wordy, *([_cell(row[key], digits) for key in wordy] for row in rows)]
-    return [
-        "  " + "  ".join([*map(str.rjust, row, widths), " | ".join(names)])
-        for row, names in zip(cells, words, strict=True)
-    ]
+def format_aligned(rows: TableRows, digits: int) -> list[str]:
+    """Return a table as indented lines for the terminal, the first with the names of the columns.
+
+    The numbers come first, aligned on the right and with this many significant digits. The columns with names follow
+    unaligned, since a clade can be very long. There must be at least one row.
+    """
+    name_columns = [column for column in rows[0] if _holds_names(rows, column)]
+    number_columns = [column for column in rows[0] if column not in name_columns]
+    heading = {column: column for column in rows[0]}
+    text_rows = [heading]
+    for row in rows:
+        text_rows.append({column: _terminal_cell(row[column], digits) for column in heading})
+    width_of_column = {column: max(len(row[column]) for row in text_rows) for column in number_columns}
+    lines = []
+    for text_row in text_rows:
+        numbers = [text_row[column].rjust(width_of_column[column]) for column in number_columns]
+        names = " | ".join(text_row[column] for column in name_columns)
+        lines.append("  " + "  ".join([*numbers, names]))
+    return lines
 
 
-def _cell(value: Any, digits: int) -> str:
+def _is_nan(value: Any) -> bool:
+    """Return whether a value of any type is NaN."""
+    return isinstance(value, float) and math.isnan(value)
+
+
+def _holds_names(rows: TableRows, column: str) -> bool:
+    """Return whether some row has a name or a tuple of names in this column."""
+    return any(isinstance(row[column], str | tuple) for row in rows)
+
+
+def _tsv_cell(value: Any) -> Any:
+    """Return a value for a TSV file, with a tuple of names joined by commas.
+
+    A name that a spreadsheet would run as a formula gets an apostrophe before it.
+    """
+    cell = ",".join(value) if isinstance(value, tuple) else value
+    if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS):
+        return f"'{cell}"
+    return cell
+
+
+def _terminal_cell(value: Any, digits: int) -> str:
+    """Return a value as text for the terminal: "-" for None, and a float with this many significant digits."""
+    if value is None:
+        return "-"
     if isinstance(value, tuple):
         return ",".join(value)
-    return "-" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.{digits}g}"
+    return str(value)

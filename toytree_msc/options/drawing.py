@@ -1,4 +1,8 @@
-"""How a figure looks, with a group for each part that draws."""
+"""The options for how a figure looks, with a group for each part of the figure.
+
+Most keep the names that they have in `ToyTree.draw`, so `edge_...` and `node_...` are about the species tree. Colours,
+labels and sizes can name features of the trees, so they are checked where they are drawn, and not here.
+"""
 
 from __future__ import annotations
 
@@ -25,15 +29,26 @@ from toytree_msc.options.types import (
 )
 
 MAX_OVERLAID_LOCI = 3
+"""The most loci that are drawn in one species tree by default. More get a panel each."""
+
 MAX_PANELS = 30
+"""The most panels that a page can hold."""
+
+_GAP_FOR_TRUE = 0.6
+"""The room between sister branches that `gap=True` stands for, in slots (a slot is the width of one leaf)."""
+
+_CIRCULAR_OR_UNROOTED = r"c(ircular|[\d.-]*)|un\w*"
+"""A pattern for toytree's layouts that are refused, such as "c", "c0-180", "circular" and "unrooted"."""
 
 
 @dataclass(frozen=True)
 class PageOptions(OptionGroup):
+    """The size and direction of the figure, and what stands around the trees."""
+
     layout: Layout = option("d", "Where the tips point.")
     width: Length | None = option(None, "In pixels, or with a unit, as in 85mm or 3.5in. By default it suits the tree.")
     height: Length | None = option(None, "Like the width.")
-    axes: Canvas | None = option(None, "Draw one panel on these toyplot axes. No canvas is then made.", False)
+    axes: Canvas | None = option(None, "Draw one panel on these toyplot axes. No canvas is then made.", has_flag=False)
     padding: float = option(8.0, "Pixels left blank around the figure.")
     xbaseline: float = option(0.0, "Shifts the x of the data coordinates.")
     ybaseline: float = option(0.0, "Shifts their y.")
@@ -43,25 +58,29 @@ class PageOptions(OptionGroup):
     hover: bool = option(True, "Add text that shows on hovering, in notebooks, SVG and HTML.")
 
     def __post_init__(self) -> None:
-        if isinstance(self.layout, str) and re.fullmatch(r"c(ircular|[\d.-]*)|un\w*", self.layout):
+        """Check the layout and the numbers, and shorten the layout to its first letter."""
+        if isinstance(self.layout, str) and re.fullmatch(_CIRCULAR_OR_UNROOTED, self.layout):
             raise MSCError(f"The layout {self.layout!r} leaves no one direction for time. Valid: d, u, r, l.")
         super().__post_init__()
-        object.__setattr__(self, "layout", self.layout[0])
+        object.__setattr__(self, "layout", self.layout[0])  # the way to set a field of a frozen dataclass
         check_number("padding", self.padding, zero=True)
         for name in ("xbaseline", "ybaseline"):
-            if not (isinstance(getattr(self, name), int | float) and math.isfinite(getattr(self, name))):
-                raise MSCError(f"{name} must be a number, not {getattr(self, name)!r}.")
+            baseline = getattr(self, name)
+            if not (isinstance(baseline, int | float) and math.isfinite(baseline)):
+                raise MSCError(f"{name} must be a number, not {baseline!r}.")
         if self.columns is not None:
-            check_integer("columns", self.columns, 1)
+            check_integer("columns", self.columns, least=1)
 
     @property
     def upright(self) -> bool:
-        """Whether time runs up or down the page."""
-        return self.layout in "du"
+        """Whether time runs vertically on the page, so that the tips point down or up."""
+        return self.layout in ("d", "u")
 
 
 @dataclass(frozen=True)
 class TimeOptions(OptionGroup):
+    """The time scale and its axis."""
+
     time_scale: TimeScaleName = option("auto", "auto is linear if that can be read, else log, else stretched.")
     max_time: float | None = option(None, "The height where the drawing ends.")
     time_label: str = option("Time", "The time axis's label.")
@@ -69,11 +88,12 @@ class TimeOptions(OptionGroup):
     use_edge_lengths: bool = option(True, "False spaces the splits evenly, as the rank scale does.")
 
     def __post_init__(self) -> None:
+        """Check the values, and turn toytree's `use_edge_lengths=False` into the rank scale."""
         super().__post_init__()
         if not self.use_edge_lengths:
             if self.time_scale not in ("auto", "rank"):
                 raise MSCError(f"use_edge_lengths=False is the rank scale, not {self.time_scale}. Pass one of the two.")
-            object.__setattr__(self, "time_scale", "rank")
+            object.__setattr__(self, "time_scale", "rank")  # the way to set a field of a frozen dataclass
         if self.max_time is not None:
             check_number("max_time", self.max_time)
         if not isinstance(self.scale_bar, bool):
@@ -82,21 +102,28 @@ class TimeOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class SpaceOptions(OptionGroup):
+    """How wide the species branches are, and how far apart branches and gene lines stand."""
+
     widths: Literal["lineages", "size"] | None = option(None, "What the tubes' widths show; by default, lineages.")
     gap: bool | float | None = option(None, "Room between sister branches, in leaf slots; 0 for none.")
     spacing: float | None = option(None, "The least distance of parallel lines, in leaf slots; 0 for exact midpoints.")
 
     def __post_init__(self) -> None:
+        """Check the values, and turn a `gap` of True or False into a number."""
         super().__post_init__()
         if isinstance(self.gap, bool):
-            object.__setattr__(self, "gap", 0.6 * self.gap)
-        for name in ("gap", "spacing"):
-            if getattr(self, name) is not None and getattr(self, name) is not False:
-                check_number(name, getattr(self, name), zero=True)
+            gap = _GAP_FOR_TRUE if self.gap else 0.0
+            object.__setattr__(self, "gap", gap)  # the way to set a field of a frozen dataclass
+        if self.gap is not None:
+            check_number("gap", self.gap, zero=True)
+        if self.spacing is not None and self.spacing is not False:
+            check_number("spacing", self.spacing, zero=True)
 
 
 @dataclass(frozen=True)
 class BranchOptions(OptionGroup):
+    """The fill and the outlines of the species branches."""
+
     edge_colors: Values | None = option(
         None, "The branches' fill: a colour, a feature or a column of the branch table. By default, their sizes."
     )
@@ -115,6 +142,8 @@ class BranchOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class NodeOptions(OptionGroup):
+    """The text, markers and bars at the nodes and on the branches of the species tree."""
+
     edge_labels: bool | Values | None = option(None, "Text on the branches, such as a feature. True prints the sizes.")
     node_labels: bool | Values | None = option(None, "Text at the species' nodes. True prints idx.")
     node_sizes: Values | None = option(None, "The size of markers at the species' nodes.")
@@ -137,6 +166,8 @@ class NodeOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class LabelOptions(OptionGroup):
+    """The names at the tips of the species tree and at the leaves of the gene trees."""
+
     tip_labels: Labels = option(True, "Show the species' names, or give others.")
     tip_labels_colors: Values | None = option(None, "Their colour.")
     tip_labels_angles: Values | None = option(None, "Their angle in degrees; by default 0 or 90, whichever fits.")
@@ -152,6 +183,8 @@ class LabelOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class GeneOptions(OptionGroup):
+    """The lines and markers of the gene trees."""
+
     gene_colors: Values = option("locus", "The lines' colour: locus, species, an annotation or a colour.")
     gene_colormap: ColorMap | None = option(None, "Like the branches' colormap.")
     gene_widths: Values | None = option(None, "The lines' width: a number or an annotation.")
@@ -166,24 +199,27 @@ class GeneOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class LociOptions(OptionGroup):
-    """For one sample with many loci."""
+    """The three figures that summarise the many loci of one sample. At most one can be chosen."""
 
     cloud: bool | None = option(None, "All loci, translucent, in one set of tubes. It is the default above 30 loci.")
     focus: Branch | None = option(None, "Draw the three resolutions of this branch: its idx, or species that span it.")
     top: int | None = option(None, "Draw this many of the commonest topologies, as panels.")
 
     def __post_init__(self) -> None:
-        if self.top is not None and check_integer("top", self.top, 1) > MAX_PANELS:
+        """Check that the panels of `top` fit on a page, and that only one of the figures is chosen."""
+        if self.top is not None and check_integer("top", self.top, least=1) > MAX_PANELS:
             raise MSCError(f"top={self.top} is more than the {MAX_PANELS} panels that a page can hold. Ask for fewer.")
-        if bool(self.cloud) + (self.focus is not None) + (self.top is not None) > 1:
+        is_chosen = [bool(self.cloud), self.focus is not None, self.top is not None]
+        if is_chosen.count(True) > 1:
             raise MSCError("cloud=, focus= and top= are three different figures. Pass one of them.")
 
 
-DRAWING = (PageOptions, TimeOptions, SpaceOptions, BranchOptions, NodeOptions, LabelOptions, GeneOptions)
+DRAWING_GROUPS = (PageOptions, TimeOptions, SpaceOptions, BranchOptions, NodeOptions, LabelOptions, GeneOptions)
+"""The groups that make up DrawingOptions."""
 
 
 class DrawingOptions(NamedTuple):
-    """All of the groups, for the figure to hand out."""
+    """All groups of drawing options together. The figure hands each to the code that draws that part."""
 
     page: PageOptions
     time: TimeOptions
@@ -195,27 +231,55 @@ class DrawingOptions(NamedTuple):
 
     @classmethod
     def split(cls, keywords: Mapping[str, Any]) -> tuple[DrawingOptions, dict[str, Any]]:
-        """The drawing options among the keywords, and the rest."""
-        groups: list[Any] = []
-        rest = dict(keywords)
-        for kind in DRAWING:
-            group, rest = kind.split(rest)
-            groups.append(group)
-        return cls(*groups), rest
+        """Return the drawing options among the keywords, and the remaining keywords."""
+        page, remaining = PageOptions.split(keywords)
+        time, remaining = TimeOptions.split(remaining)
+        space, remaining = SpaceOptions.split(remaining)
+        branches, remaining = BranchOptions.split(remaining)
+        nodes, remaining = NodeOptions.split(remaining)
+        labels, remaining = LabelOptions.split(remaining)
+        genes, remaining = GeneOptions.split(remaining)
+        options = cls(page=page, time=time, space=space, branches=branches, nodes=nodes, labels=labels, genes=genes)
+        return options, remaining
 
-    def style(self, asked: Any, loci: int, flow: bool = False) -> Any:
-        """Tubes where their widths are chosen; and for a species tree alone or gene `flow`, unless branches touch."""
+    def choose_style(self, asked: Any, loci: int, flow: bool = False) -> Any:
+        """Return the style that the user `asked` for, or the default if that is None.
+
+        `loci` is the number of loci, and `flow` says whether there is gene flow. The default is tubes if the user
+        chose what their widths show. It is tubes too for gene flow and for a species tree alone, unless `gap=0` makes
+        the branches touch. Otherwise it is rectangular.
+        """
         if asked is not None:
             return asked
-        return "tubes" if self.space.widths or ((flow or not loci) and self.space.gap != 0) else "rectangular"
+        if self.space.widths:
+            return "tubes"
+        if (flow or loci == 0) and self.space.gap != 0:
+            return "tubes"
+        return "rectangular"
 
-    def panels(self, asked: Any, loci: int) -> bool:
-        """Whether each locus gets a panel of its own. Refuses more than a page can hold."""
-        panels = (loci > MAX_OVERLAID_LOCI and self.page.axes is None) if asked is None else bool(asked)
-        if panels and loci > MAX_PANELS:
+    def choose_panels(self, asked: Any, loci: int) -> bool:
+        """Return whether each locus gets a panel of its own: what the user `asked` for, or the default if that is None.
+
+        `loci` is the number of loci. By default they get panels if they are too many to overlay, unless the figure goes
+        on the user's own axes, which hold only one panel. More panels than a page can hold raise an MSCError.
+        """
+        by_default = loci > MAX_OVERLAID_LOCI and self.page.axes is None
+        has_panels = by_default if asked is None else bool(asked)
+        if has_panels and loci > MAX_PANELS:
             raise MSCError(
                 f"{loci} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some, as with "
                 "loci=range(6). Or else make a book with a page per locus, by Posterior.book(). "
                 "One sample can also be drawn as a cloud, in tubes."
             )
-        return panels
+        return has_panels
+
+    @property
+    def style(self) -> Any:  # RENAMED
+        return self.choose_style
+
+    @property
+    def panels(self) -> Any:  # RENAMED
+        return self.choose_panels
+
+
+DRAWING = DRAWING_GROUPS  # RENAMED

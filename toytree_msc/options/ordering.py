@@ -1,4 +1,4 @@
-"""How to look for an order, for one sample and for many."""
+"""The options for finding a left-to-right order with few crossings, for one sample and for many."""
 
 from __future__ import annotations
 
@@ -9,11 +9,19 @@ from typing import Literal
 
 from toytree_msc.errors import MSCError, check_integer, check_number
 from toytree_msc.options.group import OptionGroup, option
-from toytree_msc.options.types import Executor, Solver, Style, WidthScaleName
+from toytree_msc.options.types import Executor, PulpSolver, Style, WidthScaleName
+
+ALL_CORES = -1
+"""The value of `jobs` that asks for a process on every core."""
 
 
 @dataclass(frozen=True)
 class OrderOptions(OptionGroup):
+    """How to look for an order, and the drawing whose crossings are counted.
+
+    The style and the widths are here, and not among the drawing options, because they decide which lines cross.
+    """
+
     strategy: str = option("auto", "auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.")
     fixed_species: bool = option(False, "Keep the species tree's own tip order.")
     style: Style = option(
@@ -30,6 +38,7 @@ class OrderOptions(OptionGroup):
     progress: bool = option(False, "Show the search's progress.")
 
     def __post_init__(self) -> None:
+        """Check the options that are words or numbers. The strategy's name is checked where it is looked up."""
         super().__post_init__()
         check_integer("seed", self.seed)
         if check_number("min_width", self.min_width, zero=True) > 1:
@@ -40,31 +49,43 @@ class OrderOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class StrategyOptions(OptionGroup):
-    """Of the built-in strategies, which are handed those that are passed."""
+    """The options of the built-in ordering strategies.
+
+    This group gives them their defaults, and their place in signatures and flags. A strategy gets those that the user
+    passed as keyword arguments, and checks them itself.
+    """
 
     effort: float = option(1.0, "For auto and search: multiplies the work.")
     starts: int = option(10, "For restarts: how many random species orders to try.")
-    solver: Literal["cbc", "highs"] | Solver | None = option(None, "For ilp: cbc where it runs, and else highs.")
+    solver: Literal["cbc", "highs"] | PulpSolver | None = option(None, "For ilp: cbc where it runs, and else highs.")
 
 
 @dataclass(frozen=True)
 class SteadyOptions(OptionGroup):
+    """How much it is worth that the species stay in place from one sample to the next."""
+
     steadiness: float = option(0, "Crossings to accept for keeping the species order of the sample before.")
 
     def __post_init__(self) -> None:
+        """Check that `steadiness` is zero or more. It may be infinite."""
         if self.steadiness != math.inf:
             check_number("steadiness", self.steadiness, zero=True)
 
 
 @dataclass(frozen=True)
 class WorkOptions(OptionGroup):
+    """Where the work on many samples runs, and what it does about bad samples and progress."""
+
     jobs: int = option(1, "Local processes; -1 for all cores. The result does not depend on them.")
-    executor: Executor | None = option(None, "Any concurrent.futures executor, in place of local processes.", False)
+    executor: Executor | None = option(
+        None, "Any concurrent.futures executor, in place of local processes.", has_flag=False
+    )
     skip_bad: bool = option(False, "Leave out samples that cannot be read or do not fit, with one warning.")
     progress: bool | None = option(None, "Show a bar. By default it appears after a second, if someone is watching.")
 
     def __post_init__(self) -> None:
-        if self.jobs != -1:
-            check_integer("jobs", self.jobs, 1)
+        """Check the number of jobs, and that the executor can take work."""
+        if self.jobs != ALL_CORES:
+            check_integer("jobs", self.jobs, least=1)
         if self.executor is not None and not hasattr(self.executor, "submit"):
             raise MSCError(f"executor= takes a concurrent.futures executor, not {self.executor!r}.")

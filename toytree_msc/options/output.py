@@ -1,4 +1,4 @@
-"""What is written."""
+"""The options for writing files: a saved figure, a book (a PDF of many pages) or a viewer (a web page of frames)."""
 
 from __future__ import annotations
 
@@ -12,19 +12,26 @@ from toytree_msc.options.types import PathLike
 
 @dataclass(frozen=True)
 class FontOptions(OptionGroup):
+    """The font of a saved figure or a book."""
+
     font: PathLike | None = option(None, "A TrueType file for all text. The default covers Latin, Greek and Cyrillic.")
 
 
 @dataclass(frozen=True)
 class SaveOptions(FontOptions):
+    """The options of `save`."""
+
     dpi: float = option(300, "The resolution of a PNG.")
 
     def __post_init__(self) -> None:
+        """Check that the resolution is above zero."""
         check_number("dpi", self.dpi)
 
 
 @dataclass(frozen=True)
 class PagingOptions(OptionGroup):
+    """What gets a page of its own in a book, or a frame in a viewer."""
+
     per: Literal["sample", "locus"] | None = option(
         None,
         "A page for each sample, or for each locus of the last sample. By default the first, if there are several.",
@@ -33,8 +40,11 @@ class PagingOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class ViewerOptions(PagingOptions):
+    """The options that `Posterior.view` has beside those of ordering and drawing."""
+
     frames: int = option(100, "Longer runs are thinned evenly to at most this many samples, and the page says so.")
 
     def __post_init__(self) -> None:
+        """Check `per`, and that there is at least one frame."""
         super().__post_init__()
-        check_integer("frames", self.frames, 1)
+        check_integer("frames", self.frames, least=1)

@@ -1,0 +1,145 @@
+"""Read one sample for `toytree-msc check`, and gather what there is to say about it. `printing` makes the text."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from toytree_msc.cli.check.fitting import EmbeddingAttempt, embed_all_loci, find_fitting_loci
+from toytree_msc.cli.tables import TableRows, nan_to_none
+from toytree_msc.errors import MSCError, warn
+from toytree_msc.io.samples import Samples
+from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.fitting.leaf_mapping import LeafMapper, leaves_by_species
+from toytree_msc.model.fitting.study import NamedTrees
+from toytree_msc.model.gene_flow.tables import event_rows
+from toytree_msc.model.many_loci.packed_trees import tip_counts, with_every_name
+from toytree_msc.model.trees.tree import Tree
+from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
+
+
+class CheckedLocus(NamedTuple):
+    """One locus, and whether it fits in the species tree."""
+
+    name: str
+    leaf_count: int
+    error: str | None
+    """Why it does not fit, or None if it does."""
+
+    @property
+    def fits(self) -> bool:
+        """Whether the locus fits."""
+        return self.error is None
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    """What `check` found out about one sample."""
+
+    state: int | None
+    """The MCMC state of the sample, if its files say."""
+    imap: dict[str, list[str]]
+    """The names of each species' leaves."""
+    size_model: str | None
+    """How the population size changes along a branch, in words. None if no size is known."""
+    size_feature: str | None
+    """The annotation that the sizes were read from, if any."""
+    loci: list[CheckedLocus]
+    auto_fit: str | None
+    """The mode that `fit="auto"` picks: "strict", "lift" or "topology". None if it refuses the trees."""
+    auto_message: str | None
+    """The error or the warnings that `fit="auto"` gives, if any."""
+    deep_coalescences: int
+    """The deep coalescences of the loci that fit."""
+    branches: TableRows
+    """The table of `MSCTree.branches`, for the loci that fit."""
+    gene_flow: TableRows
+    """The table of `MSCTree.gene_flow`, for the loci that fit. It is empty without gene flow."""
+    all_loci: Embedding | None
+    """All loci placed in the species tree, by topology if need be. None if there are none, or that cannot be done."""
+
+
+def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any]) -> CheckReport:
+    """Read one sample with the options of `read`, and return the report on it.
+
+    A locus that does not fit is a finding, and no error. An MSCError is raised only if the files cannot be read or
+    the species tree cannot be used.
+    """
+    model_options = ModelOptions.extract(options)
+    position = SampleOptions.extract(options).sample
+    samples = Samples(species_path, gene_paths, FileOptions.extract(options), model_options.imap)
+    (unparsed_sample,) = samples.fetch([samples.row(position)])
+    sample = unparsed_sample.parsed()
+    model_options = samples.with_map_read(model_options, [sample])
+    species, loci = sample.trees()
+    species.check_names("the species tree")
+
+    leaves_of_tips = _map_leaves(species, loci, model_options)
+    findings = find_fitting_loci(species, loci, samples.loci, model_options, user_chose_fit="fit" in options)
+    embedding = findings.fitting_loci
+    for note in (*samples.notes, *embedding.notes):
+        warn(note)
+
+    ghost_names = {embedding.species.names[tip] for tip in embedding.ghosts}  # unsampled sources of gene flow
+    checked_loci = [
+        CheckedLocus(name, leaf_count, error=findings.error_of_locus.get(name))
+        for name, leaf_count in zip(samples.loci, tip_counts(loci), strict=True)
+    ]
+    return CheckReport(
+        state=sample.state,
+        imap={name: leaves for name, leaves in leaves_of_tips.items() if name not in ghost_names},
+        size_model=_describe_size_model(embedding),
+        size_feature=embedding.sizes.feature,
+        loci=checked_loci,
+        auto_fit=None if findings.auto.embedding is None else findings.auto.embedding.fit,
+        auto_message=_message_of(findings.auto),
+        deep_coalescences=deep_coalescences(embedding),
+        branches=_branch_rows(embedding),
+        gene_flow=nan_to_none(event_rows(embedding)),
+        all_loci=embed_all_loci(species, loci, model_options, findings),
+    )
+
+
+def _map_leaves(species: Tree, loci: NamedTrees, options: ModelOptions) -> dict[str, list[str]]:
+    """Return the names of the leaves of each tip of the species tree, whether their loci fit or not.
+
+    A locus whose leaves cannot be mapped adds none. Its error comes up again when it is embedded, and is reported then.
+    """
+    mapper = LeafMapper(species, options.imap)
+    drop_unmapped = options.unmapped == "drop"
+    mapped_genes = []
+    for name, gene in with_every_name(loci):
+        with contextlib.suppress(MSCError):
+            mapped_genes.append((gene, mapper.species_of(name, gene, drop_unmapped)))
+    return leaves_by_species(species, mapped_genes)
+
+
+def _describe_size_model(embedding: Embedding) -> str | None:
+    """Return how the population sizes change along the branches, in words, or None if no size is known."""
+    sizes = embedding.sizes
+    if not sizes.known:
+        return None
+    if sizes.epochs:
+        return "by epoch"
+    if sizes.linear:
+        return "continuous linear"
+    return "piecewise constant"
+
+
+def _message_of(attempt: EmbeddingAttempt) -> str | None:
+    """Return the error of an attempt that failed, or the notes of one that succeeded. None if it has nothing to say."""
+    if attempt.embedding is None:
+        return str(attempt.error)
+    return " ".join(attempt.embedding.notes) or None
+
+
+def _branch_rows(embedding: Embedding) -> TableRows:
+    """Return the branch table, with a row for each species branch."""
+    columns = branch_columns(embedding)
+    rows = []
+    for branch in range(len(embedding.species)):
+        rows.append({name: values[branch] for name, values in columns.items()})
+    return nan_to_none(rows)
