@@ -2,6 +2,10 @@
 
 To embed loci is to place them in the branches of the species tree. That stops at the first locus that does not fit, but
 `check` must name every such locus. So if the loci fail together, each is tried on its own.
+
+`check` asks two questions: what "auto" does, and whether the loci fit in the mode that they are held to, which is
+usually "strict". Embedding thousands of loci is slow, so the second is answered from the first wherever that settles
+it. `_auto_gives_same_result` and `_auto_shows_that_strict_fails` say when it does; they rest on how "auto" works.
 """
 
 from __future__ import annotations
@@ -13,6 +17,8 @@ from toytree_msc.errors import MSCError
 from toytree_msc.model.embed import embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.study import NamedTrees
+from toytree_msc.model.gene_flow.placing import has_flow
+from toytree_msc.model.trees.inspection import is_summary, untimed_species
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.progress import with_progress
@@ -58,7 +64,7 @@ def find_fitting_loci(
         fitting = species_alone
         error_of_locus = dict.fromkeys(locus_names, str(species_alone.error))
     else:
-        fitting, error_of_locus = _embed_those_that_fit(species, loci, options)
+        fitting, error_of_locus = _embed_those_that_fit(species, loci, options, auto)
 
     embedding = fitting.embedding
     if embedding is None and not user_chose_fit:
@@ -98,12 +104,16 @@ def try_to_embed(species: Tree, loci: NamedTrees, options: ModelOptions) -> Embe
 
 
 def _embed_those_that_fit(
-    species: Tree, loci: NamedTrees, options: ModelOptions
+    species: Tree, loci: NamedTrees, options: ModelOptions, auto: EmbeddingAttempt
 ) -> tuple[EmbeddingAttempt, dict[str, str]]:
     """Return the attempt to embed the loci that fit under `options.fit`, and the error of each other locus by name."""
-    together = try_to_embed(species, loci, options)
-    if together.embedding is not None:
-        return together, {}
+    if _auto_gives_same_result(species, loci, options, auto):
+        if auto.embedding is not None:
+            return auto, {}
+    elif not _auto_shows_that_strict_fails(species, loci, options, auto):
+        together = try_to_embed(species, loci, options)
+        if together.embedding is not None:
+            return together, {}
 
     error_of_locus = {}
     for name, gene in with_progress(loci, "Checking", unit=" loci"):
@@ -112,6 +122,39 @@ def _embed_those_that_fit(
             error_of_locus[name] = str(alone.error)
     fitting_loci = [(name, gene) for name, gene in loci if name not in error_of_locus]
     return try_to_embed(species, fitting_loci, options), error_of_locus
+
+
+def _auto_gives_same_result(species: Tree, loci: NamedTrees, options: ModelOptions, auto: EmbeddingAttempt) -> bool:
+    """Return whether embedding all loci under `options.fit` would only repeat the attempt under "auto".
+
+    If "auto" took the trees as they are, then so does "strict", and "lift" finds nothing to lift. But with gene flow,
+    being allowed to lift changes how a lineage's path is inferred, so the two modes must agree in that too.
+    """
+    if options.fit == "auto":
+        return True
+    if auto.embedding is None or auto.embedding.fit != "strict":
+        return False
+    if options.fit == "strict":
+        return not _auto_may_lift_at_once(species, loci, options)
+    return options.fit == "lift" and not has_flow(species, options)
+
+
+def _auto_shows_that_strict_fails(
+    species: Tree, loci: NamedTrees, options: ModelOptions, auto: EmbeddingAttempt
+) -> bool:
+    """Return whether the loci are held to "strict", and "auto" has tried that on them already without success.
+
+    "auto" tries "strict" first, and lifts, draws by topology or refuses only if that fails. There are two exceptions,
+    in which it may never try: a species tree whose lengths are not times, and summary trees with gene flow.
+    """
+    if options.fit != "strict" or (auto.embedding is not None and auto.embedding.fit == "strict"):
+        return False
+    return not untimed_species(species) and not _auto_may_lift_at_once(species, loci, options)
+
+
+def _auto_may_lift_at_once(species: Tree, loci: NamedTrees, options: ModelOptions) -> bool:
+    """Return whether "auto" may allow lifting from the start, as it does where gene flow meets a summary tree."""
+    return has_flow(species, options) and (is_summary(species) or any(is_summary(gene) for _, gene in loci))
 
 
 def _species_tree_as_drawn(species: Tree, options: ModelOptions) -> Embedding | None:
