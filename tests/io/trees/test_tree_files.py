@@ -9,7 +9,7 @@ import toytree
 from tests.cases import G, S, caterpillar, nexus
 from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
 from toytree_msc.io import limits
-from toytree_msc.io.text import source as text
+from toytree_msc.io.text.stream import CHUNK_BYTES
 
 TRANSLATED = nexus(
     ["[&R] ((1[&pop=1]:1,2[&pop=2]:1):1,3:2);", "[&R] ((1[&pop=3]:1.5,2[&pop=4]:1.5):1,3:2.5);"],
@@ -41,10 +41,10 @@ def digest(msc):
         lambda t: "Bob's run (final)\n" + t,
     ],
 )
-@pytest.mark.parametrize("chunk", [64, text.CHUNK])
+@pytest.mark.parametrize("chunk", [64, CHUNK_BYTES])
 def test_files_as_people_save_them(write, saved, chunk, monkeypatch):
     expected = [digest(msc) for msc in Posterior(write("clean", TRANSLATED))]
-    monkeypatch.setattr("toytree_msc.io.text.statements.CHUNK", chunk)
+    monkeypatch.setattr("toytree_msc.io.text.statements.CHUNK_BYTES", chunk)
     samples = Posterior(write("my run.dat", saved(TRANSLATED)))
     assert expected[0][0] == ["A x", "B,(y)", "Péru"]
     assert [digest(msc) for msc in samples[::-1]] == expected[::-1]

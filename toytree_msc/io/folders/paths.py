@@ -1,4 +1,7 @@
-"""Paths, patterns and folders as lists of files."""
+"""Turn the paths, patterns and folders that the caller passes into lists of paths.
+
+Paths are kept as the caller wrote them, since messages quote them. A leading `~` is expanded only to look at the disk.
+"""
 
 from __future__ import annotations
 
@@ -9,40 +12,51 @@ from collections.abc import Sequence
 from typing import Any
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.trees.series import is_text
+from toytree_msc.io.trees.series import is_tree_text
 
 
 def is_path(value: Any) -> bool:
-    return isinstance(value, os.PathLike) or (isinstance(value, str) and not is_text(value))
+    """Return whether a value is meant as a path or a pattern: a Path, or a string that is not the text of trees."""
+    return isinstance(value, os.PathLike) or (isinstance(value, str) and not is_tree_text(value))
 
 
-def expanded(values: Sequence[Any]) -> list[str]:
-    """Paths, with patterns replaced by the files that match, as a shell would have it."""
-    paths = []
-    for value in map(os.fspath, values):
-        pattern = os.path.expanduser(value)
-        literal = os.path.exists(pattern) or not glob.has_magic(value)
-        paths += [value] if literal else sorted(glob.glob(pattern), key=_natural) or [value]
-    return paths
+def is_folder(path: str | os.PathLike[str]) -> bool:
+    """Return whether a path names an existing folder."""
+    return os.path.isdir(os.path.expanduser(path))
 
 
-def listed(folder: str) -> list[str]:
+def is_same_file(first: str, second: str) -> bool:
+    """Return whether two paths lead to the same file, once symbolic links are followed."""
+    return os.path.realpath(os.path.expanduser(first)) == os.path.realpath(os.path.expanduser(second))
+
+
+def expand_patterns(paths: Sequence[str | os.PathLike[str]]) -> list[str]:
+    """Return the paths as strings, with each pattern such as `*.trees` replaced by its matches, as a shell would.
+
+    A pattern that matches nothing stays as it is, to be reported as a missing file. A file that is really named
+    like a pattern is taken literally.
+    """
+    expanded = []
+    for path_or_string in paths:
+        path = os.fspath(path_or_string)
+        pattern = os.path.expanduser(path)
+        matches = []
+        if glob.has_magic(path) and not os.path.exists(pattern):
+            matches = sorted(glob.glob(pattern), key=_natural_sort_key)
+        expanded.extend(matches or [path])
+    return expanded
+
+
+def list_folder(folder: str) -> list[str]:
+    """Return the paths of everything directly in a folder, in natural order."""
     try:
-        names = sorted(os.listdir(os.path.expanduser(folder)), key=_natural)
+        names = os.listdir(os.path.expanduser(folder))
     except OSError as error:
         raise MSCError(f"The folder {folder} cannot be read: {error.strerror}.") from None
-    paths = (os.path.join(folder, name) for name in names if not name.startswith("."))
-    return [path for path in paths if os.path.isfile(os.path.expanduser(path))]
+    return [os.path.join(folder, name) for name in sorted(names, key=_natural_sort_key)]
 
 
-def _natural(name: str) -> list[Any]:
-    """So that L2 comes before L10."""
-    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", name))]
-
-
-def same_file(one: str, other: str) -> bool:
-    return os.path.realpath(os.path.expanduser(one)) == os.path.realpath(os.path.expanduser(other))
-
-
-def is_folder(path: Any) -> bool:
-    return os.path.isdir(os.path.expanduser(path))
+def _natural_sort_key(name: str) -> list[int | str]:
+    """Return a key that compares the numbers in names by their values, so that L2 comes before L10."""
+    parts = re.split(r"(\d+)", name)  # text and numbers in turn, starting with text
+    return [int(part) if index % 2 == 1 else part for index, part in enumerate(parts)]

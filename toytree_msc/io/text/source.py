@@ -1,183 +1,118 @@
-"""Files as a stream of bytes in one encoding, whatever their compression and byte-order mark."""
+"""A file of text, or text that was passed in place of a file, with the name that messages give it.
+
+Files are scanned as bytes, which is fast. Only the parts that are needed, such as one tree, are decoded into text.
+"""
 
 from __future__ import annotations
 
 import codecs
 import contextlib
-import gzip
 import io
 import os
 import re
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO, Any, cast
 
 from toytree_msc.errors import MSCError, warn
+from toytree_msc.io.text.stream import ByteStream, ReopeningFile
 
-CHUNK = 1 << 16
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_MAX_NAME_IN_MESSAGE = 300
+"""The most characters of a missing file's name that an error quotes. The "name" may be a long, malformed tree."""
+
+_WESTERN_LETTERS = "À-ÖØ-öø-ÿŒœŠšŽž"
+"""The accented letters of Windows-1252, as the inside of a regular expression's character class."""
+
+_NOT_WESTERN = re.compile(
+    f"[^\\x00-\\x7f{_WESTERN_LETTERS}–—‘’“”…°©®×µ€\\xa0]"  # neither ASCII, such a letter nor a common sign
+    f"|[{_WESTERN_LETTERS}]{{3}}"  # three accented letters in a row
 )
-_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_WESTERN = "À-ÖØ-öø-ÿŒœŠšŽž"
-_NOT_WESTERN = re.compile(f"[^\\x00-\\x7f{_WESTERN}–—‘’“”…°©®×µ€\\xa0]|[{_WESTERN}]{{3}}")
+"""What shows that text was in some other code page before it was decoded as Windows-1252."""
 
 
 @dataclass(frozen=True)
-class Source:
-    """A file, or text given in its place."""
+class TextSource:
+    """A file, or text that was passed in its place. It holds nothing open."""
 
     name: str
+    """What messages call it: for a file, its path as the caller wrote it."""
     path: str | None = None
+    """The absolute path of the file, or None for text."""
     content: bytes = b""
+    """The text, in UTF-8, if there is no file."""
     encoding: str | None = None
+    """The code page that the caller named, if any."""
 
     @classmethod
-    def from_path(cls, path: str | os.PathLike[str], encoding: str | None) -> Source:
+    def from_path(cls, path: str | os.PathLike[str], encoding: str | None) -> TextSource:
+        """Return the source for a file, after checking that the file exists and that the encoding is known."""
         name = os.fspath(path)
-        full = os.path.expanduser(name)
-        if os.path.isdir(full):
+        expanded_path = os.path.expanduser(name)
+        if os.path.isdir(expanded_path):
             raise MSCError(f"{name} is a folder. Pass a file in it.")
-        if not os.path.isfile(full):
-            shown = name if len(name) < 300 else name[:300] + "..."
-            advice = "Download it first: URLs are not fetched." if "://" in name else "Check the path."
-            raise MSCError(f"{shown!r} is neither an existing file nor Newick text. {advice}")
-        try:
-            if encoding is not None:
-                b"".decode(encoding)
-                codecs.getincrementaldecoder(encoding)
-        except (LookupError, TypeError):
-            raise MSCError(f'Unknown encoding {encoding!r}. Use a name such as "cp1250".') from None
-        return cls(name, os.path.abspath(full), encoding=encoding)
+        if not os.path.isfile(expanded_path):
+            raise _missing_file_error(name)
+        if encoding is not None:
+            _check_encoding(encoding)
+        return cls(name, path=os.path.abspath(expanded_path), encoding=encoding)
 
     def starts_with(self, mark: bytes) -> bool:
-        """Before any unzipping or decoding."""
+        """Return whether the file begins with these bytes, before any unzipping or decoding.
+
+        The answer is False for a file that cannot be read, and for text without a file.
+        """
+        if not self.path:
+            return False
         try:
-            with open(self.path or "", "rb") as file:
+            with open(self.path, "rb") as file:
                 return file.read(len(mark)) == mark
         except OSError:
             return False
 
     def where(self, line: int) -> str:
+        """Return how a message points at a line, as in "a.tre, line 3". Text without a file gets only its name."""
         return f"{self.name}, line {line}" if self.path else self.name
 
     @contextlib.contextmanager
-    def open(self) -> Iterator[Stream]:
-        with io.BufferedReader(_Unheld(self.path)) if self.path else io.BytesIO(self.content) as raw:
-            yield Stream(self, raw)
+    def open(self) -> Iterator[ByteStream]:
+        """Open the source as a stream of unzipped bytes, for a `with` block."""
+        raw = io.BufferedReader(ReopeningFile(self.path)) if self.path else io.BytesIO(self.content)
+        with raw:
+            yield ByteStream(raw, name=self.name, encoding=self.encoding)
 
     def decode(self, data: bytes, line: int) -> str:
-        """Text from bytes of the stream: UTF-8, or with a warning what is plainly Western Windows text."""
+        """Return the text of some bytes from the source's stream. `line` is where they start, for messages.
+
+        Bytes that are not UTF-8 are read as Windows-1252, with a warning, if that plainly gives Western text.
+        Otherwise they are an error, since the wrong code page would change names unnoticed.
+        """
         try:
             return data.decode()
         except UnicodeDecodeError as error:
-            text = data.decode("cp1252", errors="replace")
-            line += data.count(b"\n", 0, error.start)
+            bad_line = line + data.count(b"\n", 0, error.start)
+        text = data.decode("cp1252", errors="replace")
         if _NOT_WESTERN.search(text):
             raise MSCError(
-                f"{self.where(line)}: The text is not UTF-8, and its code page is ambiguous. "
+                f"{self.where(bad_line)}: The text is not UTF-8, and its code page is ambiguous. "
                 'Save it as UTF-8, or name the code page, as in encoding="cp1250".'
             )
         warn(f"{self.name} is not UTF-8 and was read as Windows-1252. If names look wrong, pass encoding=.")
         return text
 
 
-class _Unheld(io.RawIOBase):
-    """A file that is open only during each read, so that any number of them can be read side by side."""
-
-    def __init__(self, path: str) -> None:
-        self._path, self._position = path, 0
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        self._position = offset + (0, self._position, 0)[whence] + (os.path.getsize(self._path) if whence == 2 else 0)
-        return self._position
-
-    def readinto(self, buffer: Any) -> int:
-        with open(self._path, "rb", buffering=0) as file:
-            file.seek(self._position)
-            count = file.readinto(buffer) or 0
-        self._position += count
-        return count
+def _missing_file_error(name: str) -> MSCError:
+    """Return the error for a string that was taken for a path, but names no file."""
+    shown = name if len(name) < _MAX_NAME_IN_MESSAGE else name[:_MAX_NAME_IN_MESSAGE] + "..."
+    advice = "Download it first: URLs are not fetched." if "://" in name else "Check the path."
+    return MSCError(f"{shown!r} is neither an existing file nor Newick text. {advice}")
 
 
-class Stream:
-    """A source's bytes, unzipped, with wide or named encodings turned into UTF-8 and CR into LF."""
-
-    def __init__(self, source: Source, raw: IO[bytes]) -> None:
-        self._source = source
-        with self._errors():
-            zipped = raw.read(2) == b"\x1f\x8b"
-            raw.seek(0)
-            self._file = cast("IO[bytes]", gzip.GzipFile(fileobj=raw)) if zipped else raw
-            head = self._file.read1(1 << 16) if zipped else raw.read(1 << 16)  # type: ignore[attr-defined]
-        self._start = len(codecs.BOM_UTF8) * head.startswith(codecs.BOM_UTF8)
-        self._codec = None if self._start else _wide_codec(head) or source.encoding
-        self._old_mac = b"\r" in head and b"\n" not in head
-        self._rewind()
-
-    def read(self, size: int = CHUNK) -> bytes:
-        with self._errors():
-            data = self._read_recoded(size) if self._codec else self._file.read(size)
-        if self._position == 0 and _BINARY.search(data, 0, 4096):
-            raise MSCError(
-                f"{self._source.name} is a binary file, not text. Pass plain text or gzip; "
-                "unpack other archives, and save spreadsheets as CSV."
-            )
-        self._position += len(data)
-        return data.replace(b"\r", b"\n") if self._old_mac else data
-
-    def read_at(self, offset: int, size: int) -> bytes:
-        """Going forward is cheap for every kind of file; going back restarts zipped or recoded ones."""
-        if self._codec is None:
-            with self._errors():
-                self._file.seek(self._start + offset)
-            self._position = offset
-        elif offset < self._position:
-            self._rewind()
-        while self._position < offset and self.read(min(CHUNK, offset - self._position)):
-            pass
-        return self.read(size)
-
-    def _rewind(self) -> None:
-        self._file.seek(self._start)
-        self._position, self._spare = 0, b""
-        self._decoder = codecs.getincrementaldecoder(self._codec or "utf-8")()
-
-    def _read_recoded(self, size: int) -> bytes:
-        while len(self._spare) < size and (data := self._file.read(CHUNK)):
-            self._spare += self._decoder.decode(data).encode()
-        data, self._spare = self._spare[:size], self._spare[size:]
-        return data
-
-    @contextlib.contextmanager
-    def _errors(self) -> Iterator[None]:
-        name = self._source.name
-        try:
-            yield
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise MSCError(f"{name} is a damaged or unfinished gzip file ({error}). Copy it anew.") from None
-        except UnicodeError:
-            raise MSCError(f"{name} is not valid {self._codec} text. Save it as UTF-8.") from None
-        except OSError as error:
-            raise MSCError(f"{name} cannot be read: {error.strerror or error}.") from None
+def _check_encoding(encoding: str) -> None:
+    """Raise an MSCError unless Python can decode this encoding, both at once and piece by piece."""
+    try:
+        b"".decode(encoding)
+        codecs.getincrementaldecoder(encoding)
+    except (LookupError, TypeError):
+        raise MSCError(f'Unknown encoding {encoding!r}. Use a name such as "cp1250".') from None
 
 
-def _wide_codec(head: bytes) -> str | None:
-    for mark, codec in _MARKS:
-        if head.startswith(mark):
-            return codec
-    even, odd = head[0:64:2], head[1:64:2]
-    for zeros, letters, codec in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros) and 0 not in letters:
-            return codec
-    return None
+Source = TextSource  # RENAMED

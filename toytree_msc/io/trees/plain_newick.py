@@ -1,66 +1,159 @@
-"""Read many plain Newick trees into a Forest, without a Python object for any node."""
+"""Read thousands of gene trees into a few arrays (PackedTrees), without making a Python object for any node.
+
+This is a fast path for plain Newick, which has names, lengths and supports but no comments or quotes. It gives the
+same trees as the general parser, or declines. The bytes are read by `plain_newick_kernel`; this module decides whether
+to use that, hands it the trees in batches, and joins the results.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from toytree_msc.io.formats.annotations import parse_inner_label
-from toytree_msc.io.trees.tree_file import Dialect, TreeText
+from toytree_msc.io.trees.tree_text import Dialect, TreeText
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.support.progress import progress_bar
 
+if TYPE_CHECKING:
+    from toytree_msc.io.trees.plain_newick_kernel import NewickLabels, NewickLengths
+
 WORTHWHILE = 400_000
-"""With fewer characters than this, loading the compiled code would take longer than it saves."""
+"""The fewest characters, in all trees together, for which loading the compiled code saves more time than it takes."""
+
 BATCH = 2_000_000
-_ROOTING = re.compile(r"\[&([RUru])\](?=\s*\()")
+"""About how many characters the kernel reads at a time. This bounds its working memory."""
+
+_ROOTING_COMMENT = re.compile(r"\[&(?P<letter>[RUru])\](?=\s*\()")
+"""`[&R]` or `[&U]` before a tree, for rooted or unrooted. It is the only comment that a plain tree may have."""
 
 
-def read_plain(genes: Sequence[tuple[str, object]]) -> PackedTrees | None:
-    """None unless they are many, and all plain and sound; the general reader then says what is wrong, if anything."""
-    plain = Dialect()
-    trees = [tree for _, tree in genes if isinstance(tree, TreeText) and tree.dialect == plain and not tree.events]
-    if len(trees) < max(len(genes), 2) or sum(len(tree.text) for tree in trees) < WORTHWHILE:
+def read_plain_newick(genes: Sequence[tuple[str, object]]) -> PackedTrees | None:
+    """Parse gene trees with the compiled reader. `genes` pairs each locus's name with its tree.
+
+    Return None unless the trees are many, all still text, and all plain and free of faults. The caller then uses the
+    general parser, which says what is wrong, if anything is.
+    """
+    trees = _trees_worth_packing(genes)
+    if trees is None:
         return None
-    from toytree_msc.io.trees import plain_newick_kernel as scanner
-
-    names, marks = [name for name, _ in genes], [_ROOTING.match(tree.text) for tree in trees]
-    texts = [tree.text[mark.end() :] if mark else tree.text for tree, mark in zip(trees, marks, strict=True)]
-    rooted = [mark and mark[1] in "Rr" for mark in marks]
-    ntips = np.array([text.count(",") + 1 for text in texts], np.int32)
-    sizes = ntips + np.array([text.count("(") for text in texts], np.int64)
-    starts, precision = np.concatenate([[0], np.cumsum(sizes)]), np.zeros((len(trees), 2), np.int32)
-    parent, label, length = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int32), np.empty(starts[-1])
-    batches = np.cumsum([len(tree.text) for tree in trees]) // BATCH
-    labels, inner = dict[str, int](), set[int]()
+    packer = _TreePacker(trees)
     with progress_bar(len(trees), "Reading", None, " loci") as bar:
-        for batch in np.split(np.arange(len(trees)), np.flatnonzero(np.diff(batches)) + 1):
-            text = "".join(f"{texts[i]};" for i in batch).encode(errors="surrogatepass")
-            part, count = slice(starts[batch[0]], starts[batch[-1] + 1]), int(sizes[batch].sum())
-            rows: Any = np.column_stack([starts[batch] - part.start, ntips[batch], precision[batch]]).astype(np.int64)
-            nodes, words, numbers = (
-                np.full((count, 3), -1),
-                np.zeros((count, 3), np.int64),
-                np.full(len(text), 32, "u1"),
-            )
-            work = np.full(2 * count + 1, -1), np.zeros((int(sizes[batch].max()) + 1, 2), np.int64)
-            if text.count(b";") != len(batch):
+        for batch in _batches(trees):
+            if not packer.read_batch(batch):
                 return None
-            found = scanner.scan(np.frombuffer(text, "u1"), np.array(scanner.KINDS), rows, nodes, numbers, words, *work)
-            if found == scanner.NOT_PLAIN:
-                return None
-            own = (text[start:stop].decode(errors="surrogatepass") for start, stop, _ in words[:found].tolist())
-            label[part] = np.array([labels.setdefault(word, len(labels)) for word in own])[nodes[:, 1]]
-            lengths = np.array([*map(float, numbers.tobytes().split()), np.nan])
-            parent[part], length[part], precision[batch] = nodes[:, 0], lengths[nodes[:, 2]], rows[:, 2:]
-            is_inner = np.arange(count) - np.repeat(rows[:, 0], sizes[batch]) >= np.repeat(ntips[batch], sizes[batch])
-            inner.update(np.unique(label[part][is_inner]).tolist())
-            bar.update(len(batch))
-    every, sources = list(labels), [tree.where for tree in trees]
-    meanings = {number: parse_inner_label(every[number]) for number in inner}
-    return PackedTrees(
-        names, sources, rooted, starts.astype(np.int64), ntips, parent, length, label, every, meanings, precision
-    )
+            bar.update(batch.stop - batch.start)
+    return packer.packed_trees(locus_names=[name for name, _ in genes])
+
+
+def _trees_worth_packing(genes: Sequence[tuple[str, object]]) -> list[TreeText] | None:
+    """Return the gene trees if all are text that can be parsed by itself, and there is enough of it. Else None."""
+    plain_dialect = Dialect()
+    trees = []
+    for _, tree in genes:
+        if not isinstance(tree, TreeText) or tree.dialect != plain_dialect or tree.migrations is not None:
+            return None
+        trees.append(tree)
+    if len(trees) < 2 or sum(len(tree.text) for tree in trees) < WORTHWHILE:
+        return None
+    return trees
+
+
+def _batches(trees: Sequence[TreeText]) -> list[slice]:
+    """Divide the trees into consecutive batches of about BATCH characters each."""
+    batch_of_tree = np.cumsum([len(tree.text) for tree in trees]) // BATCH
+    boundaries = (np.flatnonzero(np.diff(batch_of_tree)) + 1).tolist()
+    return [slice(start, stop) for start, stop in zip([0, *boundaries], [*boundaries, len(trees)], strict=True)]
+
+
+class _TreePacker:
+    """The arrays of a PackedTrees while they are filled, one batch of trees after another."""
+
+    def __init__(self, trees: Sequence[TreeText]) -> None:
+        """Make the arrays. In plain Newick, counting a tree's commas and parentheses gives its numbers of nodes."""
+        self._sources = [tree.where for tree in trees]
+        self._texts: list[str] = []  # without their rooting comments
+        self._rooted: list[bool | None] = []  # None where a tree does not say
+        for tree in trees:
+            comment = _ROOTING_COMMENT.match(tree.text)
+            if comment:
+                self._texts.append(tree.text[comment.end() :])
+                self._rooted.append(comment["letter"] in "Rr")
+            else:
+                self._texts.append(tree.text)
+                self._rooted.append(None)
+
+        self._ntips = np.array([text.count(",") + 1 for text in self._texts], np.int32)
+        self._nnodes = self._ntips + np.array([text.count("(") for text in self._texts], np.int64)
+        self._first_node = np.concatenate([[0], np.cumsum(self._nnodes)]).astype(np.int64)  # and where the last ends
+        self._precision = np.zeros((len(trees), 2), np.int32)  # each tree's decimals and significant digits
+
+        total_nodes = self._first_node[-1]
+        self._parent = np.empty(total_nodes, np.int32)
+        self._label = np.empty(total_nodes, np.int32)
+        self._length = np.empty(total_nodes)
+        self._label_numbers: dict[str, int] = {}  # the different labels of all batches
+        self._inner_labels: set[int] = set()  # those of them that some inner node has
+
+    def read_batch(self, batch: slice) -> bool:
+        """Read a slice of the trees into the arrays. Return False if one of them is not plain."""
+        from toytree_msc.io.trees import plain_newick_kernel as kernel  # here, since importing numba is slow
+
+        texts = self._texts[batch]
+        data = "".join(f"{text};" for text in texts).encode(errors="surrogatepass")
+        if data.count(b";") != len(texts):
+            return False
+        arrays = kernel.allocate_arrays(len(data), ntips=self._ntips[batch], nnodes=self._nnodes[batch])
+        if not kernel.read_trees(np.frombuffer(data, np.uint8), arrays):
+            return False
+
+        nodes = slice(self._first_node[batch.start], self._first_node[batch.stop])
+        self._parent[nodes] = arrays.nodes.parent
+        self._label[nodes] = self._register_labels(data, arrays.labels)[arrays.nodes.label]
+        self._length[nodes] = _lengths_then_nan(arrays.lengths)[arrays.nodes.length_number]
+        self._precision[batch] = np.column_stack([arrays.trees.decimals, arrays.trees.digits])
+
+        first_inner_node = np.repeat(arrays.trees.first_node + arrays.trees.ntips, self._nnodes[batch])
+        is_inner = np.arange(len(first_inner_node)) >= first_inner_node
+        self._inner_labels.update(np.unique(self._label[nodes][is_inner]).tolist())
+        return True
+
+    def packed_trees(self, locus_names: Sequence[str]) -> PackedTrees:
+        """Return the trees, once every batch has been read."""
+        labels = list(self._label_numbers)
+        return PackedTrees(
+            names=locus_names,
+            sources=self._sources,
+            rooted=self._rooted,
+            starts=self._first_node,
+            ntips=self._ntips,
+            parent=self._parent,
+            length=self._length,
+            label=self._label,
+            labels=labels,
+            inner={number: parse_inner_label(labels[number]) for number in self._inner_labels},
+            precision=self._precision,
+        )
+
+    def _register_labels(self, data: bytes, labels: NewickLabels) -> NDArray[np.int64]:
+        """Add a batch's labels to those of all batches, and return the number that each of them has there."""
+        total = labels.total[0]
+        numbers = []
+        for start, stop in zip(labels.start[:total].tolist(), labels.stop[:total].tolist(), strict=True):
+            label = data[start:stop].decode(errors="surrogatepass")
+            numbers.append(self._label_numbers.setdefault(label, len(self._label_numbers)))
+        return np.array(numbers)
+
+
+def _lengths_then_nan(lengths: NewickLengths) -> NDArray[np.float64]:
+    """Return a batch's lengths as numbers, followed by a NaN, which a node with the length number -1 thus gets."""
+    numbers = lengths.text.tobytes().split()
+    numbers.append(b"nan")
+    return np.fromiter(map(float, numbers), np.float64, count=len(numbers))
+
+
+read_plain = read_plain_newick  # RENAMED

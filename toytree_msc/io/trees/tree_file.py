@@ -1,282 +1,170 @@
-"""Find the trees in a file without parsing them. The format is told from the content."""
+"""A file of trees: tell its format from its content, list where its trees are, and hand out their text.
+
+The formats are Newick, NEXUS and the trace (a table with a row for each sample). Each has a module that scans it.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.formats import newick, nexus
-from toytree_msc.io.programs.bpp import gene_trees as genes
+from toytree_msc.io.formats import newick
 from toytree_msc.io.programs.bpp import run
-from toytree_msc.io.programs.bpp.migration import BAND, Line
-from toytree_msc.io.programs.bpp.network import BppNetwork
-from toytree_msc.io.programs.bpp.table import BppTable, is_bpp_table, rates_vary, table_of
-from toytree_msc.io.text.cells import split_cells
-from toytree_msc.io.text.source import Source
-from toytree_msc.io.text.statements import Piece, skip_blank, split
-from toytree_msc.model.trees.tree import Tree
+from toytree_msc.io.programs.bpp.migration import BAND
+from toytree_msc.io.programs.bpp.table import rates_vary, table_of
+from toytree_msc.io.text.source import TextSource
+from toytree_msc.io.text.statements import TextPiece
+from toytree_msc.io.trees.newick_scan import BPP_TRAILER_START, scan_newick
+from toytree_msc.io.trees.nexus_scan import is_nexus, scan_nexus
+from toytree_msc.io.trees.table_scan import TraceTable, find_trace_table
+from toytree_msc.io.trees.tree_text import DEFAULT_DIALECT_KEY, Dialect, TreeLocation, TreeText
 
-NO_STATE = -1
-_HEAD_SIZE = 1 << 16
-_NEXUS = re.compile(rb"^\s*(#nexus\b|begin\s+\w+\s*;)", re.IGNORECASE | re.MULTILINE)
-_HEADER = re.compile(  # of a trace: it has tabs, or a row that starts with a number follows
-    rb'^"?(?:gen|iteration|sample|state)"?(?:(\t)[^(\n]*$|([ ,;])[^(\n]*(?=\n\s*"?\d))', re.IGNORECASE | re.MULTILINE
-)
-_TREE_STARTS = ("(", "[&")
-_COMMAND = re.compile(rb"[a-zA-Z]+")
-_TREE_NAME = re.compile(rb"\s*(?:\*\s*)?('[^']*'|[^\s=\[]*)")
-_LOGGED_TREE = re.compile(rb"\s*tree STATE_(\d{1,18}) (?:\[[^\[\]]*\] )?=")
-_STATE = re.compile(rb"(?:state_|gen\.|rep\.|tree_?state_?|(?-i:TREE_))(\d{1,18})", re.IGNORECASE)
-"""RevBayes writes TREE_100 for a state, but FigTree tree_1 for any tree."""
-_BPP_GENE_FILE = re.compile(r"\.gtree\.L\d+(\.gz)?$")
-_BPP_GENE_TREE = re.compile(rb"\s*\([^;\[]*\^[^;\[]*\):0\.0{6,};\s*")
-_LONE_TIP = re.compile(rb"('[^']*'|[^\s(),:\[]+)\s*(\[[^\]]*\]\s*)?(#\s*\S+\s*)?(:\s*\S+\s*)?")
+_HEAD_BYTES = 1 << 16
+"""How much of the start of a file is examined to tell its format."""
+
+_BPP_GENE_FILE_NAME = re.compile(r"\.gtree\.L\d+(\.gz)?$")
+"""The ending of the file in which BPP logs the gene trees of one locus."""
+
+_OLD_BPP_GENE_TREE = re.compile(rb"\s*\([^;\[]*\^[^;\[]*\):0\.0{6,};\s*")
+"""A gene tree as BPP wrote it before it added root times: `^` in the names, no comments, and a root of length zero."""
+
+_LEAF_NAME = re.compile(rb"[(,]([^(),:]+):")
+"""A leaf's name in such a gene tree."""
+
 _ALIGNMENT = re.compile(rb"\s*(>|\d+\s+\d+\s)|.*begin\s+(data|characters)", re.IGNORECASE | re.DOTALL)
+"""The start of an alignment in FASTA, PHYLIP or NEXUS."""
 
 
 class OtherTextError(MSCError):
-    """For a file that is text of some other kind, such as a map."""
-
-
-class Entry(NamedTuple):
-    """Where one tree is in its file."""
-
-    offset: int
-    size: int
-    line: int
-    state: int = NO_STATE
-    dialect: int = 0
-    name: bytes = b""
-
-
-class _Header(NamedTuple):
-    """The row of a table that names its columns."""
-
-    data: bytes
-    offset: int
-    separator: str | None
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """What a file's header says about the trees that follow."""
-
-    translate: dict[str, str] = field(default_factory=dict)
-    bpp_table: BppTable | BppNetwork | None = None
-    separator: str | None = None
-    bpp_genes: bool = False
-    rates_vary: bool = False
-
-
-@dataclass(frozen=True)
-class TreeText:
-    """One unparsed tree, with all that is needed to parse it in another process."""
-
-    text: str
-    where: str
-    dialect: Dialect
-    events: Line | None = None
-
-    def parse(self) -> Tree:
-        if self.dialect.bpp_table is not None:
-            return self.dialect.bpp_table.tree(split_cells(self.text, self.dialect.separator), self.where)
-        text, root_time = genes.split_root_time(self.text)
-        tree = newick.parse_newick(text, self.where, self.dialect.translate)
-        if root_time or self.dialect.bpp_genes:
-            tree = genes.timed(tree, root_time, self.dialect.rates_vary)
-        return self.events.attached(tree) if self.events else tree
+    """The error for a file that is text of some other kind than trees or sequences, and so may be the map."""
 
 
 class TreeFile:
-    """A file of trees: Newick, NEXUS, or a table with a row per sample."""
+    """A file of trees, of which only the start has been read."""
 
-    def __init__(self, source: Source, column: int = 0, companions: Sequence[str] = ()) -> None:
-        """`column` counts the trees in a table's row. `companions` were passed with the file, and may describe it."""
-        self.source, self._column, self._companions = source, column, companions
+    def __init__(self, source: TextSource, tree_column: int = 0, companions: Sequence[str] = ()) -> None:
+        """Read the start of the file, and tell its format from that.
+
+        `tree_column` chooses among the columns of trees in a trace, counting from 0. `companions` are the paths that
+        were passed together with this file; BPP's main output or control file may be among them.
+        """
+        self.source = source
         self.name = source.name
-        self.notes: dict[str, None] = {}
-        self._dialects: dict[int, Dialect] = {0: Dialect()}
+        self._tree_column = tree_column
+        self._companions = companions
+        self._dialects = {DEFAULT_DIALECT_KEY: Dialect()}
+        self._cut_off_places: list[str] = []
         with source.open() as stream:
-            head = stream.read(_HEAD_SIZE)
-        header = _HEADER.search(head, 0, _HEAD_SIZE)
-        self._header = header and _Header(
-            header[0], header.start(), (header[1] or header[2]).decode().strip(" ") or None
+            self.head = stream.read(_HEAD_BYTES)
+        self._is_nexus = is_nexus(self.head)
+        self._table = find_trace_table(source, self.head)
+
+        is_newick = not self._is_nexus and self._table is None
+        first_statement = self.head.partition(b";")[0].decode("latin-1")
+        self.is_bpp_gene_trees = is_newick and (
+            self.has_root_times or bool(_BPP_GENE_FILE_NAME.search(self.name)) or _is_old_bpp_gene_log(self.head)
         )
-        self._is_nexus = bool(_NEXUS.search(head, 0, _HEAD_SIZE))
-        self.head = head
-        plain = not self._is_nexus and header is None
-        self.bpp_genes = plain and (b"[TH=" in head or bool(_BPP_GENE_FILE.search(self.name)) or _is_old_gtree(head))
-        self.bpp_species = plain and newick.has_bpp_values(head.partition(b";")[0].decode("latin-1"))
-        self.bpp_table = self._header is not None and is_bpp_table(self._columns)
+        """Whether this is BPP's log of the gene trees of one locus."""
+        self.is_bpp_species_trees = is_newick and newick.has_bpp_values(first_statement)
+        """Whether this is Newick with BPP's `#theta` values, as from a run that estimates the species tree."""
+        self.is_bpp_table = self._table is not None and self._table.is_bpp
+        """Whether this is BPP's table of taus and thetas, from a run with a fixed species tree."""
 
-    @cached_property
-    def tree_columns(self) -> list[str]:
-        """The names of the columns that hold a tree in a table's first row."""
-        for _, cells in self._rows() if self._header and not self.bpp_table else ():
-            named = zip(self._columns, cells, strict=False)
-            return [name for name, cell in named if cell.startswith(_TREE_STARTS)]
-        return []
-
-    @cached_property
-    def _run(self) -> list[run.RunDescription]:
-        return run.descriptions(self.name, self._companions, self.source.encoding) if self.source.path else []
-
-    @cached_property
-    def _columns(self) -> list[str]:
-        assert self._header is not None
-        return split_cells(self.source.decode(self._header.data, 1), self._header.separator)
-
-    def rates_vary(self) -> bool:
-        """Whether this is BPP's, from a run in which the loci have rates of their own."""
-        settings = (each.setting("locusrate")[:1] for each in self._run)
-        return (self.bpp_table and rates_vary(self._columns)) or any(value not in ("", "0") for value in settings)
+    @property
+    def has_root_times(self) -> bool:
+        """Whether the trees are followed by the times of their roots, as in `; [TH=0.0015, TL=0.05]` from BPP."""
+        return BPP_TRAILER_START in self.head
 
     @property
     def has_bands(self) -> bool:
-        """Whether this is BPP's table of a run with migration."""
-        return self.bpp_table and any(map(BAND.fullmatch, self._columns))
+        """Whether this is BPP's table from a run with migration, which has a column for each band of gene flow."""
+        return any(BAND.fullmatch(title) for title in self._bpp_titles)
 
-    def expect_rates(self, vary: bool) -> None:
-        """For BPP's gene trees without their root times."""
-        self._dialects[0] = Dialect(bpp_genes=True, rates_vary=vary)
+    @property
+    def tree_titles(self) -> list[str]:
+        """The titles of a trace's columns that hold trees. Other formats have none."""
+        return [] if self._table is None else self._table.tree_titles
 
-    def entries(self) -> Iterator[Entry]:
-        """Every complete tree, in file order. A file without one is an error."""
-        scan = self._nexus if self._is_nexus else self._table if self._header else self._newick
-        empty = True
-        for entry in scan():
-            empty = False
-            yield entry
-        if empty:
-            raise self._no_trees()
+    @property
+    def notes(self) -> list[str]:
+        """The warnings for trees that the scans so far found to be cut off, and left out."""
+        return [
+            f"{place}: The file ends inside a tree, which was left out. Is the run still going?"
+            for place in self._cut_off_places
+        ]
 
-    def text(self, entry: Entry, data: bytes) -> TreeText:
-        dialect = self._dialects[entry.dialect]
-        return TreeText(self.source.decode(data, entry.line), self.source.where(entry.line), dialect)
+    def locations(self) -> Iterator[TreeLocation]:
+        """Scan the file, and yield the location of every complete tree in order. A file without one is an error."""
+        is_empty = True
+        for location in self._start_scan():
+            is_empty = False
+            yield location
+        if is_empty:
+            raise self._no_trees_error()
 
-    def _newick(self) -> Iterator[Entry]:
-        """Each tree with what BPP writes after its semicolon."""
-        waiting = None
-        for piece, entry in self._statements():
-            if waiting is not None:
-                trailer = genes.TRAILER.match(piece.data)
-                if trailer:
-                    yield waiting._replace(size=waiting.size + 1 + trailer.end())
-                elif b"[TH=" in self.head and not piece.closed and b"[TH=".startswith(piece.data.strip()[:4]):
-                    self._cut_off(piece)  # without its root's time, the tree could be misread
-                else:
-                    yield waiting
-            waiting = entry
-        if waiting is not None:
-            yield waiting
+    def tree_text(self, location: TreeLocation, data: bytes) -> TreeText:
+        """Return the unparsed tree at a location, given the bytes that were read there."""
+        return TreeText(
+            text=self.source.decode(data, location.line),
+            where=self.source.where(location.line),
+            dialect=self._dialects[location.dialect_key],
+        )
 
-    def _statements(self) -> Iterator[tuple[Piece, Entry | None]]:
-        first = True
-        for piece in split(self.source):
-            start = _tree_start(piece.data)
-            if start is None and first and piece.closed:
-                lone = _LONE_TIP.fullmatch(piece.data, skip_blank(piece.data))
-                start = lone.start() if lone and self.head.count(b";") == 1 else None
-            if start is None:
-                if b")" in piece.data[skip_blank(piece.data) :] and b"," in piece.data and piece.closed:
-                    line = piece.after(skip_blank(piece.data)).line
-                    raise MSCError(f"{self.source.where(line)}: A Newick tree must start with '('. Mend it.")
-                yield piece, None
-                continue
-            tree = piece.after(start)
-            if piece.closed or (first and newick.is_whole(tree.data.decode("latin-1"))):
-                first = False
-                yield piece, Entry(tree.offset, len(tree.data), tree.line)
-            else:
-                self._cut_off(tree)
-                yield piece, None
+    def locus_rates_vary(self) -> bool:
+        """Return whether this file is from a run of BPP in which the loci had rates of their own.
 
-    def _nexus(self) -> Iterator[Entry]:
-        dialect, labels = 0, dict[str, str]()
-        for whole in split(self.source):
-            if whole.closed and (logged := _LOGGED_TREE.match(whole.data)):  # the short way for BEAST's rows
-                start, line = logged.end(), whole.line + logged[0].count(b"\n")
-                yield Entry(whole.offset + start, len(whole.data) - start, line, int(logged[1]), dialect)
-                continue
-            piece = whole.after(skip_blank(whole.data))
-            command = _COMMAND.match(piece.data)
-            word = command[0].lower() if command else b""
-            if word in (b"tree", b"utree"):
-                if piece.closed:
-                    yield self._tree_command(piece.after(len(word)), dialect)
-                else:
-                    self._cut_off(piece)
-            elif word in (b"taxlabels", b"translate") and piece.closed:
-                dialect, where = piece.line, self.source.where(piece.line)
-                text = self.source.decode(piece.data, piece.line)
-                if word == b"taxlabels":
-                    labels = nexus.taxlabels(text, where)
-                if dialect not in self._dialects or word == b"translate":
-                    table = labels if word == b"taxlabels" else nexus.translation(text, where)
-                    self._dialects[dialect] = Dialect(table)
-            elif not piece.closed and word and b"tree".startswith(word):
-                self._cut_off(piece)
+        That shows in the columns of BPP's table, or in the setting `locusrate` of the run's control file.
+        """
+        settings = [description.setting("locusrate") for description in self._run_descriptions]
+        return rates_vary(self._bpp_titles) or any(setting and not setting.startswith("0") for setting in settings)
 
-    def _tree_command(self, piece: Piece, dialect: int) -> Entry:
-        name = _TREE_NAME.match(piece.data, skip_blank(piece.data))
-        assert name is not None  # the pattern matches the empty string
-        equals = skip_blank(piece.data, name.end())
-        if not piece.data.startswith(b"=", equals):
-            raise MSCError(f"{self.source.where(piece.line)}: Expected `tree NAME = (...);`. Mend the line.")
-        state = _STATE.fullmatch(name[1].strip(b"'"))
-        tree = piece.after(equals + 1)
-        number = int(state[1]) if state else NO_STATE
-        return Entry(tree.offset, len(tree.data), tree.line, number, dialect, name[1].strip(b"'"))
+    def assume_no_root_times(self, locus_rates_vary: bool) -> None:
+        """Have the trees parsed as BPP's gene trees without root times, whose lengths are times only at equal rates."""
+        self._dialects[DEFAULT_DIALECT_KEY] = Dialect(bpp_genes_without_root_time=True, rates_vary=locus_rates_vary)
 
-    def _rows(self) -> Iterator[tuple[Piece, list[str]]]:
-        """With a character per byte in the cells."""
-        assert self._header is not None
-        for piece in split(self.source, by_line=True):
-            cells = split_cells(piece.data.decode("latin-1"), self._header.separator)
-            if (
-                piece.offset > self._header.offset
-                and any(cells)
-                and not cells[0].startswith(("#", "[", self._columns[0]))
-            ):
-                yield piece, cells
+    @property
+    def _bpp_titles(self) -> list[str]:
+        """The titles of the columns if this is BPP's table, and otherwise none."""
+        if self._table is not None and self._table.is_bpp:
+            return self._table.titles
+        return []
 
-    def _table(self) -> Iterator[Entry]:
-        assert self._header is not None
-        columns, bpp, count = self._columns, self.bpp_table, len(self.tree_columns)
-        if bpp and self._dialects[0].bpp_table is None:
-            where = self.source.where(self.head.count(b"\n", 0, self._header.offset) + 1)
-            self._dialects[0] = Dialect(
-                bpp_table=table_of(columns, where, lambda: self._run), separator=self._header.separator
-            )
-        for piece, cells in self._rows():
-            where, row = self.source.where(piece.line), piece.data.decode("latin-1")
-            trees = [cell for cell in cells if cell.startswith(_TREE_STARTS)]
-            whole = len(cells) >= len(columns) and (cells[-1] not in trees or cells[-1].endswith(";"))
-            if not piece.closed and not whole:
-                self._cut_off(piece)
-            elif not (bpp or trees):
-                raise MSCError(f"{where}: The row holds no tree. Pass a tree file.")
-            elif not re.fullmatch("[0-9]{1,18}", cells[0]) or (not bpp and len(trees) != max(count, 1)):
-                raise MSCError(
-                    f"{where}: A row must have its iteration, and as many trees as the first. Mend or delete it."
-                )
-            else:
-                text = row if bpp else trees[self._column].rstrip("; ")
-                start = 0 if bpp else row.find(trees[self._column])
-                yield Entry(piece.offset + max(start, 0), len(text), piece.line, int(cells[0]))
+    @cached_property
+    def _run_descriptions(self) -> list[run.RunDescription]:
+        """What BPP's other files, beside this one or passed with it, say about the run."""
+        if not self.source.path:
+            return []
+        return run.descriptions(self.name, self._companions, self.source.encoding)
 
-    def _cut_off(self, piece: Piece) -> None:
-        where = self.source.where(piece.line)
-        self.notes[f"{where}: The file ends inside a tree, which was left out. Is the run still going?"] = None
+    def _start_scan(self) -> Iterator[TreeLocation]:
+        """Return an iterator over the trees' locations, from the scan for this file's format."""
+        if self._is_nexus:
+            return scan_nexus(self.source, self._dialects, self._note_cut_off)
+        if self._table is None:
+            return scan_newick(self.source, self.head, self._note_cut_off)
+        if self._table.is_bpp and self._dialects[DEFAULT_DIALECT_KEY].bpp_table is None:
+            self._dialects[DEFAULT_DIALECT_KEY] = self._bpp_table_dialect(self._table)
+        return self._table.scan(self._tree_column, self._note_cut_off)
 
-    def _no_trees(self) -> MSCError:
-        if self.notes:
-            where = next(iter(self.notes)).partition(": The file ends")[0]
-            return MSCError(f"{where}: The only tree is cut off, or has an unclosed (, [ or quote. Mend it.")
+    def _bpp_table_dialect(self, table: TraceTable) -> Dialect:
+        """Return the dialect that turns a row of BPP's table into a species tree."""
+        where = self.source.where(table.header_line)
+        bpp_table = table_of(table.titles, where, lambda: self._run_descriptions)
+        return Dialect(bpp_table=bpp_table, separator=table.separator)
+
+    def _note_cut_off(self, piece: TextPiece) -> None:
+        """Remember that the file ends inside the tree that starts with this piece, once however often it is scanned."""
+        place = self.source.where(piece.line)
+        if place not in self._cut_off_places:
+            self._cut_off_places.append(place)
+
+    def _no_trees_error(self) -> MSCError:
+        """Return the error for a file without a complete tree, which says what the file seems to be instead."""
+        if self._cut_off_places:
+            place = self._cut_off_places[0]
+            return MSCError(f"{place}: The only tree is cut off, or has an unclosed (, [ or quote. Mend it.")
         if not self.head.strip():
             return MSCError(f"{self.name} is empty. Pass a file with trees.")
         advice = "Pass the tree file (Newick, NEXUS or a trace) of your analysis."
@@ -285,25 +173,15 @@ class TreeFile:
         return OtherTextError(f"{self.name} holds no trees. {advice}")
 
 
-def _tree_start(data: bytes) -> int | None:
-    """Where the tree in a statement starts, past titles and what trails the tree before it."""
-    position = 0
-    while position < len(data):
-        start = skip_blank(data, position)
-        if data.startswith(b"(", start):
-            rooting = data.rfind(b"[&", position, start)
-            return start if rooting < 0 else rooting
-        end = data.find(b"\n", start)
-        line = data[start:] if end < 0 else data[start:end]
-        if end < 0 or (b"(" in line and b":" in line and not line.startswith(b"#") and line.count(b",") > 1):
-            return None
-        position = end + 1
-    return None
+def _is_old_bpp_gene_log(head: bytes) -> bool:
+    """Return whether a file starts with two gene trees in BPP's form without root times, which have the same leaves."""
+    first = _OLD_BPP_GENE_TREE.match(head)
+    if first is None:
+        return False
+    second = _OLD_BPP_GENE_TREE.match(head, first.end())
+    if second is None:
+        return False
+    return set(_LEAF_NAME.findall(first[0])) == set(_LEAF_NAME.findall(second[0]))
 
 
-def _is_old_gtree(head: bytes) -> bool:
-    """Whether the trees are written as BPP's were before it added their root times, and have the same leaves."""
-    first = _BPP_GENE_TREE.match(head)
-    second = first and _BPP_GENE_TREE.match(head, first.end())
-    leaves = [set(re.findall(rb"[(,]([^(),:]+):", tree[0])) for tree in (first, second) if tree]
-    return len(leaves) == 2 and leaves[0] == leaves[1]
+Entry = TreeLocation  # RENAMED

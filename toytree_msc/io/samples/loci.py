@@ -1,0 +1,118 @@
+"""Turn series of gene trees into named loci. A series is the trees of one file, string or object.
+
+Many trees in one series can mean two things. They may be samples of a posterior, and so one locus whose tree changes
+from sample to sample. Or each may be a locus of its own, which has the same tree in every sample.
+"""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from toytree_msc.errors import MSCError
+from toytree_msc.io.folders.inputs import OpenedInputs
+from toytree_msc.io.trees.series import TreeSeries
+from toytree_msc.io.trees.tree_text import TreeLocation
+from toytree_msc.model.fitting.choosing_loci import chosen_loci
+from toytree_msc.model.trees import inspection
+from toytree_msc.options.reading import FileOptions
+
+
+class TreeOrigin(NamedTuple):
+    """Where a locus, or the species tree, gets its tree for each sample."""
+
+    name: str
+    """The name of the locus; "" for the species tree."""
+    series: TreeSeries
+    fixed_location: TreeLocation | None
+    """The one tree of the series that serves in every sample, or None if the series has a tree for each sample."""
+
+
+def list_loci(inputs: OpenedInputs, options: FileOptions) -> list[TreeOrigin]:
+    """Return the loci of the caller's gene series, each with a unique name. `options.loci` may choose among them."""
+    species = inputs.roles.species
+    loci: list[TreeOrigin] = []
+    for callers_name, series in zip(inputs.gene_names, inputs.roles.genes, strict=True):
+        _prepare_bpp_gene_trees(series, species)
+        name = series.stem if callers_name is None else callers_name
+        if _holds_samples(series, species, options.read_as):
+            loci.append(TreeOrigin(name, series, fixed_location=None))
+        else:
+            loci.extend(_locus_for_each_tree(series, name))
+    loci = _with_unique_names(loci)
+
+    if options.loci is None:
+        return loci
+    names = [locus.name for locus in loci]
+    file_names = [os.path.basename(locus.series.name) for locus in loci]
+    return [loci[position] for position in chosen_loci(names, options.loci, file_names)]
+
+
+def _prepare_bpp_gene_trees(series: TreeSeries, species: TreeSeries) -> None:
+    """Tell a series of BPP's gene trees what they do not show themselves. Any other series is left alone.
+
+    Without the times of their roots, they need to know whether the loci had rates of their own. From a run with
+    migration, they need the file that records the migrations.
+    """
+    gene_file = series.file
+    if gene_file is None or not gene_file.is_bpp_gene_trees:
+        return
+    if not gene_file.has_root_times:
+        rates_vary = gene_file.locus_rates_vary() or (species.file is not None and species.file.locus_rates_vary())
+        gene_file.assume_no_root_times(rates_vary)
+    if species.file is not None and species.file.has_bands:
+        series.attach_migration_file()
+
+
+def _holds_samples(series: TreeSeries, species: TreeSeries, read_as: str | None) -> bool:
+    """Return whether the trees of a gene series are samples of one locus, rather than a locus each.
+
+    The caller's `read_as` decides, or else the trees' own marks as samples. Trees without such marks are samples only
+    if there are many of them, beside many species trees, and both kinds are dated, as those of a posterior would be.
+    """
+    if read_as:
+        return read_as == "samples"
+    if series.is_log:
+        return True
+    if not (species.has_several_trees and series.has_several_trees):
+        return False
+    try:
+        species_tree = species.first_tree
+        gene_tree = series.first_tree
+    except MSCError:  # a faulty first sample need not be the one that is drawn
+        return True
+    has_fossils = inspection.level_share(species_tree) < 1  # then a dated gene tree's leaves are not level either
+    if inspection.untimed_species(species_tree):
+        return False
+    return has_fossils or not inspection.untimed_gene(gene_tree, [0.0] * gene_tree.ntips)
+
+
+def _locus_for_each_tree(series: TreeSeries, series_name: str) -> Iterator[TreeOrigin]:
+    """Yield a locus for each tree of a series.
+
+    A single tree is named after its series, or else by its own name in the file. One of several has its own name, or
+    else is numbered, as in `genes[0]`. With neither name to go by, the name is left empty.
+    """
+    for position, location in enumerate(series.locations()):
+        tree_name = location.name.decode(errors="replace")
+        if not series.has_several_trees:
+            name = series_name or tree_name
+        elif series_name and not tree_name:
+            name = f"{series_name}[{position}]"
+        else:
+            name = tree_name
+        yield TreeOrigin(name, series, fixed_location=location)
+
+
+def _with_unique_names(loci: Sequence[TreeOrigin]) -> list[TreeOrigin]:
+    """Return the loci, with its position added to each name that is repeated or empty, as in `adh 0` or `locus 3`."""
+    name_counts = Counter(locus.name for locus in loci)
+    renamed = []
+    for position, locus in enumerate(loci):
+        if locus.name and name_counts[locus.name] == 1:
+            renamed.append(locus)
+        else:
+            renamed.append(locus._replace(name=f"{locus.name or 'locus'} {position}"))
+    return renamed
