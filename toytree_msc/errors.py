@@ -101,16 +101,16 @@ def check_choice(what: str, value: object, valid: Collection[str]) -> str:
     raise MSCError(f"Unknown {what} {value!r}.{hint} Valid: {', '.join(valid) or 'none'}.")
 
 
-def check_number(what: str, value: object, *, zero: bool = False) -> float:
+def check_number(what: str, value: object, *, allow_zero: bool = False) -> float:
     """Return `value` as a float if it is a finite number above zero. Otherwise raise an MSCError.
 
-    `what` names the value in the message, and `zero=True` allows zero too. True and False are not numbers here.
+    `what` names the value in the message, and `allow_zero=True` allows zero too. True and False are not numbers here.
     """
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         number = float(value)
-        if math.isfinite(number) and (number > 0 or (zero and number == 0)):
+        if math.isfinite(number) and (number > 0 or (allow_zero and number == 0)):
             return number
-    bound = "of zero or more" if zero else "above zero"
+    bound = "of zero or more" if allow_zero else "above zero"
     raise MSCError(f"{what} must be a number {bound}, not {value!r}.")
 
 

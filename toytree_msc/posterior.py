@@ -19,9 +19,11 @@ from toytree_msc.chain.summary import summarise_clades
 from toytree_msc.chain.work_items import WorkItem
 from toytree_msc.chain.workers import Workers
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.export.files import check_target, write_whole
+from toytree_msc.export.files import check_target, write_atomically
 from toytree_msc.export.viewer import Viewer
-from toytree_msc.io.samples import Sample, Samples, state_of
+from toytree_msc.io.samples.pairing import state_of
+from toytree_msc.io.samples.reader import SampleReader
+from toytree_msc.io.samples.sample import Sample
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.options.group import options_by_name
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
@@ -86,12 +88,12 @@ class Posterior(Sequence[MSCTree]):
         """
         chain_options = ChainOptions.extract(options)
         model_options = ModelOptions.extract(options)
-        self._samples = Samples(species_path, gene_paths, FileOptions.extract(options), model_options.imap)
+        self._samples = SampleReader(species_path, gene_paths, FileOptions.extract(options), model_options.imap)
         self._index = SampleIndex(self._samples.rows())
         for note in self._samples.notes:
             warn(note)
         self._positions = chain_options.kept_positions(len(self._index))
-        self._model_options = self._samples.with_map_read(model_options, self._read_samples())
+        self._model_options = self._samples.resolve_map(model_options, self._read_samples())
 
     def __len__(self) -> int:
         """Return the number of samples, after burn-in and thinning."""
@@ -261,7 +263,7 @@ class Posterior(Sequence[MSCTree]):
         per = self._choose_page_unit(paging_options.per)
         pages = self._order_pages(per, remaining, other_keywords=("per", "font"))
         svg_pages = (svg_element(canvas, typeface) for canvas in draw_pages(pages))
-        write_whole(target, pdf_bytes(svg_pages, typeface))
+        write_atomically(target, pdf_bytes(svg_pages, typeface))
 
     @accepts(
         ViewerOptions, *MANY_SAMPLES_GROUPS, *FIGURE_GROUPS, positional=("per",), default_to_none=CHOSEN_BY_THE_FIGURE

@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING, Any
 
 from toytree_msc.errors import warn
 from toytree_msc.io.programs.library_objects import to_toytree
-from toytree_msc.io.samples import Samples
+from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.fitting.choosing_loci import chosen_loci
+from toytree_msc.model.fitting.choosing_loci import choose_loci
 from toytree_msc.model.fitting.leaf_mapping import leaves_by_species
 from toytree_msc.model.gene_flow.tables import EVENT_COLUMNS, TRANSFER_COLUMNS, event_rows, transfer_rows
-from toytree_msc.model.many_loci.concordance import COLUMNS, VERDICTS, concordance_of
-from toytree_msc.model.many_loci.lazy_loci import leaf_counts, names_of, with_every_leaf
-from toytree_msc.model.many_loci.selections import part_of
+from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, RESOLUTIONS, concordance_of
+from toytree_msc.model.many_loci.lazy_loci import leaf_counts, loci_covering_leaves, locus_names
+from toytree_msc.model.many_loci.selections import subset_loci
 from toytree_msc.model.many_loci.topologies import topology_rows
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.group import options_by_name
@@ -91,12 +91,12 @@ class MSCTree:
         """
         model_options = ModelOptions.extract(options)
         position = SampleOptions.extract(options).sample
-        samples = Samples(species, genes, FileOptions.extract(options), model_options.imap)
+        samples = SampleReader(species, genes, FileOptions.extract(options), model_options.imap)
         (unparsed_sample,) = samples.fetch([samples.row(position)])
         for note in samples.notes:
             warn(note)
         sample = unparsed_sample.parsed()
-        model_options = samples.with_map_read(model_options, [sample])
+        model_options = samples.resolve_map(model_options, [sample])
         self._set_embedding(sample.embed(model_options), sample.state)
 
     def _set_embedding(self, embedding: Embedding, state: int | None) -> None:
@@ -130,13 +130,13 @@ class MSCTree:
     @property
     def loci(self) -> tuple[str, ...]:
         """The names of the loci, in the order of ``genes``."""
-        return names_of(self._embedding.loci)
+        return locus_names(self._embedding.loci)
 
     @property
     def imap(self) -> dict[str, list[str]]:
         """The names of each species' leaves, over all loci. Ghosts (unsampled sources of gene flow) are left out."""
         embedding = self._embedding
-        mapped_genes = ((locus.tree, locus.branch) for locus in with_every_leaf(embedding.loci))
+        mapped_genes = ((locus.tree, locus.branch) for locus in loci_covering_leaves(embedding.loci))
         leaves_of_tips = leaves_by_species(embedding.species, mapped_genes)
         return {
             name: leaves for tip, (name, leaves) in enumerate(leaves_of_tips.items()) if tip not in embedding.ghosts
@@ -183,7 +183,7 @@ class MSCTree:
             return pandas.DataFrame({"locus": "", **branch_columns(embedding)}).rename_axis("idx").head(0)
         tables = []
         for number, locus in enumerate(embedding.loci):
-            columns = branch_columns(embedding.only([number]))
+            columns = branch_columns(embedding.with_loci([number]))
             tables.append(pandas.DataFrame({"locus": locus.name, **columns}))
         return pandas.concat(tables).rename_axis("idx")
 
@@ -266,7 +266,7 @@ class MSCTree:
 
         row_of_branch = concordance_of(self._embedding).rows
         index = pandas.Index(list(row_of_branch), dtype=int, name="idx")
-        return pandas.DataFrame(list(row_of_branch.values()), index=index, columns=["clade", *COLUMNS])
+        return pandas.DataFrame(list(row_of_branch.values()), index=index, columns=["clade", *CONCORDANCE_COLUMNS])
 
     def support(self, branch: Branch) -> pandas.Series:
         """Return how each locus resolves one inner branch of the species tree.
@@ -293,8 +293,8 @@ class MSCTree:
         """
         import pandas
 
-        verdicts = concordance_of(self._embedding).verdicts(branch, "support")
-        values = pandas.Categorical(verdicts, categories=VERDICTS)
+        verdicts = concordance_of(self._embedding).resolutions(branch, "support")
+        values = pandas.Categorical(verdicts, categories=RESOLUTIONS)
         return pandas.Series(values, index=pandas.Index(self.loci, name="locus"), name="resolution")
 
     def topologies(self) -> pandas.DataFrame:
@@ -400,13 +400,13 @@ class MSCTree:
         for a misspelt option lists them too. toytree's annotations must be called on the ToyTree that was drawn:
         that is `users_species_tree`, or `self.species` without one.
         """
-        from toytree_msc.draw.choosing_content import figure_content_of
+        from toytree_msc.draw.choosing_content import plan_figure
         from toytree_msc.draw.figure import Figure
 
         embedding = self._embedding
         if loci is not None:
-            embedding = part_of(embedding, chosen_loci(self.loci, loci))
-        content, drawing_options, request = figure_content_of(embedding, order, options, other_keywords)
+            embedding = subset_loci(embedding, choose_loci(self.loci, loci))
+        content, drawing_options, request = plan_figure(embedding, order, options, other_keywords)
         canvas, axes, marks = Figure([content], drawing_options, request).draw()
         for mark in marks:
             mark.drawn_from(self.species if users_species_tree is None else users_species_tree)

@@ -11,7 +11,7 @@ from PIL import Image
 from tests.picture import Picture
 from toytree_msc import MSCError, MSCTree, MSCWarning, save
 from toytree_msc.cli import main
-from toytree_msc.export.paths import fill_as_polygons
+from toytree_msc.export.pdf_workarounds import fill_as_polygons
 
 SPECIES = "((Aus:1,Bus:1):1,Cus:2);"
 GENES = "(((Aus_x1:0.4,Aus_x2:0.4):2.1,Cus_y1:2.5):0.5,Bus_z1:3);"

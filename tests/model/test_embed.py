@@ -43,7 +43,7 @@ def ways(monkeypatch):
 @pytest.fixture
 def many(monkeypatch):
     """Return a function that gives the text of loci which are read into arrays. The last is no trial locus."""
-    monkeypatch.setattr(plain_newick, "WORTHWHILE", 0)
+    monkeypatch.setattr(plain_newick, "MIN_CHARACTERS", 0)
     return lambda last: "\n".join([G] * TRIAL_LOCI + [last])
 
 

@@ -16,8 +16,8 @@ from toytree_msc.chain.work_items import WorkItem
 from toytree_msc.chain.workers import Workers
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.gene_flow.tables import chances
-from toytree_msc.model.many_loci.lazy_loci import names_of
+from toytree_msc.model.gene_flow.tables import summarize_passages
+from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.options.reading import ModelOptions
 
 
@@ -90,7 +90,7 @@ def introgression_rows(
 def _measure_introgression(embedding: Embedding, per_event: bool) -> _SampleIntrogression:
     """Return how likely each locus of one sample is to take each route. This runs in a worker."""
     if not embedding.events:
-        return _SampleIntrogression(routes=[], chances_of_locus={name: [] for name in names_of(embedding.loci)})
+        return _SampleIntrogression(routes=[], chances_of_locus={name: [] for name in locus_names(embedding.loci)})
     events_of_route: dict[_GeneFlowRoute, set[int]] = {}
     for number, event in enumerate(embedding.events):
         if per_event:
@@ -100,5 +100,7 @@ def _measure_introgression(embedding: Embedding, per_event: bool) -> _SampleIntr
         events_of_route.setdefault(route, set()).add(number)
     return _SampleIntrogression(
         routes=list(events_of_route),
-        chances_of_locus={locus.name: chances(embedding, locus, events_of_route.values()) for locus in embedding.loci},
+        chances_of_locus={
+            locus.name: summarize_passages(embedding, locus, events_of_route.values()) for locus in embedding.loci
+        },
     )

@@ -91,7 +91,7 @@ class PageOrderer:
         items = []
         for number, locus in enumerate(embedding.loci):
             # The notes are about the whole sample, so they are not repeated for each locus.
-            items.append(WorkItem(locus.name, replace(embedding.only([number]), notes=())))
+            items.append(WorkItem(locus.name, replace(embedding.with_loci([number]), notes=())))
         number_of_locus = {locus.name: number for number, locus in enumerate(embedding.loci)}
         # Each page is drawn as one panel of the whole sample, in which its locus has its own number.
         whole_problem = replace(self._request, panels=True).build_problem(embedding)
@@ -118,8 +118,8 @@ class PageOrderer:
         Only now is it known whether any sample has gene flow, which makes tubes the default style. The orders stay
         valid, because tubes have the same crossings as the rectangular style.
         """
-        has_gene_flow = any(panel.embedding.events for content in contents for panel in content.views)
-        style = self._drawing_options.choose_style(self._asked_style, self._locus_count, flow=has_gene_flow)
+        has_gene_flow = any(panel.embedding.events for content in contents for panel in content.panels)
+        style = self._drawing_options.choose_style(self._asked_style, self._locus_count, has_gene_flow=has_gene_flow)
         return OrderedPages(
             contents=contents,
             drawing_options=self._drawing_options,
@@ -144,20 +144,20 @@ def make_viewer(pages: OrderedPages, note: str) -> Viewer:
 
     Each panel is drawn as a figure of its own, so that the viewer can show one locus or all.
     """
-    single_panels = [FigureContent([panel]) for content in pages.contents for panel in content.views]
+    single_panels = [FigureContent([panel]) for content in pages.contents for panel in content.panels]
     typeface = Typeface(None)  # the default font
     canvases = draw_pages(pages._replace(contents=single_panels))
     frames = []
     canvas_height = 0.0
     for content in pages.contents:
         drawings = []
-        for place, canvas in enumerate(islice(canvases, len(content.views))):
+        for place, canvas in enumerate(islice(canvases, len(content.panels))):
             id_prefix = f"panel{place}-"  # the panels of a frame stand in one document, where ids must differ
             drawings.append(svg_text(canvas, typeface, id_prefix))
             canvas_height = canvas.height
         frames.append(ViewerFrame(content.caption, drawings))
     next(canvases, None)  # runs the generator to its end, which closes the progress bar
-    locus_names = [panel.title for panel in pages.contents[0].views]
+    locus_names = [panel.title for panel in pages.contents[0].panels]
     title = pages.drawing_options.page.label or _DEFAULT_VIEWER_TITLE
     return Viewer(frames, locus_names, title, note, canvas_height)
 

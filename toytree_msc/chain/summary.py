@@ -112,9 +112,9 @@ def _measure_clades(embedding: Embedding) -> dict[Clade, _CladeValues]:
     columns = branch_columns(embedding)
     values_of_clade = {}
     for branch in reversed(range(len(embedding.species))):  # root first: of two with one clade, the lower counts
-        sizes = embedding.sizes.known_along(branch)
+        sizes = embedding.sizes.known_of_branch(branch)
         values_of_clade[columns["clade"][branch]] = _CladeValues(
-            height=columns["bottom"][branch] if embedding.timed else math.nan,
+            height=columns["bottom"][branch] if embedding.coalescences_are_dated else math.nan,
             size=sum(sizes) / len(sizes) if sizes else math.nan,
             extra_lineages=columns["extra_lineages"][branch] if embedding.loci else math.nan,
         )

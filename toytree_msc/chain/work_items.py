@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.samples import Sample
+from toytree_msc.io.samples.sample import Sample
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.options.reading import ModelOptions
 

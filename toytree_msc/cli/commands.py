@@ -61,7 +61,7 @@ def run_check(arguments: Arguments) -> ExitStatus:
     from toytree_msc.cli.check.printing import format_json, format_text
     from toytree_msc.cli.check.report import check_sample
     from toytree_msc.cli.tables import format_tsv
-    from toytree_msc.export.files import write_whole
+    from toytree_msc.export.files import write_atomically
 
     tsv_path = _pop_tsv_path(arguments)
     report = check_sample(arguments["species"], arguments["genes"], _pop_options(arguments, READING_GROUPS))
@@ -74,7 +74,7 @@ def run_check(arguments: Arguments) -> ExitStatus:
         raise MSCError(f"There are no gene trees to make the {chosen_table} table from. {reason}")
     locus_tables = make_locus_tables(report.all_loci, chosen_table, support_branch=arguments.get("support"))
     if tsv_path:
-        write_whole(tsv_path, format_tsv(TSV_COLUMNS[chosen_table], locus_tables[chosen_table]).encode())
+        write_atomically(tsv_path, format_tsv(TSV_COLUMNS[chosen_table], locus_tables[chosen_table]).encode())
     format_report = format_json if arguments.get("json") else format_text
     _print_escaped(format_report(report, locus_tables))
     return ExitStatus.SUCCESS if all(locus.fits for locus in report.loci) else ExitStatus.MISFIT
@@ -97,14 +97,14 @@ def run_view(arguments: Arguments) -> ExitStatus:
 def run_introgression(arguments: Arguments) -> ExitStatus:
     """Print each locus's probability of gene flow, and write the same table to `--tsv`."""
     from toytree_msc.cli.tables import format_aligned, format_tsv, nan_to_none
-    from toytree_msc.export.files import write_whole
+    from toytree_msc.export.files import write_atomically
 
     tsv_path = _pop_tsv_path(arguments)
     posterior = _open_posterior(arguments)
     rows = nan_to_none(posterior.introgression(**arguments).to_dict("records"))
     if tsv_path:
         columns = list(rows[0])
-        write_whole(tsv_path, format_tsv(columns, rows).encode())
+        write_atomically(tsv_path, format_tsv(columns, rows).encode())
     _print_escaped("\n".join(format_aligned(rows, _INTROGRESSION_DIGITS)))
     return ExitStatus.SUCCESS
 

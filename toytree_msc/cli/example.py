@@ -15,8 +15,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from toytree_msc.errors import MSCError
-from toytree_msc.export.files import write_whole
-from toytree_msc.io.formats.extended_newick import resolved
+from toytree_msc.export.files import write_atomically
+from toytree_msc.io.formats.extended_newick import resolve_hybrids
 from toytree_msc.io.formats.newick import parse_newick
 from toytree_msc.model import simulate
 from toytree_msc.model.trees.heights import node_heights
@@ -108,7 +108,7 @@ def write_example(folder: Path) -> None:
     except OSError as error:
         raise MSCError(f"Cannot write the example to {folder}: {error.strerror}.") from None
     for path, content in content_of_path.items():
-        write_whole(path, content)
+        write_atomically(path, content)
 
 
 def example_files() -> dict[str, str]:
@@ -156,7 +156,7 @@ def _genome_files(rng: random.Random) -> dict[str, str]:
 
 def _introgression_files(rng: random.Random) -> dict[str, str]:
     """Return the files of a posterior in which the species network is always the same, and the gene trees vary."""
-    species = resolved(_parse(_NETWORK))
+    species = resolve_hybrids(_parse(_NETWORK))
     files = {"introgression/species.trees": _nexus_log([_NETWORK + ";"] * _NETWORK_SAMPLE_COUNT)}
     for locus in range(1, _LOGGED_LOCUS_COUNT + 1):
         sampled_genes = [

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from toytree_msc.draw.labels.tip_row import LABEL_GAP
 from toytree_msc.draw.labels.tips import TipLabelLayout
 from toytree_msc.draw.page.coordinates import Box, LocalBox, Margins, PanelTransform
-from toytree_msc.draw.primitives.markup import unmarked
+from toytree_msc.draw.primitives.markup import plain_text
 from toytree_msc.draw.primitives.svg import Point
 from toytree_msc.draw.toyplot_internals.annotations import AddedMark, find_annotations, set_anchors, shift_on_page
 from toytree_msc.geometry.panel_geometry import PanelGeometry
@@ -43,7 +43,7 @@ def align_tip_names(axes: Any, transform: PanelTransform, geometry: PanelGeometr
     toytree attaches each name to its tip. For a species that ends early, that lies among the other branches, whereas
     its dotted line leads to the row of the other names.
     """
-    row_points = transform.domain.to_data(geometry.feet)
+    row_points = transform.domain.to_data(geometry.tip_points)
     tip_points = transform.to_page(geometry.nodes[: len(row_points)])
     for annotation in find_annotations(axes):
         tips = _tips_named_by(annotation, tip_points)
@@ -58,7 +58,7 @@ def stack_at_tips(
 
     `species_texts` and `labels` are the panel's own names of the species, and the layout of its tip labels.
     """
-    row_points = transform.to_page(geometry.feet)
+    row_points = transform.to_page(geometry.tip_points)
     added_names = []
     boxes: list[Box] = []
     for annotation in find_annotations(axes):
@@ -69,7 +69,7 @@ def stack_at_tips(
         else:
             added_names.append(annotation)
 
-    our_names = sorted(unmarked(text) for text in species_texts if unmarked(text))
+    our_names = sorted(plain_text(text) for text in species_texts if plain_text(text))
     shows_species_names = not any(sorted(annotation.texts) == our_names for annotation in added_names)
     label_depth = labels.depth if shows_species_names else labels.leaves.depth
     obstacles = [transform.local_box(box) for box in boxes]

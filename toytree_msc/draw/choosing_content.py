@@ -22,9 +22,10 @@ from toytree_msc.draw.content import FigureContent, PanelContent, panel_contents
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci import selections
-from toytree_msc.model.many_loci.selections import Selection
-from toytree_msc.options.drawing import DRAWING, MAX_PANELS, DrawingOptions, LociOptions
-from toytree_msc.options.signatures import LEFT_TO_THE_FIGURE, keywords_of
+from toytree_msc.model.many_loci.selections import LocusSelection
+from toytree_msc.options.drawing import DRAWING_GROUPS, MAX_PANELS, DrawingOptions, LociOptions
+from toytree_msc.options.group import options_by_name
+from toytree_msc.options.signatures import CHOSEN_BY_THE_FIGURE
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import OrderRequest, recount_order, solve
 
@@ -96,11 +97,13 @@ def _sort_arguments(
     """Check the keywords, and sort them into the options for drawing, for choosing loci and for ordering."""
     drawing_options, remaining_keywords = DrawingOptions.split(keywords)
     loci_options, ordering_keywords = LociOptions.split(remaining_keywords)
-    request = OrderRequest.from_keywords(ordering_keywords, [*other_keywords, *keywords_of((*DRAWING, LociOptions))])
-    passed = {name: getattr(request, name) for name in LEFT_TO_THE_FIGURE if ordering_keywords.get(name) is not None}
+    request = OrderRequest.from_keywords(
+        ordering_keywords, [*other_keywords, *options_by_name((*DRAWING_GROUPS, LociOptions))]
+    )
+    passed = {name: getattr(request, name) for name in CHOSEN_BY_THE_FIGURE if ordering_keywords.get(name) is not None}
     from_order = {}
     if isinstance(order, LeafOrder):
-        from_order = {name: getattr(order, name) for name in LEFT_TO_THE_FIGURE}
+        from_order = {name: getattr(order, name) for name in CHOSEN_BY_THE_FIGURE}
     return _DrawArguments(
         drawing_options=drawing_options,
         loci_options=loci_options,
@@ -142,8 +145,8 @@ def _plan_all_loci(embedding: Embedding, arguments: _DrawArguments) -> FigurePla
     locus_count = len(embedding.loci)
     has_gene_flow = bool(embedding.events)
     request = arguments.request_for(
-        style=options.style(decided.get("style"), locus_count, has_gene_flow),
-        panels=options.panels(decided.get("panels"), locus_count),
+        style=options.choose_style(decided.get("style"), locus_count, has_gene_flow),
+        panels=options.choose_panels(decided.get("panels"), locus_count),
     )
     return FigurePlan(_order_panels(embedding, request, arguments.order), options, request)
 
@@ -157,7 +160,7 @@ def _plan_cloud(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
     if options.labels.leaf_labels not in (None, False):
         raise MSCError("In a cloud each locus has its own order of leaves. Leave out leaf_labels=, or choose loci=.")
 
-    selection = selections.cloud(embedding)
+    selection = selections.select_cloud(embedding)
     request = _request_for_selection(arguments)
     if not arguments.progress_was_passed:
         request = replace(request, progress_when_slow=True)
@@ -169,7 +172,7 @@ def _plan_cloud(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
 def _plan_commonest_topologies(embedding: Embedding, arguments: _DrawArguments, count: int) -> FigurePlan:
     """Plan a panel for each of the `count` commonest topologies, which shows the first locus that has it."""
     _check_panels_option(arguments, figure_has_panels=True)
-    selection = selections.commonest(embedding, count)
+    selection = selections.select_commonest(embedding, count)
     request = _request_for_selection(arguments)
     content = _order_selection(embedding, selection, request, arguments.order)
     return FigurePlan(_with_titles(content, selection.titles), arguments.drawing_options, request)
@@ -181,7 +184,7 @@ def _plan_resolutions(embedding: Embedding, arguments: _DrawArguments) -> Figure
     if arguments.order is not None or arguments.request.fixed_order is not None:
         raise MSCError("focus= draws groups, and not species. Leave out order= and fixed_order=.")
 
-    selection = selections.focus(embedding, arguments.loci_options.focus)
+    selection = selections.select_resolutions(embedding, arguments.loci_options.focus)
     request = _request_for_selection(arguments)
     content = _order_selection(embedding, selection, request, order=None)
 
@@ -216,7 +219,7 @@ def _order_panels(embedding: Embedding, request: OrderRequest, order: LeafOrder 
 
 
 def _order_selection(
-    embedding: Embedding, selection: Selection, request: OrderRequest, order: LeafOrder | None
+    embedding: Embedding, selection: LocusSelection, request: OrderRequest, order: LeafOrder | None
 ) -> FigureContent:
     """Return the ordered panels of a selection from `embedding`, with the selection's remark for the legend.
 
@@ -253,9 +256,6 @@ def _with_titles(content: FigureContent, titles: Sequence[str]) -> FigureContent
 def _stack_as_cloud(layers: Sequence[PanelContent], request: OrderRequest) -> PanelContent:
     """Return one panel that has the species tree alone, and carries the panels of the loci as its layers."""
     first_layer = layers[0]
-    without_loci = first_layer.embedding.only([])
+    without_loci = first_layer.embedding.with_loci([])
     (species_tree_problem,) = request.build_problem(without_loci).panels
     return replace(first_layer, problem=species_tree_problem, leaves=(), title="", layers=tuple(layers))
-
-
-figure_content_of = plan_figure  # RENAMED

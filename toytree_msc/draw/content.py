@@ -37,31 +37,19 @@ class PanelContent(OrderedPanel):
     @property
     def slots(self) -> int:
         """Return how many leaf slots stand side by side in this panel; for a cloud, in its fullest layer."""
-        return max(panel.problem.slots for panel in (self, *self.layers))
+        return max(panel.problem.nslots for panel in (self, *self.layers))
 
     @cached_property
     def represented_embedding(self) -> Embedding:
         """Return the embedding with the loci that this panel stands for: those it draws, or all loci for a cloud."""
         if self.layers:
             return self.full_embedding
-        return self.embedding.only(self.problem.loci)
+        return self.embedding.with_loci(self.problem.loci)
 
     @cached_property
     def vertex_names(self) -> list[str]:
         """Return the name that each of the panel's vertices has in its gene tree. The leaves come first."""
         return [self.embedding.loci[locus].tree.names[vertex] for locus, vertex in self.problem.origin]
-
-    @property
-    def numbers(self) -> tuple[int, ...]:  # RENAMED
-        return self.locus_indices
-
-    @property
-    def study(self) -> Embedding:  # RENAMED
-        return self.full_embedding
-
-    @property
-    def shown(self) -> Embedding:  # RENAMED
-        return self.represented_embedding
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +63,6 @@ class FigureContent:
     """Text for the page's title, such as which sample this is."""
     remark: str = ""
     """Text for the legend, such as which loci were selected."""
-
-    @property
-    def views(self) -> Sequence[PanelContent]:  # RENAMED
-        return self.panels
 
 
 def panel_contents_of(embedding: Embedding, problem: Problem, arrangement: Arrangement) -> list[PanelContent]:

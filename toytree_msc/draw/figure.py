@@ -22,9 +22,9 @@ from toytree_msc.draw.page.grid import CELL_GAP, PanelGrid
 from toytree_msc.draw.panel import PanelOnAxes
 from toytree_msc.draw.toyplot_internals.axes import apply_time_scale
 from toytree_msc.draw.toyplot_internals.marks import SpeciesTreeMark, add_canvas_overlay
-from toytree_msc.draw.trees.painter import Painter
+from toytree_msc.draw.trees.painter import TreePainter
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.geometry.styles.base import GeometryOptions
+from toytree_msc.geometry.styles.inputs import GeometryOptions
 from toytree_msc.model.trees.size_widths import WidthScale, check_sizes
 from toytree_msc.options.drawing import DrawingOptions, SpaceOptions
 from toytree_msc.options.ordering import OrderOptions
@@ -69,7 +69,7 @@ class Figure:
         self._label_style = TipLabelStyle(self._panels, options.labels, options.page.layout)
         grid = PanelGrid(pages, options.page, geometry_options, self._label_style)
         name_color = self._label_style.species_font.color
-        self._painter = Painter(self._panels, options, geometry_options, grid.first_guess.breadth, name_color)
+        self._painter = TreePainter(self._panels, options, geometry_options, grid.first_guess.breadth, name_color)
         self._layout = FigureLayout(
             self._panels,
             options,
@@ -150,7 +150,7 @@ class Figure:
         unplaced_count = 0
         for panel_index, geometry in enumerate(self._geometries):
             transform = PanelTransform.onto_box(self._domain(panel_index), drawing_box)
-            _, unplaced_in_panel = self._painter.placed(transform, panel_index, geometry)
+            _, unplaced_in_panel = self._painter.place_labels(transform, panel_index, geometry)
             unplaced_count += unplaced_in_panel
         if unplaced_count:
             warn(f"{unplaced_count} label(s) on the tree found no room. Enlarge the figure.")
@@ -184,5 +184,5 @@ def _geometry_options(
         if style == "tubes":  # The proportional style has had its sizes checked for ordering.
             for embedding in embeddings:
                 check_sizes(embedding, min_width, 'widths="size"', 'widths="lineages"')
-        width_scale = WidthScale.of(order_options.width_scale, embeddings, min_width)
+        width_scale = WidthScale.for_embeddings(order_options.width_scale, embeddings, min_width)
     return GeometryOptions(style, space_options.gap, space_options.spacing, min_width, width_scale)

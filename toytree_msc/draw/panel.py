@@ -25,7 +25,7 @@ from toytree_msc.draw.toyplot_internals.annotations import (
 )
 from toytree_msc.draw.toyplot_internals.axes import axes_box, set_axis_limits, update_projections
 from toytree_msc.draw.toyplot_internals.marks import GeneTreesMark, SpeciesTreeMark, transform_on_axes
-from toytree_msc.draw.trees.painter import Painter
+from toytree_msc.draw.trees.painter import TreePainter
 from toytree_msc.errors import warn
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 
@@ -45,7 +45,7 @@ class PanelOnAxes:
         geometry: PanelGeometry,
         domain: PanelDomain,
         layout: FigureLayout,
-        painter: Painter,
+        painter: TreePainter,
         panel_index: int,
         cell_index: int,
     ) -> None:
@@ -144,7 +144,7 @@ class PanelOnAxes:
             if is_callers_axis and self._time_axis is None:
                 continue
             request = hide_scale_bar(axis)
-            if self._panel.embedding.timed:
+            if self._panel.embedding.coalescences_are_dated:
                 length = self._page.drawing_size.length
                 self._time_axis = TimeAxis.for_scale_bar(request, self._domain, self._time_options, length)
             else:

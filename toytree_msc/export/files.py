@@ -51,6 +51,3 @@ def write_atomically(path: Path, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):  # after a success, it is gone already
             temporary.unlink()
-
-
-write_whole = write_atomically  # RENAMED

@@ -55,10 +55,6 @@ class EventArrow(NamedTuple):
     opposite_event: int | None = None
     """The band that is just like this one, but goes the other way. The arrow then has two heads."""
 
-    @property
-    def back(self) -> int | None:  # RENAMED
-        return self.opposite_event
-
 
 class ArrowGap(NamedTuple):
     """Two branches, and the y at which an arrow would like room between them."""
@@ -75,7 +71,7 @@ def arrow_gaps(panel: OrderedPanel, scale: TimeScale) -> list[ArrowGap]:
         event = panel.embedding.events[number]
         y = low + BAND_GAP_LEVEL * (high - low)
         height = event.end if event.is_pulse else scale.height([y])[0]
-        source, destination = panel.embedding.ends_of(number, height)
+        source, destination = panel.embedding.source_and_destination(number, height)
         if _is_rightward(panel, number):
             gaps.append(ArrowGap(source, destination, y))
         else:
@@ -203,7 +199,7 @@ def _facing_wall(
     into the common ancestor of the two.
     """
     tree = panel.embedding.species
-    common_ancestor = tree.ancestor((branch, other))
+    common_ancestor = tree.common_ancestor((branch, other))
     ys = list(outlines[branch].ys)
     xs = list(getattr(outlines[branch], side))
     while ys[-1] < high * (1 - Y_TOLERANCE) and tree.parent[branch] != common_ancestor:
@@ -225,6 +221,3 @@ def _best_arrow_y(band: Outline, taken_ys: Sequence[float], y_per_pixel: float) 
     broad_score = (breadths / max(breadths.max(), 1e-9)).clip(max=BROAD_ENOUGH)
     off_centre = np.abs(np.linspace(-1, 1, CANDIDATE_COUNT))
     return float(candidates[np.argmax(clear_score + broad_score - OFF_CENTRE_PENALTY * off_centre)])
-
-
-Arrow = EventArrow  # RENAMED

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 from toytree_msc.geometry.lines.line_order import inverse_permutation, lines_left_to_right
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.order.problem.crossings import positions
+from toytree_msc.order.problem.crossings import vertex_positions
 from toytree_msc.order.problem.definition import PanelProblem
 
 
@@ -56,7 +56,7 @@ class OrderedPanel:
     @cached_property
     def positions(self) -> list[float]:
         """Each vertex's x in the ordering problem."""
-        return positions(self.problem, self.species, self.leaves)
+        return vertex_positions(self.problem, self.species, self.leaves)
 
     @cached_property
     def vertex_by_rank(self) -> list[int]:
@@ -124,7 +124,7 @@ class OrderedPanel:
         """
         most_lines = self._most_lines_beside_leaves(upright)
         extra = []
-        for tip, leaves in enumerate(self.problem.members):
+        for tip, leaves in enumerate(self.problem.species_leaves):
             left = most_lines.get(_SpeciesSide(tip, "left"), 0)
             right = most_lines.get(_SpeciesSide(tip, "right"), 0)
             if not leaves:
@@ -132,8 +132,6 @@ class OrderedPanel:
                 right = 1 if tip in self.embedding.ghosts else 0  # a ghost's outline is to be seen beside its lines
             extra.append(ExtraLines(left, right))
         return extra
-
-    margins = extra_lines  # RENAMED
 
     def _most_lines_beside_leaves(self, upright: bool) -> dict[_SpeciesSide, int]:
         """Return the most lines that run at one time on each side of a species, for the sides that have any.
@@ -143,7 +141,7 @@ class OrderedPanel:
         problem = self.problem
         if not problem.transfers:
             return {}
-        left_edges = problem.edges(self.species)
+        left_edges = problem.species_lefts(self.species)
         sorted_edges = [left_edges[tip] for tip in self.species]
         side_of_line: dict[int, _SpeciesSide] = {}
         running: Counter[_SpeciesSide] = Counter()
@@ -153,8 +151,8 @@ class OrderedPanel:
                 if child in side_of_line:
                     running[side_of_line[child]] -= 1
             tip = self.species[bisect_right(sorted_edges, self.positions[vertex]) - 1]
-            leaf_count = len(problem.members[tip])
-            slots_from_edge = (self.positions[vertex] - left_edges[tip]) / problem.slot[tip]
+            leaf_count = len(problem.species_leaves[tip])
+            slots_from_edge = (self.positions[vertex] - left_edges[tip]) / problem.slot_width[tip]
             is_among_leaves = 0.5 <= slots_from_edge <= leaf_count - 0.5  # a leaf is in the middle of its slot
             if not is_among_leaves and (upright or problem.branch[vertex] == tip):
                 side = _SpeciesSide(tip, "right" if leaf_count and slots_from_edge > 0.5 else "left")

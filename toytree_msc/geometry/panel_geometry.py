@@ -32,10 +32,6 @@ class TipRow(NamedTuple):
     right: float
     """The x of the panel's right side."""
 
-    @property
-    def feet(self) -> list[Interval]:  # RENAMED
-        return self.species_extents
-
 
 @dataclass(frozen=True)
 class PanelGeometry:
@@ -72,16 +68,6 @@ class PanelGeometry:
         downward = outline.centre_line()[::-1] if outline else [self.nodes[branch]]
         start = self.nodes[parent] if self.outlines[parent] else downward[0]
         return [start, *downward]
-
-    course = branch_path  # RENAMED
-
-    @property
-    def feet(self) -> list[Point]:  # RENAMED
-        return self.tip_points
-
-    @property
-    def events(self) -> Sequence[EventArrow]:  # RENAMED
-        return self.arrows
 
 
 def build_geometry(

@@ -175,6 +175,3 @@ def discordant_coalescences(species: Tree, locus: Locus) -> set[int]:
             if shared and shared != clade:
                 discordant.add(vertex)
     return discordant
-
-
-COUNTS = LINEAGE_COLUMNS  # RENAMED

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from toytree_msc.model.gene_flow.events import GHOST, Epoch, Event, History, Passage
+from toytree_msc.model.gene_flow.events import GHOST_PREFIX, Epoch, Event, History, Passage
 from toytree_msc.model.trees.population_sizes import PopulationSizes
 from toytree_msc.model.trees.tree import Tree
 
@@ -63,7 +63,7 @@ class Embedding:
     """How the loci were placed: "strict", "lift" or "topology"."""
     species_are_dated: bool
     """Whether the heights of the species nodes are times."""
-    rounded: bool
+    lengths_are_rounded: bool
     """Whether the species tree's lengths have so many digits that a zero may be a rounded number."""
     notes: tuple[str, ...] = ()
     """What was changed, guessed or left out, in sentences for the caller to warn with."""
@@ -115,7 +115,7 @@ class Embedding:
 
     def is_nameless(self, tip: int) -> bool:
         """Return whether a tip is a ghost that only stands for a hybrid's parent edge, and so has a made-up name."""
-        return tip in self.ghosts and self.species.names[tip].startswith(GHOST)
+        return tip in self.ghosts and self.species.names[tip].startswith(GHOST_PREFIX)
 
     def clade(self, branch: int) -> tuple[str, ...]:
         """Return the sorted names of the species below a branch.
@@ -129,13 +129,15 @@ class Embedding:
                 return tuple(sorted(species.names[tip] for tip in species.tips[branch] if tip not in self.ghosts))
         return species.clade(branch)
 
-    def branch_at(self, branch: int, height: float, past: bool) -> int:
+    def branch_at(self, branch: int, height: float, older_at_split: bool) -> int:
         """Return the branch in which a lineage from `branch` is at a height: that branch, or one of its ancestors.
 
-        At the very height of a split, it is the older branch if `past` is set, and otherwise the younger.
+        At the very height of a split, it is the older branch if `older_at_split` is set, and otherwise the younger.
         """
         species = self.species
-        while branch != species.root and (self.tops[branch] < height or (past and self.tops[branch] == height)):
+        while branch != species.root and (
+            self.tops[branch] < height or (older_at_split and self.tops[branch] == height)
+        ):
             branch = species.parent[branch]
         return branch
 
@@ -144,8 +146,8 @@ class Embedding:
 
         They depend on the height because a band goes on in the ancestors of its branches if it outlasts a split.
         """
-        source = self.branch_at(self.events[event].source, height, past=False)
-        destination = self.branch_at(self.events[event].destination, height, past=False)
+        source = self.branch_at(self.events[event].source, height, older_at_split=False)
+        destination = self.branch_at(self.events[event].destination, height, older_at_split=False)
         return source, destination
 
     def epochs(self, branch: int) -> Sequence[Epoch]:
@@ -168,14 +170,6 @@ class Embedding:
             if height < epoch.high:
                 return epoch.size_at(height)
         return epochs[-1].size_at(height)
-
-    @property
-    def dated(self) -> bool:  # RENAMED
-        return self.species_are_dated
-
-    timed = coalescences_are_dated  # RENAMED
-    only = with_loci  # RENAMED
-    ends_of = source_and_destination  # RENAMED
 
 
 def youngest_branches(species: Tree, gene: Tree, leaf_species: Sequence[int]) -> list[int]:

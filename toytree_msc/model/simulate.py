@@ -127,6 +127,3 @@ def _pass_pulse(lineages: list[list[int]], pulse: Event, rng: random.Random) -> 
     moved = [lineage for lineage in lineages[pulse.destination] if rng.random() < pulse.strength]
     lineages[pulse.destination] = [lineage for lineage in lineages[pulse.destination] if lineage not in moved]
     lineages[pulse.source] += moved
-
-
-species_tree = lambda *args: __import__("tests.cases").cases.yule_tree(*args)  # noqa  # RENAMED

@@ -63,7 +63,7 @@ class PageOptions(OptionGroup):
             raise MSCError(f"The layout {self.layout!r} leaves no one direction for time. Valid: d, u, r, l.")
         super().__post_init__()
         object.__setattr__(self, "layout", self.layout[0])  # the way to set a field of a frozen dataclass
-        check_number("padding", self.padding, zero=True)
+        check_number("padding", self.padding, allow_zero=True)
         for name in ("xbaseline", "ybaseline"):
             baseline = getattr(self, name)
             if not (isinstance(baseline, int | float) and math.isfinite(baseline)):
@@ -115,9 +115,9 @@ class SpaceOptions(OptionGroup):
             gap = _GAP_FOR_TRUE if self.gap else 0.0
             object.__setattr__(self, "gap", gap)  # the way to set a field of a frozen dataclass
         if self.gap is not None:
-            check_number("gap", self.gap, zero=True)
+            check_number("gap", self.gap, allow_zero=True)
         if self.spacing is not None and self.spacing is not False:
-            check_number("spacing", self.spacing, zero=True)
+            check_number("spacing", self.spacing, allow_zero=True)
 
 
 @dataclass(frozen=True)
@@ -242,10 +242,10 @@ class DrawingOptions(NamedTuple):
         options = cls(page=page, time=time, space=space, branches=branches, nodes=nodes, labels=labels, genes=genes)
         return options, remaining
 
-    def choose_style(self, asked: Any, loci: int, flow: bool = False) -> Any:
+    def choose_style(self, asked: Any, locus_count: int, has_gene_flow: bool = False) -> Any:
         """Return the style that the user `asked` for, or the default if that is None.
 
-        `loci` is the number of loci, and `flow` says whether there is gene flow. The default is tubes if the user
+        `has_gene_flow` says whether there is gene flow. The default is tubes if the user
         chose what their widths show. It is tubes too for gene flow and for a species tree alone, unless `gap=0` makes
         the branches touch. Otherwise it is rectangular.
         """
@@ -253,33 +253,22 @@ class DrawingOptions(NamedTuple):
             return asked
         if self.space.widths:
             return "tubes"
-        if (flow or loci == 0) and self.space.gap != 0:
+        if (has_gene_flow or locus_count == 0) and self.space.gap != 0:
             return "tubes"
         return "rectangular"
 
-    def choose_panels(self, asked: Any, loci: int) -> bool:
+    def choose_panels(self, asked: Any, locus_count: int) -> bool:
         """Return whether each locus gets a panel of its own: what the user `asked` for, or the default if that is None.
 
-        `loci` is the number of loci. By default they get panels if they are too many to overlay, unless the figure goes
+        By default the loci get panels if they are too many to overlay, unless the figure goes
         on the user's own axes, which hold only one panel. More panels than a page can hold raise an MSCError.
         """
-        by_default = loci > MAX_OVERLAID_LOCI and self.page.axes is None
+        by_default = locus_count > MAX_OVERLAID_LOCI and self.page.axes is None
         has_panels = by_default if asked is None else bool(asked)
-        if has_panels and loci > MAX_PANELS:
+        if has_panels and locus_count > MAX_PANELS:
             raise MSCError(
-                f"{loci} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some, as with "
+                f"{locus_count} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some, as with "
                 "loci=range(6). Or else make a book with a page per locus, by Posterior.book(). "
                 "One sample can also be drawn as a cloud, in tubes."
             )
         return has_panels
-
-    @property
-    def style(self) -> Any:  # RENAMED
-        return self.choose_style
-
-    @property
-    def panels(self) -> Any:  # RENAMED
-        return self.choose_panels
-
-
-DRAWING = DRAWING_GROUPS  # RENAMED

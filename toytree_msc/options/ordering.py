@@ -41,10 +41,10 @@ class OrderOptions(OptionGroup):
         """Check the options that are words or numbers. The strategy's name is checked where it is looked up."""
         super().__post_init__()
         check_integer("seed", self.seed)
-        if check_number("min_width", self.min_width, zero=True) > 1:
+        if check_number("min_width", self.min_width, allow_zero=True) > 1:
             raise MSCError(f"min_width is a share of the widest branch, from 0 to 1, not {self.min_width}.")
         if self.time_limit not in (None, math.inf):
-            check_number("time_limit", self.time_limit, zero=True)
+            check_number("time_limit", self.time_limit, allow_zero=True)
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class SteadyOptions(OptionGroup):
     def __post_init__(self) -> None:
         """Check that `steadiness` is zero or more. It may be infinite."""
         if self.steadiness != math.inf:
-            check_number("steadiness", self.steadiness, zero=True)
+            check_number("steadiness", self.steadiness, allow_zero=True)
 
 
 @dataclass(frozen=True)

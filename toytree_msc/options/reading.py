@@ -83,7 +83,7 @@ class ChainOptions(OptionGroup):
 
     def __post_init__(self) -> None:
         """Check that `burnin` is a fraction or a count, and that `thin` is a count."""
-        check_number("burnin", self.burnin, zero=True)
+        check_number("burnin", self.burnin, allow_zero=True)
         check_integer("thin", self.thin, least=1)
         if self.burnin >= 1 and not isinstance(self.burnin, numbers.Integral):
             raise MSCError(f"burnin={self.burnin} is neither a fraction below 1 nor a count, which is an int.")

@@ -191,7 +191,3 @@ def _docstring_entry(parameter: Parameter, help_text: str) -> str:
     default_text = "optional" if parameter.default is None else f"default {parameter.default!r}"
     description = textwrap.indent(textwrap.fill(help_text, _HELP_WIDTH), "    ")
     return f"{parameter.name} : {type_text}, {default_text}\n{description}"
-
-
-LEFT_TO_THE_FIGURE = CHOSEN_BY_THE_FIGURE  # RENAMED
-keywords_of = options_by_name  # RENAMED

@@ -21,8 +21,8 @@ from typing import Any
 
 from toytree_msc.errors import MSCError, check_choice
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.options.borrowed import without_borrowed
 from toytree_msc.options.ordering import OrderOptions, StrategyOptions
+from toytree_msc.options.toytree_keywords import drop_toytree_keywords
 from toytree_msc.order.problem.building import build_problem
 from toytree_msc.order.problem.definition import Problem
 from toytree_msc.order.problem.leaf_order import Leaf, LeafOrder, checked_solution, checked_species_order, named_order
@@ -54,7 +54,7 @@ class OrderRequest(OrderOptions):
         accepted = _accepted_keywords(function, built_in=request.strategy in BUILT_IN)
         if accepted is not None:
             strategy_options = _without_unused_defaults(strategy_options, accepted)
-            strategy_options = without_borrowed(strategy_options, accepted)
+            strategy_options = drop_toytree_keywords(strategy_options, accepted)
             for name in strategy_options:
                 check_choice("option", name, sorted({*cls.options(), *caller_options, *accepted}))
         return replace(request, seed=int(request.seed), strategy_options=strategy_options, strategy_function=function)

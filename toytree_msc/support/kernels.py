@@ -7,11 +7,17 @@ from collections.abc import Callable
 from typing import Any
 
 _NUMBA_OPTIONS = {
-    "nogil": True,  # other threads can run meanwhile
     "_nrt": False,  # no reference counts, which would dominate the calls; kernels allocate nothing, so need none
     "error_model": "numpy",  # no check for division by zero
+}
+"""How kernels and their helpers are compiled."""
+
+_KERNEL_OPTIONS = {
+    **_NUMBA_OPTIONS,
+    "nogil": True,  # other threads can run meanwhile
     "no_cfunc_wrapper": True,  # kernels are never passed as values, so that wrapper need not be compiled
 }
+"""How kernels, which Python calls, are compiled."""
 
 
 def jit(function: Callable[..., Any]) -> Any:
@@ -22,14 +28,26 @@ def jit(function: Callable[..., Any]) -> Any:
     import numba
 
     try:
-        kernel = numba.njit(cache=True, **_NUMBA_OPTIONS)(function)
+        kernel = numba.njit(cache=True, **_KERNEL_OPTIONS)(function)
     except RuntimeError:  # numba found no folder for its cache
-        return numba.njit(**_NUMBA_OPTIONS)(function)
+        return numba.njit(**_KERNEL_OPTIONS)(function)
     if hasattr(kernel, "_cache"):  # under NUMBA_DISABLE_JIT the kernel is the plain function, and has none
         cache = kernel._cache
         cache.load_overload = _ignoring_cache_errors(cache.load_overload, cache)
         cache.save_overload = _ignoring_cache_errors(cache.save_overload, cache)
     return kernel
+
+
+def kernel_helper(function: Callable[..., Any]) -> Any:
+    """Mark a function that only kernels call, so that it is compiled into them.
+
+    Unlike a kernel, it gets no entry from Python and no cache of its own, and is not compiled anew for each constant
+    that it is called with. So a kernel can be cut into short functions at little cost. Keep them in the kernel's file:
+    numba notices changes only there. Like a kernel, a helper must not allocate arrays.
+    """
+    from numba.extending import register_jitable
+
+    return register_jitable(**_NUMBA_OPTIONS, forceinline=True)(function)
 
 
 def _ignoring_cache_errors(method: Callable[..., Any], cache: Any) -> Callable[..., Any]:

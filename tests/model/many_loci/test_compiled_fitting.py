@@ -10,14 +10,14 @@ import pytest
 from tests.cases import random_case, simulated
 from toytree_msc import MSCError, MSCTree
 from toytree_msc.io.trees import plain_newick as plain
-from toytree_msc.io.trees.tree_file import Dialect, TreeText
+from toytree_msc.io.trees.tree_text import Dialect, TreeText
 from toytree_msc.model.many_loci.lazy_loci import LazyLoci
 
 
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
-    monkeypatch.setattr(plain, "WORTHWHILE", 0)
-    monkeypatch.setattr(plain, "BATCH", 700)
+    monkeypatch.setattr(plain, "MIN_CHARACTERS", 0)
+    monkeypatch.setattr(plain, "BATCH_CHARACTERS", 700)
 
 
 def described(tree):
@@ -25,7 +25,7 @@ def described(tree):
 
 
 def compiled(texts):
-    return plain.read_plain([(str(i), TreeText(text, f"line {i}", Dialect())) for i, text in enumerate(texts)])
+    return plain.read_plain_newick([(str(i), TreeText(text, f"line {i}", Dialect())) for i, text in enumerate(texts)])
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -74,9 +74,9 @@ def outcome(species, genes, **options):
 
 def both_ways(monkeypatch, *trees, **options):
     lazy, found = outcome(*trees, **options)
-    monkeypatch.setattr(plain, "WORTHWHILE", 10**9)
+    monkeypatch.setattr(plain, "MIN_CHARACTERS", 10**9)
     assert outcome(*trees, **options) == (False, found)
-    monkeypatch.setattr(plain, "WORTHWHILE", 0)
+    monkeypatch.setattr(plain, "MIN_CHARACTERS", 0)
     return lazy
 
 

@@ -17,8 +17,8 @@ from toytree_msc.errors import MSCError
 from toytree_msc.model.embed import embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.study import NamedTrees
-from toytree_msc.model.gene_flow.placing import has_flow
-from toytree_msc.model.trees.inspection import is_summary, untimed_species
+from toytree_msc.model.gene_flow.placing import has_gene_flow
+from toytree_msc.model.trees.inspection import is_summary, why_species_tree_is_undated
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.progress import with_progress
@@ -136,7 +136,7 @@ def _auto_gives_same_result(species: Tree, loci: NamedTrees, options: ModelOptio
         return False
     if options.fit == "strict":
         return not _auto_may_lift_at_once(species, loci, options)
-    return options.fit == "lift" and not has_flow(species, options)
+    return options.fit == "lift" and not has_gene_flow(species, options)
 
 
 def _auto_shows_that_strict_fails(
@@ -149,12 +149,12 @@ def _auto_shows_that_strict_fails(
     """
     if options.fit != "strict" or (auto.embedding is not None and auto.embedding.fit == "strict"):
         return False
-    return not untimed_species(species) and not _auto_may_lift_at_once(species, loci, options)
+    return not why_species_tree_is_undated(species) and not _auto_may_lift_at_once(species, loci, options)
 
 
 def _auto_may_lift_at_once(species: Tree, loci: NamedTrees, options: ModelOptions) -> bool:
     """Return whether "auto" may allow lifting from the start, as it does where gene flow meets a summary tree."""
-    return has_flow(species, options) and (is_summary(species) or any(is_summary(gene) for _, gene in loci))
+    return has_gene_flow(species, options) and (is_summary(species) or any(is_summary(gene) for _, gene in loci))
 
 
 def _species_tree_as_drawn(species: Tree, options: ModelOptions) -> Embedding | None:

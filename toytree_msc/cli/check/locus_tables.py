@@ -10,12 +10,12 @@ from typing import Any
 from toytree_msc.cli.tables import TableRows, nan_to_none
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.gene_flow.tables import TRANSFER_COLUMNS, transfer_rows
-from toytree_msc.model.many_loci.concordance import COLUMNS, concordance_of
-from toytree_msc.model.many_loci.lazy_loci import names_of
+from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, concordance_of
+from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.model.many_loci.topologies import topology_rows
 
 TSV_COLUMNS = {
-    "concordance": ("idx", "clade", *COLUMNS),
+    "concordance": ("idx", "clade", *CONCORDANCE_COLUMNS),
     "support": ("locus", "resolution"),
     "transfers": TRANSFER_COLUMNS,
     "topologies": ("count", "share", "topology", "loci"),
@@ -49,8 +49,8 @@ def _concordance_rows(embedding: Embedding) -> TableRows:
 
 def _support_rows(embedding: Embedding, branch: Any) -> TableRows:
     """Return a row for each locus, which says how it resolves the branch that the user named."""
-    resolutions = concordance_of(embedding).verdicts(branch, "--support")
+    resolutions = concordance_of(embedding).resolutions(branch, "--support")
     return [
         {"locus": name, "resolution": resolution}
-        for name, resolution in zip(names_of(embedding.loci), resolutions, strict=True)
+        for name, resolution in zip(locus_names(embedding.loci), resolutions, strict=True)
     ]

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 from toytree_msc.cli.check.fitting import EmbeddingAttempt, embed_all_loci, find_fitting_loci
 from toytree_msc.cli.tables import TableRows, nan_to_none
 from toytree_msc.errors import MSCError, warn
-from toytree_msc.io.samples import Samples
+from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.fitting.study import NamedTrees
 from toytree_msc.model.gene_flow.tables import event_rows
-from toytree_msc.model.many_loci.packed_trees import tip_counts, with_every_name
+from toytree_msc.model.many_loci.packed_trees import tip_counts, trees_covering_leaves
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 
@@ -70,10 +70,10 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
     """
     model_options = ModelOptions.extract(options)
     position = SampleOptions.extract(options).sample
-    samples = Samples(species_path, gene_paths, FileOptions.extract(options), model_options.imap)
+    samples = SampleReader(species_path, gene_paths, FileOptions.extract(options), model_options.imap)
     (unparsed_sample,) = samples.fetch([samples.row(position)])
     sample = unparsed_sample.parsed()
-    model_options = samples.with_map_read(model_options, [sample])
+    model_options = samples.resolve_map(model_options, [sample])
     species, loci = sample.trees()
     species.check_names("the species tree")
 
@@ -111,7 +111,7 @@ def _map_leaves(species: Tree, loci: NamedTrees, options: ModelOptions) -> dict[
     mapper = LeafMapper(species, options.imap)
     drop_unmapped = options.unmapped == "drop"
     mapped_genes = []
-    for name, gene in with_every_name(loci):
+    for name, gene in trees_covering_leaves(loci):
         with contextlib.suppress(MSCError):
             mapped_genes.append((gene, mapper.species_of(name, gene, drop_unmapped)))
     return leaves_by_species(species, mapped_genes)
@@ -124,7 +124,7 @@ def _describe_size_model(embedding: Embedding) -> str | None:
         return None
     if sizes.epochs:
         return "by epoch"
-    if sizes.linear:
+    if sizes.any_varies:
         return "continuous linear"
     return "piecewise constant"
 

@@ -111,7 +111,7 @@ def choose_leaf_font(all_tips: Sequence[PanelTips], style: TipLabelStyle, breadt
     the labels to stand side by side once they are moved apart.
     """
     min_size = min(MIN_LEGIBLE_SIZE, style.leaf_font.size)
-    slot_count = max(tips.panel.problem.slots for tips in all_tips)
+    slot_count = max(tips.panel.problem.nslots for tips in all_tips)
     size = breadth / slot_count / style.leaf_room_per_size
     size_without_moving = _smallest_leaf_distance(all_tips, breadth) / style.leaf_room_per_size
     if size_without_moving >= min_size:

@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.texts import label_texts, text_from_function
-from toytree_msc.draw.styling.values import Column, branch_column, gene_column
+from toytree_msc.draw.styling.branch_values import branch_values
+from toytree_msc.draw.styling.item_values import ItemValues
+from toytree_msc.draw.styling.vertex_values import vertex_values
 from toytree_msc.options.drawing import LabelOptions
 
 _SEPARATORS = " _-.^|/:@#"
@@ -38,7 +40,7 @@ class TipTexts:
     def for_panel(cls, panel: PanelContent, options: LabelOptions) -> TipTexts:
         """Return the texts that the options `tip_labels=` and `leaf_labels=` ask for."""
         species_tree = panel.embedding.species
-        species_texts = _apply_option(panel, "tip_labels", options.tip_labels, species_tree.tip_names, branch_column)
+        species_texts = _apply_option(panel, "tip_labels", options.tip_labels, species_tree.tip_names, branch_values)
         for tip, text in enumerate(species_texts):
             # A ghost that only stands for a hybrid's parent edge has a made-up name, which is not shown.
             if panel.embedding.is_nameless(tip) and text == species_tree.names[tip]:
@@ -47,7 +49,9 @@ class TipTexts:
         leaf_count = panel.problem.nleaves
         leaf_names = panel.vertex_names[:leaf_count]
         if options.leaf_labels is not None:
-            return cls(species_texts, _apply_option(panel, "leaf_labels", options.leaf_labels, leaf_names, gene_column))
+            return cls(
+                species_texts, _apply_option(panel, "leaf_labels", options.leaf_labels, leaf_names, vertex_values)
+            )
         # A leaf can do without its species' name only if that species has a label.
         tip_of_leaf = panel.problem.branch[:leaf_count]
         species_names = [species_tree.names[tip] if species_texts[tip] else "" for tip in tip_of_leaf]
@@ -55,7 +59,7 @@ class TipTexts:
 
 
 def _apply_option(
-    panel: PanelContent, option: str, option_value: Any, names: Sequence[str], make_column: Callable[..., Column]
+    panel: PanelContent, option: str, option_value: Any, names: Sequence[str], make_column: Callable[..., ItemValues]
 ) -> list[str]:
     """Return the label that an option gives to each of `names`.
 

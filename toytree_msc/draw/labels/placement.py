@@ -62,10 +62,12 @@ BACKGROUND_OPACITY_OVER_LINES = 0.85
 
 
 class LabelPlacement(NamedTuple):
-    """The labels that found room, sorted by branch, and the number of those that found none."""
+    """The outcome of finding room for all that is to stand on one panel's tree."""
 
     labels: list[PlacedLabel]
+    """Those that have a place. One without text is the place of a concordance bar."""
     unplaced_count: int
+    """How many found no room."""
 
 
 def place_labels(
@@ -333,7 +335,3 @@ def _point_on_arrow(arrow: LocalBox, label_box: LocalBox) -> Point:
     label_x, _ = label_box.center
     _, y = arrow.center
     return min(max(label_x, arrow.left + ARROW_LEADER_INSET), arrow.right - ARROW_LEADER_INSET), y
-
-
-def place(layers, boxes, tags, font, taken, geometry, frame):  # type: ignore  # noqa  # RENAMED
-    return place_labels(layers, boxes, tags, font=font, taken=taken, geometry=geometry, transform=frame)  # RENAMED

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from toytree_msc.draw.primitives.markup import marked
-from toytree_msc.draw.primitives.text import number_text
-from toytree_msc.draw.styling.values import Column, Ramp
+from toytree_msc.draw.primitives.markup import encode_tags
+from toytree_msc.draw.primitives.number_format import number_text
+from toytree_msc.draw.styling.item_values import ItemValues, SizeRange
 from toytree_msc.errors import MSCError
 
 FUNCTION_RESULT_DIGITS = 4
@@ -26,14 +26,14 @@ def as_text(value: Any, digits: int = 3) -> str:
     if value is None:
         return ""
     if isinstance(value, tuple):
-        separator = "–" if isinstance(value, Ramp) else ", "
+        separator = "–" if isinstance(value, SizeRange) else ", "
         return separator.join(as_text(part, digits) for part in value)
     if isinstance(value, float):
         return number_text(value, digits)
     return str(value)
 
 
-def label_texts(option: str, option_value: Any, column_of: Callable[[Any], Column]) -> list[str | None]:
+def label_texts(option: str, option_value: Any, column_of: Callable[[Any], ItemValues]) -> list[str | None]:
     """Return the text of each item that a label option applies to, or None for an item that a mapping leaves out.
 
     `option` is the option's name, for a message. `column_of` turns a feature's name, a list or a mapping into a value
@@ -50,7 +50,7 @@ def label_texts(option: str, option_value: Any, column_of: Callable[[Any], Colum
     if callable(formatter):
         return ["" if value is None else text_from_function(formatter, value, *arguments) for value in values]
     try:
-        return ["" if value is None else _apply_format(marked(formatter), value) for value in values]
+        return ["" if value is None else _apply_format(encode_tags(formatter), value) for value in values]
     except (LookupError, AttributeError, TypeError, ValueError) as error:
         raise MSCError(f'{option} cannot use the format {formatter!r} ({error}). Write one like "{{:.2f}}".') from None
 
@@ -63,12 +63,12 @@ def text_from_function(function: Callable[..., Any], value: Any, *arguments: Any
     result = function(value, *arguments)
     if not isinstance(result, str):
         return as_text(result, FUNCTION_RESULT_DIGITS)
-    return marked(result, value if isinstance(value, str) else "")
+    return encode_tags(result, value if isinstance(value, str) else "")
 
 
-def _column_texts(column: Column) -> list[str | None]:
+def _column_texts(column: ItemValues) -> list[str | None]:
     """Return the text of each value in a column, or None where the column comes from a mapping that has no value."""
-    is_from_feature = bool(column.title)
+    is_from_feature = bool(column.feature)
     is_from_mapping = column.keys is not None
     texts: list[str | None] = []
     for value in column.values:
@@ -77,7 +77,7 @@ def _column_texts(column: Column) -> list[str | None]:
         elif is_from_feature:
             texts.append(as_text(value))
         else:
-            texts.append(marked(as_text(value)))
+            texts.append(encode_tags(as_text(value)))
     return texts
 
 
@@ -106,6 +106,3 @@ def _apply_format(template: str, value: Any) -> str:
         if isinstance(value, str) and template.format(0.0):
             return value
         raise
-
-
-texts_of = label_texts  # RENAMED

@@ -55,7 +55,8 @@ class PanelTips(NamedTuple):
     def species_spans(self, breadth: float) -> list[LabelSpan]:
         """Return the interval that each species has at the present, in a drawing that is `breadth` pixels across."""
         return [
-            LabelSpan(self._to_pixels(left, breadth), self._to_pixels(right, breadth)) for left, right in self.row.feet
+            LabelSpan(self._to_pixels(left, breadth), self._to_pixels(right, breadth))
+            for left, right in self.row.species_extents
         ]
 
     def named_species(self) -> list[int]:

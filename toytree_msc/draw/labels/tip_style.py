@@ -15,8 +15,9 @@ from toytree_msc.draw.labels.names import TipTexts
 from toytree_msc.draw.labels.rotation import TextRotation
 from toytree_msc.draw.labels.tip_row import LABEL_GAP
 from toytree_msc.draw.primitives.text import LEADING, Font
-from toytree_msc.draw.styling.css import Css, Stroke, Type
-from toytree_msc.draw.styling.values import branch_column, is_number
+from toytree_msc.draw.styling.branch_values import branch_values
+from toytree_msc.draw.styling.css import CssProperties, Stroke, TextStyle
+from toytree_msc.draw.styling.item_values import is_number
 from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import LabelOptions
 
@@ -102,18 +103,20 @@ class TipLabelStyle:
     def _read_css(self, options: LabelOptions) -> None:
         """Set the fonts, offsets and guide lines from the options that take CSS properties."""
         default_species_font = Font(SPECIES_FONT_SIZE, italic=bool(options.italic))
-        species = Type.of("tip_labels_style", options.tip_labels_style, default_species_font)
+        species = TextStyle.from_option("tip_labels_style", options.tip_labels_style, default_species_font)
         self.species_font = species.font
         self.species_gap = LABEL_GAP if species.shift is None else abs(species.shift)
         self.species_rise = species.rise
-        self.species_may_shrink = not species.sized
+        self.species_may_shrink = not species.size_is_given
 
-        leaves = Type.of("leaf_labels_style", options.leaf_labels_style, LEAF_FONT)
+        leaves = TextStyle.from_option("leaf_labels_style", options.leaf_labels_style, LEAF_FONT)
         self.leaf_font = leaves.font
         self.leaf_gap = LABEL_GAP if leaves.shift is None else abs(leaves.shift)
         self.leaf_rise = leaves.rise
 
-        self.guide_stroke = GUIDE_STROKE.styled(Css("edge_align_style", options.edge_align_style, Stroke.KEYS))
+        self.guide_stroke = GUIDE_STROKE.with_css(
+            CssProperties("edge_align_style", options.edge_align_style, Stroke.KEYS)
+        )
 
     def _read_angles(self, panels: Sequence[PanelContent], option_value: object) -> None:
         """Set the rotations of the species' names from `tip_labels_angles=`, and the fonts in which to try them."""
@@ -167,7 +170,7 @@ def _given_rotations(panel: PanelContent, option_value: object, layout: str) -> 
     """
     if option_value is None:
         return []
-    node_angles = branch_column(panel, "tip_labels_angles", option_value, is_number).values
+    node_angles = branch_values(panel, "tip_labels_angles", option_value, is_number).values
     turned_angle = 90 if layout in "du" else 0
     rotations = []
     for angle in node_angles[: panel.embedding.species.ntips]:

@@ -14,7 +14,7 @@ from toytree_msc.draw.page.coordinates import Box
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.svg import Point
 from toytree_msc.draw.primitives.text import Font
-from toytree_msc.draw.styling.css import Type
+from toytree_msc.draw.styling.css import TextStyle
 
 TREE_LABEL_FONT = Font(8.5)
 """The default font of the labels at nodes and on branches."""
@@ -62,7 +62,7 @@ class PlacedLabel(NamedTuple):
     """The branch at which room was found for it. Labels of arrows and labels at fixed points have none."""
 
 
-def label_at_point(text: str, point: Point, style: Type) -> PlacedLabel:
+def label_at_point(text: str, point: Point, style: TextStyle) -> PlacedLabel:
     """Return a label at a point on the page, whatever lies there, shifted and anchored as toytree would do it."""
     x, y = point
     width = style.font.width(text)

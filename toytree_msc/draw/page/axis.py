@@ -15,8 +15,9 @@ from xml.etree.ElementTree import Element
 from toytree_msc.draw.page.coordinates import LocalBox, PanelDomain, PanelTransform
 from toytree_msc.draw.page.ticks import LabelledTick, ticks_with_room
 from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.markup import marked
-from toytree_msc.draw.primitives.text import Font, number_text
+from toytree_msc.draw.primitives.markup import encode_tags
+from toytree_msc.draw.primitives.number_format import number_text
+from toytree_msc.draw.primitives.text import Font
 from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.geometry.time.ticks import time_ticks
 from toytree_msc.options.drawing import TimeOptions
@@ -85,7 +86,7 @@ class TimeAxis:
         ticks = _choose_ticks(scale, requested_ticks, unit=unit, upright=upright, length=length)
         # The ticks and the stretched intervals are kept as y on the time scale, which holds for any length.
         self._ticks = [LabelledTick(scale.y([height])[0], label) for height, label in ticks]
-        self._stretched_intervals = scale.opened
+        self._stretched_intervals = scale.magnified
         self._title = _choose_title(scale, name, unit, length)
 
         widest = max(TICK_FONT.width(tick.label) for tick in self._ticks)
@@ -203,7 +204,7 @@ def _choose_title(scale: TimeScale, name: str, unit: float, length: float) -> st
 
     The unit, if it is not 1, and the kind of scale follow the name in brackets, as in "Time (log scale)".
     """
-    marked_name = marked(str(name))
+    marked_name = encode_tags(str(name))
     titles = []
     for notes in _scale_descriptions(scale):
         if unit != 1:
@@ -228,7 +229,7 @@ def _scale_descriptions(scale: TimeScale) -> list[list[str]]:
     else:
         full = ["stretched where shaded"]
         brief = ["stretched"]
-    return [full, brief] if scale.opened else [brief]
+    return [full, brief] if scale.magnified else [brief]
 
 
 def _join_close_intervals(intervals: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:

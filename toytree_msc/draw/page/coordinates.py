@@ -263,6 +263,3 @@ class PanelTransform:
         """Return a point's page coordinates with the one that runs across first, and the one along time second."""
         x, y = point
         return (x, y) if self.upright else (y, x)
-
-    at = page_point  # RENAMED
-    points = to_page  # RENAMED

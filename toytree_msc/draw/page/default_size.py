@@ -15,7 +15,7 @@ from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.tip_style import TipLabelStyle
 from toytree_msc.draw.page.coordinates import DrawingSize
 from toytree_msc.draw.primitives.text import LEADING
-from toytree_msc.geometry.styles.base import GeometryOptions
+from toytree_msc.geometry.styles.inputs import GeometryOptions
 
 
 class _SizeRules(NamedTuple):
@@ -170,7 +170,7 @@ class DefaultDrawingSize:
     def _breadth(self) -> float:
         """Return the greatest of the breadths that the slots, the style and the species ask for."""
         rules = self._rules
-        if self._geometry_options.width:
+        if self._geometry_options.width_scale:
             factor = SIZE_WIDTHS_FACTOR
         elif self._geometry_options.style == "tubes":
             factor = TUBES_FACTOR
@@ -202,5 +202,5 @@ class DefaultDrawingSize:
 
 def _count_slots(panel: PanelContent, gap: float) -> float:
     """Return a panel's breadth in slots: its leaves, the lines that gene flow brings beside them, and the gaps."""
-    transferred_lines = sum(left + right for left, right in panel.margins(upright=False))
+    transferred_lines = sum(left + right for left, right in panel.extra_lines(upright=False))
     return panel.slots + transferred_lines + gap * (len(panel.species) - 1)

@@ -23,12 +23,13 @@ from toytree_msc.draw.page.legend import LegendItem
 from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.page.legend_scales import WidthKey, population_size_title
 from toytree_msc.draw.page.time_scales import PanelTimeScales
-from toytree_msc.draw.trees.painter import Painter
+from toytree_msc.draw.trees.painter import TreePainter
 from toytree_msc.errors import warn
 from toytree_msc.geometry.branches.log_widths import needs_log_widths
 from toytree_msc.geometry.panel_geometry import PanelGeometry
-from toytree_msc.geometry.styles import stage
-from toytree_msc.geometry.styles.base import AvailableSpace, GeometryOptions, StyleGeometry
+from toytree_msc.geometry.styles import lay_out_panels
+from toytree_msc.geometry.styles.base import StyleGeometry
+from toytree_msc.geometry.styles.inputs import AvailableSpace, GeometryOptions
 from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.options.drawing import DrawingOptions
 
@@ -55,7 +56,7 @@ class FigureLayout:
         geometry_options: GeometryOptions,
         label_style: TipLabelStyle,
         grid: PanelGrid,
-        painter: Painter,
+        painter: TreePainter,
         remarks: Sequence[str],
     ) -> None:
         """Lay out the `panels` of all pages.
@@ -76,8 +77,8 @@ class FigureLayout:
             panels,
             options.time,
             axes=options.page.axes,
-            highest_node_bar=painter.bars.reach,
-            widths_show_sizes=geometry_options.width is not None,
+            highest_node_bar=painter.node_bars.max_height,
+            widths_show_sizes=geometry_options.width_scale is not None,
         )
         self._axis_room = AxisRoom(depth=0.0, overhang=0.0)
         self._repeat_until_settled()
@@ -94,7 +95,7 @@ class FigureLayout:
         """Warn of tip labels that were shrunk or left out, and of branches that are too thin to be read."""
         for message in self.page.tip_labels.warnings:
             warn(message)
-        width_scale = self._geometry_options.width
+        width_scale = self._geometry_options.width_scale
         if width_scale is None:
             return
         min_width = self._geometry_options.min_width
@@ -152,7 +153,7 @@ class FigureLayout:
     def _make_time_axes(self, length: float) -> dict[TimeScale, TimeAxis]:
         """Return an axis for each scale; or none, if they are turned off or some heights only express a topology."""
         time_options = self.options.time
-        if not (time_options.scale_bar and all(embedding.timed for embedding in self._embeddings)):
+        if not (time_options.scale_bar and all(embedding.coalescences_are_dated for embedding in self._embeddings)):
             return {}
         unit = float(time_options.scale_bar)  # True is a unit of 1.
         upright = self.options.page.upright
@@ -173,20 +174,24 @@ class FigureLayout:
             layered=bool(cloud_layers),
         )
         scales = self.time_scales + [self.time_scales[0]] * len(cloud_layers)
-        return stage([*self._panels, *cloud_layers], scales, self._geometry_options, space)
+        return lay_out_panels([*self._panels, *cloud_layers], scales, self._geometry_options, space)
 
     def _legend_items_for(self, breadth: float, assumed_breadth: float) -> list[LegendItem]:
         """Return the legend's items for drawings of `breadth` pixels, whose geometry was made for `assumed_breadth`."""
         if not self.options.page.legend:
             return []
         items = list(self._legend_items)
-        width_scale = self._geometry_options.width
+        width_scale = self._geometry_options.width_scale
         if width_scale is not None:
             title = population_size_title(self._embeddings[0].sizes.feature)
             pixels_per_width = self._style_geometry.pixels_per_width * breadth / assumed_breadth
             items.append(WidthKey.for_scale(title, width_scale, pixels_per_width))
         # A scale that is not linear, and that the caller did not ask for, needs a remark if no axis shows it.
         is_unexpected_scale = self.options.time.time_scale == "auto" and self.time_scales[0].kind != "linear"
-        if is_unexpected_scale and not self.time_axes and any(embedding.dated for embedding in self._embeddings):
+        if (
+            is_unexpected_scale
+            and not self.time_axes
+            and any(embedding.species_are_dated for embedding in self._embeddings)
+        ):
             items.append(LegendEntry.remark("branch lengths not to scale"))
         return items

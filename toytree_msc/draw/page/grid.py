@@ -13,9 +13,9 @@ from toytree_msc.draw.content import FigureContent
 from toytree_msc.draw.labels.tip_style import TipLabelStyle
 from toytree_msc.draw.page.coordinates import Box, DrawingSize, PageSize
 from toytree_msc.draw.page.default_size import DefaultDrawingSize
-from toytree_msc.draw.primitives.text import pixels
+from toytree_msc.draw.primitives.lengths import to_pixels
 from toytree_msc.draw.toyplot_internals.axes import axes_box
-from toytree_msc.geometry.styles.base import GeometryOptions
+from toytree_msc.geometry.styles.inputs import GeometryOptions
 from toytree_msc.options.drawing import PageOptions
 
 CELL_GAP = 14.0
@@ -136,7 +136,7 @@ class PanelGrid:
         preferred = round(math.sqrt(panel_count * PREFERRED_ASPECT * cell.height / cell.width))
         columns = min(max(preferred, 1), panel_count)
         if options.width is not None:
-            most_that_fit = int(pixels("width", options.width) / (MIN_CELL_SHARE * cell.width))
+            most_that_fit = int(to_pixels("width", options.width) / (MIN_CELL_SHARE * cell.width))
             columns = min(columns, max(most_that_fit, 1))
         # Use no more columns than these rows need: 6 panels in 4 columns take two rows, and so do 3 columns.
         rows = math.ceil(panel_count / columns)
@@ -150,7 +150,7 @@ def _given_page_size(options: PageOptions) -> PageSize:
         return PageSize(box.width, box.height)
     width = height = math.inf
     if options.width is not None:
-        width = pixels("width", options.width) - 2 * options.padding
+        width = to_pixels("width", options.width) - 2 * options.padding
     if options.height is not None:
-        height = pixels("height", options.height) - 2 * options.padding
+        height = to_pixels("height", options.height) - 2 * options.padding
     return PageSize(width, height)

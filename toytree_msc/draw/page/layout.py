@@ -22,7 +22,7 @@ from toytree_msc.draw.page.coordinates import Box, DrawingSize, Margins, PageSiz
 from toytree_msc.draw.page.grid import MIN_DRAWING_SIZE, PANEL_TITLE_HEIGHT, PanelGrid
 from toytree_msc.draw.page.legend import Legend, LegendItem, min_legend_width
 from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.markup import marked
+from toytree_msc.draw.primitives.markup import encode_tags
 from toytree_msc.draw.primitives.text import Font
 from toytree_msc.draw.toyplot_internals.axes import axes_box
 from toytree_msc.errors import MSCError
@@ -93,7 +93,7 @@ class PageLayout:
 
     def paint_title_and_legend(self, parent: Element, caption: str) -> None:
         """Add the page's title and legend to the SVG element `parent`. The title is `label=`, and then `caption`."""
-        label = marked(str(self.options.label or ""))
+        label = encode_tags(str(self.options.label or ""))
         title = ": ".join(part for part in (label, caption) if part)
         if title:
             x, _ = self.content_box.center

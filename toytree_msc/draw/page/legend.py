@@ -81,10 +81,3 @@ def _row_height(row: Sequence[LegendItem]) -> float:
     if any(isinstance(item, ColorBar | WidthKey) for item in row):
         return ROW_HEIGHT + TICK_ROW_HEIGHT
     return ROW_HEIGHT
-
-
-from toytree_msc.draw.page.legend_scales import population_size_title as size_title  # noqa  # RENAMED
-
-Entry = LegendEntry  # RENAMED
-Key = LegendGroup  # RENAMED
-Item = LegendItem  # RENAMED

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.primitives import markers, svg
-from toytree_msc.draw.primitives.markers import Pen
+from toytree_msc.draw.primitives.markers import FillAndStroke
 from toytree_msc.draw.primitives.text import Font
 from toytree_msc.draw.styling import palettes
 
@@ -61,7 +61,7 @@ class LegendEntry:
         elif self.symbol == "line":
             self._paint_line(shape_group, x, y)
         elif self.symbol:
-            pen = Pen.hollow(self.color) if self.hollow else Pen(self.color)
+            pen = FillAndStroke.hollow(self.color) if self.hollow else FillAndStroke(self.color)
             markers.paint(shape_group, (x + SYMBOL_ROOM / 2, y), self.symbol, MARKER_SIZE, pen)
         svg.text(text_group, (x + self._text_indent, y), self.label, font)
 
@@ -77,7 +77,7 @@ class LegendEntry:
 
     def _paint_swatch(self, group: Element, x: float, y: float) -> None:
         """Paint a small rectangle of the entry's colour."""
-        style = f"{svg.paint('fill', self.color)};stroke:#999999;stroke-width:0.5{self._dash_style}"
+        style = f"{svg.color_style('fill', self.color)};stroke:#999999;stroke-width:0.5{self._dash_style}"
         svg.rect(group, x + SWATCH_INDENT, y - SWATCH_HEIGHT / 2, SWATCH_WIDTH, SWATCH_HEIGHT, style)
 
     def _paint_arrow(self, group: Element, x: float, y: float) -> None:
@@ -93,7 +93,7 @@ class LegendEntry:
         end = x + LINE_LENGTH, y
         if self.glow:
             svg.line(group, start, end, f"stroke:{self.glow};stroke-width:6")
-        svg.line(group, start, end, f"{svg.paint('stroke', self.color)};stroke-width:1.8{self._dash_style}")
+        svg.line(group, start, end, f"{svg.color_style('stroke', self.color)};stroke-width:1.8{self._dash_style}")
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,10 @@ from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.page.ticks import LabelledTick, ticks_with_room
 from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.text import Font, number_text
+from toytree_msc.draw.primitives.number_format import number_text
+from toytree_msc.draw.primitives.text import Font
 from toytree_msc.draw.styling import palettes
+from toytree_msc.draw.styling.colors import blend
 from toytree_msc.geometry.time.ticks import log_ticks, round_below, round_ticks
 from toytree_msc.model.trees.size_widths import WidthScale
 
@@ -44,7 +46,7 @@ WIDTH_KEY_LENGTH = 110.0
 """The length that a key to widths keeps within, if that leaves it two ticks."""
 WIDTH_KEY_TICK_COUNT = 100
 """So many that `log_ticks` offers the doubles and fivefolds of the powers of ten for any real range of sizes."""
-_WIDTH_KEY_STYLE = f"fill:{palettes.PLAIN_FILL};stroke:{palettes.WALL};stroke-width:0.8"
+_WIDTH_KEY_STYLE = f"fill:{palettes.PLAIN_FILL};stroke:{palettes.BRANCH_OUTLINE};stroke-width:0.8"
 _WIDTH_SCALE_NOTES = {"linear": "", "sqrt": ", square root", "log": ", log scale"}
 
 
@@ -77,7 +79,7 @@ class ColorBar:
 
     def color(self, value: float) -> str:
         """Return the colour of a value."""
-        return palettes.blend(self.stops, self.share(value))
+        return blend(self.stops, self.share(value))
 
     def width(self, font: Font) -> float:
         """Return the width of the title and the bar, with the half of the last label that reaches past the bar."""
@@ -99,7 +101,7 @@ class ColorBar:
         """Paint the gradient and its outline. Each step reaches under the next, so that no seam shows."""
         step_width = COLOR_BAR_WIDTH / COLOR_BAR_STEPS
         for step in range(COLOR_BAR_STEPS):
-            fill = svg.paint("fill", palettes.blend(self.stops, (step + 0.5) / COLOR_BAR_STEPS))
+            fill = svg.color_style("fill", blend(self.stops, (step + 0.5) / COLOR_BAR_STEPS))
             width = min(1.5 * step_width, COLOR_BAR_WIDTH - step * step_width)
             svg.rect(group, left + step * step_width, top, width, BAR_HEIGHT, f"{fill};stroke:none")
         svg.rect(group, left, top, COLOR_BAR_WIDTH, BAR_HEIGHT, "fill:none;stroke:#999999;stroke-width:0.5")

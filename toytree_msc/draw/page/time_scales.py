@@ -8,8 +8,8 @@ from typing import Any
 
 from toytree_msc.draw.content import PanelContent, distinct_embeddings
 from toytree_msc.draw.toyplot_internals.axes import earlier_time_scale
-from toytree_msc.geometry.time.choice import Spans
-from toytree_msc.geometry.time.scale import STEM, TimeScale, log_scale, rank_scale, tallest_of
+from toytree_msc.geometry.time.choice import TimeScaleChooser
+from toytree_msc.geometry.time.scale import STEM_SHARE, TimeScale, log_scale, rank_scale, tallest_height
 from toytree_msc.options.drawing import TimeOptions
 
 
@@ -36,9 +36,9 @@ class PanelTimeScales:
         self._axes = axes
         self._widths_show_sizes = widths_show_sizes
         self._max_time = options.max_time
-        tallest_tree = tallest_of(self._embeddings, options.max_time)
+        tallest_tree = tallest_height(self._embeddings, options.max_time)
         if options.max_time is None and highest_node_bar > tallest_tree:
-            self._max_time = highest_node_bar * (1 + STEM)
+            self._max_time = highest_node_bar * (1 + STEM_SHARE)
 
     def for_length(self, length: float) -> list[TimeScale]:
         """Return the scale of each panel, for drawings that are `length` pixels long.
@@ -55,14 +55,14 @@ class PanelTimeScales:
         if self._kind == "auto" and self._axes is not None:
             earlier = earlier_time_scale(self._axes)
             if earlier is not None:
-                return earlier.over(self._embeddings, self._max_time)
+                return earlier.covering(self._embeddings, self._max_time)
         if self._kind in ("auto", "stretched"):
-            return self._time_spans.scale(length, stretch=self._kind == "stretched")
+            return self._time_spans.choose(length, stretch=self._kind == "stretched")
         if self._kind == "log":
             return log_scale(self._embeddings, self._max_time)
-        return TimeScale(self._kind).over(self._embeddings, self._max_time)
+        return TimeScale(self._kind).covering(self._embeddings, self._max_time)
 
     @cached_property
-    def _time_spans(self) -> Spans:
+    def _time_spans(self) -> TimeScaleChooser:
         """Return the spans of time that should be readable in the drawing. They are the same for every length."""
-        return Spans(self._panels, self._max_time, sized=self._widths_show_sizes)
+        return TimeScaleChooser(self._panels, self._max_time, sized=self._widths_show_sizes)

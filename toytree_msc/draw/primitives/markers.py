@@ -116,6 +116,3 @@ def _corners(shape: str) -> tuple[svg.Point, ...]:
         width, height = map(float, rectangle.groups())
         return (-width, -height), (width, -height), (width, height), (-width, height)
     return _POLYGON_CORNERS.get(shape, ())
-
-
-Pen = FillAndStroke  # RENAMED

@@ -78,7 +78,3 @@ def styled_parts(text: str) -> Iterator[tuple[str, frozenset[str]]]:
 def plain_text(text: str) -> str:
     """Return an encoded text without its switches."""
     return _SWITCH.sub("", text)
-
-
-marked = encode_tags  # RENAMED
-unmarked = plain_text  # RENAMED

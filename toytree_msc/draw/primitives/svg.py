@@ -161,6 +161,3 @@ def _add_element(
         rows = [_NOT_IN_XML.sub(" ", row) for row in hover.split("\n")]
         SubElement(element, "title").text = "\n".join(rows)
     return element
-
-
-paint = color_style  # RENAMED

@@ -130,7 +130,3 @@ def _assumed_width(character: str) -> int:
     """Return the likely width of a character in a font that we cannot measure, in thousandths of the font size."""
     is_wide = unicodedata.east_asian_width(character) in ("W", "F")  # Unicode's classes Wide and Fullwidth
     return _MISSING_WIDE_WIDTH if is_wide else _MISSING_WIDTH
-
-
-from toytree_msc.draw.primitives.lengths import to_pixels as pixels  # noqa  # RENAMED
-from toytree_msc.draw.primitives.number_format import number_text as number_text  # noqa  # RENAMED

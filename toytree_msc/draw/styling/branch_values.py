@@ -20,10 +20,10 @@ from toytree_msc.draw.styling.item_values import (
     padded,
 )
 from toytree_msc.errors import check_choice
-from toytree_msc.model.branch_statistics import COUNTS, branch_columns
+from toytree_msc.model.branch_statistics import LINEAGE_COLUMNS, branch_columns
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.many_loci.concordance import COLUMNS, concordance_of
-from toytree_msc.model.trees.population_sizes import Sizes, find_branch
+from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, concordance_of
+from toytree_msc.model.trees.population_sizes import PopulationSizes, find_branch
 from toytree_msc.model.trees.tree import Tree
 
 
@@ -60,15 +60,15 @@ def branch_features(panel: PanelContent) -> dict[str, Callable[[], Sequence[Any]
 
     They are functions because some features, such as the concordance factors, take long to compute.
     """
-    embedding = panel.shown
+    embedding = panel.represented_embedding
     species = embedding.species
     features: dict[str, Callable[[], Sequence[Any]]] = {}
     for name in (*annotation_names(panel), "support"):
         features[name] = partial(_annotation_values, species, name)
-    for name in ("clade", "bottom", "top", "size_bottom", "size_top", *COUNTS):
+    for name in ("clade", "bottom", "top", "size_bottom", "size_top", *LINEAGE_COLUMNS):
         features[name] = partial(_branch_table_column, embedding, name)
-    if panel.study.loci:
-        for name in COLUMNS:  # an annotation of the same name, such as ASTRAL's q1, takes precedence
+    if panel.full_embedding.loci:
+        for name in CONCORDANCE_COLUMNS:  # an annotation of the same name, such as ASTRAL's q1, takes precedence
             features.setdefault(name, partial(_concordance_column, panel, name))
     features["name"] = lambda: [name or None for name in species.names]
     features["idx"] = lambda: range(len(species))
@@ -103,13 +103,13 @@ def _branch_table_column(embedding: Embedding, name: str) -> Sequence[Any]:
 
 def _concordance_column(panel: PanelContent, name: str) -> list[Any]:
     """Return one column of the concordance table of all loci, with None for the branches that have no row."""
-    rows = concordance_of(panel.study).rows
+    rows = concordance_of(panel.full_embedding).rows
     return [rows[branch][name] if branch in rows else None for branch in range(len(panel.embedding.species))]
 
 
-def _population_size(sizes: Sizes, branch: int) -> float | SizeRange | None:
+def _population_size(sizes: PopulationSizes, branch: int) -> float | SizeRange | None:
     """Return a branch's population size: a number if it is constant, a range if it changes, None if it is unknown."""
-    known = sizes.known_along(branch)
+    known = sizes.known_of_branch(branch)
     if not known:
         return None
     if branch in sizes.epochs:

@@ -11,7 +11,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from toytree_msc.draw.page.legend import ColorBar, Entry, Item
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
+from toytree_msc.draw.page.legend_scales import ColorBar
 from toytree_msc.draw.primitives.markup import encode_tags
 from toytree_msc.draw.primitives.number_format import number_text
 from toytree_msc.draw.styling.colormaps import color_stops
@@ -96,7 +98,7 @@ class Coloring:
     ) -> None:
         """Choose the colours, or raise an error if the values or the options cannot be used."""
         self.bar: ColorBar | None = None
-        self.legend: list[Item] = []
+        self.legend: list[LegendItem] = []
         self._category_colors: dict[str, str] = {}
 
         values = present_values(values_by_panel)
@@ -114,12 +116,14 @@ class Coloring:
         else:
             self._category_colors = _category_colors(values, stops, defaults)
             for category, color in self._category_colors.items():
-                self.legend.append(Entry(category, color, defaults.legend_symbol))
+                self.legend.append(LegendEntry(category, color, defaults.legend_symbol))
 
         self.missing_color = self._choose_missing_color(defaults, options)
         some_are_missing = len(values) < sum(len(items.values) for items in values_by_panel)
         if self.legend and some_are_missing:
-            self.legend.append(Entry(_missing_label(feature, defaults), self.missing_color, defaults.legend_symbol))
+            self.legend.append(
+                LegendEntry(_missing_label(feature, defaults), self.missing_color, defaults.legend_symbol)
+            )
 
     def color(self, value: Any) -> str:
         """Return the colour of an item with this value. None stands for an item without a value."""
@@ -165,7 +169,7 @@ def _category_colors(values: list[Any], stops: list[str] | None, defaults: Color
     return dict(zip(categories, colors, strict=True))
 
 
-def _entries_for_keys(values_by_panel: Sequence[ItemValues], symbol: str) -> list[Entry]:
+def _entries_for_keys(values_by_panel: Sequence[ItemValues], symbol: str) -> list[LegendEntry]:
     """Return a legend entry for each colour that the caller gave by name, with the names that have it.
 
     For example, {"A": "red", "B": "red"} has one red entry, "A, B".
@@ -175,7 +179,9 @@ def _entries_for_keys(values_by_panel: Sequence[ItemValues], symbol: str) -> lis
         for key, value in zip(items.keys or (), items.values, strict=False):
             if key is not None and value is not None:
                 keys_of_color.setdefault(check_color("colour", value), []).append(key)
-    return [Entry(comma_list(dict.fromkeys(keys), 3, str), color, symbol) for color, keys in keys_of_color.items()]
+    return [
+        LegendEntry(comma_list(dict.fromkeys(keys), 3, str), color, symbol) for color, keys in keys_of_color.items()
+    ]
 
 
 def _numbers_in(values: list[Any]) -> list[float]:
@@ -189,11 +195,11 @@ def _numbers_in(values: list[Any]) -> list[float]:
     return numbers
 
 
-def _legend_item_for_bar(bar: ColorBar, title: str, symbol: str) -> Item:
+def _legend_item_for_bar(bar: ColorBar, title: str, symbol: str) -> LegendItem:
     """Return the bar itself, or a single entry if its two ends have the same value."""
     if bar.low != bar.high:
         return bar
-    return Entry(f"{title} {number_text(bar.low)}".strip(), bar.color(bar.low), symbol)
+    return LegendEntry(f"{title} {number_text(bar.low)}".strip(), bar.color(bar.low), symbol)
 
 
 def _color_bar(numbers: list[float], stops: Sequence[str], title: str, options: ColorScaleOptions) -> ColorBar:

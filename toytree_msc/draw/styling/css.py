@@ -75,13 +75,13 @@ class CssProperties:
 
     def stroke_width(self, default: float) -> float:
         """Return the stroke-width in pixels, or else the default."""
-        return check_number("stroke-width", self.length("stroke-width", default), zero=True)
+        return check_number("stroke-width", self.length("stroke-width", default), allow_zero=True)
 
     def opacity(self, part: str) -> float:
         """Return the opacity of the "fill" or the "stroke": that part's own opacity times the element's."""
         product = 1.0
         for key in (f"{part}-opacity", "opacity"):
-            opacity = check_number(key, _number_if_numeric(self.get(key, 1)), zero=True)
+            opacity = check_number(key, _number_if_numeric(self.get(key, 1)), allow_zero=True)
             product *= min(opacity, 1.0)
         return product
 
@@ -118,12 +118,6 @@ class TextStyle:
             size_is_given="font-size" in css,
             color_is_given="fill" in css,
         )
-
-    of = from_option  # RENAMED
-
-    @property
-    def sized(self) -> bool:  # RENAMED
-        return self.size_is_given
 
 
 @dataclass(frozen=True)
@@ -167,8 +161,6 @@ class Stroke:
         if self.cap:
             style += f";stroke-linecap:{self.cap}"
         return style
-
-    styled = with_css  # RENAMED
 
 
 class MarkerStyle:
@@ -237,7 +229,3 @@ def _number_if_numeric(value: Any) -> Any:
     if isinstance(value, str) and re.fullmatch(r"\d*\.?\d+", value):
         return float(value)
     return value
-
-
-Css = CssProperties  # RENAMED
-Type = TextStyle  # RENAMED

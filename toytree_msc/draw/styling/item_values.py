@@ -29,10 +29,6 @@ class ItemValues(NamedTuple):
     keys: list[str | None] | None = None
     """For a mapping, or a list by locus: the name under which each item got its value, as a legend shows it."""
 
-    @property
-    def title(self) -> str:  # RENAMED
-        return self.feature
-
 
 class SizeRange(NamedTuple):
     """The value of a branch whose population size changes along it.

@@ -38,6 +38,3 @@ BAND_OPACITY = 0.3
 """The opacity of the shade between two branches while a band of migration lasts."""
 TRANSFER = "#b3125f"
 """The colour of a gene line that moves between branches by gene flow."""
-
-WALL = BRANCH_OUTLINE  # RENAMED
-from toytree_msc.draw.styling.colors import blend as blend  # noqa  # RENAMED

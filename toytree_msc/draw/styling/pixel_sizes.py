@@ -84,9 +84,9 @@ def _spanning_range(
     """
     _, low, high, missing = padded(range_tuple, 4)
     default_low, default_high = default_range
-    low_size = check_number(option, default_low if low is None else low, zero=True)
-    high_size = check_number(option, default_high if high is None else high, zero=True)
-    missing_size = check_number(option, 0.0 if missing is None else missing, zero=True)
+    low_size = check_number(option, default_low if low is None else low, allow_zero=True)
+    high_size = check_number(option, default_high if high is None else high, allow_zero=True)
+    missing_size = check_number(option, 0.0 if missing is None else missing, allow_zero=True)
     present = _present(numbers)
     least = min(present, default=0)
     span = max(present, default=0) - least

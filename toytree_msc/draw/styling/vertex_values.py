@@ -14,7 +14,7 @@ import numpy as np
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.styling.item_values import IsSingleValue, ItemValues, checked_list, clean_value, never_single
 from toytree_msc.errors import MSCError, check_choice, comma_list
-from toytree_msc.model.many_loci.lazy_loci import names_of, with_every_leaf
+from toytree_msc.model.many_loci.lazy_loci import loci_covering_leaves, locus_names
 from toytree_msc.order.problem.definition import MIXED
 
 _BUILT_IN_FEATURES = ("locus", "species", "name", "height")
@@ -86,12 +86,12 @@ def _mapping_values(panel: PanelContent, option: str, mapping: dict[Any, Any]) -
 
 def _check_keys(panel: PanelContent, option: str, mapping: dict[Any, Any]) -> None:
     """Raise an error if a key of the mapping is no species, locus or leaf. Loci in other panels count too."""
-    loci = panel.study.loci
-    species_and_loci = {*panel.embedding.species.tip_names, *range(len(loci)), *names_of(loci)}
+    loci = panel.full_embedding.loci
+    species_and_loci = {*panel.embedding.species.tip_names, *range(len(loci)), *locus_names(loci)}
     other_keys = [key for key in mapping if key not in species_and_loci]
     if not other_keys:  # spares us collecting the leaves of what may be thousands of loci
         return
-    leaf_names = {name for locus in with_every_leaf(loci) for name in locus.tree.tip_names}
+    leaf_names = {name for locus in loci_covering_leaves(loci) for name in locus.tree.tip_names}
     unknown = [key for key in other_keys if key not in leaf_names]
     if unknown:
         raise MSCError(f"{option} names {comma_list(unknown)}, but its keys must be leaves, species or loci.")
@@ -100,7 +100,7 @@ def _check_keys(panel: PanelContent, option: str, mapping: dict[Any, Any]) -> No
 def _list_values(panel: PanelContent, option: str, value: Any) -> ItemValues:
     """Return each vertex's value in a list with an entry per locus or, if there is one locus, per vertex or leaf."""
     problem = panel.problem
-    locus_count = len(panel.study.loci)
+    locus_count = len(panel.full_embedding.loci)
     valid_lengths = {}
     if locus_count == 1:
         valid_lengths[len(problem.origin) - len(problem.transfers)] = "one per vertex"
@@ -122,14 +122,14 @@ def _locus_names(panel: PanelContent) -> list[str]:
 
 def _locus_numbers(panel: PanelContent) -> list[int]:
     """Return the number of each vertex's locus among all of the caller's loci, of which a figure may show only some."""
-    if panel.numbers:
-        return [panel.numbers[locus] for locus, _ in panel.problem.origin]
+    if panel.locus_indices:
+        return [panel.locus_indices[locus] for locus, _ in panel.problem.origin]
     return [locus for locus, _ in panel.problem.origin]
 
 
 def _species_names(panel: PanelContent) -> list[str | None]:
     """Return, for each vertex, the species that all leaves below it belong to, or None if there are several."""
-    names = [None if tip == MIXED else panel.embedding.species.names[tip] for tip in panel.problem.pure]
+    names = [None if tip == MIXED else panel.embedding.species.names[tip] for tip in panel.problem.sole_species]
     if panel.problem.transfers:  # `pure` is MIXED at and above a transfer, even if the leaves are of one species
         _inherit_from_children(panel, names)
     return names

@@ -79,7 +79,7 @@ class SpeciesTreeMark(PanelMark, ToyTreeMark):
         if _TOYTREE_HAS_TIP_BARS:
             # Bars and tiles start at this table's points. From a species that ends early they would cross the others,
             # so the points are all at the present.
-            tip_table = np.array(domain.to_data(geometry.feet))
+            tip_table = np.array(domain.to_data(geometry.tip_points))
         branches_are_straight = all(outline is None or len(set(outline.lefts)) == 1 for outline in geometry.outlines)
         x_baseline, y_baseline = domain.baseline
         ToyTreeMark.__init__(

@@ -35,7 +35,7 @@ def make_edge_table(domain: PanelDomain, geometry: PanelGeometry, parents: Seque
 
     def courses() -> list[Any]:
         """Return the centre line of each edge's branch. Few figures need them, so they are made on request."""
-        return [np.array(domain.to_data(geometry.course(node, parent))) for node, parent in edges]
+        return [np.array(domain.to_data(geometry.branch_path(node, parent))) for node, parent in edges]
 
     table = np.array(edges, dtype=int).reshape(-1, 2).view(SpeciesEdgeTable)
     table.middles = np.array(domain.to_data(geometry.middles))

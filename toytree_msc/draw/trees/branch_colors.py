@@ -11,7 +11,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.legend import Entry, Item, size_title
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
+from toytree_msc.draw.page.legend_scales import population_size_title
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.branch_values import branch_values
 from toytree_msc.draw.styling.coloring import ColorDefaults, Coloring, ColorScaleOptions, unpack_color_tuple
@@ -51,7 +53,7 @@ class BranchColors(NamedTuple):
     """For each panel, each branch's value."""
     coloring: Coloring
     """Gives the colour for such a value."""
-    legend: list[Item]
+    legend: list[LegendItem]
 
 
 def choose_branch_colors(panels: Sequence[PanelContent], options: BranchOptions) -> BranchColors:
@@ -68,7 +70,9 @@ def choose_branch_colors(panels: Sequence[PanelContent], options: BranchOptions)
     feature = values_by_panel[0].feature
     size_annotation = panels[0].embedding.sizes.feature
     if feature in ("size", size_annotation):
-        values_by_panel[0] = values_by_panel[0]._replace(feature=size_title(size_annotation))  # for the legend
+        values_by_panel[0] = values_by_panel[0]._replace(
+            feature=population_size_title(size_annotation)
+        )  # for the legend
         scale = replace(scale, is_population_size=True)
         if options.color_scale is None and scale.limits is None:
             scale = replace(scale, log=None)  # a log scale if the sizes range widely
@@ -78,7 +82,7 @@ def choose_branch_colors(panels: Sequence[PanelContent], options: BranchOptions)
     coloring = Coloring(values_by_panel, _FILL_DEFAULTS, scale)
     legend = list(coloring.legend)
     if scale.is_population_size and any(map(_has_epoch_of_unknown_size, panels)):
-        legend.append(Entry(_FILL_DEFAULTS.missing_label, coloring.missing_color, "fill"))
+        legend.append(LegendEntry(_FILL_DEFAULTS.missing_label, coloring.missing_color, "fill"))
     return BranchColors(values=[items.values for items in values_by_panel], coloring=coloring, legend=legend)
 
 
@@ -95,4 +99,4 @@ def _edge_colors_or_default(panels: Sequence[PanelContent], options: BranchOptio
 def _has_epoch_of_unknown_size(panel: PanelContent) -> bool:
     """Return whether the size is unknown in some epoch of a branch, which may still have a value from its others."""
     sizes = panel.embedding.sizes
-    return any(math.isnan(size) for branch in sizes.epochs for size in sizes.along(branch))
+    return any(math.isnan(size) for branch in sizes.epochs for size in sizes.of_branch(branch))

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import ColorBar
+from toytree_msc.draw.page.coordinates import PanelTransform
+from toytree_msc.draw.page.legend_scales import ColorBar
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling.coloring import Coloring
 from toytree_msc.draw.styling.colors import opacity_of
@@ -51,7 +51,7 @@ class BranchFiller:
         self._opacity = opacity
 
     def pieces(
-        self, embedding: Embedding, branch: int, value: Any, outline: Outline, transform: Frame
+        self, embedding: Embedding, branch: int, value: Any, outline: Outline, transform: PanelTransform
     ) -> list[FilledPiece]:
         """Return the pieces that fill a branch's `outline`, from its foot upward. `value` is what it is coloured by."""
         bar = self._coloring.bar
@@ -65,7 +65,9 @@ class BranchFiller:
                 pieces += self._gradient_slices(epoch, epoch_outline, transform, bar)
         return pieces
 
-    def _gradient_slices(self, epoch: Epoch, outline: Outline, transform: Frame, bar: ColorBar) -> list[FilledPiece]:
+    def _gradient_slices(
+        self, epoch: Epoch, outline: Outline, transform: PanelTransform, bar: ColorBar
+    ) -> list[FilledPiece]:
         """Return the slices of one epoch, each with the colour of the population size at its middle."""
         step_count = _color_step_count(epoch, outline, transform, bar)
         is_translucent = self._opacity < 1 or any(map(svg.alpha_digits, bar.stops))
@@ -94,7 +96,7 @@ class BranchFiller:
         return f"fill:{svg.opaque(color)};fill-opacity:{piece_opacity:.4g};stroke:none"
 
 
-def _color_step_count(epoch: Epoch, outline: Outline, transform: Frame, bar: ColorBar) -> int:
+def _color_step_count(epoch: Epoch, outline: Outline, transform: PanelTransform, bar: ColorBar) -> int:
     """Return in how many steps the colour changes along an epoch. It is 1 if the colour is constant."""
     length_in_pixels = transform.along(outline.ys[-1] - outline.ys[0])
     color_change = abs(bar.share(epoch.size_high) - bar.share(epoch.size_low))
@@ -103,7 +105,7 @@ def _color_step_count(epoch: Epoch, outline: Outline, transform: Frame, bar: Col
 
 
 def _visible_epochs(
-    embedding: Embedding, branch: int, outline: Outline, transform: Frame
+    embedding: Embedding, branch: int, outline: Outline, transform: PanelTransform
 ) -> list[tuple[Epoch, Outline]]:
     """Return the epochs of a branch that are in the drawing, each with its part of the branch's outline."""
     epochs = embedding.epochs(branch)

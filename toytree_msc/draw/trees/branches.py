@@ -11,8 +11,9 @@ from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.page.coordinates import PanelTransform
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.branch_values import branch_values
@@ -51,28 +52,38 @@ class BranchPainter:
         self._panels = panels
         self._has_gaps = has_gaps
         self._colors = choose_branch_colors(panels, options)
-        self.legend: list[Item] = list(self._colors.legend)
+        self.legend: list[LegendItem] = list(self._colors.legend)
         if any(panel.embedding.ghosts for panel in panels):
-            self.legend.append(Entry("ghost: not sampled", WHITE, "fill", dashes=GHOST_DASHES))
+            self.legend.append(LegendEntry("ghost: not sampled", WHITE, "fill", dashes=GHOST_DASHES))
 
         css = CssProperties("edge_style", options.edge_style, (*Stroke.KEYS, "fill-opacity"))
         width = default_outline_width
         if is_number(options.edge_widths):
-            width = check_number("edge_widths", options.edge_widths, zero=True)
+            width = check_number("edge_widths", options.edge_widths, allow_zero=True)
         self._stroke = Stroke(palettes.BRANCH_OUTLINE, width).with_css(css)
         self._fill_opacity = css.opacity("fill")
         self._filler = BranchFiller(self._colors.coloring, self._fill_opacity)
         self._outline_widths = _outline_widths(panels, options, self._stroke.width)
 
     def paint(
-        self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry, hovers: Sequence[str | None]
+        self,
+        parent: Element,
+        transform: PanelTransform,
+        panel_index: int,
+        geometry: PanelGeometry,
+        hovers: Sequence[str | None],
     ) -> None:
         """Paint one panel's branches: all fills, and then all outlines. `hovers` has each branch's hover text."""
         self._paint_fills(parent, transform, panel_index, geometry, hovers)
         self._paint_outlines(parent, transform, panel_index, geometry)
 
     def _paint_fills(
-        self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry, hovers: Sequence[str | None]
+        self,
+        parent: Element,
+        transform: PanelTransform,
+        panel_index: int,
+        geometry: PanelGeometry,
+        hovers: Sequence[str | None],
     ) -> None:
         """Paint the polygons that fill each branch, with the branch's number as their `data-idx`."""
         embedding = self._panels[panel_index].embedding
@@ -91,7 +102,9 @@ class BranchPainter:
                 polygon = svg.polygon(group, left + right[::-1], style, hovers[branch])
                 polygon.set("data-idx", str(branch))
 
-    def _paint_outlines(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def _paint_outlines(
+        self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
+    ) -> None:
         """Paint the two sides of each branch, and the lines at its foot."""
         embedding = self._panels[panel_index].embedding
         species = embedding.species
@@ -120,18 +133,23 @@ class BranchPainter:
             group = svg.group(group, "msc-ghost", f"stroke-dasharray:{GHOST_DASHES};stroke-width:{ghost_width:g}")
         return group
 
-    def _paint_tip_foot(self, group: Element, transform: Frame, outline: Outline, node: svg.Point) -> None:
+    def _paint_tip_foot(self, group: Element, transform: PanelTransform, outline: Outline, node: svg.Point) -> None:
         """Close the foot of a species that ends before the present. One that lives today stays open."""
         foot = outline.ys[0]
         if foot <= 0:
             return
-        svg.path(group, transform.points([(outline.lefts[0], foot), (outline.rights[0], foot)]))
+        svg.path(group, transform.to_page([(outline.lefts[0], foot), (outline.rights[0], foot)]))
         is_sampled_ancestor = foot == outline.ys[-1]
         if is_sampled_ancestor and self._has_gaps:
-            svg.circle(group, transform.points([node])[0], SAMPLED_ANCESTOR_RADIUS, "fill:#ffffff;stroke-width:1.1")
+            svg.circle(group, transform.to_page([node])[0], SAMPLED_ANCESTOR_RADIUS, "fill:#ffffff;stroke-width:1.1")
 
     def _paint_split(
-        self, group: Element, transform: Frame, foot: float, child_outlines: Sequence[Outline | None], width: float
+        self,
+        group: Element,
+        transform: PanelTransform,
+        foot: float,
+        child_outlines: Sequence[Outline | None],
+        width: float,
     ) -> None:
         """Paint the foot of an inner branch, which is at the y `foot`.
 
@@ -140,12 +158,12 @@ class BranchPainter:
         """
         child_tops = sorted(outline.at(foot) for outline in child_outlines if outline)
         for (_, gap_left), (gap_right, _) in pairwise(child_tops):
-            svg.path(group, transform.points([(gap_left, foot), (gap_right, foot)]))
+            svg.path(group, transform.to_page([(gap_left, foot), (gap_right, foot)]))
         faint_width = SPLIT_LINE_WIDTH_SHARE * min(width, self._stroke.width)
         faint_opacity = SPLIT_LINE_OPACITY_SHARE * self._stroke.opacity
         faint_style = f"stroke-width:{faint_width:.3g};stroke-opacity:{faint_opacity:.3g}"
         for left, right in child_tops:
-            svg.path(group, transform.points([(left, foot), (right, foot)]), faint_style)
+            svg.path(group, transform.to_page([(left, foot), (right, foot)]), faint_style)
 
 
 def _outline_widths(panels: Sequence[PanelContent], options: BranchOptions, common_width: float) -> list[list[float]]:
@@ -169,8 +187,8 @@ def _ghost_style(style: str) -> str:
     return re.sub("#[0-9a-f]{6}", lambda color: blend((WHITE, color.group()), GHOST_TINT), style)
 
 
-def _sides_in_pixels(outline: Outline, transform: Frame) -> tuple[list[svg.Point], list[svg.Point]]:
+def _sides_in_pixels(outline: Outline, transform: PanelTransform) -> tuple[list[svg.Point], list[svg.Point]]:
     """Return the points of a branch's left side and of its right side, each from the foot upward."""
-    left = transform.points(zip(outline.lefts, outline.ys, strict=True))
-    right = transform.points(zip(outline.rights, outline.ys, strict=True))
+    left = transform.to_page(zip(outline.lefts, outline.ys, strict=True))
+    right = transform.to_page(zip(outline.rights, outline.ys, strict=True))
     return left, right

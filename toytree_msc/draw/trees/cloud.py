@@ -12,8 +12,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.page.coordinates import PanelTransform
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.gene_styles import GeneStyles
@@ -63,13 +64,13 @@ class CloudPainter:
         has_default_colors = isinstance(options.gene_colors, str) and options.gene_colors == "locus"
         self._shows_discordance = has_default_colors and options.highlight is None and options.gene_colormap is None
 
-        self.legend: list[Item] = []
+        self.legend: list[LegendItem] = []
         if self._shows_discordance:
-            self.legend.append(Entry("gene trees", palettes.CONCORDANT, "line"))
-            self.legend.append(Entry("discordant coalescences", palettes.DISCORDANT, "line"))
+            self.legend.append(LegendEntry("gene trees", palettes.CONCORDANT, "line"))
+            self.legend.append(LegendEntry("discordant coalescences", palettes.DISCORDANT, "line"))
         self.legend += self._styles.legend
 
-    def paint(self, parent: Element, transform: Frame, geometries: Sequence[PanelGeometry]) -> None:
+    def paint(self, parent: Element, transform: PanelTransform, geometries: Sequence[PanelGeometry]) -> None:
         """Paint all layers, given the geometry of each: first the ordinary lines, then the foreground, then markers."""
         group = svg.group(parent, "msc-genes", "fill:none;stroke-linejoin:round")
         lines_by_layer = [
@@ -96,9 +97,9 @@ class CloudPainter:
                 style += f";stroke-dasharray:{stroke.dashes}"
             hover = layer.embedding.loci[locus].name if self._hover else None
             path = svg.compound_path(group, lines, style, hover)
-            path.set("data-locus", str(layer.numbers[locus]))
+            path.set("data-locus", str(layer.locus_indices[locus]))
 
-    def _lines_by_stroke(self, layer_index: int, transform: Frame, geometry: PanelGeometry) -> LinesByStroke:
+    def _lines_by_stroke(self, layer_index: int, transform: PanelTransform, geometry: PanelGeometry) -> LinesByStroke:
         """Return one layer's lines, grouped by how they look.
 
         A vertex's line runs up from it, and then sideways along its share of its parent's horizontal. Where colours
@@ -110,9 +111,9 @@ class CloudPainter:
         colors = _discordance_colors(layer) if self._shows_discordance else styles.colors
         lines: LinesByStroke = defaultdict(list)
         for vertex, line in enumerate(geometry.lines):
-            points = transform.points(line)
+            points = transform.to_page(line)
             stroke = _CloudStroke(colors[vertex], styles.widths[vertex], styles.dashes[vertex])
-            parent = layer.problem.ends[vertex]
+            parent = layer.problem.next_coalescence[vertex]
             is_root = parent >= len(colors)
             if self._shows_discordance and not is_root and colors[parent] != stroke.color and _ends_sideways(line):
                 lines[stroke._replace(color=colors[parent])].append(points[-2:])

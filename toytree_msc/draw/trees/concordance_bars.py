@@ -12,8 +12,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels import notes
-from toytree_msc.draw.page.legend import Entry, Item, Key
+from toytree_msc.draw.labels.tree_labels import BranchBoxes, PlacedLabel, paint_leader
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry, LegendGroup
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.errors import comma_list
@@ -56,21 +57,21 @@ class ConcordanceBarPainter:
     def __init__(self, panels: Sequence[PanelContent], *, shown: bool, hover: bool, breadth: float) -> None:
         """Count the loci if bars are `shown`. `breadth` is a panel's size in pixels across the species."""
         self._hover = hover
-        self._concordances = [concordance_of(panel.study) for panel in panels] if shown else []
+        self._concordances = [concordance_of(panel.full_embedding) for panel in panels] if shown else []
         length = min(max(LENGTH_IN_SPECIES * breadth / len(panels[0].species), MIN_LENGTH), MAX_LENGTH)
         self._bar_size = (length, THICKNESS_SHARE * length + 0.5)
-        self.legend: list[Item] = []
+        self.legend: list[LegendItem] = []
         if any(map(_branches_with_decisive_loci, self._concordances)):
-            heading = Entry("Share of loci:", "", "")
-            entries = [Entry(segment.label, segment.color, "fill") for segment in _SEGMENTS]
-            self.legend.append(Key((heading, *entries)))
+            heading = LegendEntry("Share of loci:", "", "")
+            entries = [LegendEntry(segment.label, segment.color, "fill") for segment in _SEGMENTS]
+            self.legend.append(LegendGroup((heading, *entries)))
 
-    def room_needed(self, panel_index: int) -> notes.Boxes:
+    def room_needed(self, panel_index: int) -> BranchBoxes:
         """Return which branches of a panel get a bar, and the size of one."""
         branches = _branches_with_decisive_loci(self._concordances[panel_index]) if self._concordances else []
-        return notes.Boxes(branches, self._bar_size)
+        return BranchBoxes(branches, self._bar_size)
 
-    def paint(self, parent: Element, panel_index: int, places: Sequence[notes.Note]) -> None:
+    def paint(self, parent: Element, panel_index: int, places: Sequence[PlacedLabel]) -> None:
         """Paint one panel's bars in the `places` that were found for them, each a box with its branch."""
         if not places:
             return
@@ -78,7 +79,7 @@ class ConcordanceBarPainter:
         for place in places:
             bar = svg.group(group, "msc-bar")
             bar.set("data-idx", str(place.branch))
-            notes.paint_leader(bar, place)
+            paint_leader(bar, place)
             svg.rect(
                 bar,
                 x=place.box.left - _BORDER,
@@ -89,7 +90,7 @@ class ConcordanceBarPainter:
             )
             self._paint_segments(bar, self._concordances[panel_index], place)
 
-    def _paint_segments(self, bar: Element, concordance: Concordance, place: notes.Note) -> None:
+    def _paint_segments(self, bar: Element, concordance: Concordance, place: PlacedLabel) -> None:
         """Fill a bar's box from left to right with the segments that have any loci."""
         box = place.box
         counts = concordance.counts[place.branch]

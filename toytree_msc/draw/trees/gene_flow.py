@@ -13,14 +13,15 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels import notes
-from toytree_msc.draw.page.frame import Box, Frame
-from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.labels.tree_labels import ArrowLabel
+from toytree_msc.draw.page.coordinates import Box, PanelTransform
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.number_format import number_text
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.hover_text import event_hovers
-from toytree_msc.geometry.gene_flow_arrows import Arrow
+from toytree_msc.geometry.gene_flow_arrows import EventArrow
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 
 PULSE_SHAFT_MARGIN = 4.0
@@ -114,64 +115,70 @@ class GeneFlowPainter:
         self._hovers = [event_hovers(panel, hover=hover) for panel in panels]
         self.legend = _legend_items(panels)
 
-    def paint_bands(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def paint_bands(
+        self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
+    ) -> None:
         """Shade the space between the two branches of each band, while it lasts. Call it before painting branches."""
-        bands = [(arrow.event, arrow.band) for arrow in geometry.events if arrow.band]
+        bands = [(arrow.event, arrow.band) for arrow in geometry.arrows if arrow.band]
         if not bands:
             return
         group = svg.group(parent, "msc-bands", _BAND_STYLE)
         for event, band in bands:
             left_side = list(zip(band.lefts, band.ys, strict=True))
             right_side = list(zip(band.rights, band.ys, strict=True))
-            corners = transform.points(left_side + right_side[::-1])
+            corners = transform.to_page(left_side + right_side[::-1])
             polygon = svg.polygon(group, corners, style="", hover=self._hovers[panel_index][event])
             polygon.set("data-event", str(event))
 
-    def paint_arrows(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def paint_arrows(
+        self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
+    ) -> None:
         """Paint the arrow of each event, with its heads in a darker colour."""
-        if not geometry.events:
+        if not geometry.arrows:
             return
         group = svg.group(parent, "msc-gene-flow", _ARROW_STYLE)
         hovers = self._hovers[panel_index]
-        for arrow in geometry.events:
+        for arrow in geometry.arrows:
             shape = _arrow_shape(arrow, transform)
             hover = hovers[arrow.event]
-            if hover and arrow.back is not None:
-                hover += f"\n\n{hovers[arrow.back]}"
-            polygon = svg.polygon(group, [transform.at(*corner) for corner in shape.corners()], style="", hover=hover)
+            if hover and arrow.opposite_event is not None:
+                hover += f"\n\n{hovers[arrow.opposite_event]}"
+            polygon = svg.polygon(
+                group, [transform.page_point(*corner) for corner in shape.corners()], style="", hover=hover
+            )
             polygon.set("data-event", str(arrow.event))
             for triangle in shape.head_triangles():
                 closed_triangle = [*triangle, triangle[0]]
-                svg.path(group, [transform.at(*corner) for corner in closed_triangle], _HEAD_STYLE)
+                svg.path(group, [transform.page_point(*corner) for corner in closed_triangle], _HEAD_STYLE)
 
-    def arrow_labels(self, transform: Frame, panel_index: int, geometry: PanelGeometry) -> list[notes.Tag]:
+    def arrow_labels(self, transform: PanelTransform, panel_index: int, geometry: PanelGeometry) -> list[ArrowLabel]:
         """Return each arrow's label, such as "φ = 0.3", with the boxes that the arrow takes up.
 
         An arrow of unknown strength has an empty label, and is still listed so that other labels keep clear of it.
         """
         labels = []
-        for arrow in geometry.events:
+        for arrow in geometry.arrows:
             event = self._panels[panel_index].embedding.events[arrow.event]
             text = "" if math.isnan(event.strength) else f"{event.symbol} = {_strength_text(event.strength)}"
             shape = _arrow_shape(arrow, transform)
             left, right = sorted((shape.tail, shape.point))
             shaft_box = Box(left, right, shape.low - 1, shape.high + 1)
-            labels.append(notes.Tag(text, shaft_box, shape.head_boxes()))
+            labels.append(ArrowLabel(text, shaft_box, shape.head_boxes()))
         return labels
 
 
-def _legend_items(panels: Sequence[PanelContent]) -> list[Item]:
+def _legend_items(panels: Sequence[PanelContent]) -> list[LegendItem]:
     """Return the legend's entries for gene flow, which are none if the panels have none."""
     all_events = [event for panel in panels for event in panel.embedding.events]
     # A band between branches that never exist together has no end, and is not drawn.
     events = [event for event in all_events if not math.isnan(event.end)]
-    items: list[Item] = []
+    items: list[LegendItem] = []
     if events:
-        items.append(Entry("gene flow, forward in time", palettes.FLOW, "arrow"))
+        items.append(LegendEntry("gene flow, forward in time", palettes.FLOW, "arrow"))
     if any(not event.is_pulse for event in events):
-        items.append(Entry("migration band", svg.faded(palettes.FLOW, palettes.BAND_OPACITY), "fill"))
+        items.append(LegendEntry("migration band", svg.faded(palettes.FLOW, palettes.BAND_OPACITY), "fill"))
     if any(panel.embedding.unrecorded_loci for panel in panels):
-        items.append(Entry("Gene trees with unlogged migration are left out", "", ""))
+        items.append(LegendEntry("Gene trees with unlogged migration are left out", "", ""))
     return items
 
 
@@ -193,7 +200,7 @@ def _strength_text(strength: float) -> str:
     return "1"
 
 
-def _arrow_shape(arrow: Arrow, transform: Frame) -> _ArrowShape:
+def _arrow_shape(arrow: EventArrow, transform: PanelTransform) -> _ArrowShape:
     """Return the shape in pixels of an arrow whose geometry says only between which points it runs."""
     direction = 1 if arrow.rightward else -1
     source = transform.across(arrow.tail)
@@ -206,7 +213,7 @@ def _arrow_shape(arrow: Arrow, transform: Frame) -> _ArrowShape:
     low = transform.along(arrow.low) - margin
     high = transform.along(arrow.high) + margin
 
-    points_both_ways = arrow.back is not None
+    points_both_ways = arrow.opposite_event is not None
     max_head_share = MAX_DOUBLE_HEAD_SHARE if points_both_ways else MAX_SINGLE_HEAD_SHARE
     preferred_head_length = max(HEAD_LENGTH, HEAD_LENGTH_PER_THICKNESS * (high - low))
     head_length = min(preferred_head_length, max_head_share * abs(point - tail))

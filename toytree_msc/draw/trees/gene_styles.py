@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives.markers import FillAndStroke
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.coloring import ColorDefaults, Coloring, ColorScaleOptions, unpack_color_tuple
@@ -76,7 +77,7 @@ class GeneStyles:
     def __init__(self, panels: Sequence[PanelContent], options: GeneOptions, *, default_width: float) -> None:
         """Read the options, or raise an error for the first that cannot be used. `default_width` is in pixels."""
         self._panels = panels
-        self.legend: list[Item] = []
+        self.legend: list[LegendItem] = []
 
         colors, colors_mean_nothing = self._line_colors(options)
         widths = pixel_sizes(
@@ -127,11 +128,11 @@ class GeneStyles:
 
         The new entry is appended even where it has replaced that one, since the legend shows equal entries once.
         """
-        color_entries = {item.label: item for item in self.legend if isinstance(item, Entry)}
+        color_entries = {item.label: item for item in self.legend if isinstance(item, LegendEntry)}
         for label, dashes in dashes_by_label.items():
             color_entry = color_entries.get(label)
             color = color_entry.color if color_entry else palettes.NEUTRAL_GREY
-            entry = Entry(label, color, "line", dashes=dashes)
+            entry = LegendEntry(label, color, "line", dashes=dashes)
             self.legend = [entry if item is color_entry else item for item in self.legend]
             self.legend.append(entry)
 
@@ -149,7 +150,7 @@ class GeneStyles:
     def _show_highlight(self, highlight: Highlight) -> None:
         """Put a circle on each discordant coalescence or, for any other kind of highlight, colour and widen lines."""
         uses_markers = highlight.kind == "discordance"
-        self.legend.append(Entry(highlight.label, highlight.color, "o" if uses_markers else "line"))
+        self.legend.append(LegendEntry(highlight.label, highlight.color, "o" if uses_markers else "line"))
         circle_colors = FillAndStroke(highlight.color)
         for panel, styles in zip(self._panels, self.by_panel, strict=True):
             already_wide = transfers.transferred_vertices(panel)
@@ -166,7 +167,7 @@ class GeneStyles:
         if shapes_value is False or (shapes_value is None and sizes_value is None):
             return
         shapes = marker_shapes(self._panels, vertex_values, f"{kind}_markers", shapes_value)
-        self.legend += [Entry(label, palettes.NEUTRAL_GREY, shape) for label, shape in shapes.by_label.items()]
+        self.legend += [LegendEntry(label, palettes.NEUTRAL_GREY, shape) for label, shape in shapes.by_label.items()]
         sizes = pixel_sizes(
             self._panels,
             vertex_values,
@@ -193,4 +194,6 @@ class GeneStyles:
             lifted = [vertex for vertex, (locus, node) in enumerate(panel.problem.origin) if node in loci[locus].moved]
             if lifted:
                 styles.markers += [VertexMarker(vertex, LIFTED_SHAPE, MARKER_SIZE, hollow) for vertex in lifted]
-                self.legend.append(Entry("moved to fit the species tree", LIFTED_COLOR, LIFTED_SHAPE, hollow=True))
+                self.legend.append(
+                    LegendEntry("moved to fit the species tree", LIFTED_COLOR, LIFTED_SHAPE, hollow=True)
+                )

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.primitives import markers, svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.gene_styles import GeneStyles, VertexMarker
@@ -35,7 +35,7 @@ class GeneTreePainter:
         self._styles = GeneStyles(panels, options, default_width=default_width)
         self.legend = self._styles.legend
 
-    def paint(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def paint(self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry) -> None:
         """Paint one panel's lines and then its markers. Each line has the numbers of its two ends as attributes."""
         panel = self._panels[panel_index]
         styles = self._styles.by_panel[panel_index]
@@ -47,12 +47,14 @@ class GeneTreePainter:
             if styles.dashes[vertex]:
                 style += f";stroke-dasharray:{styles.dashes[vertex]}"
             hover = vertex_hover(panel, vertex) if self._hover else None
-            path = svg.path(group, transform.points(line), style, hover)
+            path = svg.path(group, transform.to_page(line), style, hover)
             path.set("data-vertex", str(vertex))
-            path.set("data-parent", str(panel.problem.ends[vertex]))
+            path.set("data-parent", str(panel.problem.next_coalescence[vertex]))
         paint_vertex_markers(parent, transform, panel, geometry, styles.markers, hover=self._hover)
 
-    def paint_transfer_glow(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def paint_transfer_glow(
+        self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
+    ) -> None:
         """Paint a wide line in the colour of gene flow where each transferred edge will be. Call it before `paint`."""
         transferred = sorted(transferred_vertices(self._panels[panel_index]))
         visible = [vertex for vertex in transferred if geometry.lines[vertex]]
@@ -63,12 +65,12 @@ class GeneTreePainter:
         group = svg.group(parent, "msc-transfers", group_style)
         for vertex in visible:
             glow_width = widths[vertex] + GLOW_EXTRA_WIDTH
-            svg.path(group, transform.points(geometry.lines[vertex]), f"stroke-width:{glow_width:.3g}")
+            svg.path(group, transform.to_page(geometry.lines[vertex]), f"stroke-width:{glow_width:.3g}")
 
 
 def paint_vertex_markers(
     parent: Element,
-    transform: Frame,
+    transform: PanelTransform,
     panel: PanelContent,
     geometry: PanelGeometry,
     vertex_markers: Sequence[VertexMarker],
@@ -82,6 +84,6 @@ def paint_vertex_markers(
     for marker in vertex_markers:
         line = geometry.lines[marker.vertex]
         if line:
-            (at,) = transform.points([line[0]])
+            (at,) = transform.to_page([line[0]])
             hover_text = vertex_hover(panel, marker.vertex) if hover else None
             markers.paint(group, at, marker.shape, marker.size, marker.colors, hover=hover_text)

@@ -16,7 +16,7 @@ from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import check_color
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.branch_statistics import discordant_coalescences, unsorted_lineages
-from toytree_msc.model.many_loci.lazy_loci import with_every_leaf
+from toytree_msc.model.many_loci.lazy_loci import loci_covering_leaves
 from toytree_msc.support.keywords import one_or_more
 
 _LABEL_OF_KIND = {
@@ -77,9 +77,9 @@ def highlighted_vertices(panel: PanelContent, highlight: Highlight) -> list[int]
 def _check_names(panels: Sequence[PanelContent], names: Sequence[str]) -> None:
     """Raise an error if a name is that of no species and no leaf. Loci that are not drawn count too."""
     known: set[str] = set()
-    for embedding in {panel.study for panel in panels}:
+    for embedding in {panel.full_embedding for panel in panels}:
         known.update(embedding.species.tip_names)
-        for locus in with_every_leaf(embedding.loci):
+        for locus in loci_covering_leaves(embedding.loci):
             known.update(locus.tree.tip_names)
     unknown = [name for name in names if name not in known]
     if unknown:

@@ -71,16 +71,16 @@ def _feature_texts(panel: PanelContent, features: list[str]) -> list[str]:
 
 def _branch_summaries(panel: PanelContent) -> list[str]:
     """Return, for each branch, its species, heights, population size and lineages, as far as these are known."""
-    embedding = panel.shown
+    embedding = panel.represented_embedding
     counts = lineage_counts(embedding)
     summaries = []
     for branch, tips in enumerate(embedding.species.tips):
         rows = [comma_list(embedding.species.names[tips.start : tips.stop], show=str)]
-        if embedding.timed:
+        if embedding.coalescences_are_dated:
             bottom = number_text(embedding.heights[branch], DIGITS)
             top = number_text(embedding.tops[branch], DIGITS)
             rows.append(f"height {bottom} to {top}")
-        sizes = [number_text(size, DIGITS) for size in embedding.sizes.known_along(branch)]
+        sizes = [number_text(size, DIGITS) for size in embedding.sizes.known_of_branch(branch)]
         if sizes:
             without_repeats = [size for size, _ in groupby(sizes)]
             rows.append(f"population size {' to '.join(without_repeats)}")
@@ -99,7 +99,7 @@ def vertex_hover(panel: PanelContent, vertex: int) -> str:
         rows = [f"{locus.name}: {locus.tree.names[node]}", f"species {species}"]
     else:
         rows = [f"{locus.name}: ancestor of {len(locus.tree.tips[node])} leaves"]
-        if panel.embedding.timed:
+        if panel.embedding.coalescences_are_dated:
             rows.append(f"height {number_text(locus.heights[node], DIGITS)}")
     if locus.history:
         rows += _passage_rows(locus.history, node)
@@ -122,7 +122,7 @@ def event_hovers(panel: PanelContent, *, hover: bool) -> list[str | None]:
     """Return the hover text of each event of gene flow, or None for each unless `hover` is set."""
     if not (hover and panel.embedding.events):
         return [None] * len(panel.embedding.events)
-    embedding = panel.shown
+    embedding = panel.represented_embedding
     texts: list[str | None] = []
     for event, table_row in zip(embedding.events, event_rows(embedding), strict=True):
         source = comma_list(table_row["source"], 4, str)

@@ -9,8 +9,9 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.frame import Frame
-from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.page.coordinates import PanelTransform
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.number_format import number_text
 from toytree_msc.draw.styling.branch_values import annotation_names, branch_features, branch_values
@@ -44,7 +45,7 @@ class NodeBarPainter:
         """Read the option `node_bars`: an annotation's name, (low, high) pairs, or True to look for an annotation."""
         self._hover = hover
         self._intervals_by_panel: list[IntervalOfNode] = []
-        self.legend: list[Item] = []
+        self.legend: list[LegendItem] = []
         self.max_height = 0.0
         if node_bars is None or node_bars is False:
             return
@@ -58,10 +59,10 @@ class NodeBarPainter:
             raise MSCError(f"node_bars finds no interval to draw. {_advice(panels[0])}")
 
         label = value.replace("_", " ") if isinstance(value, str) else "interval of a height"
-        self.legend.append(Entry(label, BAR_COLOR, "fill"))
+        self.legend.append(LegendEntry(label, BAR_COLOR, "fill"))
         self.max_height = max(high for intervals in self._intervals_by_panel for _, high in intervals.values())
 
-    def paint(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def paint(self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry) -> None:
         """Paint one panel's bars, cut off at the present and at the top of the drawing."""
         if not self._intervals_by_panel:
             return
@@ -76,23 +77,19 @@ class NodeBarPainter:
             left = transform.across(node_x) - BAR_WIDTH / 2
             right = transform.across(node_x) + BAR_WIDTH / 2
             corners = [
-                transform.at(left, start),
-                transform.at(left, end),
-                transform.at(right, end),
-                transform.at(right, start),
+                transform.page_point(left, start),
+                transform.page_point(left, end),
+                transform.page_point(right, end),
+                transform.page_point(right, start),
             ]
             hover = f"{number_text(low, 4)} to {number_text(high, 4)}" if self._hover else None
             bar = svg.polygon(group, corners, style="", hover=hover)
             bar.set("data-idx", str(node))
 
-    @property
-    def reach(self) -> float:  # RENAMED
-        return self.max_height
-
 
 def _checked_intervals(panel: PanelContent, value: Any) -> IntervalOfNode:
     """Return the intervals that a value of `node_bars` gives to a panel's nodes, without those too short to draw."""
-    if not panel.embedding.timed:
+    if not panel.embedding.coalescences_are_dated:
         raise MSCError("node_bars are intervals of time, but these trees are drawn by their topology. Leave them out.")
     if isinstance(value, str) and value not in branch_features(panel):
         raise MSCError(f"The species tree has no annotation {value!r} for node_bars. {_advice(panel)}")

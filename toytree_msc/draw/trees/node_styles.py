@@ -10,9 +10,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels import notes
-from toytree_msc.draw.labels.texts import texts_of
-from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.labels.texts import label_texts
+from toytree_msc.draw.labels.tree_labels import TREE_LABEL_FONT
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives.markers import FillAndStroke
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.branch_values import branch_values
@@ -60,13 +61,13 @@ class NodeStyles:
         `name_color` is the colour of the species' names where the option `tip_labels_colors` gives none.
         """
         self._panels = panels
-        self.legend: list[Item] = []
+        self.legend: list[LegendItem] = []
 
         name_colors = self._read_colors("tip_labels_colors", tip_labels_colors, name_color)
         self.tip_colors = [
             colors[: panel.embedding.species.ntips] for panel, colors in zip(panels, name_colors, strict=True)
         ]
-        self.label_style = TextStyle.from_option("node_labels_style", options.node_labels_style, notes.FONT)
+        self.label_style = TextStyle.from_option("node_labels_style", options.node_labels_style, TREE_LABEL_FONT)
         self._marker_style = MarkerStyle("node_style", options.node_style, default_fill=palettes.NEUTRAL_GREY)
         shown_nodes = [_shown_nodes(panel, options.node_mask) for panel in panels]
 
@@ -101,7 +102,7 @@ class NodeStyles:
     ) -> list[MarkerOfNode]:
         """Return each panel's markers, for the nodes that get both a shape and a size. Add the shapes to the legend."""
         shapes = marker_shapes(self._panels, branch_values, option, shapes_value)
-        self.legend += [Entry(label, self._marker_style.fill, shape) for label, shape in shapes.by_label.items()]
+        self.legend += [LegendEntry(label, self._marker_style.fill, shape) for label, shape in shapes.by_label.items()]
         sizes = pixel_sizes(
             self._panels, branch_values, "node_sizes", sizes_value, default=MARKER_SIZE, default_range=MARKER_SIZE_RANGE
         )
@@ -142,7 +143,7 @@ def _label_texts(panel: PanelContent, option: str, value: Any, default_feature: 
         return []
     if value is True:
         value = default_feature
-    texts = texts_of(option, value, partial(branch_values, panel, option))
+    texts = label_texts(option, value, partial(branch_values, panel, option))
     return [text or "" for text in texts]
 
 

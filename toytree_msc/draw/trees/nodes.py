@@ -12,23 +12,15 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels import notes, placement
-from toytree_msc.draw.page.frame import Box, Frame
+from toytree_msc.draw.labels.placement import LabelPlacement, place_labels
+from toytree_msc.draw.labels.tree_labels import ArrowLabel, BranchBoxes, PlacedLabel, label_at_point
+from toytree_msc.draw.page.coordinates import Box, PanelTransform
 from toytree_msc.draw.primitives import markers, svg
 from toytree_msc.draw.styling.colors import WHITE, is_dark
 from toytree_msc.draw.styling.css import TextStyle
 from toytree_msc.draw.trees.node_styles import MarkerOfNode, NodeMarker, NodeStyles
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.options.drawing import NodeOptions
-
-
-class PlacedLabels(NamedTuple):
-    """The outcome of finding room for all that is to stand on one panel's tree."""
-
-    labels: list[notes.Note]
-    """Those that have a place. One without text is the place of a concordance bar."""
-    unplaced_count: int
-    """How many found no room."""
 
 
 class _MarkersAndLabels(NamedTuple):
@@ -73,7 +65,12 @@ class NodePainter:
         return reach
 
     def paint_markers(
-        self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry, hovers: Sequence[str | None]
+        self,
+        parent: Element,
+        transform: PanelTransform,
+        panel_index: int,
+        geometry: PanelGeometry,
+        hovers: Sequence[str | None],
     ) -> None:
         """Paint one panel's markers at the nodes, and then those on the branches. `hovers` has a text for each node."""
         for layer in self._node_and_branch_layers(panel_index, geometry):
@@ -81,23 +78,23 @@ class NodePainter:
                 continue
             group = svg.group(parent, layer.group_name)
             for node, marker in layer.markers.items():
-                (at,) = transform.points([layer.points[node]])
+                (at,) = transform.to_page([layer.points[node]])
                 markers.paint(group, at, marker.shape, marker.size, marker.colors, hover=hovers[node])
 
     def place_labels(
         self,
-        transform: Frame,
+        transform: PanelTransform,
         panel_index: int,
         geometry: PanelGeometry,
-        bars: notes.Boxes,
-        arrow_labels: Sequence[notes.Tag],
-    ) -> PlacedLabels:
+        bars: BranchBoxes,
+        arrow_labels: Sequence[ArrowLabel],
+    ) -> LabelPlacement:
         """Find places for one panel's labels, and with them for its concordance `bars` and its `arrow_labels`.
 
         Those that are not pinned keep clear of the markers, of the pinned labels and of each other.
         """
         marker_boxes = []
-        pinned: list[notes.Note] = []
+        pinned: list[PlacedLabel] = []
         unpinned = []
         for layer in self._node_and_branch_layers(panel_index, geometry):
             marker_boxes += _marker_boxes(layer, transform)
@@ -108,10 +105,10 @@ class NodePainter:
 
         taken = marker_boxes + [label.box for label in pinned]
         font = self._styles.label_style.font
-        placed, unplaced_count = placement.place(
-            unpinned, bars, arrow_labels, font=font, taken=taken, geometry=geometry, frame=transform
+        placed, unplaced_count = place_labels(
+            unpinned, bars, arrow_labels, font=font, taken=taken, geometry=geometry, transform=transform
         )
-        return PlacedLabels(pinned + placed, unplaced_count)
+        return LabelPlacement(pinned + placed, unplaced_count)
 
     def _node_and_branch_layers(self, panel_index: int, geometry: PanelGeometry) -> list[_MarkersAndLabels]:
         """Return what a panel has at its nodes, and then what it has on its branches."""
@@ -135,19 +132,19 @@ def _visible_markers(marker_of_node: MarkerOfNode, geometry: PanelGeometry) -> M
     return {node: marker for node, marker in marker_of_node.items() if geometry.outlines[node]}
 
 
-def _marker_boxes(layer: _MarkersAndLabels, transform: Frame) -> list[Box]:
+def _marker_boxes(layer: _MarkersAndLabels, transform: PanelTransform) -> list[Box]:
     """Return the box of pixels that each marker takes up."""
     boxes = []
     for node, marker in layer.markers.items():
-        x, y = transform.points([layer.points[node]])[0]
+        x, y = transform.to_page([layer.points[node]])[0]
         half_width, half_height = markers.half_extent(marker.shape, marker.size)
         boxes.append(Box(left=x - half_width, right=x + half_width, top=y - half_height, bottom=y + half_height))
     return boxes
 
 
 def _pinned_labels(
-    layer: _MarkersAndLabels, style: TextStyle, transform: Frame, geometry: PanelGeometry
-) -> dict[int, notes.Note]:
+    layer: _MarkersAndLabels, style: TextStyle, transform: PanelTransform, geometry: PanelGeometry
+) -> dict[int, PlacedLabel]:
     """Return, by node, the labels whose place is settled: by a style that moves them, or by a marker under them."""
     style_moves_text = bool(style.shift or style.rise) or style.anchor not in (None, 0.5)
     labels = {}
@@ -161,8 +158,8 @@ def _pinned_labels(
             label_style = _style_on_marker(style, marker)
         else:
             continue
-        (at,) = transform.points([layer.points[node]])
-        labels[node] = notes.pinned(text, at, label_style)
+        (at,) = transform.to_page([layer.points[node]])
+        labels[node] = label_at_point(text, at, label_style)
     return labels
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.labels import notes
-from toytree_msc.draw.page.frame import Frame
+from toytree_msc.draw.labels.tree_labels import paint_labels
+from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.trees.branches import BranchPainter
 from toytree_msc.draw.trees.cloud import CloudPainter
 from toytree_msc.draw.trees.concordance_bars import ConcordanceBarPainter
@@ -15,9 +15,9 @@ from toytree_msc.draw.trees.gene_flow import GeneFlowPainter
 from toytree_msc.draw.trees.genes import GeneTreePainter
 from toytree_msc.draw.trees.hover_text import branch_hovers
 from toytree_msc.draw.trees.node_bars import NodeBarPainter
-from toytree_msc.draw.trees.nodes import NodePainter, PlacedLabels
+from toytree_msc.draw.trees.nodes import LabelPlacement, NodePainter
 from toytree_msc.geometry.panel_geometry import PanelGeometry
-from toytree_msc.geometry.styles.base import GeometryOptions
+from toytree_msc.geometry.styles.inputs import GeometryOptions
 from toytree_msc.options.drawing import DrawingOptions
 
 
@@ -75,7 +75,9 @@ class TreePainter:
             *self._concordance_bars.legend,
         ]
 
-    def paint_species(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def paint_species(
+        self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
+    ) -> None:
         """Paint all that lies under the gene lines: the branches, the gene flow and the intervals of heights."""
         self._gene_flow.paint_bands(parent, transform, panel_index, geometry)
         self._branches.paint(parent, transform, panel_index, geometry, self._branch_hovers[panel_index])
@@ -84,7 +86,9 @@ class TreePainter:
         self._gene_flow.paint_arrows(parent, transform, panel_index, geometry)
         self.node_bars.paint(parent, transform, panel_index, geometry)
 
-    def paint_genes(self, parent: Element, transform: Frame, panel_index: int, geometry: PanelGeometry) -> None:
+    def paint_genes(
+        self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
+    ) -> None:
         """Paint the gene trees, and on top of them the species tree's markers, concordance bars and labels."""
         if isinstance(self._genes, CloudPainter):
             self._genes.paint(parent, transform, geometry.layers)
@@ -95,19 +99,13 @@ class TreePainter:
         labels = self.place_labels(transform, panel_index, geometry).labels
         bar_places = [label for label in labels if not label.text]
         self._concordance_bars.paint(parent, panel_index, bar_places)
-        notes.paint(parent, [label for label in labels if label.text])
+        paint_labels(parent, [label for label in labels if label.text])
 
-    def place_labels(self, transform: Frame, panel_index: int, geometry: PanelGeometry) -> PlacedLabels:
+    def place_labels(self, transform: PanelTransform, panel_index: int, geometry: PanelGeometry) -> LabelPlacement:
         """Find room for the text on the tree and for the concordance bars, which count as labels without text."""
         bars = self._concordance_bars.room_needed(panel_index)
         arrow_labels = self._gene_flow.arrow_labels(transform, panel_index, geometry)
         return self.nodes.place_labels(transform, panel_index, geometry, bars, arrow_labels)
-
-    placed = place_labels  # RENAMED
-
-    @property
-    def bars(self) -> NodeBarPainter:  # RENAMED
-        return self.node_bars
 
 
 def _default_outline_width(geometry_options: GeometryOptions, slot_width: float) -> float:
@@ -124,6 +122,3 @@ def _default_outline_width(geometry_options: GeometryOptions, slot_width: float)
 def _default_gene_width(slot_width: float) -> float:
     """Return the width in pixels of the gene lines, which grows within bounds with a leaf's `slot_width`."""
     return round(min(max(slot_width / 9, 0.5), 1.4), 2)
-
-
-Painter = TreePainter  # RENAMED

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from toytree_msc.draw.content import PanelContent
-from toytree_msc.draw.page.legend import Entry, Item
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.styling import palettes
-from toytree_msc.model.gene_flow.events import DENSITY, INHERITANCE, RECORDED, SURE, History
+from toytree_msc.model.gene_flow.events import DENSITY, DOUBT_THRESHOLD, INHERITANCE, RECORDED, History
 
 TRANSFER_WIDTH_FACTOR = 1.4
 """A gene edge with a transfer is this many times as wide as it would otherwise be."""
@@ -47,20 +48,24 @@ def uncertain_vertices(panel: PanelContent) -> list[int]:
     return vertices
 
 
-def transfer_legend(panels: Sequence[PanelContent], line_color: str) -> list[Item]:
+def transfer_legend(panels: Sequence[PanelContent], line_color: str) -> list[LegendItem]:
     """Return the legend's entries for transferred lines, which have `line_color`, and for how paths are known."""
     histories = _drawn_histories(panels)
     # An inferred history without passages goes through no event, and so calls for no remark.
     bases = {history.basis for history in histories if history.passages or history.basis == RECORDED}
-    items: list[Item] = []
+    items: list[LegendItem] = []
     if any(panel.problem.transfers for panel in panels):
         label = "transferred lineage, as recorded" if bases == {RECORDED} else "transferred lineage"
-        items.append(Entry(label, line_color, "line", glow=palettes.FLOW))
+        items.append(LegendEntry(label, line_color, "line", glow=palettes.FLOW))
     if any(history.doubtful for history in histories):
-        items.append(Entry(f"path uncertain (p < {SURE})", palettes.NEUTRAL_GREY, "line", dashes=UNCERTAIN_DASHES))
+        items.append(
+            LegendEntry(
+                f"path uncertain (p < {DOUBT_THRESHOLD})", palettes.NEUTRAL_GREY, "line", dashes=UNCERTAIN_DASHES
+            )
+        )
     for basis, remark in _INFERENCE_REMARKS.items():
         if basis in bases:
-            items.append(Entry(remark, "", ""))
+            items.append(LegendEntry(remark, "", ""))
     return items
 
 

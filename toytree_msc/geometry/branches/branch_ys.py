@@ -47,7 +47,7 @@ def separated_heights(embedding: Embedding) -> list[float]:
     """
     tree = embedding.species
     heights = list(embedding.heights)
-    if embedding.rounded:
+    if embedding.lengths_are_rounded:
         for node in reversed(tree.inner[:-1]):  # from the root's children down
             lowered = heights[tree.parent[node]] * (1 - INSTANT)
             if all(embedding.heights[child] < lowered for child in tree.children[node] if child < tree.ntips):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.model.branch_statistics import lineage_counts
-from toytree_msc.model.trees.size_widths import WidthScale, least_size
+from toytree_msc.model.trees.size_widths import WidthScale, least_drawn_size
 
 THIN_PIXELS = 3.0
 """A branch that is narrower than this on average is thin."""
@@ -36,7 +36,7 @@ def needs_log_widths(
     # Compare with log widths at which the tips together are as wide as they are now.
     log_width = replace(width, kind="log")
     embedding = panels[0].embedding
-    smallest_drawn = least_size(embedding, min_width)
+    smallest_drawn = least_drawn_size(embedding, min_width)
     tip_sizes = [max(size, smallest_drawn) for size in embedding.sizes.bottom[: embedding.species.ntips]]
     log_pixels = pixels * sum(map(width, tip_sizes)) / sum(map(log_width, tip_sizes))
     log_score = _unreadability(panels, scales, log_width, min_width=min_width, pixels=log_pixels)
@@ -55,8 +55,8 @@ def _unreadability(
     line_length = 0.0
     crowded_length = 0.0
     for panel, scale in zip(panels, scales, strict=True):
-        embedding = panel.embedding.only(panel.problem.loci)
-        smallest_drawn = least_size(panel.embedding, min_width)
+        embedding = panel.embedding.with_loci(panel.problem.loci)
+        smallest_drawn = least_drawn_size(panel.embedding, min_width)
         counts = lineage_counts(embedding)
         top_ys = scale.project(embedding.tops).clip(max=scale.top)
         bottom_ys = scale.project(embedding.heights).clip(max=scale.top)

@@ -66,8 +66,8 @@ class PositionedBranches:
 
 def tip_position_ranges(panel: OrderedPanel) -> list[Interval]:
     """Return the first and the last position of each tip in the ordering problem."""
-    starts = panel.problem.edges(panel.species)
-    return [(start, start + width) for start, width in zip(starts, panel.problem.width, strict=True)]
+    starts = panel.problem.species_lefts(panel.species)
+    return [(start, start + width) for start, width in zip(starts, panel.problem.species_width, strict=True)]
 
 
 def x_in_strips(strips: Sequence[PositionStrip], position: float) -> float:

@@ -82,8 +82,8 @@ def _widen_for_extra_lines(
         start, end = tip_ranges[tip]
         left_room = EXTRA_LINE_SLOTS * extra_lines[tip].left
         right_room = EXTRA_LINE_SLOTS * extra_lines[tip].right
-        if problem.members[tip]:
-            half_slot = problem.slot[tip] / 2
+        if problem.species_leaves[tip]:
+            half_slot = problem.slot_width[tip] / 2
             for outer_leaf in (start + half_slot, end - half_slot):
                 new_position[outer_leaf] = outer_leaf + added + left_room
         new_position[end] = end + added + left_room + right_room

@@ -73,7 +73,7 @@ class ProportionalBranches(PositionedBranches):
         self._scale = scale
         self._size_to_width = size_to_width
         tips_width = sum(self._own_widths(tip, [0.0])[0] for tip in range(self._tree.ntips))
-        self._mean_slot = tips_width / panel.problem.slots
+        self._mean_slot = tips_width / panel.problem.nslots
         self._gap = gap * self._mean_slot
 
         # For each branch, how the picture just below it draws the positions, with x counted from its left side.
@@ -107,7 +107,7 @@ class ProportionalBranches(PositionedBranches):
 
     def slot_width(self, branch: int) -> float:
         """Return how much position is drawn as wide as an average leaf's slot, where the branch is narrowest."""
-        narrowest = self._size_to_width(min(self._embedding.sizes.along(branch)))
+        narrowest = self._size_to_width(min(self._embedding.sizes.of_branch(branch)))
         return self._mean_slot * (self.ends[branch] - self.starts[branch]) / narrowest
 
     def _own_widths(self, branch: int, ys: Sequence[float]) -> list[float]:

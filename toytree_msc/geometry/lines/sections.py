@@ -87,7 +87,7 @@ def find_sections(
         if children:
             entering = [line for child in children for line in sections[child][-1].leaving]
         else:
-            entering = sorted(panel.rank[leaf] for leaf in panel.problem.members[branch])
+            entering = sorted(panel.rank[leaf] for leaf in panel.problem.species_leaves[branch])
         bottom = branch_ys.bottoms[branch]
         funnel_top = funnel_tops[branch]
         in_funnel = [change for change in changes[branch] if vertex_ys[change.vertex] < funnel_top]
@@ -123,7 +123,7 @@ def _changes_by_branch(panel: OrderedPanel, vertex_ys: Sequence[float], branch_y
         y = vertex_ys[vertex]
         changes[branch_as_drawn(problem.branch[vertex], y)].append(_LineChange(vertex, is_departure=False))
         if vertex in problem.transfers:
-            origin = problem.transfers[vertex].origin
+            origin = problem.transfers[vertex].from_branch
             changes[branch_as_drawn(origin, y)].append(_LineChange(vertex, is_departure=True))
     return changes
 

@@ -74,7 +74,7 @@ def staggered_ys(
 
     for vertex in panel.inner_vertices_upward:
         # This horizontal passes over the leaves that have started by now, and under the others.
-        while leaves_to_start and problem.born.get(leaves_to_start[-1], 0) <= vertex:
+        while leaves_to_start and problem.leaf_starts_at.get(leaves_to_start[-1], 0) <= vertex:
             leaf = leaves_to_start.pop()
             highest_at_rank[panel.rank[leaf]] = max(highest_at_rank[panel.rank[leaf]], ys[leaf])
 
@@ -83,7 +83,7 @@ def staggered_ys(
         to_clear = [float(highest_at_rank[first : last + 1].max()), branch_bottoms[branch]]
         to_clear += [raised[child] for child in problem.children[vertex]]
         if vertex in problem.transfers:
-            to_clear.append(branch_bottoms[problem.transfers[vertex].origin])
+            to_clear.append(branch_bottoms[problem.transfers[vertex].from_branch])
         y = max(ys[vertex], max(to_clear) + nudge)
 
         tie = (branch, ys[vertex])
@@ -137,7 +137,7 @@ def _leaves_by_start(problem: PanelProblem) -> list[int]:
     """
     if not problem.transfers:
         return []
-    return sorted(range(problem.nleaves), key=lambda leaf: problem.born.get(leaf, 0), reverse=True)
+    return sorted(range(problem.nleaves), key=lambda leaf: problem.leaf_starts_at.get(leaf, 0), reverse=True)
 
 
 def _off_the_bends(y: float, bend_ys: Sequence[float], nudge: float) -> float:

@@ -177,7 +177,9 @@ def _events_to_stack(panel: OrderedPanel) -> list[_EventGroup]:
             heights_and_events.add((transfer.height, transfer.event))
     groups = []
     for height, event in heights_and_events:
-        tips = [tip for branch in embedding.ends_of(event, height) for tip in embedding.species.tips[branch]]
+        tips = [
+            tip for branch in embedding.source_and_destination(event, height) for tip in embedding.species.tips[branch]
+        ]
         places = [panel.tip_place[tip] for tip in tips]
         groups.append(_EventGroup(height, first_place=min(places), last_place=max(places), events=[event]))
     return sorted(groups)
@@ -204,7 +206,7 @@ def _build_stack(panel: OrderedPanel, group: _EventGroup, other_heights: Sequenc
     embedding = panel.embedding
     height = group.height
     rows = _stack_rows(panel, group)
-    branches = [branch for event in group.events for branch in embedding.ends_of(event, height)]
+    branches = [branch for event in group.events for branch in embedding.source_and_destination(event, height)]
     below, above = _heights_in_the_way(panel, [row.vertex for row in rows if row.vertex is not None])
     below += [embedding.heights[branch] for branch in branches]
     above += [embedding.tops[branch] for branch in branches]
@@ -247,7 +249,7 @@ def _heights_in_the_way(panel: OrderedPanel, transfers: Sequence[int]) -> tuple[
         first, last = panel.horizontal_ranks(vertex)
         if first <= stack_last and stack_first <= last:
             # Inner vertices are numbered from the lowest. A leaf counts as the first of them that is not below it.
-            number = problem.born.get(vertex, 0) if vertex < problem.nleaves else vertex
+            number = problem.leaf_starts_at.get(vertex, 0) if vertex < problem.nleaves else vertex
             if number <= transfers[-1]:
                 below.append(panel.heights[vertex])
             else:

@@ -34,9 +34,6 @@ def lay_out_panels(
         return RectangularGeometry(panels, scales, options, space)
     if options.style == "proportional" and max(len(panel.species) for panel in panels) <= MAX_PACKED_SPECIES:
         return ProportionalGeometry(panels, scales, options, space)
-    if options.width is None:
+    if options.width_scale is None:
         return LineageTubeGeometry(panels, scales, options, space)
     return SizeTubeGeometry(panels, scales, options, space)
-
-
-stage = lay_out_panels  # RENAMED

@@ -58,7 +58,7 @@ class StyleGeometry:
         self.scales = scales
         self.options = options
         self.space = space
-        self.slot_pixels = space.breadth / max(panel.problem.slots for panel in panels)
+        self.slot_pixels = space.breadth / max(panel.problem.nslots for panel in panels)
 
     def panel_geometries(self) -> list[PanelGeometry]:
         """Return the branches, lines and arrows of each panel."""

@@ -90,7 +90,7 @@ class LineageTubeGeometry(TubeGeometry):
         for index in group.indices:
             panel = self.panels[index]
             for tip, extra_lines in enumerate(panel.extra_lines(upright=False)):
-                widths[tip] = max(widths[tip], pitches_for(len(panel.problem.members[tip])) + sum(extra_lines))
+                widths[tip] = max(widths[tip], pitches_for(len(panel.problem.species_leaves[tip])) + sum(extra_lines))
         return widths
 
     def _default_tip_spacing(self, tips_width: float) -> _TipSpacing:
@@ -106,7 +106,7 @@ class LineageTubeGeometry(TubeGeometry):
         if any(panel.embedding.events for panel in self.panels):
             wanted_gap = max(wanted_gap, GAP_SHARE_FOR_ARROWS * tips_width / gap_count)
         pitch_for_gaps = min(breadth / (tips_width + wanted_gap * gap_count), MAX_PITCH_PIXELS)
-        pitch_for_labels = min(self.space.leaf_label, breadth / (tips_width + MIN_GAP * gap_count))
+        pitch_for_labels = min(self.space.leaf_label_width, breadth / (tips_width + MIN_GAP * gap_count))
         pitch = max(pitch_for_gaps, pitch_for_labels)
         gap_left_over = (breadth / pitch - tips_width) / gap_count
         return _TipSpacing(pitch=pitch, min_pitch=pitch_for_labels, gap=min(gap_left_over, MAX_RESERVED_GAP))

@@ -61,13 +61,13 @@ class ProportionalGeometry(StyleGeometry):
     ) -> None:
         """Make each panel's branches and tip row. The widest panel fills the breadth, and the others are centred."""
         super().__init__(panels, scales, options, space)
-        assert options.width is not None
-        self._has_true_widths = options.width.kind == "linear"
+        assert options.width_scale is not None
+        self._has_true_widths = options.width_scale.kind == "linear"
         has_transfers = any(panel.problem.transfers for panel in panels)
         asks_for_shares = options.gap == 0 or options.spacing is not None
         self._keeps_shares = asks_for_shares and self._has_true_widths and not has_transfers
 
-        slots = max(panel.problem.slots for panel in panels)
+        slots = max(panel.problem.nslots for panel in panels)
         gap_count = max(len(panel.species) for panel in panels) - 1
         gap = default_gap(panels, slots, gap_count, space) if options.gap is None else options.gap
         self._branches = [

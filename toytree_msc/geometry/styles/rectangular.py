@@ -105,7 +105,7 @@ def default_gap(panels: Sequence[OrderedPanel], slots: float, gap_count: int, sp
     target = GAP_FOR_ARROWS if any(panel.embedding.events for panel in panels) else PLAIN_GAP
     gap_pixels = min(target.pixels, target.breadth_share * space.breadth / gap_count)
     gap = max(USUAL_GAP, gap_pixels * slots / (space.breadth - gap_pixels * gap_count))
-    for slot_pixels in (space.leaf_label, MIN_SLOT_PIXELS):
+    for slot_pixels in (space.leaf_label_width, MIN_SLOT_PIXELS):
         if slot_pixels:
             largest_gap = (space.breadth / slot_pixels - slots) / gap_count
             if largest_gap >= MIN_GAP:
@@ -116,4 +116,4 @@ def default_gap(panels: Sequence[OrderedPanel], slots: float, gap_count: int, sp
 def _slots_with_extra_lines(panel: OrderedPanel) -> float:
     """Return the width of all a panel's species in slots, with the room for the lines that transfers bring."""
     extra_count = sum(extra.left + extra.right for extra in panel.extra_lines(upright=True))
-    return panel.problem.slots + EXTRA_LINE_SLOTS * extra_count
+    return panel.problem.nslots + EXTRA_LINE_SLOTS * extra_count

@@ -73,7 +73,7 @@ class SizeTubeGeometry(TubeGeometry):
         gap_count = max(len(self.panels[0].species) - 1, 1)
         gap_slots = self.options.gap
         if gap_slots is not None:
-            slots = max(panel.problem.slots for panel in self.panels)
+            slots = max(panel.problem.nslots for panel in self.panels)
             return gap_slots * self.space.breadth / (slots + gap_slots * gap_count)
         share = GAP_SHARE_FOR_ARROWS if any(panel.embedding.events for panel in self.panels) else GAP_SHARE
         return share * self.space.breadth / gap_count

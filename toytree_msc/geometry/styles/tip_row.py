@@ -18,7 +18,7 @@ def build_tip_row(panel: OrderedPanel, species_extents: list[Interval], sides: I
     place_leaves = even_leaf_xs if evenly_spaced else _slot_middles
     leaf_xs = [0.0] * panel.problem.nleaves
     extra_lines = panel.extra_lines(upright=not evenly_spaced)
-    for extent, leaves, extra in zip(species_extents, panel.problem.members, extra_lines, strict=True):
+    for extent, leaves, extra in zip(species_extents, panel.problem.species_leaves, extra_lines, strict=True):
         xs = place_leaves(extent, len(leaves), extra)
         for leaf, x in zip(sorted(leaves, key=panel.positions.__getitem__), xs, strict=True):
             leaf_xs[leaf] = x

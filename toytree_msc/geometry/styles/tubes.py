@@ -121,7 +121,7 @@ class TubeGeometry(StyleGeometry):
 
         def needs(group: TubeGroup, unit: float, font: int | None) -> ColumnNeeds:
             """Return what a group asks of the breadth at a unit, with its names in a font, or without them."""
-            name_widths = () if font is None else self.space.names[group.indices[0]][font]
+            name_widths = () if font is None else self.space.name_widths[group.indices[0]][font]
             return ColumnNeeds([width * unit for width in widths[group]], gap_pixels(unit), name_widths)
 
         def all_fit(unit: float, font: int | None) -> bool:
@@ -132,7 +132,7 @@ class TubeGeometry(StyleGeometry):
         font = None
         if self.options.gap is None:
             narrowest = min(max(min_unit, NARROWING_FOR_NAMES * unit), unit)
-            fonts = range(len(self.space.names[0]))
+            fonts = range(len(self.space.name_widths[0]))
             font = next((font for font in fonts if all_fit(narrowest, font)), None)
             if font is not None:
                 unit = _largest_that_fits(partial(all_fit, font=font), low=narrowest, high=unit)

@@ -56,8 +56,6 @@ class TimeScaleChooser:
             return self._log_or_stretched_linear(log, length)
         return self._stretched_if_it_helps(self._best_base(length), length)
 
-    scale = choose  # RENAMED
-
     def _is_readable(self, scale: TimeScale, length: float) -> bool:
         """Return whether few enough spans are too short on this scale.
 
@@ -114,7 +112,7 @@ class TimeScaleChooser:
 
         There are none if the heights of coalescences only express a topology: those are no times to take the log of.
         """
-        if not all(embedding.timed for embedding in self._embeddings):
+        if not all(embedding.coalescences_are_dated for embedding in self._embeddings):
             return []
         tallest = tallest_height(self._embeddings, self._max_time)
         divisors = np.logspace(0, LOG_DECADES, LOG_UNITS_PER_DECADE * LOG_DECADES + 1)
@@ -124,6 +122,3 @@ class TimeScaleChooser:
             TimeScale("log", unit=unit).covering(self._embeddings, self._max_time)
             for unit in sorted(units, reverse=True)
         ]
-
-
-Spans = TimeScaleChooser  # RENAMED

@@ -74,12 +74,6 @@ class TimeScale:
             return replace(self, top=tallest_y)
         return replace(self, top=max(tallest_y * (1 + STEM_SHARE), species_root_y * (1 + SPECIES_STEM_SHARE)))
 
-    over = covering  # RENAMED
-
-    @property
-    def opened(self) -> tuple[tuple[float, float], ...]:  # RENAMED
-        return self.magnified
-
 
 def tallest_height(embeddings: Sequence[Embedding], max_time: float | None) -> float:
     """Return the greatest height to be drawn: `max_time` if there is one, or else the top of the tallest tree.
@@ -123,7 +117,3 @@ def _piecewise_linear(values: FloatArray, inputs: Sequence[float], outputs: Sequ
         return values
     last_slope = (outputs[-1] - outputs[-2]) / (inputs[-1] - inputs[-2])
     return np.interp(values, inputs, outputs) + np.maximum(values - inputs[-1], 0) * last_slope
-
-
-STEM = STEM_SHARE  # RENAMED
-tallest_of = tallest_height  # RENAMED

@@ -7,7 +7,7 @@ import re
 from toytree_msc.errors import MSCError
 from toytree_msc.io.programs.bpp import run
 from toytree_msc.io.programs.demography import is_demes
-from toytree_msc.io.programs.tree_sequences import TSKIT_MARK
+from toytree_msc.io.programs.tree_sequences import TSKIT_MAGIC_BYTES
 from toytree_msc.io.text.source import TextSource
 
 _HEAD_BYTES = 1 << 14
@@ -46,7 +46,7 @@ class FileHeads:
     def bpp_kind(self, path: str) -> str | None:
         """Return which of the files that describe a run of BPP this is: "output", "control", "figtree" or None."""
         if path not in self._bpp_kinds:
-            self._bpp_kinds[path] = run.kind_of(self._head(path))
+            self._bpp_kinds[path] = run.file_kind(self._head(path))
         return self._bpp_kinds[path]
 
     def is_bpp_output(self, path: str) -> bool:
@@ -60,7 +60,7 @@ class FileHeads:
         """
         head = self._head(path)
         if not head:
-            return TextSource.from_path(path, encoding=None).starts_with(TSKIT_MARK)
+            return TextSource.from_path(path, encoding=None).starts_with(TSKIT_MAGIC_BYTES)
         return bool(_START_OF_TREE_FILE.match(head)) or self.is_bpp_output(path) or is_demes(head)
 
     def may_hold_trees(self, path: str) -> bool:

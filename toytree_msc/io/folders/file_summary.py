@@ -69,7 +69,7 @@ class FileSummary:
             self.is_bpp_species
             or self.tree.network is not None
             or self.tree.has_feature(_SPECIES_FEATURES)
-            or inspection.has_bare_tips(self.tree)
+            or inspection.lacks_tip_lengths(self.tree)
         )
 
     @property
@@ -85,7 +85,7 @@ class FileSummary:
     @cached_property
     def is_dated(self) -> bool:
         """Whether the first tree is rooted and has all its tips at one height."""
-        return inspection.level_share(self.tree) == 1 and not is_unrooted(self.tree)
+        return inspection.share_of_level_tips(self.tree) == 1 and not is_unrooted(self.tree)
 
     @property
     def has_many_loci(self) -> bool:

@@ -15,8 +15,8 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.announcement import announce_loci
 from toytree_msc.io.folders.paths import expand_patterns, is_folder, is_path
 from toytree_msc.io.folders.roles import FileRoles, assign_roles, find_loci_in_folder
-from toytree_msc.io.programs.library_objects import is_foreign
-from toytree_msc.io.programs.tree_sequences import copied
+from toytree_msc.io.programs.library_objects import is_library_object
+from toytree_msc.io.programs.tree_sequences import with_tskit_trees_copied
 from toytree_msc.io.trees.series import TreeSeries, open_series
 
 
@@ -64,13 +64,13 @@ def _list_gene_arguments(genes: Any) -> list[_GeneArgument]:
     if genes is None:
         return []
     if isinstance(genes, Mapping):
-        values = copied(genes.values())
+        values = with_tskit_trees_copied(genes.values())
         if len(values) < len(genes):
             raise MSCError("Some of the tskit trees have no edges. Leave out those of deleted intervals.")
         return [_GeneArgument(str(key), value) for key, value in zip(genes, values, strict=True)]
-    if isinstance(genes, str | bytes) or not isinstance(genes, Iterable) or is_foreign(genes):
+    if isinstance(genes, str | bytes) or not isinstance(genes, Iterable) or is_library_object(genes):
         return [_GeneArgument(name=None, value=genes)]
-    return [_GeneArgument(name=None, value=value) for value in copied(genes)]
+    return [_GeneArgument(name=None, value=value) for value in with_tskit_trees_copied(genes)]
 
 
 def _open_paths_in_any_order(paths: Sequence[Any], imap: Any, encoding: str | None) -> OpenedInputs:

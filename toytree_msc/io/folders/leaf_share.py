@@ -54,7 +54,7 @@ class LeafShares:
         if gene.tips <= species.tips:
             return 1.0
         try:
-            share = LeafMapper(species.tree, self._callers_map(gene, species)).share_of(gene.tree)
+            share = LeafMapper(species.tree, self._callers_map(gene, species)).mapped_share(gene.tree)
         except MSCError:  # the caller's map does not suit this pair of trees
             return 0.0
         has_enough_leaves = len(species.tips) <= _MAX_SPECIES_PER_LEAF * len(gene.tips)

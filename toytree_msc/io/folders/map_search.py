@@ -15,7 +15,7 @@ from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io.formats.map_file import read_map
 from toytree_msc.io.programs.bpp import run
 from toytree_msc.io.text.source import TextSource
-from toytree_msc.model.fitting.leaf_mapping import loose, species_in, with_loose_keys
+from toytree_msc.model.fitting.leaf_mapping import look_up_species, normalize_name, with_normalized_keys
 
 _MAX_TABLE_BYTES = 1 << 20
 """The largest size on the disk at which a file is tried as a table of leaves and species. XML may be larger."""
@@ -74,15 +74,15 @@ def _read_as_map(path: str, species: Collection[str], leaves: Collection[str], e
             source = TextSource.from_path(path, encoding)
             if not _may_be_map(source):
                 return {}
-            table = with_loose_keys(read_map(source, species, leaves))
+            table = with_normalized_keys(read_map(source, species, leaves))
         except MSCError:
             return {}
-    known_species = set(map(loose, species))
+    known_species = set(map(normalize_name, species))
     reading = {}
     for leaf in leaves:
-        name = species_in(table, leaf)
-        if name and loose(name) in known_species:
-            reading[leaf] = loose(name)
+        name = look_up_species(table, leaf)
+        if name and normalize_name(name) in known_species:
+            reading[leaf] = normalize_name(name)
     return reading
 
 
@@ -90,8 +90,8 @@ def _may_be_map(source: TextSource) -> bool:
     """Return whether a file is worth reading as a map: XML such as BEAST's, or a small file of no other known kind."""
     assert source.path is not None
     with source.open() as stream:
-        head = stream.read(run.HEAD)
+        head = stream.read(run.HEAD_BYTES)
     if _START_OF_XML.match(head):
         return True
     is_small = os.path.getsize(source.path) <= _MAX_TABLE_BYTES
-    return is_small and not _START_OF_OTHER_FORMAT.match(head) and run.kind_of(head) is None
+    return is_small and not _START_OF_OTHER_FORMAT.match(head) and run.file_kind(head) is None

@@ -18,9 +18,9 @@ from toytree_msc.errors import MSCError
 from toytree_msc.model.gene_flow.events import Epoch
 from toytree_msc.model.gene_flow.hybrids import Hybrid, edge_top, tree_from_network
 from toytree_msc.model.gene_flow.populations import Population
-from toytree_msc.model.trees.heights import heights_if_any, rounding
-from toytree_msc.model.trees.network_names import TAG
-from toytree_msc.model.trees.population_sizes import Sizes, population_sizes
+from toytree_msc.model.trees.heights import heights_if_any, rounding_error
+from toytree_msc.model.trees.network_names import HYBRID_TAG
+from toytree_msc.model.trees.population_sizes import PopulationSizes, population_sizes
 from toytree_msc.model.trees.tree import Tree
 
 _INHERITANCE_FEATURES = ("gamma", "phi")
@@ -58,7 +58,7 @@ def resolve_hybrids(tree: Tree) -> Tree:
         return tree
     heights, tolerance = _network_heights(tree, pairs)
     parents = list(tree.parent)
-    names = [TAG.sub("", name) for name in tree.names]
+    names = [HYBRID_TAG.sub("", name) for name in tree.names]
     hybrids = []
     for pair in pairs:
         hybrid = _choose_pulse_edge(tree, pair, heights, parents)
@@ -67,7 +67,7 @@ def resolve_hybrids(tree: Tree) -> Tree:
             parents[child] = hybrid.tree_edge
         names[pair.hybrid] = names[pair.mirror] = names[pair.hybrid] or names[pair.mirror]
 
-    sizes = population_sizes(tree, given=None)
+    sizes = population_sizes(tree, pop_sizes=None)
     species = tree_from_network(
         _edges_as_populations(tree, names=names, parents=parents, heights=heights, sizes=sizes),
         hybrids,
@@ -82,7 +82,7 @@ def _find_tagged_nodes(tree: Tree) -> list[_TaggedNodes]:
     """Return the two nodes of each hybrid. A hybrid with more parents, or one that descends from itself, is refused."""
     nodes_by_tag: dict[str, list[int]] = {}
     for node, name in enumerate(tree.names):
-        if match := TAG.search(name):
+        if match := HYBRID_TAG.search(name):
             nodes_by_tag.setdefault(match.group(), []).append(node)
     pairs = []
     for tag, nodes in nodes_by_tag.items():
@@ -123,7 +123,7 @@ def _network_heights(tree: Tree, pairs: Sequence[_TaggedNodes]) -> tuple[list[fl
     heights = heights_if_any(tree)
     if heights is None:
         raise _undated_error(tree, pairs[0].tag, "some of its edges have no length")
-    tolerance = 2 * rounding(tree, max(heights)) + _HEIGHT_NOISE * max(heights)
+    tolerance = 2 * rounding_error(tree, max(heights)) + _HEIGHT_NOISE * max(heights)
     if min(tree.lengths[: tree.root]) < -tolerance:
         raise _undated_error(tree, pairs[0].tag, "some of its edges have negative lengths")
 
@@ -197,7 +197,7 @@ def _written_probability(tree: Tree, node: int) -> Any:
 
 
 def _edges_as_populations(
-    tree: Tree, *, names: Sequence[str], parents: Sequence[int], heights: Sequence[float], sizes: Sizes
+    tree: Tree, *, names: Sequence[str], parents: Sequence[int], heights: Sequence[float], sizes: PopulationSizes
 ) -> list[Population]:
     """Return the edge above each node as a population of one epoch. The root's has a constant size."""
     populations = []
@@ -211,7 +211,7 @@ def _edges_as_populations(
     return populations
 
 
-def _root_length(tree: Tree, sizes: Sizes) -> float:
+def _root_length(tree: Tree, sizes: PopulationSizes) -> float:
     """Return the length of the root's branch. In SpeciesNetwork's files it ends in the origin, a unary node."""
     outermost_children = tree.children[tree.root]
     if len(outermost_children) == 1:
@@ -225,6 +225,3 @@ def _undated_error(tree: Tree, tag: str, reason: str) -> MSCError:
         f"This is a species network without times, as from SNaQ or InferNetwork: it has the hybrid node {tag!r}, but "
         f"{reason}. Gene flow is drawn only in a dated network, such as one from BPP or SpeciesNetwork."
     )
-
-
-resolved = resolve_hybrids  # RENAMED

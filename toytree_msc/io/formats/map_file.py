@@ -22,8 +22,8 @@ from defusedxml import DefusedXmlException, ElementTree
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io import limits
 from toytree_msc.io.text.cells import split_cells
-from toytree_msc.io.text.source import Source
-from toytree_msc.model.fitting.leaf_mapping import leaf_table, loose
+from toytree_msc.io.text.source import TextSource
+from toytree_msc.model.fitting.leaf_mapping import leaf_table, normalize_name
 
 Reading = list[tuple[str, str]]
 """The (leaf, species) pairs that one way of reading the file gives."""
@@ -61,14 +61,14 @@ class _LooseNameSet:
 
     def __init__(self, names: Iterable[str]) -> None:
         """Store the names in their normal form."""
-        self._loose_names = {loose(name) for name in names}
+        self._loose_names = {normalize_name(name) for name in names}
 
     def __contains__(self, name: object) -> bool:
         """Return whether the name has the same normal form as one in the set."""
-        return loose(str(name)) in self._loose_names
+        return normalize_name(str(name)) in self._loose_names
 
 
-def read_map(source: Source, species: Collection[str], leaves: Collection[str]) -> dict[str, str]:
+def read_map(source: TextSource, species: Collection[str], leaves: Collection[str]) -> dict[str, str]:
     """Read a map file as {leaf: species}.
 
     `species` and `leaves` are the names in the trees, which tell the file's form and which column is which.
@@ -105,7 +105,7 @@ def _mapped_leaves(reading: Reading, known_species: Container[str]) -> set[str]:
     return {leaf for leaf, species in reading if species in known_species}
 
 
-def _content_lines(source: Source, data: bytes) -> list[str]:
+def _content_lines(source: TextSource, data: bytes) -> list[str]:
     """Return the lines of a text file that are neither blank nor comments."""
     lines = [line.strip(_PADDING) for line in source.decode(data, 1).split("\n")]
     return [line for line in lines if line.strip() and not line.startswith(("#", "//"))]
@@ -180,7 +180,7 @@ def _read_astral_lists(lines: list[str]) -> Reading:
     return reading
 
 
-def _read_beast_xml(source: Source, data: bytes, known_species: Container[str]) -> Reading:
+def _read_beast_xml(source: TextSource, data: bytes, known_species: Container[str]) -> Reading:
     """Return the pairs in the XML file of a run of BEAST or SNAPP.
 
     Each of these puts x in A:
@@ -210,7 +210,7 @@ def _read_beast_xml(source: Source, data: bytes, known_species: Container[str]) 
     return reading
 
 
-def _decode_xml(source: Source, data: bytes) -> str:
+def _decode_xml(source: TextSource, data: bytes) -> str:
     """Return the text of an XML file, without its declaration.
 
     UTF-8 is tried before the declared encoding, since the source has already turned UTF-16 and the like into UTF-8.

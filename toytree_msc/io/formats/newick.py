@@ -167,8 +167,3 @@ def _parse_with_dendropy(text: str, where: str) -> Any:
             "and put names with spaces or punctuation in single quotes."
         ) from None
     return tree.seed_node.child_nodes()[0] if is_lone_tip else tree.seed_node
-
-
-from toytree_msc.io.formats.newick_dialects import has_bpp_values  # noqa  # RENAMED
-
-is_whole = is_complete  # RENAMED

@@ -93,7 +93,3 @@ def _comment_end(text: str, position: int) -> int:
         position = bracket.end()
         depth += 1 if bracket.group() == "[" else -1
     return position
-
-
-taxlabels = parse_taxlabels  # RENAMED
-translation = parse_translate  # RENAMED

@@ -26,7 +26,7 @@ from typing import Any
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io import limits
 from toytree_msc.io.programs.library_types import is_instance_of
-from toytree_msc.io.text.source import Source
+from toytree_msc.io.text.source import TextSource
 from toytree_msc.model.gene_flow.events import BAND_SYMBOL, Epoch, Event
 from toytree_msc.model.gene_flow.populations import Population, tree_from_populations
 from toytree_msc.model.trees.tree import Tree
@@ -57,7 +57,7 @@ def is_demes(head: bytes) -> bool:
     return _DEMES_KEY.search(head) is not None
 
 
-def read_demes(source: Source) -> Tree:
+def read_demes(source: TextSource) -> Tree:
     """Read a demes file as a species tree with gene flow."""
     demes = _import_library("demes", needed_because=f"{source.name} is a demes model")
     with source.open() as stream:
@@ -277,6 +277,3 @@ def _without_pulse_order_warning() -> Iterator[None]:
 def _short_reason(error: Exception) -> str:
     """Return the start of an error's message on one line, or the name of its class if it has no message."""
     return " ".join(str(error).split())[:_MAX_REASON_LENGTH] or type(error).__name__
-
-
-simulated_under = tree_from_provenance  # RENAMED

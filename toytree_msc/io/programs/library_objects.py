@@ -130,6 +130,3 @@ def _parse_annotation(value: Any) -> Any:
     if isinstance(value, str):
         return parse_comments([f"&value={value}"])["value"]
     return value
-
-
-is_foreign = is_library_object  # RENAMED

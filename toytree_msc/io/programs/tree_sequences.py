@@ -165,8 +165,3 @@ def _only_root(tree: Any) -> int:
     if tree.num_roots > 1:
         warn(f"Left out {tree.num_roots - 1} sample(s) that the tskit tree at {tree.interval.left:g} lacks.")
     return roots[0]
-
-
-TSKIT_MARK = TSKIT_MAGIC_BYTES  # RENAMED
-is_sequence = is_tree_sequence  # RENAMED
-copied = with_tskit_trees_copied  # RENAMED

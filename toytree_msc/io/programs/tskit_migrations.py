@@ -55,7 +55,7 @@ class TskitMigrations:
         return MigrationRecord(
             moves=tuple(_sort_along_edges(moves_at_left_end)),
             source=f"The migrations at {left:g}",
-            base=youngest_height,
+            youngest_height=youngest_height,
             partial=not moves_further_right.issubset(moves_at_left_end),
         )
 

@@ -8,8 +8,3 @@ Input that is no posterior, such as one species tree with a file of gene trees, 
 - `sample`: the trees of one sample, and their parsing.
 - `leaf_map`: find and read the file that says which species each leaf belongs to.
 """
-
-from toytree_msc.io.samples.pairing import SampleRow as Row  # noqa  # RENAMED
-from toytree_msc.io.samples.pairing import state_of  # noqa  # RENAMED
-from toytree_msc.io.samples.reader import SampleReader as Samples  # noqa  # RENAMED
-from toytree_msc.io.samples.sample import Sample  # noqa  # RENAMED

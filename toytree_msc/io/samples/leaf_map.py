@@ -15,11 +15,11 @@ from toytree_msc.io.folders.leaf_share import MIN_LEAF_SHARE
 from toytree_msc.io.folders.map_search import find_map
 from toytree_msc.io.folders.roles import FileRoles
 from toytree_msc.io.formats.map_file import read_map
-from toytree_msc.io.programs.bpp.run import siblings
+from toytree_msc.io.programs.bpp.run import sibling_files
 from toytree_msc.io.samples.sample import Sample
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper
-from toytree_msc.model.many_loci.packed_trees import with_every_name
+from toytree_msc.model.many_loci.packed_trees import trees_covering_leaves
 from toytree_msc.model.trees.tree import Tree
 
 _MAX_NEARBY_FILES = 500
@@ -44,7 +44,7 @@ def first_parsable_trees(samples: Iterable[Sample]) -> TreesToMap:
     for sample in samples:
         try:
             species, genes = sample.trees()
-            return TreesToMap(species, [gene for _, gene in with_every_name(genes)])
+            return TreesToMap(species, [gene for _, gene in trees_covering_leaves(genes)])
         except MSCError as error:
             errors.append(error)
     raise errors[0]
@@ -60,7 +60,7 @@ def possible_map_files(roles: FileRoles) -> list[str]:
             tree_file_by_folder[os.path.dirname(series.file.name)] = series.file.name
     nearby_files = []
     for tree_file in tree_file_by_folder.values():
-        nearby_files += siblings(tree_file)[:_MAX_NEARBY_FILES]
+        nearby_files += sibling_files(tree_file)[:_MAX_NEARBY_FILES]
     return nearby_files
 
 
@@ -74,7 +74,7 @@ def choose_map_file(
     """
     leaves = trees.leaf_names()
     mapper_by_names = LeafMapper(trees.species, None)
-    worst_share_by_names = min(mapper_by_names.share_of(gene) for gene in trees.genes)
+    worst_share_by_names = min(mapper_by_names.mapped_share(gene) for gene in trees.genes)
     has_bpp_names = all("^" in leaf for leaf in leaves)
     is_map_wanted = are_callers_files or worst_share_by_names < MIN_LEAF_SHARE or has_bpp_names
     if not is_map_wanted or leaves <= set(trees.species.tip_names):

@@ -15,7 +15,7 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.inputs import OpenedInputs
 from toytree_msc.io.trees.series import TreeSeries
 from toytree_msc.io.trees.tree_text import TreeLocation
-from toytree_msc.model.fitting.choosing_loci import chosen_loci
+from toytree_msc.model.fitting.choosing_loci import choose_loci
 from toytree_msc.model.trees import inspection
 from toytree_msc.options.reading import FileOptions
 
@@ -47,7 +47,7 @@ def list_loci(inputs: OpenedInputs, options: FileOptions) -> list[TreeOrigin]:
         return loci
     names = [locus.name for locus in loci]
     file_names = [os.path.basename(locus.series.name) for locus in loci]
-    return [loci[position] for position in chosen_loci(names, options.loci, file_names)]
+    return [loci[position] for position in choose_loci(names, options.loci, file_names)]
 
 
 def _prepare_bpp_gene_trees(series: TreeSeries, species: TreeSeries) -> None:
@@ -83,10 +83,12 @@ def _holds_samples(series: TreeSeries, species: TreeSeries, read_as: str | None)
         gene_tree = series.first_tree
     except MSCError:  # a faulty first sample need not be the one that is drawn
         return True
-    has_fossils = inspection.level_share(species_tree) < 1  # then a dated gene tree's leaves are not level either
-    if inspection.untimed_species(species_tree):
+    has_fossils = (
+        inspection.share_of_level_tips(species_tree) < 1
+    )  # then a dated gene tree's leaves are not level either
+    if inspection.why_species_tree_is_undated(species_tree):
         return False
-    return has_fossils or not inspection.untimed_gene(gene_tree, [0.0] * gene_tree.ntips)
+    return has_fossils or not inspection.why_gene_tree_is_undated(gene_tree, [0.0] * gene_tree.ntips)
 
 
 def _locus_for_each_tree(series: TreeSeries, series_name: str) -> Iterator[TreeOrigin]:

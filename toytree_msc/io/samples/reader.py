@@ -124,8 +124,6 @@ class SampleReader:
         species, *genes = trees
         return Sample(state_of(row), species, genes=tuple(zip(self.loci, genes, strict=True)))
 
-    with_map_read = resolve_map  # RENAMED
-
 
 def _species_origin(species: TreeSeries, loci: Iterable[TreeOrigin]) -> TreeOrigin:
     """Return where each sample's species tree comes from.

@@ -113,6 +113,3 @@ def _check_encoding(encoding: str) -> None:
         codecs.getincrementaldecoder(encoding)
     except (LookupError, TypeError):
         raise MSCError(f'Unknown encoding {encoding!r}. Use a name such as "cp1250".') from None
-
-
-Source = TextSource  # RENAMED

@@ -53,10 +53,6 @@ class TextPiece(NamedTuple):
         line = self.line + self.data.count(b"\n", 0, start)
         return TextPiece(self.data[start:], self.offset + start, line, self.terminated)
 
-    @property
-    def closed(self) -> bool:  # RENAMED
-        return self.terminated
-
 
 def read_pieces(source: TextSource, by_line: bool = False) -> Iterator[TextPiece]:
     """Yield the statements of a file, or with `by_line` its lines.
@@ -140,6 +136,3 @@ def _comment_end(data: bytes, start: int) -> int:
         if depth == 0:
             return bracket.end()
     return _NOT_FOUND
-
-
-split = read_pieces  # RENAMED

@@ -74,7 +74,7 @@ def _statements_with_trees(
             yield statement, None
             continue
         tree = statement.tail(start)
-        if statement.terminated or (is_first_tree and newick.is_whole(tree.data.decode("latin-1"))):
+        if statement.terminated or (is_first_tree and newick.is_complete(tree.data.decode("latin-1"))):
             is_first_tree = False
             yield statement, TreeLocation(tree.offset, len(tree.data), tree.line)
         else:

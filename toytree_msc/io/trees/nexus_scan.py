@@ -68,11 +68,11 @@ def scan_nexus(
             yield _locate_tree(source, command.tail(len(keyword)), dialect_key)
         elif keyword == b"taxlabels":
             dialect_key = command.line
-            names = nexus.taxlabels(source.decode(command.data, command.line), source.where(command.line))
+            names = nexus.parse_taxlabels(source.decode(command.data, command.line), source.where(command.line))
             dialects.setdefault(dialect_key, Dialect(translate=names))  # a Translate on the same line counts more
         elif keyword == b"translate":
             dialect_key = command.line
-            names = nexus.translation(source.decode(command.data, command.line), source.where(command.line))
+            names = nexus.parse_translate(source.decode(command.data, command.line), source.where(command.line))
             dialects[dialect_key] = Dialect(translate=names)
 
 

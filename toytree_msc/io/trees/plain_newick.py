@@ -22,10 +22,10 @@ from toytree_msc.support.progress import progress_bar
 if TYPE_CHECKING:
     from toytree_msc.io.trees.plain_newick_kernel import NewickLabels, NewickLengths
 
-WORTHWHILE = 400_000
+MIN_CHARACTERS = 400_000
 """The fewest characters, in all trees together, for which loading the compiled code saves more time than it takes."""
 
-BATCH = 2_000_000
+BATCH_CHARACTERS = 2_000_000
 """About how many characters the kernel reads at a time. This bounds its working memory."""
 
 _ROOTING_COMMENT = re.compile(r"\[&(?P<letter>[RUru])\](?=\s*\()")
@@ -58,14 +58,14 @@ def _trees_worth_packing(genes: Sequence[tuple[str, object]]) -> list[TreeText] 
         if not isinstance(tree, TreeText) or tree.dialect != plain_dialect or tree.migrations is not None:
             return None
         trees.append(tree)
-    if len(trees) < 2 or sum(len(tree.text) for tree in trees) < WORTHWHILE:
+    if len(trees) < 2 or sum(len(tree.text) for tree in trees) < MIN_CHARACTERS:
         return None
     return trees
 
 
 def _batches(trees: Sequence[TreeText]) -> list[slice]:
-    """Divide the trees into consecutive batches of about BATCH characters each."""
-    batch_of_tree = np.cumsum([len(tree.text) for tree in trees]) // BATCH
+    """Divide the trees into consecutive batches of about BATCH_CHARACTERS characters each."""
+    batch_of_tree = np.cumsum([len(tree.text) for tree in trees]) // BATCH_CHARACTERS
     boundaries = (np.flatnonzero(np.diff(batch_of_tree)) + 1).tolist()
     return [slice(start, stop) for start, stop in zip([0, *boundaries], [*boundaries, len(trees)], strict=True)]
 
@@ -154,6 +154,3 @@ def _lengths_then_nan(lengths: NewickLengths) -> NDArray[np.float64]:
     numbers = lengths.text.tobytes().split()
     numbers.append(b"nan")
     return np.fromiter(map(float, numbers), np.float64, count=len(numbers))
-
-
-read_plain = read_plain_newick  # RENAMED

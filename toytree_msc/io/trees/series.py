@@ -20,10 +20,10 @@ from typing import Any
 from toytree_msc.errors import MSCError
 from toytree_msc.io.programs import demography
 from toytree_msc.io.programs.bpp import run
-from toytree_msc.io.programs.bpp.migration import EventFile, Line
-from toytree_msc.io.programs.bpp.table import summary_tree
+from toytree_msc.io.programs.bpp.migration_log import MigrationLog, MigrationLogLine
+from toytree_msc.io.programs.bpp.summary import summary_tree
 from toytree_msc.io.programs.library_objects import copy_trees
-from toytree_msc.io.programs.tree_sequences import TSKIT_MARK, is_sequence, read_tskit
+from toytree_msc.io.programs.tree_sequences import TSKIT_MAGIC_BYTES, is_tree_sequence, read_tskit
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.io.text.stream import ByteStream
 from toytree_msc.io.trees.tree_file import TreeFile
@@ -67,11 +67,11 @@ def _series_from_file(source: TextSource, companions: Sequence[str]) -> TreeSeri
     A tree sequence of tskit, BPP's main output and a demes model are read at once. Other files are left on the disk.
     """
     stem = _FILE_ENDING.sub("", os.path.basename(source.name), count=1)
-    if source.starts_with(TSKIT_MARK):
+    if source.starts_with(TSKIT_MAGIC_BYTES):
         return _series_from_object(read_tskit(source.name), name=source.name, stem=stem)
     file = TreeFile(source, companions=companions)
-    if run.kind_of(file.head) == "output":
-        run_description = run.describe(source)
+    if run.file_kind(file.head) == "output":
+        run_description = run.read_description(source)
         if run_description is not None:
             return TreeSeries(source.name, stem=stem, labelled_trees=[("", summary_tree(run_description))])
     if demography.is_demes(file.head):
@@ -87,7 +87,7 @@ def _series_from_object(value: Any, name: str, stem: str) -> TreeSeries:
             f"No tree in {name} ({type(value).__name__}). Pass a ToyTree, a DendroPy or tskit tree, "
             "Newick text or a path."
         )
-    tree_sequence = value if is_sequence(value) else None
+    tree_sequence = value if is_tree_sequence(value) else None
     return TreeSeries(name, stem=stem, labelled_trees=labelled_trees, tree_sequence=tree_sequence)
 
 
@@ -115,7 +115,7 @@ class TreeSeries:
         """The file or string that holds the trees' text. None if the trees are in memory."""
         self._labelled_trees = labelled_trees
         self._tree_sequence = tree_sequence
-        self._migration_file: EventFile | None = None
+        self._migration_file: MigrationLog | None = None
         self._tree_offsets: Sequence[int] = ()  # of all trees, kept only to match them with the migration file's lines
 
         first_two = list(islice(self.locations(), 2))
@@ -150,7 +150,7 @@ class TreeSeries:
         """
         if self._tree_sequence is None:
             return None
-        species_tree = demography.simulated_under(self._tree_sequence, self.name)
+        species_tree = demography.tree_from_provenance(self._tree_sequence, self.name)
         if species_tree is None:
             return None
         return TreeSeries(self.name, labelled_trees=[("", species_tree)])
@@ -181,7 +181,7 @@ class TreeSeries:
         """
         if self.file is None:
             return
-        migration_file = EventFile.beside(self.file.source)
+        migration_file = MigrationLog.beside(self.file.source)
         if migration_file is not None:
             self._migration_file = migration_file
             self._tree_offsets = array("q", (location.offset for location in self.locations()))
@@ -212,17 +212,17 @@ class TreeSeries:
 
             yield fetch_tree
 
-    def _read_migrations(self, migration_stream: ByteStream, location: TreeLocation) -> Line | None:
+    def _read_migrations(self, migration_stream: ByteStream, location: TreeLocation) -> MigrationLogLine | None:
         """Return the line of the .mig file for the tree at a location, or None if BPP has not written it yet."""
         assert self._migration_file is not None
         tree_number = bisect_left(self._tree_offsets, location.offset)
-        place = self._migration_file.place(tree_number)
+        place = self._migration_file.locate(tree_number)
         if not place:
             return None
         offset, size, line = place
         source = self._migration_file.source
         text = source.decode(migration_stream.read_at(offset, size), line)
-        return Line(text.strip(), source.where(line))
+        return MigrationLogLine(text.strip(), source.where(line))
 
 
 def _have_states(first_two: Sequence[TreeLocation]) -> bool:

@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.formats import newick
+from toytree_msc.io.formats.newick_dialects import has_bpp_values
 from toytree_msc.io.programs.bpp import run
-from toytree_msc.io.programs.bpp.migration import BAND
-from toytree_msc.io.programs.bpp.table import rates_vary, table_of
+from toytree_msc.io.programs.bpp.description import RunDescription
+from toytree_msc.io.programs.bpp.migration import BAND_COLUMN
+from toytree_msc.io.programs.bpp.table import make_row_parser, rates_vary
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.io.text.statements import TextPiece
 from toytree_msc.io.trees.newick_scan import BPP_TRAILER_START, scan_newick
@@ -67,7 +68,7 @@ class TreeFile:
             self.has_root_times or bool(_BPP_GENE_FILE_NAME.search(self.name)) or _is_old_bpp_gene_log(self.head)
         )
         """Whether this is BPP's log of the gene trees of one locus."""
-        self.is_bpp_species_trees = is_newick and newick.has_bpp_values(first_statement)
+        self.is_bpp_species_trees = is_newick and has_bpp_values(first_statement)
         """Whether this is Newick with BPP's `#theta` values, as from a run that estimates the species tree."""
         self.is_bpp_table = self._table is not None and self._table.is_bpp
         """Whether this is BPP's table of taus and thetas, from a run with a fixed species tree."""
@@ -80,7 +81,7 @@ class TreeFile:
     @property
     def has_bands(self) -> bool:
         """Whether this is BPP's table from a run with migration, which has a column for each band of gene flow."""
-        return any(BAND.fullmatch(title) for title in self._bpp_titles)
+        return any(BAND_COLUMN.fullmatch(title) for title in self._bpp_titles)
 
     @property
     def tree_titles(self) -> list[str]:
@@ -132,11 +133,11 @@ class TreeFile:
         return []
 
     @cached_property
-    def _run_descriptions(self) -> list[run.RunDescription]:
+    def _run_descriptions(self) -> list[RunDescription]:
         """What BPP's other files, beside this one or passed with it, say about the run."""
         if not self.source.path:
             return []
-        return run.descriptions(self.name, self._companions, self.source.encoding)
+        return run.find_descriptions(self.name, self._companions, self.source.encoding)
 
     def _start_scan(self) -> Iterator[TreeLocation]:
         """Return an iterator over the trees' locations, from the scan for this file's format."""
@@ -151,7 +152,7 @@ class TreeFile:
     def _bpp_table_dialect(self, table: TraceTable) -> Dialect:
         """Return the dialect that turns a row of BPP's table into a species tree."""
         where = self.source.where(table.header_line)
-        bpp_table = table_of(table.titles, where, lambda: self._run_descriptions)
+        bpp_table = make_row_parser(table.titles, where, lambda: self._run_descriptions)
         return Dialect(bpp_table=bpp_table, separator=table.separator)
 
     def _note_cut_off(self, piece: TextPiece) -> None:
@@ -182,6 +183,3 @@ def _is_old_bpp_gene_log(head: bytes) -> bool:
     if second is None:
         return False
     return set(_LEAF_NAME.findall(first[0])) == set(_LEAF_NAME.findall(second[0]))
-
-
-Entry = TreeLocation  # RENAMED

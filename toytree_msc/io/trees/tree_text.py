@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from toytree_msc.io.formats import extended_newick, newick
 from toytree_msc.io.programs.bpp import gene_trees
-from toytree_msc.io.programs.bpp.migration import Line
+from toytree_msc.io.programs.bpp.migration_log import MigrationLogLine
 from toytree_msc.io.programs.bpp.network import BppNetwork
 from toytree_msc.io.programs.bpp.table import BppTable
 from toytree_msc.io.text.cells import split_cells
@@ -64,23 +64,23 @@ class TreeText:
     where: str
     """The file and line, for messages."""
     dialect: Dialect
-    migrations: Line | None = None
+    migrations: MigrationLogLine | None = None
     """For a gene tree of BPP, the line of the .mig file that records how its lineages migrated."""
 
     def parse(self) -> Tree:
         """Parse the text. Hybrid nodes of extended Newick stay as they are written; `parse_tree` resolves them."""
         dialect = self.dialect
         if dialect.bpp_table is not None:
-            return dialect.bpp_table.tree(split_cells(self.text, dialect.separator), self.where)
+            return dialect.bpp_table.parse_row(split_cells(self.text, dialect.separator), self.where)
         newick_text, root_time = gene_trees.split_root_time(self.text)
         tree = newick.parse_newick(newick_text, self.where, dialect.translate)
         if root_time or dialect.bpp_genes_without_root_time:
-            tree = gene_trees.timed(tree, root_time, dialect.rates_vary)
+            tree = gene_trees.with_timing(tree, root_time, dialect.rates_vary)
         if self.migrations is not None:
-            tree = self.migrations.attached(tree)
+            tree = self.migrations.attach_to(tree)
         return tree
 
 
 def parse_tree(tree: Tree | TreeText) -> Tree:
     """Return a tree ready for use: parsed if it is still text, and with any hybrid nodes turned into gene flow."""
-    return extended_newick.resolved(tree.parse() if isinstance(tree, TreeText) else tree)
+    return extended_newick.resolve_hybrids(tree.parse() if isinstance(tree, TreeText) else tree)

@@ -137,22 +137,22 @@ class HeightFitter:
         )
 
     def anchor(
-        self, name: str, gene: Tree, leaf_species: Sequence[int], *, lift: bool, base: float | None = None
+        self, name: str, gene: Tree, leaf_species: Sequence[int], *, lift: bool, youngest_height: float | None = None
     ) -> AnchoredLocus:
         """Return a gene tree scaled to the species tree's unit, and shifted so that its leaves stand on their species.
 
-        Lengths give heights only up to a shift, which matters if the species are fossils. `base` is the height of the
-        youngest leaf of the unpruned gene tree, if that is known. Otherwise the gene tree goes as low as it can with no
-        leaf below the tip of its species.
+        Lengths give heights only up to a shift, which matters if the species are fossils. `youngest_height` is the
+        height of the youngest leaf of the unpruned gene tree, if that is known. Otherwise the gene tree goes as low as
+        it can with no leaf below the tip of its species.
         """
-        if gene.timing.untimed:
-            raise _misfit_error(gene, f"The lengths of locus {name!r} {gene.timing.untimed}.")
+        if gene.timing.why_undated:
+            raise _misfit_error(gene, f"The lengths of locus {name!r} {gene.timing.why_undated}.")
         scale = self.gene_scale * gene.timing.scale
         unscaled = node_heights(gene, f"locus {name!r}")
         if max(unscaled) * scale >= LARGEST_HEIGHT:
             raise MSCError(f"gene_scale={self.gene_scale:g} makes locus {name!r} too tall to draw.")
         tolerance = self.tolerance + rounding_error(gene, max(unscaled)) * scale
-        shift = base
+        shift = youngest_height
         if shift is None:
             shift = max(self.heights[tip] - unscaled[leaf] * scale for leaf, tip in enumerate(leaf_species))
         heights = tuple(height * scale + shift for height in unscaled)

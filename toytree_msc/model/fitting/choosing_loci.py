@@ -55,6 +55,3 @@ def _find_locus(key: Any, names: Sequence[str], position_of_name: Mapping[str, i
             f"or one of {comma_list(names)}."
         )
     return matches[0]
-
-
-chosen_loci = choose_loci  # RENAMED

@@ -139,8 +139,6 @@ class LeafMapper:
                 leaves_with_species.append((str(key), str(value)))
         return with_normalized_keys(leaf_table(leaves_with_species, source="imap"))
 
-    share_of = mapped_share  # RENAMED
-
 
 def leaf_table(pairs: Sequence[tuple[str, str]], source: str) -> dict[str, str]:
     """Return (leaf, species) pairs as a dict. A leaf in two species raises an MSCError that names the `source`."""
@@ -192,8 +190,3 @@ def leaves_by_species(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]])
             if leaf_species[leaf] != NO_SPECIES:
                 leaves[species.names[leaf_species[leaf]]][name] = None
     return {species_name: list(leaf_names) for species_name, leaf_names in leaves.items()}
-
-
-loose = normalize_name  # RENAMED
-with_loose_keys = with_normalized_keys  # RENAMED
-species_in = look_up_species  # RENAMED

@@ -89,7 +89,7 @@ class PrunedStudy(Study):
             loci=loci,
             fit=fit,
             species_are_dated=species_are_dated,
-            rounded=fit != "topology" and is_rounded(self.species),
+            lengths_are_rounded=fit != "topology" and is_rounded(self.species),
             notes=self.notes,
         )
 

@@ -128,10 +128,6 @@ class Network:
     recording_advice: str = ""
     """A sentence that tells the user how to have the program record the moves of lineages."""
 
-    @property
-    def logging(self) -> str:  # RENAMED
-        return self.recording_advice
-
 
 class RecordedMove(NamedTuple):
     """A logged move of the lineage above a vertex from one population to another, backward in time."""
@@ -151,7 +147,7 @@ class MigrationRecord(NamedTuple):
     """Where the record was read, for messages."""
     rounding: float = 0.0
     """How far the moves' heights can be off, since the file rounds them."""
-    base: float | None = None
+    youngest_height: float | None = None
     """The height of the youngest leaf, if the program says."""
     partial: bool = False
     """Whether the moves hold for a part of the locus only, while other parts have the same tree by other paths."""
@@ -183,7 +179,3 @@ class History(NamedTuple):
     def transfers(self) -> list[Passage]:
         """The passages that are drawn."""
         return [passage for passage in self.passages if passage.drawn]
-
-
-GHOST = GHOST_PREFIX  # RENAMED
-SURE = DOUBT_THRESHOLD  # RENAMED

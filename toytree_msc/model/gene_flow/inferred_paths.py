@@ -69,8 +69,6 @@ class PathInference:
             history=History(self._basis, tuple(passages), frozenset(doubtful_vertices)),
         )
 
-    placed = place_locus  # RENAMED
-
     def probability_of_any_passage(self, events: Collection[int]) -> float:
         """Return the probability that at least one lineage passes through one of these events.
 
@@ -118,6 +116,3 @@ class PathInference:
     def _best_value(self, variable: int) -> int:
         """Return a variable's value on the likeliest path. For NO_VARIABLE it is 0, the only one."""
         return 0 if variable == NO_VARIABLE else self._result.best_values[variable]
-
-
-Inference = PathInference  # RENAMED

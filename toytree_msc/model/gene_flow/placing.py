@@ -23,11 +23,11 @@ from toytree_msc.model.fitting.diagnosis import has_other_time_unit
 from toytree_msc.model.fitting.lifting import LiftRule, lift_everything, lift_nothing, lift_summaries, lifting_note
 from toytree_msc.model.fitting.study import MappedLocus, Study, outgroup_error, prune_loci, species_to_keep
 from toytree_msc.model.gene_flow.events import MigrationRecord, Network
-from toytree_msc.model.gene_flow.inferred_paths import Inference
-from toytree_msc.model.gene_flow.possible_paths import Pulses
-from toytree_msc.model.gene_flow.recorded_paths import Follower, on_part
-from toytree_msc.model.gene_flow.species_network import Model, model_of
-from toytree_msc.model.gene_flow.user_events import Given
+from toytree_msc.model.gene_flow.inferred_paths import PathInference
+from toytree_msc.model.gene_flow.pulse_schedule import PulseSchedule
+from toytree_msc.model.gene_flow.recorded_paths import RecordFollower, restrict_record
+from toytree_msc.model.gene_flow.species_network import GeneFlowModel, build_model
+from toytree_msc.model.gene_flow.user_events import UserEventParser
 from toytree_msc.model.trees.inspection import why_species_tree_is_undated
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
@@ -60,7 +60,7 @@ def embed_with_gene_flow(whole: Study, unpruned_genes: Mapping[str, Tree], optio
     network = _choose_network(species, fitter, options)
     kept_tips = _tips_named(species, kept_species)
     sampled_tips = _tips_named(species, study.sampled_species())
-    model = model_of(species, network, options.pop_sizes, kept_tips, sampled_tips)
+    model = build_model(species, network, options.pop_sizes, kept_tips, sampled_tips)
     without_loci = model.embedding
     fitter.switch_species_tree(without_loci.species, without_loci.heights)
 
@@ -124,7 +124,9 @@ def _choose_network(species: Tree, fitter: HeightFitter, options: ModelOptions) 
     network = species.network or Network(fitter.heights, events=())
     if options.gene_flow is None and options.admixture_edges is None:
         return network
-    events = Given(species, network.heights, fitter.tolerance).events(options.gene_flow, options.admixture_edges)
+    events = UserEventParser(species, network.heights, fitter.tolerance).parse(
+        options.gene_flow, options.admixture_edges
+    )
     return replace(network, events=events)
 
 
@@ -136,18 +138,18 @@ def _tips_named(species: Tree, names: set[str]) -> list[int]:
 class _GeneFlowPlacer:
     """Places one locus after another in a species tree with gene flow."""
 
-    def __init__(self, model: Model, fitter: HeightFitter) -> None:
+    def __init__(self, model: GeneFlowModel, fitter: HeightFitter) -> None:
         """Take the species tree with its events, and a fitter that has been set to the same tree."""
         self._model = model
         self._fitter = fitter
-        self._pulses = Pulses(model.embedding)
+        self._pulses = PulseSchedule(model.embedding)
         self._tip_of_species = {name: tip for tip, name in enumerate(model.embedding.species.tip_names)}
 
     def place(self, locus: MappedLocus, unpruned_gene: Tree, *, lift: bool) -> Locus | None:
         """Return a locus placed along its recorded or likeliest paths; None if it may have migrated unrecorded."""
         record = unpruned_gene.record
         if record is not None:
-            record = _scale_record(on_part(record, unpruned_gene, locus.tree), self._fitter.gene_scale)
+            record = _scale_record(restrict_record(record, unpruned_gene, locus.tree), self._fitter.gene_scale)
         leaf_species = [self._tip_of_species[locus.species_of_leaf[leaf]] for leaf in locus.tree.tip_names]
         if record is not None:
             return self._follow_record(locus, leaf_species, record, lift=lift)
@@ -159,9 +161,11 @@ class _GeneFlowPlacer:
         self, locus: MappedLocus, leaf_species: Sequence[int], record: MigrationRecord, *, lift: bool
     ) -> Locus:
         """Return a locus placed along the paths that its program recorded."""
-        anchored, tolerance = self._fitter.anchor(locus.name, locus.tree, leaf_species, lift=lift, base=record.base)
+        anchored, tolerance = self._fitter.anchor(
+            locus.name, locus.tree, leaf_species, lift=lift, youngest_height=record.youngest_height
+        )
         tolerance += record.rounding
-        placed = Follower(self._model, anchored, record, tolerance).placed()
+        placed = RecordFollower(self._model, anchored, record, tolerance).place_locus()
         return self._fitter.finish(anchored, placed, tolerance)
 
     def _infer_paths(self, locus: MappedLocus, leaf_species: Sequence[int], *, lift: bool) -> Locus:
@@ -169,7 +173,7 @@ class _GeneFlowPlacer:
         anchored, tolerance = self._fitter.anchor(locus.name, locus.tree, leaf_species, lift=lift)
         largest_rise = math.inf if lift else tolerance
         try:
-            placed = Inference(self._pulses, anchored, largest_rise).placed()
+            placed = PathInference(self._pulses, anchored, largest_rise).place_locus()
         except MisfitError as error:
             raise MSCError(
                 f'{error} Check the events and the unit of time, or pass fit="lift" to raise such coalescences.'
@@ -183,7 +187,7 @@ class _GeneFlowPlacer:
         # The end is NaN for a band between branches that never exist together.
         active_events = [event for event in embedding.events if event.strength != 0 and event.end >= 0]
         for event in sorted(active_events, key=lambda event: event.start):
-            destination = embedding.branch_at(event.destination, event.start, past=False)
+            destination = embedding.branch_at(event.destination, event.start, older_at_split=False)
             reached_in_time = (branch for branch, height in reached_at.items() if height <= event.start)
             if any(embedding.species.is_below(branch, destination) for branch in reached_in_time):
                 if not event.is_pulse:
@@ -199,7 +203,7 @@ def _scale_record(record: MigrationRecord, gene_scale: float) -> MigrationRecord
     return record._replace(
         moves=tuple(move._replace(height=move.height * gene_scale) for move in record.moves),
         rounding=record.rounding * gene_scale,
-        base=None if record.base is None else record.base * gene_scale,
+        youngest_height=None if record.youngest_height is None else record.youngest_height * gene_scale,
     )
 
 
@@ -210,7 +214,7 @@ def _notes_on_paths(embedding: Embedding, network: Network, unpruned_genes: Mapp
     if unrecorded:
         notes.append(
             f"Left out {len(unrecorded)} gene tree(s) ({comma_list(unrecorded, 3)}): their migration events were not "
-            f"recorded, so their paths are unknown. {network.logging or HOW_TO_RECORD}"
+            f"recorded, so their paths are unknown. {network.recording_advice or HOW_TO_RECORD}"
         )
     if _assumes_a_strength(embedding):
         notes.append("A pulse has no strength, so passing through it was taken to be as likely as staying.")

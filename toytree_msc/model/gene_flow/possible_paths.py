@@ -139,7 +139,8 @@ class PossiblePaths:
                 branches = list(dict.fromkeys(transition.to_branch for transition in transitions))
                 low = high
         staying = [
-            Transition(branch, NO_EVENT, self._embedding.branch_at(branch, top, past=True)) for branch in branches
+            Transition(branch, NO_EVENT, self._embedding.branch_at(branch, top, older_at_split=True))
+            for branch in branches
         ]
         segments.append(_SegmentOptions(low, top, staying))
         return segments
@@ -204,6 +205,3 @@ class PossiblePaths:
             f"{lowest_possible:.6g} on."
         )
         return MisfitError(str(gene.error(message)))
-
-
-Pulses = PulseSchedule  # RENAMED

@@ -69,7 +69,7 @@ class PulseSchedule:
         transitions = []
         meets_a_pulse = False
         for branch in branches:
-            reached_branch = embedding.branch_at(branch, height, past=False)
+            reached_branch = embedding.branch_at(branch, height, older_at_split=False)
             outcomes = self._outcomes_for(round_number, reached_branch)
             if outcomes is None:
                 transitions.append(Transition(branch, NO_EVENT, reached_branch))

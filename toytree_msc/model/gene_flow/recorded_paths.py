@@ -30,7 +30,7 @@ def restrict_record(record: MigrationRecord, whole: Tree, part: Tree) -> Migrati
     for vertex in whole.inner:
         kept_children = [vertex_in_part[child] for child in whole.children[vertex] if child in vertex_in_part]
         if kept_children:
-            vertex_in_part[vertex] = part.ancestor(kept_children)
+            vertex_in_part[vertex] = part.common_ancestor(kept_children)
     # Children have lower numbers than their parents, so this keeps the moves of a merged edge in order.
     from_the_leaves = sorted(record.moves, key=lambda move: move.vertex)
     moves = [
@@ -91,8 +91,6 @@ class RecordFollower:
             history=History(RECORDED, tuple(passages)),
         )
 
-    placed = place_locus  # RENAMED
-
     def _place_coalescence(
         self, vertex: int, child_positions: Sequence[_LineagePosition], moves: Sequence[RecordedMove]
     ) -> _LineagePosition:
@@ -101,7 +99,7 @@ class RecordFollower:
         It is lifted, within the tolerance, to where those can meet. `moves` are those of the edge above it.
         """
         embedding = self._embedding
-        common_branch = embedding.species.ancestor(position.branch for position in child_positions)
+        common_branch = embedding.species.common_ancestor(position.branch for position in child_positions)
         lowest_possible = max(embedding.heights[common_branch], *(position.height for position in child_positions))
         given_height = self._locus.heights[vertex]
         if lowest_possible - given_height > self._tolerance:
@@ -110,7 +108,7 @@ class RecordFollower:
         # A vertex exactly at a split belongs to the older branch, unless its lineage takes an event right there.
         immediate_moves = [move for move in moves if move.height <= height]
         leaves_at_once = any(self._event_of(move, common_branch) is not None for move in immediate_moves)
-        return _LineagePosition(embedding.branch_at(common_branch, height, past=not leaves_at_once), height)
+        return _LineagePosition(embedding.branch_at(common_branch, height, older_at_split=not leaves_at_once), height)
 
     def _follow_edge(
         self, start: _LineagePosition, edge_top: float, moves: Sequence[RecordedMove]
@@ -128,7 +126,7 @@ class RecordFollower:
             # A rounded height may be just outside the edge or the event, and is moved inside.
             event = self._embedding.events[event_number]
             height = max(min(move.height, edge_top, event.start), position.height, event.end)
-            source, _ = self._embedding.ends_of(event_number, height)
+            source, _ = self._embedding.source_and_destination(event_number, height)
             position = _LineagePosition(source, height)
             passages.append(Passage(move.vertex, event_number, height))
         return passages, position
@@ -162,18 +160,18 @@ class RecordFollower:
         if not event.end - self._tolerance <= move.height <= event.start + self._tolerance:
             return False
         species = self._embedding.species
-        source, destination = self._embedding.ends_of(event_number, min(move.height, event.start))
+        source, destination = self._embedding.source_and_destination(event_number, min(move.height, event.start))
         return species.is_below(branch, destination) and (to_branch is None or species.is_below(to_branch, source))
 
     def _may_be_split(self, move: RecordedMove, branch: int) -> bool:
         """Return whether a move may only take the lineage from `branch` into an ancestor, or into an older epoch."""
         embedding = self._embedding
-        reached_branch = embedding.branch_at(branch, move.height + self._tolerance, past=True)
+        reached_branch = embedding.branch_at(branch, move.height + self._tolerance, older_at_split=True)
         to_branch = self._branch_of_population.get(move.to_population)
         if to_branch is None:  # The name tells nothing, so the move must be at the height of a split.
             at_split = abs(embedding.heights[reached_branch] - move.height) <= self._tolerance
             return reached_branch != branch and at_split
-        common_branch = embedding.species.ancestor((branch, to_branch))
+        common_branch = embedding.species.common_ancestor((branch, to_branch))
         if not embedding.species.is_below(common_branch, reached_branch):
             return False
         # A population that outlives a split is known by its lowest branch, which is then no ancestor of the lineage's.
@@ -195,7 +193,3 @@ class RecordFollower:
             f"{self._record.source}: By this record, the ancestors of {comma_list(self._locus.tree.clade(vertex))} in "
             f"locus {self._locus.name!r} {fault}. Pass the model and the files of one run, as they were written."
         )
-
-
-on_part = restrict_record  # RENAMED
-Follower = RecordFollower  # RENAMED

@@ -15,8 +15,8 @@ from toytree_msc.errors import comma_list
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.gene_flow.events import Epoch, Event, Network
 from toytree_msc.model.trees.heights import is_rounded
-from toytree_msc.model.trees.population_sizes import Sizes, find_branch, population_sizes
-from toytree_msc.model.trees.pruning import pruned
+from toytree_msc.model.trees.population_sizes import PopulationSizes, find_branch, population_sizes
+from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Tree
 
 _THETA_PAIR_RATE = 2.0
@@ -46,7 +46,7 @@ def build_model(
     epochs = _epochs_by_branch(species, network, sizes, pop_sizes)
     kept_tips = _reachable_tips(species, network, wanted_tips)
     # Each branch of the pruned tree merges a chain of old ones, which are listed from the lowest.
-    tree, chains = pruned(species, sorted(kept_tips))
+    tree, chains = prune(species, sorted(kept_tips))
     new_branch = {old: new for new, chain in enumerate(chains) for old in chain}
     heights = tuple(network.heights[chain[0]] for chain in chains)
 
@@ -70,8 +70,8 @@ def build_model(
         sizes=_sizes_of_chains(chains, epochs, feature=sizes.feature, root_length=root_length),
         loci=(),
         fit="strict",
-        dated=True,
-        rounded=is_rounded(species),
+        species_are_dated=True,
+        lengths_are_rounded=is_rounded(species),
         notes=tuple(notes),
         events=_renumber_events(network.events, new_branch),
         ghosts=frozenset(new_branch[tip] for tip in ghosts),
@@ -146,14 +146,14 @@ def _branches_by_population(
     return branch_by_name
 
 
-def _pair_rate(network: Network, sizes: Sizes) -> float:
+def _pair_rate(network: Network, sizes: PopulationSizes) -> float:
     """Return the rate at which two lineages coalesce in a population of size 1."""
     if network.pair_rate is not None:
         return network.pair_rate
     return _THETA_PAIR_RATE if sizes.feature == "theta" else _DIPLOID_PAIR_RATE
 
 
-def _epochs_by_branch(species: Tree, network: Network, sizes: Sizes, pop_sizes: Any) -> list[Sequence[Epoch]]:
+def _epochs_by_branch(species: Tree, network: Network, sizes: PopulationSizes, pop_sizes: Any) -> list[Sequence[Epoch]]:
     """Return the epochs of each branch: the model's own, or else a single one with the branch's `sizes`.
 
     The model's epochs hold unless the option `pop_sizes` replaces them. A mapping replaces only those that it names.
@@ -162,7 +162,7 @@ def _epochs_by_branch(species: Tree, network: Network, sizes: Sizes, pop_sizes: 
         replaced: Collection[int] = range(len(species))
     elif hasattr(pop_sizes, "items"):
         replaced = {find_branch(species, key, "pop_sizes") for key, _ in pop_sizes.items()}
-    elif pop_sizes is None or pop_sizes == population_sizes(species, given=None).feature:
+    elif pop_sizes is None or pop_sizes == population_sizes(species, pop_sizes=None).feature:
         replaced = ()
     else:
         replaced = range(len(species))
@@ -179,7 +179,7 @@ def _epochs_by_branch(species: Tree, network: Network, sizes: Sizes, pop_sizes: 
 
 def _sizes_of_chains(
     chains: Sequence[Sequence[int]], epochs: Sequence[Sequence[Epoch]], feature: str | None, root_length: float
-) -> Sizes:
+) -> PopulationSizes:
     """Return the sizes of the pruned tree, each of whose branches has the epochs of a chain of old ones."""
     bottom_sizes = []
     top_sizes = []
@@ -190,7 +190,7 @@ def _sizes_of_chains(
         top_sizes.append(merged[-1].size_high)
         if len(merged) > 1 or merged[0].exponential:
             nonlinear_epochs[branch] = merged
-    return Sizes(
+    return PopulationSizes(
         bottom=tuple(bottom_sizes),
         top=tuple(top_sizes),
         feature=feature,
@@ -210,7 +210,3 @@ def _merge_equal_epochs(epochs: Sequence[Epoch]) -> tuple[Epoch, ...]:
         else:
             merged.append(epoch)
     return tuple(merged)
-
-
-Model = GeneFlowModel  # RENAMED
-model_of = build_model  # RENAMED

@@ -113,6 +113,3 @@ def summarize_passages(
             probability_of_any = inference.probability_of_any_passage(events)
         summaries.append(PassageSummary(probability_of_any, expected_count=sum(probabilities)))
     return summaries
-
-
-chances: Any = summarize_passages  # RENAMED

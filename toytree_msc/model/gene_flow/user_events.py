@@ -74,8 +74,6 @@ class UserEventParser:
         self._check_total_strengths(events)
         return tuple(events)
 
-    events = parse  # RENAMED
-
     def _parse_gene_flow_item(self, item: Any) -> Event:
         """Return the event for one tuple or dict of `gene_flow`.
 
@@ -115,7 +113,7 @@ class UserEventParser:
         if time is None:
             time = _IPCOAL_DEFAULT_BAND if "strength" in backward_fields else _IPCOAL_DEFAULT_PULSE
         written_times = _as_time_pair(time)
-        times = [check_number("A time of admixture_edges", written, zero=True) for written in written_times]
+        times = [check_number("A time of admixture_edges", written, allow_zero=True) for written in written_times]
         are_integers = all(isinstance(written, numbers.Integral) for written in written_times)
         if max(times) <= 1 and not are_integers:
             times = [low + fraction * (high - low) for fraction in times]
@@ -132,7 +130,7 @@ class UserEventParser:
         """Return the lowest and the highest height at which both branches exist, and refuse two that never do."""
         species = self._species
         heights = self._heights
-        if species.ancestor((source, destination)) not in (source, destination):
+        if species.common_ancestor((source, destination)) not in (source, destination):
             low = max(heights[source], heights[destination])
             high = min(heights[species.parent[source]], heights[species.parent[destination]])
             if low <= high + self._tolerance:
@@ -145,7 +143,7 @@ class UserEventParser:
     def _make_event(self, option: str, source: int, destination: int, *, times: Sequence[Any], strength: Any) -> Event:
         """Check two times, in either order, and a strength, which may be missing, and return their event."""
         low, high = self._shared_interval(option, source, destination)
-        end, start = sorted(check_number(f"A time of {option}", time, zero=True) for time in times)
+        end, start = sorted(check_number(f"A time of {option}", time, allow_zero=True) for time in times)
         if end < low - self._tolerance or start > high + self._tolerance:
             when = f"at the height {end:g}" if start == end else f"from {end:g} to {start:g}"
             raise MSCError(
@@ -160,7 +158,7 @@ class UserEventParser:
             destination=destination,
             start=start,
             end=end,
-            strength=math.nan if is_unknown else check_number(f"A strength of {option}", strength, zero=True),
+            strength=math.nan if is_unknown else check_number(f"A strength of {option}", strength, allow_zero=True),
             symbol=PULSE_SYMBOL if start == end else BAND_SYMBOL,
         )
 
@@ -223,6 +221,3 @@ def _as_time_pair(time: Any) -> list[Any]:
     if isinstance(time, list | tuple) and len(time) == 2:
         return list(time)
     return [time, time]
-
-
-Given = UserEventParser  # RENAMED

@@ -152,8 +152,6 @@ class Concordance:
             row["asymmetry_p"] = _binomial_test(counts.alternative1, counts.alternative2)
         return row
 
-    verdicts = resolutions  # RENAMED
-
 
 def _correct_resolutions(
     resolutions: NDArray[np.int8], branches: Sequence[BranchGroups], leaves_per_species: NDArray[np.int32]
@@ -186,7 +184,3 @@ def _binomial_test(first: int, second: int) -> float:
         return 1.0
     lower_tail = float(bdtr(min(first, second), first + second, 0.5))
     return min(2 * lower_tail, 1.0)
-
-
-COLUMNS = CONCORDANCE_COLUMNS  # RENAMED
-VERDICTS = RESOLUTIONS  # RENAMED

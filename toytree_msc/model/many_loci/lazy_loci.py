@@ -69,7 +69,3 @@ def loci_covering_leaves(loci: Sequence[Locus]) -> Sequence[Locus]:
     if isinstance(loci, LazyLoci):
         return [loci[position] for position in loci.trees.covering_positions]
     return loci
-
-
-names_of = locus_names  # RENAMED
-with_every_leaf = loci_covering_leaves  # RENAMED

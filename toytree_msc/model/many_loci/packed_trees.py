@@ -159,6 +159,3 @@ def _children_from_parents(parents: Sequence[int], ntips: int) -> tuple[tuple[in
         children[node].sort(key=first_leaf.__getitem__)
         first_leaf[node] = first_leaf[children[node][0]]
     return tuple(map(tuple, children))
-
-
-with_every_name = trees_covering_leaves  # RENAMED

@@ -220,10 +220,3 @@ def _count_with_percentage(count: int, total: int) -> str:
     """Return a number of loci with its share of a total, as in "30 loci (12.5%)"."""
     percentage = 100 * count / total if total else 0.0
     return f"{_count_loci(count)} ({percentage:.1f}%)"
-
-
-Selection = LocusSelection  # RENAMED
-part_of = subset_loci  # RENAMED
-cloud = select_cloud  # RENAMED
-commonest = select_commonest  # RENAMED
-focus = select_resolutions  # RENAMED

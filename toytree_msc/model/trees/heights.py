@@ -98,6 +98,3 @@ def rounding_error(tree: Tree, height: float) -> float:
     error = min(max(path_errors), LARGEST_ROUNDING * abs(height)) + ARITHMETIC_NOISE * abs(height)
     # The lengths of a derived tree are computed, and so no longer show how its source was rounded.
     return tree.timing.rounding or error
-
-
-rounding = rounding_error  # RENAMED

@@ -86,8 +86,8 @@ def why_gene_tree_is_undated(tree: Tree, species_heights: Sequence[float]) -> st
 
     `species_heights` has, for each leaf, the height of the tip of its species.
     """
-    if tree.timing.untimed:
-        return f"has lengths that {tree.timing.untimed}"
+    if tree.timing.why_undated:
+        return f"has lengths that {tree.timing.why_undated}"
     if _lacks_lengths(tree):
         return "lacks branch lengths"
     if tree.rooted is False and is_unrooted(tree):
@@ -134,9 +134,3 @@ def lacks_tip_lengths(tree: Tree) -> bool:
 def _lacks_lengths(tree: Tree) -> bool:
     """Return whether any branch below the root has no length."""
     return any(map(math.isnan, tree.lengths[:-1]))
-
-
-level_share = share_of_level_tips  # RENAMED
-untimed_species = why_species_tree_is_undated  # RENAMED
-untimed_gene = why_gene_tree_is_undated  # RENAMED
-has_bare_tips = lacks_tip_lengths  # RENAMED

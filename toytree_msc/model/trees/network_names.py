@@ -35,6 +35,3 @@ def describe_hidden_network(tip_names: Iterable[str], inner_names: Iterable[str]
                 "its gene flow. Pass the run's folder, its mcmc.txt or its main output."
             )
     return None
-
-
-TAG = HYBRID_TAG  # RENAMED

@@ -85,10 +85,6 @@ class PopulationSizes:
         bottom, top = self.bottom[branch], self.top[branch]
         return branch in self.epochs or bottom < top or bottom > top  # `!=` would hold for unknown sizes too
 
-    along = of_branch  # RENAMED
-    known_along = known_of_branch  # RENAMED
-    linear = any_varies  # RENAMED
-
 
 def population_sizes(species: Tree, pop_sizes: Any) -> PopulationSizes:
     """Return the sizes that the option `pop_sizes` asks for, or raise an MSCError.
@@ -227,6 +223,3 @@ def _parse_size(species: Tree, branch: int, value: Any) -> BranchSize:
             "not negative or NaN, or a pair of them. Mend it, or draw without sizes by pop_sizes=False."
         )
     return BranchSize(bottom=sizes[0], top=sizes[-1])
-
-
-Sizes = PopulationSizes  # RENAMED

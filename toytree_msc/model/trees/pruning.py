@@ -132,6 +132,3 @@ def _harmonic_mean(sizes: Sequence[BranchSize], lengths: Sequence[float]) -> Bra
         coalescent_units += length * mean_inverse
     mean = total_length / coalescent_units
     return BranchSize(mean, mean)
-
-
-pruned = prune  # RENAMED

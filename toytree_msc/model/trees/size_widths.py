@@ -47,8 +47,6 @@ class WidthScale:
             return math.sqrt(size)
         return size
 
-    of = for_embeddings  # RENAMED
-
 
 def least_drawn_size(embedding: Embedding, min_width: float) -> float:
     """Return the size at which any smaller population is drawn."""
@@ -80,6 +78,3 @@ def check_sizes(embedding: Embedding, min_width: float, asked: str, instead: str
 def _all_sizes(embedding: Embedding) -> list[float]:
     """Return the sizes at the ends of every branch and epoch of a species tree."""
     return [size for branch in range(len(embedding.species)) for size in embedding.sizes.of_branch(branch)]
-
-
-least_size = least_drawn_size  # RENAMED

@@ -38,7 +38,7 @@ class Timing(NamedTuple):
 
     scale: float = 1.0
     """The factor that turns the lengths into times."""
-    untimed: str = ""
+    why_undated: str = ""
     """Why the lengths cannot be turned into times, as the end of a sentence about them; "" if they can."""
     summary: bool = False
     """Whether the lengths are known to be averages over a posterior, even if no annotation says so."""
@@ -284,5 +284,3 @@ class Tree:
         if _UNPRINTABLE.search("".join(names)):
             unprintable = [name for name in names if _UNPRINTABLE.search(name)]
             raise self.error(f"Control characters in the names {comma_list(unprintable)} of {what}. Remove them.")
-
-    ancestor = common_ancestor  # RENAMED

@@ -46,18 +46,6 @@ def compile_for(kernel: Any, *example_arguments: Any) -> Any:
     return kernel
 
 
-def kernel_helper(function: Callable[..., Any]) -> Any:
-    """Mark a function that only kernels call, so that it is compiled into them.
-
-    Unlike a kernel, it gets no entry from Python and no cache of its own, and is not compiled anew for each constant
-    that it is called with. So a kernel can be cut into short functions at little cost. Keep them in the kernel's file:
-    numba notices changes only there. Like a kernel, a helper must not allocate arrays.
-    """
-    from numba.extending import register_jitable
-
-    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
-
-
 def _load_into(load: Callable[[], Any], future: Future[Any]) -> None:
     """Call `load`, and hand its result or its error to whoever waits for `future`."""
     try:

@@ -245,10 +245,12 @@ def _clades_of_vertices(species: Tree, panel: PanelProblem) -> tuple[list[int], 
             home = container = panel.sole_species[vertex]
         elif vertex in panel.transfers:
             container = panel.branch[vertex]
-            home = species.ancestor((container, home_clade[children[0]]))
+            home = species.common_ancestor((container, home_clade[children[0]]))
         else:
-            home = species.ancestor([home_clade[child] for child in children])
-            container = species.ancestor([container_clade[child] for child in children]) if panel.transfers else home
+            home = species.common_ancestor([home_clade[child] for child in children])
+            container = (
+                species.common_ancestor([container_clade[child] for child in children]) if panel.transfers else home
+            )
         home_clade.append(home)
         container_clade.append(container)
     return home_clade, container_clade

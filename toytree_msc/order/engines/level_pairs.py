@@ -80,7 +80,7 @@ def _pairs_with_transfers(species: Tree, panel: PanelProblem, clade_of: Sequence
                 if not verticals_over[clade_of[child]]:
                     del verticals_over[clade_of[child]]
         for vertex in together:
-            spanned_clade = species.ancestor((clade_of[vertex], clade_of[panel.children[vertex][0]]))
+            spanned_clade = species.common_ancestor((clade_of[vertex], clade_of[panel.children[vertex][0]]))
             for clade, verticals in verticals_over.items():
                 if species.is_below(clade, spanned_clade) or species.is_below(spanned_clade, clade):
                     yield from _pairs_of_horizontal(panel, vertex, verticals)

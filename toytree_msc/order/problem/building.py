@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.trees.size_widths import WidthScale, check_sizes, least_size
+from toytree_msc.model.trees.size_widths import WidthScale, check_sizes, least_drawn_size
 from toytree_msc.order.problem.definition import MIXED, PanelProblem, Problem
 from toytree_msc.order.problem.inner_vertices import NO_EVENT, InnerVertex, inner_vertices
 from toytree_msc.order.problem.transfers import PanelTransfer, panel_transfers
@@ -54,8 +54,8 @@ def _species_shares(embedding: Embedding, min_width: float, width_scale: str) ->
     """Return each species' share of the root's width in the proportional style: the product of the splits above it."""
     check_sizes(embedding, min_width, 'style="proportional"', 'style="rectangular"')
     species = embedding.species
-    smallest_size = least_size(embedding, min_width)
-    width_of = WidthScale.of(width_scale, [embedding], min_width)
+    smallest_size = least_drawn_size(embedding, min_width)
+    width_of = WidthScale.for_embeddings(width_scale, [embedding], min_width)
     top_sizes = embedding.sizes.top
     shares = [Fraction(1)] * len(species)
     for node in reversed(species.inner):
@@ -97,7 +97,7 @@ def _build_panel(embedding: Embedding, loci: tuple[int, ...], shares: Sequence[F
             sole_species.append(species_below.pop() if len(species_below) == 1 else MIXED)
         else:
             sole_species.append(MIXED)
-            source, _ = embedding.ends_of(vertex.event, vertex.height)
+            source, _ = embedding.source_and_destination(vertex.event, vertex.height)
             branch[number] = source
 
     species_leaves: list[list[int]] = [[] for _ in range(embedding.species.ntips)]

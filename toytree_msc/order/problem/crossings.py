@@ -106,6 +106,3 @@ def _sweep_with_transfers(panel: PanelProblem, x: Sequence[float]) -> int:
             insort(verticals, x[vertex])
         lowest = together.stop
     return total
-
-
-positions = vertex_positions  # RENAMED

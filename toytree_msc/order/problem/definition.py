@@ -126,36 +126,6 @@ class PanelProblem:
         left = min(species_lefts[tip] for tip in tips)
         return left, left + sum(self.species_width[tip] for tip in tips)
 
-    edges = species_lefts  # RENAMED
-
-    @property
-    def pure(self) -> tuple[int, ...]:  # RENAMED
-        return self.sole_species
-
-    @property
-    def members(self) -> tuple[tuple[int, ...], ...]:  # RENAMED
-        return self.species_leaves
-
-    @property
-    def slot(self) -> tuple[float, ...]:  # RENAMED
-        return self.slot_width
-
-    @property
-    def born(self) -> Mapping[int, int]:  # RENAMED
-        return self.leaf_starts_at
-
-    @property
-    def slots(self) -> int:  # RENAMED
-        return self.nslots
-
-    @property
-    def width(self) -> tuple[float, ...]:  # RENAMED
-        return self.species_width
-
-    @property
-    def ends(self) -> tuple[int, ...]:  # RENAMED
-        return self.next_coalescence
-
 
 @dataclass(frozen=True, eq=False)
 class Problem:

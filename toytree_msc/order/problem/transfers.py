@@ -44,10 +44,6 @@ class PanelTransfer(NamedTuple):
         near_side = min(max(x, left + self.inset), right - self.inset)
         return near_side + self.pull * (x - near_side)
 
-    @property
-    def origin(self) -> int:  # RENAMED
-        return self.from_branch
-
 
 def panel_transfers(
     embedding: Embedding, inner: Sequence[InnerVertex], *, nleaves: int, narrowest_slot: float, panel_width: float
@@ -64,7 +60,7 @@ def panel_transfers(
     for number, vertex in enumerate(inner, nleaves):
         if vertex.event == NO_EVENT or number in transfers:
             continue
-        source, destination = embedding.ends_of(vertex.event, vertex.height)
+        source, destination = embedding.source_and_destination(vertex.event, vertex.height)
         bundle = range(number, number + bundle_sizes[_bundle_key(vertex)])
         # Even a line that comes across the whole panel is pulled by no more than half a lane.
         pull = _floor_to_power_of_two(lane_width / panel_width / 2) if len(bundle) > 1 else 0.0

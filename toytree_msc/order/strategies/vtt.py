@@ -82,7 +82,7 @@ def _panel_meetings(
                 meeting = _coalescence_meeting(species, clade_masks, lower, higher, higher_mask)
                 if meeting is not None:
                     yield vertex, meeting
-                clade = species.ancestor((lower, higher))
+                clade = species.common_ancestor((lower, higher))
                 mask |= mask_of[child]
         clade_of.append(clade)
         mask_of.append(mask)
@@ -117,7 +117,7 @@ def _path_down_to(species: Tree, clade_masks: Sequence[int], node: int, wanted_m
 
 def meeting_between(species: Tree, first: int, second: int) -> SpeciesMeeting:
     """Return the meeting of two nodes of the species tree, of which neither is below the other."""
-    ancestor = species.ancestor((first, second))
+    ancestor = species.common_ancestor((first, second))
     first_path = [first]
     second_path = [second]
     for path in (first_path, second_path):

@@ -5,9 +5,8 @@ import random
 
 import pytest
 
-from tests.cases import S
+from tests.cases import S, yule_tree
 from toytree_msc import MSCError, MSCWarning, Posterior, read
-from toytree_msc.model import simulate
 
 GENE = "((^a:{0},^b:{0}):{0},^c:{1}):0.000000;"
 """A gene tree to be formatted with the height of its first coalescence, and twice that."""
@@ -22,7 +21,7 @@ class RandomRun:
         """Draw the tree, the order of its species in the control file, and the parameters."""
         rng = random.Random(seed)
         names = names or [chr(ord("K") + number) + "x" * (number % 3) for number in range(species_count)]
-        self.tree = tree = simulate.species_tree(names, rng)
+        self.tree = tree = yule_tree(names, rng)
         self.species_count = species_count
         self.names = list(tree.names)
         self.bpp_order = rng.sample(range(species_count), species_count)

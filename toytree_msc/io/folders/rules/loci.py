@@ -26,9 +26,9 @@ def leave_out_other_bpp_runs(assignment: Assignment) -> None:
     """
     if not assignment.species.is_bpp_species:
         return
-    run_name = run.job_of(assignment.species.name)
+    run_name = run.job_name(assignment.species.name)
     loci = assignment.loci
-    of_other_runs = [file for file in loci if not run.job_of(file.name).startswith(run_name)]
+    of_other_runs = [file for file in loci if not run.job_name(file.name).startswith(run_name)]
     if len(of_other_runs) < len(loci):
         assignment.leave_out(of_other_runs, LeftOutReason.OTHER_BPP_RUN)
 

@@ -80,8 +80,8 @@ def add_bpp_samples_beside_output(assignment: Assignment) -> None:
     if not outputs or any(_is_bpp_species_log(file) for file in assignment.tree_files):
         return
     logs = [file for file in _tree_files_beside(outputs[0], assignment) if _is_bpp_species_log(file)]
-    run_name = run.job_of(outputs[0])
-    logs_of_this_run = [log for log in logs if run.job_of(log.name) == run_name]
+    run_name = run.job_name(outputs[0])
+    logs_of_this_run = [log for log in logs if run.job_name(log.name) == run_name]
     assignment.summaries += logs_of_this_run or logs
 
 
@@ -160,7 +160,7 @@ def _tree_files_beside(path: str, assignment: Assignment) -> list[FileSummary]:
     """
     heads = assignment.heads
     files = []
-    for sibling in run.siblings(path):
+    for sibling in run.sibling_files(path):
         if BY_PRODUCT_NAME.search(sibling) or heads.bpp_kind(sibling) is not None or not heads.may_hold_trees(sibling):
             continue
         with contextlib.suppress(MSCError):

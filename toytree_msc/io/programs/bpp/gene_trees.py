@@ -13,8 +13,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from toytree_msc.model.trees.heights import heights_if_any, rounding
-from toytree_msc.model.trees.inspection import level_share
+from toytree_msc.model.trees.heights import heights_if_any, rounding_error
+from toytree_msc.model.trees.inspection import share_of_level_tips
 from toytree_msc.model.trees.tree import Timing, Tree
 
 TRAILER = re.compile(rb"[ \t]*\[TH=[^\[\]\n]*\]")
@@ -50,15 +50,12 @@ def with_timing(tree: Tree, root_time: str, rates_vary: bool) -> Tree:
     written_time = _DECIMAL_NUMBER.fullmatch(root_time)
     if written_time:
         half_last_digit = 10.0 ** -len(written_time["decimals"]) / 2
-        if abs(float(root_time) - root_height) <= half_last_digit + rounding(tree, root_height):
+        if abs(float(root_time) - root_height) <= half_last_digit + rounding_error(tree, root_height):
             return tree  # The lengths are times already.
-    if level_share(tree) < 1:  # The leaves are not all at one height, so the branches had different rates.
-        return replace(tree, timing=Timing(untimed=_RELAXED_CLOCK))
+    if share_of_level_tips(tree) < 1:  # The leaves are not all at one height, so the branches had different rates.
+        return replace(tree, timing=Timing(why_undated=_RELAXED_CLOCK))
     if written_time and float(root_time) != 0:
         return replace(tree, timing=Timing(scale=float(root_time) / root_height))
     if rates_vary:
-        return replace(tree, timing=Timing(untimed=_UNRECORDED_RATE))
+        return replace(tree, timing=Timing(why_undated=_UNRECORDED_RATE))
     return tree
-
-
-timed = with_timing  # RENAMED

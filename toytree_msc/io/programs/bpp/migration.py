@@ -70,7 +70,11 @@ def find_band_columns(
         destination = find_branch(
             match["destination_label"] or match["old_destination_label"], match["destination_number"]
         )
-        if source is None or destination is None or tree.ancestor((source, destination)) in (source, destination):
+        if (
+            source is None
+            or destination is None
+            or tree.common_ancestor((source, destination)) in (source, destination)
+        ):
             raise MSCError(
                 f"{where}: The migration {name!r} is not between two branches of the species tree. Put the run's "
                 "main output or control file beside this file."
@@ -114,9 +118,3 @@ def _nodes_by_label(tree: Tree) -> dict[str, int]:
         for node, label in enumerate(node_labels(tree, separator)):
             nodes[label] = node
     return nodes
-
-
-from toytree_msc.io.programs.bpp.migration_log import MigrationLog as EventFile  # noqa  # RENAMED
-from toytree_msc.io.programs.bpp.migration_log import MigrationLogLine as Line  # noqa  # RENAMED
-
-BAND = BAND_COLUMN  # RENAMED

@@ -18,8 +18,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.text.source import Source
-from toytree_msc.io.text.statements import split
+from toytree_msc.io.text.source import TextSource
+from toytree_msc.io.text.statements import read_pieces
 from toytree_msc.model.gene_flow.events import MigrationRecord, RecordedMove
 from toytree_msc.model.trees.tree import Tree
 
@@ -73,9 +73,6 @@ class MigrationLogLine(NamedTuple):
         """Return the error for a line that does not fit. `fault` goes on from "This line"."""
         return MSCError(f"{self.where}: This line {fault}. Keep each .mig file with the gene trees of its own run.")
 
-    def attached(self, tree: Tree) -> Tree:  # RENAMED
-        return self.attach_to(tree)
-
 
 class LogLinePosition(NamedTuple):
     """Where a line is in its file."""
@@ -91,28 +88,28 @@ class LogLinePosition(NamedTuple):
 class MigrationLog:
     """An index of the lines of one .mig file, so that any sample's can be read without the others."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: TextSource) -> None:
         """Scan the file. Blank lines are skipped, and so is a last one that BPP has not finished."""
         self.source = source
         self._offsets = array("q")
         self._sizes = array("q")
         self._line_numbers = array("q")
-        for line in split(source, by_line=True):
-            is_complete = line.closed or line.data.rstrip().endswith(_LAST_ENTRY_ENDING)
+        for line in read_pieces(source, by_line=True):
+            is_complete = line.terminated or line.data.rstrip().endswith(_LAST_ENTRY_ENDING)
             if is_complete and line.data.strip():
                 self._offsets.append(line.offset)
                 self._sizes.append(len(line.data))
                 self._line_numbers.append(line.line)
 
     @classmethod
-    def beside(cls, gene_file: Source) -> MigrationLog | None:
+    def beside(cls, gene_file: TextSource) -> MigrationLog | None:
         """Return the log that belongs to a file of gene trees, zipped or not, or None if there is none."""
         log_name = _GENE_FILE_ENDING.sub(r".mig\g<locus>", gene_file.name)
         if not gene_file.path or log_name == gene_file.name:
             return None
         for path in (log_name, f"{log_name}.gz"):
             if os.path.isfile(os.path.expanduser(path)):
-                return cls(Source.from_path(path, gene_file.encoding))
+                return cls(TextSource.from_path(path, gene_file.encoding))
         return None
 
     def locate(self, sample: int) -> LogLinePosition | None:
@@ -120,5 +117,3 @@ class MigrationLog:
         if sample >= len(self._offsets):
             return None
         return LogLinePosition(offset=self._offsets[sample], size=self._sizes[sample], line=self._line_numbers[sample])
-
-    place = locate  # RENAMED

@@ -98,8 +98,6 @@ class BppNetwork:
         pair_rate = math.nan if self._thetas_differ_by_locus else None
         return tree_from_network(edges, hybrids, size_feature="theta", where=where, pair_rate=pair_rate)
 
-    tree = parse_row  # RENAMED
-
     def _heights(self, taus: Mapping[int, float]) -> list[float]:
         """Return the height of each node. A mirror node has its hybrid's, and a species is at the present."""
         heights = []

@@ -15,7 +15,7 @@ from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
 from toytree_msc.io.programs.bpp.description import CONTROL_FILE, FIGTREE_FILE, MAIN_OUTPUT, RunDescription
 from toytree_msc.io.programs.bpp.main_output import parse_main_output
-from toytree_msc.io.text.source import Source
+from toytree_msc.io.text.source import TextSource
 
 HEAD_BYTES = 1 << 16
 """How much of a file's start is read to tell its kind."""
@@ -73,7 +73,7 @@ def file_kind(head: bytes) -> str | None:
     return None
 
 
-def read_description(source: Source) -> RunDescription | None:
+def read_description(source: TextSource) -> RunDescription | None:
     """Read what a file says about its run, or return None if it is no file that describes one."""
     with source.open() as stream:
         data = stream.read(HEAD_BYTES)
@@ -117,7 +117,7 @@ def find_descriptions(path: str, companions: Iterable[str], encoding: str | None
     descriptions = []
     for candidate in dict.fromkeys([*companions, *sibling_files(path)]):
         with contextlib.suppress(MSCError):
-            description = read_description(Source.from_path(candidate, encoding))
+            description = read_description(TextSource.from_path(candidate, encoding))
             if description is not None:
                 descriptions.append(description)
     of_same_job = [description for description in descriptions if _is_of_same_job(description, path)]
@@ -157,11 +157,3 @@ def sibling_files(path: str) -> list[str]:
 def job_name(path: str) -> str:
     """Return the name that all files of a run start with: "out" for out.mcmc.txt, and "" for a bare mcmc.txt."""
     return _ENDING_AFTER_JOB_NAME.sub("", os.path.basename(path), count=1)
-
-
-HEAD = HEAD_BYTES  # RENAMED
-kind_of = file_kind  # RENAMED
-describe = read_description  # RENAMED
-descriptions = find_descriptions  # RENAMED
-siblings = sibling_files  # RENAMED
-job_of = job_name  # RENAMED

@@ -79,8 +79,6 @@ class BppTable:
         except (ValueError, IndexError):
             raise MSCError(f"{where}: A tau, theta or rate is missing or no number. Mend or delete the row.") from None
 
-    tree = parse_row  # RENAMED
-
 
 def _nodes_by_number(columns: NodeColumns, layout: TableLayout, describe_run: DescribeRun) -> dict[int, int]:
     """Return the tree's node for each of BPP's numbers that is known.
@@ -151,8 +149,3 @@ def _theta_model(tree: Tree, theta_positions: Mapping[int, int], descriptions: S
     if tree.ntips <= 2 or has_other_inner_theta:
         return ""
     return "linked-inner" if len(theta_positions) > 1 else "linked-all"
-
-
-from toytree_msc.io.programs.bpp.summary import summary_tree  # noqa  # RENAMED
-
-table_of = make_row_parser  # RENAMED

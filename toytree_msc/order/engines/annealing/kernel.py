@@ -33,9 +33,8 @@ from toytree_msc.order.engines.annealing.arrays import (
     Int32Array,
 )
 from toytree_msc.order.engines.annealing.moves import MIRROR, MOVE_KIND, MOVE_NODE, MOVE_PANELS, SWAP
-from toytree_msc.order.engines.compiler import kernel_helper
 from toytree_msc.order.engines.forest import NO_PARENT
-from toytree_msc.support.kernels import jit
+from toytree_msc.support.kernels import jit, kernel_helper
 
 RANDOM_BITS = 31
 """The number of bits in the state of the Park-Miller random generator."""

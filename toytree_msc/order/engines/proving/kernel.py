@@ -14,7 +14,6 @@ is the same on every machine. The steps stay in one file because numba's cache n
 
 from __future__ import annotations
 
-from toytree_msc.order.engines.compiler import kernel_helper
 from toytree_msc.order.engines.proving.arrays import (
     ACTIVITY,
     ACTIVITY_BUMP,
@@ -57,7 +56,7 @@ from toytree_msc.order.engines.proving.arrays import (
     WORK,
     ClauseSolver,
 )
-from toytree_msc.support.kernels import jit
+from toytree_msc.support.kernels import jit, kernel_helper
 
 NO_CONFLICT = DECISION
 """Stands in place of a conflict, which is otherwise numbered like a reason."""

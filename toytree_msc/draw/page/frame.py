@@ -1,2 +1,0 @@
-from toytree_msc.draw.page.coordinates import Box as Box  # RENAMED
-from toytree_msc.draw.page.coordinates import PanelTransform as Frame  # noqa  # RENAMED

@@ -1,1 +1,0 @@
-from toytree_msc.export.pdf_workarounds import fill_as_polygons as fill_as_polygons  # RENAMED
