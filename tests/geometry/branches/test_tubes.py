@@ -1,17 +1,14 @@
 """What is particular to tubes, and to widths that show sizes. `test_picture.py` has what all styles share."""
 
 import math
-import random
 import warnings
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize
 
 from tests.cases import CROSSED, RELEASED, G, S, caterpillar, random_case, simulated, viewer_frames
 from tests.picture import Picture
 from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
-from toytree_msc.geometry.branches import quadratic_program as quadratic
 
 SKEWED = {"A": 1000, "B": 1, "C": 2, ("A", "B"): 3, ("A", "C"): 30}
 
@@ -145,27 +142,3 @@ def test_a_caterpillar_of_many_species_has_few_corners(style):
         warnings.simplefilter("ignore", MSCWarning)
         picture = Picture(msc.draw(style=style)[0])
     assert sum(map(len, picture.shapes + picture.lines)) < 25 * len(names)
-
-
-@pytest.mark.parametrize("dense", [0, 1000])
-@pytest.mark.parametrize("seed", range(10))
-def test_the_quadratic_solver_agrees_with_scipy(seed, dense, monkeypatch):
-    monkeypatch.setattr(quadratic, "DENSE", dense)
-    rng, program = random.Random(seed), quadratic.Program()
-    xs = [program.variable(0.0) for _ in range(8)]
-
-    def mix():
-        one, other = rng.sample(xs, 2)
-        return one * rng.uniform(-2, 2) + other * rng.uniform(-2, 2)
-
-    program.squares += [x - rng.uniform(-9, 9) for x in xs] + [mix() for _ in range(4)]
-    program.costs.append(mix())
-    program.floors += [mix() + rng.uniform(0, 3) for _ in range(12)]
-
-    def cost(values):
-        return sum(term.at([*values, 1]) ** 2 for term in program.squares) + program.costs[0].at([*values, 1])
-
-    floors = {"type": "ineq", "fun": lambda values: [term.at([*values, 1]) for term in program.floors]}
-    found = program.solve()[:-1]
-    assert min(floors["fun"](found)) > -1e-5
-    assert cost(found) == pytest.approx(minimize(cost, program.start, constraints=floors).fun, abs=0.02)

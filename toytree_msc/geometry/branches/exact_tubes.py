@@ -14,7 +14,7 @@ centre line, it must be w * sqrt(1 + slope^2) wide along x. That is not linear, 
 time a tube is given the width for the steepest slope that it is allowed, and is trimmed afterwards. The first solution
 tells what slope to allow in the second, and how long each funnel should be.
 
-The program minimises the squares of its `squares`, while keeping each of its `floors` at zero or more.
+The program minimises the squares of its `squares`, while keeping each of its `constraints` at zero or more.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from toytree_msc.geometry.branches.outline import Outline, interpolate
-from toytree_msc.geometry.branches.quadratic_program import Program
+from toytree_msc.geometry.branches.quadratic_program import QuadraticProgram
 from toytree_msc.geometry.branches.tube_program import (
     FLAT_LENGTH,
     MIN_SPRING_LENGTH,
@@ -92,7 +92,7 @@ def _solve(plan: TubePlan, max_slopes: Sequence[float], bottom_widths: Sequence[
         widenings = [1.0] * len(branches)
     body_bottoms = [_body_bottom(plan, branch, bottom_widths[branch]) for branch in branches]
 
-    program = Program()
+    program = QuadraticProgram()
     tubes: list[Tube] = []
     for branch in branches:
         widening = widenings[branch]
@@ -136,7 +136,14 @@ def _body_bottom(plan: TubePlan, branch: int, bottom_width: float) -> float:
 
 
 def _add_tube(
-    plan: TubePlan, program: Program, branch: int, bottom: TubeRow, *, body_bottom: float, widening: float, slope: float
+    plan: TubePlan,
+    program: QuadraticProgram,
+    branch: int,
+    bottom: TubeRow,
+    *,
+    body_bottom: float,
+    widening: float,
+    slope: float,
 ) -> Tube:
     """Add the variables and constraints of the tube that stands on the row `bottom`, and return all its rows.
 
@@ -154,7 +161,7 @@ def _add_tube(
         body_x = program.variable(plan.column_middle(branch))
         # The kink is how far the funnel's top is from the straight line between the tube's two ends.
         funnel_length = body_bottom - bottom.y
-        kink = (body_x - bottom.middle).plus(top_x - bottom.middle, -funnel_length / (top_y - bottom.y))
+        kink = (body_x - bottom.middle).plus_multiple(top_x - bottom.middle, -funnel_length / (top_y - bottom.y))
         program.squares.append(kink * math.sqrt(KINK_WEIGHT / max(funnel_length, MIN_SPRING_LENGTH)))
     else:
         body_x = bottom.middle
@@ -162,9 +169,9 @@ def _add_tube(
     shift = top_x - body_x
     body_length = top_y - body_bottom
     max_shift = max(slope * body_length, MIN_SHIFT)
-    program.floors += [shift * direction + max_shift for direction in (1, -1)]
+    program.constraints += [shift * direction + max_shift for direction in (1, -1)]
     for y in [body_bottom] + [y for y in profile.ys if y > body_bottom]:
-        middle = body_x.plus(shift, (y - body_bottom) / body_length)
+        middle = body_x.plus_multiple(shift, (y - body_bottom) / body_length)
         half_width = interpolate(profile.ys, profile.widths, y) * widening / 2
         rows.append(TubeRow(y, middle - half_width, middle + half_width))
     return rows

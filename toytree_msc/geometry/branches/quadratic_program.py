@@ -1,151 +1,162 @@
-"""Small convex quadratic programs, written with linear expressions and solved by an interior-point method.
+"""Write a convex quadratic program in terms of linear expressions, and solve it with Clarabel.
 
-HiGHS, which solves them by active sets, ends in a solve error on the tubes of a few hundred species.
+A quadratic program looks for the values of some variables that make a sum of squares and of costs least, while some
+constraints hold. The slants of the tubes are found this way. For example, this finds the x nearest to 3 that is at most 2:
+
+    program = QuadraticProgram()
+    x = program.variable(start=0.0)
+    program.squares.append(x - 3)
+    program.constraints.append(constant(2) - x)
+    x.value_at(program.solve())  # 2.0
+
+Clarabel is an interior-point solver. We use it because one wheel for each platform serves every version of Python.
+HiGHS, which we have for the ordering, fails on the tubes of a few hundred species.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+import clarabel
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg.lapack import dgetrf, dgetrs
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import csc_matrix, triu
 
+from toytree_msc.errors import warn
 from toytree_msc.geometry.time.scale import FloatArray
 
 CONSTANT = -1
-DENSE = 130
-"""Up to this many variables, dense matrices are faster."""
-ITERATIONS, GAP, SLACK = 60, 1e-3, 1e-6
-"""The search ends when the mean duality gap is under GAP, and no constraint is missed by SLACK."""
+"""The key under which a LinearExpression keeps its constant term."""
+
+LARGEST_VIOLATION = 1e-5
+"""By how much a solution may miss a constraint. For the tubes this is in pixels."""
 
 
-class Linear(dict[int, float]):
-    """A factor for each variable's number, and under CONSTANT a constant."""
+class LinearExpression(dict[int, float]):
+    """A sum of multiples of variables, plus a constant.
 
-    def __add__(self, other: Linear | float) -> Linear:
-        return self.plus(other, 1.0)
+    The keys are the variables' numbers and the values their factors, so `{0: 2.0, CONSTANT: 5.0}` is 2 * x0 + 5.
+    Expressions can be added to each other and to numbers, and multiplied by numbers.
+    """
 
-    def __sub__(self, other: Linear | float) -> Linear:
-        return self.plus(other, -1.0)
+    def __add__(self, other: LinearExpression | float) -> LinearExpression:
+        """Return the sum of this expression and another one or a number."""
+        return self.plus_multiple(other, 1.0)
 
-    def __mul__(self, factor: float) -> Linear:
-        return Linear({key: value * factor for key, value in self.items()})
+    def __sub__(self, other: LinearExpression | float) -> LinearExpression:
+        """Return this expression minus another one or a number."""
+        return self.plus_multiple(other, -1.0)
 
-    def plus(self, other: Linear | float, factor: float) -> Linear:
-        total = Linear(self)
-        for key, value in other.items() if isinstance(other, Linear) else ((CONSTANT, other),):
-            total[key] = total.get(key, 0.0) + factor * value
+    def __mul__(self, number: float) -> LinearExpression:
+        """Return this expression times a number."""
+        return LinearExpression({variable: factor * number for variable, factor in self.items()})
+
+    def plus_multiple(self, other: LinearExpression | float, number: float) -> LinearExpression:
+        """Return `self + number * other`, without making the product as an expression of its own."""
+        total = LinearExpression(self)
+        terms = other if isinstance(other, LinearExpression) else {CONSTANT: other}
+        for variable, factor in terms.items():
+            total[variable] = total.get(variable, 0.0) + number * factor
         return total
 
-    def at(self, values: Sequence[float]) -> float:
-        return sum([values[key] * factor for key, factor in self.items()])
+    def value_at(self, values: Sequence[float]) -> float:
+        """Return the expression's value, given the value of each variable by its number."""
+        total = 0.0
+        for variable, factor in self.items():
+            if variable == CONSTANT:
+                total += factor
+            else:
+                total += factor * values[variable]
+        return total
 
 
-def constant(value: float) -> Linear:
-    return Linear({CONSTANT: value})
+def constant(number: float) -> LinearExpression:
+    """Return the expression that is always this number."""
+    return LinearExpression({CONSTANT: number})
 
 
-class Program:
-    """Minimise the sum of the `squares` and the `costs`, keeping every one of the `floors` at zero or more."""
+class QuadraticProgram:
+    """A quadratic program. Make its variables, append expressions to its three lists, and call `solve`."""
 
     def __init__(self) -> None:
-        self.squares: list[Linear] = []
-        self.costs: list[Linear] = []
-        self.floors: list[Linear] = []
+        """Start a program without variables."""
+        self.squares: list[LinearExpression] = []
+        """The square of each of these is added to what is minimised."""
+        self.costs: list[LinearExpression] = []
+        """Each of these is added, as it is, to what is minimised."""
+        self.constraints: list[LinearExpression] = []
+        """Each of these must be zero or more."""
         self.start: list[float] = []
+        """A value for each variable that meets the constraints. For the tubes, these make them upright."""
 
-    def variable(self, start: float) -> Linear:
+    def variable(self, start: float) -> LinearExpression:
+        """Add a variable and return it. `start` is the value that it keeps if the solver fails."""
         self.start.append(start)
-        return Linear({len(self.start) - 1: 1.0})
-
-    def at_start(self, term: Linear) -> float:
-        return sum([factor * (1.0 if key == CONSTANT else self.start[key]) for key, factor in term.items()])
+        return LinearExpression({len(self.start) - 1: 1.0})
 
     def solve(self) -> list[float]:
-        """The variables' values, followed by 1 for CONSTANT. The start must be feasible, and is the last resort."""
-        count, start = len(self.start), np.array(self.start)
-        if not count:
-            return [1.0]
-        squares, floors, costs = (_Rows(rows, count) for rows in (self.squares, self.floors, self.costs))
-        normal, linear = _Normal(_Rows([*self.squares, *self.floors], count)), costs.back(np.ones(len(self.costs)))
-        x, twos = start, np.full(len(self.squares), 2.0)
-        slack, price = np.maximum(floors.at(x), 1.0), np.ones(len(self.floors))
-        for _ in range(ITERATIONS):  # Mehrotra's predictor and corrector
-            missed, gap = floors.at(x) - slack, slack @ price / len(slack)
-            if gap < GAP and abs(missed).max() < SLACK:
-                break
-            pull = squares.back(2 * squares.at(x)) + linear - floors.back(price)
-            solve, aim = normal.factorised(np.concatenate([twos, price / slack])), -slack * price
-            for correcting in (False, True):
-                dx = solve(floors.back((aim - price * missed) / slack) - pull)
-                ds = floors.at(dx) - floors.constants + missed
-                dp = (aim - price * ds) / slack
-                step = 0.995 / max((-ds / slack).max(), (-dp / price).max(), 0.995)
-                if not correcting:
-                    aim = aim - ds * dp + gap * ((slack + step * ds) @ (price + step * dp) / len(slack) / gap) ** 3
-            x, slack, price = x + step * dx, slack + step * ds, price + step * dp
-        feasible = np.isfinite(x).all() and floors.at(x).min() > -10 * SLACK
-        return [*(x if feasible else start).tolist(), 1.0]
+        """Return the best value of each variable, by its number.
+
+        If the solver fails, warn and return the starting values: upright tubes are as true as slanted ones.
+        """
+        count = len(self.start)
+        if count == 0:
+            return []
+        constraints = _as_matrix(self.constraints, count)
+        solution = _run_clarabel(
+            squares=_as_matrix(self.squares, count), costs=_as_matrix(self.costs, count), constraints=constraints
+        )
+        values = np.array(solution.x)
+        solved = solution.status in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved)
+        if solved and np.all(constraints.factors @ values + constraints.constants > -LARGEST_VIOLATION):
+            return list(values.tolist())
+        warn(
+            f"The tubes could not be slanted (the solver ended with the status {solution.status}), so they stand "
+            'upright. The trees are still drawn truly. Try another width= or height=, or style="rectangular".'
+        )
+        return list(self.start)
 
 
-class _Rows:
-    """Linear expressions as tables of their few variables and factors, padded with zeros."""
+class _ExpressionMatrix(NamedTuple):
+    """Linear expressions in the form `factors @ x + constants`, with a row for each expression."""
 
-    def __init__(self, rows: Sequence[Linear], count: int) -> None:
-        sizes = np.array([len(row) for row in rows], int)
-        used = np.arange(sizes.max(initial=1)) < sizes[:, None]
-        self.count, self.keys, self.factors = count, np.full(used.shape, CONSTANT), np.zeros(used.shape)
-        self.keys[used] = [key for row in rows for key in row]
-        self.factors[used] = [factor for row in rows for factor in row.values()]
-        fixed = self.keys == CONSTANT
-        self.constants = (self.factors * fixed).sum(axis=1)
-        self.keys[fixed] = self.factors[fixed] = 0
-
-    def at(self, x: FloatArray) -> FloatArray:
-        return np.einsum("ij,ij->i", self.factors, x[self.keys]) + self.constants
-
-    def back(self, weights: FloatArray) -> FloatArray:
-        """The transposed matrix of factors, times a weight for each row."""
-        return np.bincount(self.keys.ravel(), (self.factors * weights[:, None]).ravel(), self.count).astype(float)
+    factors: csc_matrix
+    constants: FloatArray
 
 
-class _Normal:
-    """The matrix `A.T @ diag(weights) @ A` of some rows A, whose pattern stays as the weights change."""
+def _as_matrix(expressions: Sequence[LinearExpression], variable_count: int) -> _ExpressionMatrix:
+    """Return the expressions as a sparse matrix of their factors, and a vector of their constants."""
+    rows, columns, factors = [], [], []
+    constants = np.zeros(len(expressions))
+    for row, expression in enumerate(expressions):
+        for variable, factor in expression.items():
+            if variable == CONSTANT:
+                constants[row] = factor
+            else:
+                rows.append(row)
+                columns.append(variable)
+                factors.append(factor)
+    matrix = csc_matrix((factors, (rows, columns)), shape=(len(expressions), variable_count), dtype=float)
+    return _ExpressionMatrix(factors=matrix, constants=constants)
 
-    def __init__(self, rows: _Rows) -> None:
-        self._count = count = rows.count
-        diagonal = self._cells = np.arange(count) * (count + 1)
-        for cells, _, _ in self._terms(rows):  # column by column, to keep the memory small
-            self._cells = np.union1d(self._cells, cells)
-        parts = [(self._cells.searchsorted(cells).astype(np.intc), *rest) for cells, *rest in self._terms(rows)]
-        self._place, self._row, self._products = map(np.concatenate, zip(*parts, strict=True))
-        self._diagonal = self._cells.searchsorted(diagonal)
-        self._matrix = None
-        if count > DENSE:
-            starts = np.searchsorted(self._cells, np.arange(count + 1) * count)
-            pattern = np.ones(len(self._cells)), (self._cells % count).astype(np.intc), starts.astype(np.intc)
-            self._matrix = csc_array(pattern, shape=(count, count))
 
-    @staticmethod
-    def _terms(rows: _Rows) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intc], FloatArray]]:
-        """Each product of two factors in one row: its cell in the flat matrix, that row, and its value."""
-        for keys, factors in zip(rows.keys.T, rows.factors.T, strict=True):
-            products = rows.factors * factors[:, None]
-            row, other = np.nonzero(products)
-            yield keys[row] * rows.count + rows.keys[row, other], row.astype(np.intc), products[row, other]
+def _run_clarabel(squares: _ExpressionMatrix, costs: _ExpressionMatrix, constraints: _ExpressionMatrix) -> Any:
+    """Put the program into Clarabel's form, and return Clarabel's solution, which has a `status` and the values `x`.
 
-    def factorised(self, weights: FloatArray) -> Callable[[FloatArray], FloatArray]:
-        """A function that solves for the matrix, with a little added to its diagonal to keep it regular."""
-        values = np.bincount(self._place, self._products * weights[self._row], len(self._cells))
-        values[self._diagonal] += 1e-9 + 1e-13 * values[self._diagonal]
-        if self._matrix is None:
-            dense = np.zeros(self._count**2)
-            dense[self._cells] = values
-            factors, pivots, _ = dgetrf(dense.reshape(self._count, -1).T, overwrite_a=True)
-            return lambda vector: dgetrs(factors, pivots, vector)[0]
-        self._matrix.data, options = values, {"SymmetricMode": True}
-        sparse = splu(self._matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=1, options=options)
-        return lambda vector: sparse.solve(vector)
+    Clarabel minimises x'Px / 2 + q'x, such that b - Ax is zero or more. Multiplying out the squares |Sx + s|^2 gives
+    P = 2 S'S, and adds 2 S's to q.
+    """
+    quadratic_part = 2 * squares.factors.T @ squares.factors
+    linear_part = 2 * squares.factors.T @ squares.constants + np.ravel(costs.factors.sum(axis=0))
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.direct_solve_method = "qdldl"  # runs on one thread, so the same figure always has the same bytes
+    solver = clarabel.DefaultSolver(
+        triu(quadratic_part, format="csc"),  # Clarabel takes the upper triangle of P
+        linear_part,
+        -constraints.factors,
+        constraints.constants,
+        [clarabel.NonnegativeConeT(len(constraints.constants))],
+        settings,
+    )
+    return solver.solve()

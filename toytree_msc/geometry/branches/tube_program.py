@@ -13,8 +13,8 @@ minimise the sum over the tubes of weight * dx^2 / dy, as if each were a spring,
 No *wall* (side of a tube) is flatter than a set slope. Sisters that cannot reach each other stay apart, with a broad
 notch between them. Upright tubes, each in its clade's column, are always a solution.
 
-This module has what all tubes share; `roomy_tubes` and `exact_tubes` give them their widths. A `Program` minimises the
-sum of its `costs` and of the squares of its `squares`, while keeping each of its `floors` at zero or more.
+This module has what all tubes share; `roomy_tubes` and `exact_tubes` give them their widths. A `QuadraticProgram` minimises the
+sum of its `costs` and of the squares of its `squares`, while keeping each of its `constraints` at zero or more.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from toytree_msc.geometry.branches.outline import Interval, Outline
-from toytree_msc.geometry.branches.quadratic_program import Linear, Program, constant
+from toytree_msc.geometry.branches.quadratic_program import LinearExpression, QuadraticProgram, constant
 from toytree_msc.geometry.branches.tube_columns import OrderedChildren
 from toytree_msc.geometry.gene_flow_arrows import ArrowGap
 
@@ -101,11 +101,11 @@ class TubeRow(NamedTuple):
     """The x of a tube's two walls at one y, as linear expressions in the program's variables."""
 
     y: float
-    left: Linear
-    right: Linear
+    left: LinearExpression
+    right: LinearExpression
 
     @property
-    def middle(self) -> Linear:
+    def middle(self) -> LinearExpression:
         """The x midway between the walls."""
         return (self.left + self.right) * 0.5
 
@@ -123,7 +123,9 @@ class _Neighbours(NamedTuple):
     high: float
 
 
-def bottom_row(plan: TubePlan, program: Program, tubes: Sequence[Tube], branch: int, tip_width: float) -> TubeRow:
+def bottom_row(
+    plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube], branch: int, tip_width: float
+) -> TubeRow:
     """Return the bottom row of a branch, given the `tubes` of all branches with lower numbers.
 
     An inner branch stands on its children's tops. A tip is `tip_width` wide and in the middle of its column, from
@@ -138,7 +140,7 @@ def bottom_row(plan: TubePlan, program: Program, tubes: Sequence[Tube], branch: 
     return TubeRow(y, middle - tip_width / 2, middle + tip_width / 2)
 
 
-def add_guides(plan: TubePlan, program: Program, tubes: Sequence[Tube]) -> list[Tube]:
+def add_guides(plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube]) -> list[Tube]:
     """Add a guide for each species that ends before the present, and return each branch's guide, empty for the rest.
 
     A guide is a tube without width, from the middle of the species' column at the present up to its own tube. It
@@ -160,7 +162,9 @@ def add_guides(plan: TubePlan, program: Program, tubes: Sequence[Tube]) -> list[
     return guides
 
 
-def solve_tubes(plan: TubePlan, program: Program, tubes: Sequence[Tube], guides: Sequence[Tube]) -> list[float]:
+def solve_tubes(
+    plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube], guides: Sequence[Tube]
+) -> list[float]:
     """Add the costs and constraints that all tubes have, solve the program, and return its variables' values."""
     _add_springs(plan, program, tubes)
     with_guides = [guide + tube for guide, tube in zip(guides, tubes, strict=True)]
@@ -174,12 +178,12 @@ def solved_outline(rows: Sequence[TubeRow], values: Sequence[float]) -> Outline:
     """Return the outline that these rows have when the program's variables take these values."""
     return Outline(
         ys=[row.y for row in rows],
-        lefts=[row.left.at(values) for row in rows],
-        rights=[row.right.at(values) for row in rows],
+        lefts=[row.left.value_at(values) for row in rows],
+        rights=[row.right.value_at(values) for row in rows],
     )
 
 
-def _add_springs(plan: TubePlan, program: Program, tubes: Sequence[Tube]) -> None:
+def _add_springs(plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube]) -> None:
     """Add the costs of a tube that slants, of a node that is off the middle of its column, and of a wide notch."""
     tree_top = tubes[-1][-1].y
     sqrt_widths = [math.sqrt(sum(profile.widths) / len(profile.widths)) for profile in plan.profiles]
@@ -227,7 +231,7 @@ def _find_neighbours(plan: TubePlan, tubes: Sequence[Tube]) -> Iterator[_Neighbo
         yield _Neighbours(branch, right_of[branch], low=paired_since[branch], high=tubes[root][-1].y)
 
 
-def _keep_apart(plan: TubePlan, program: Program, tubes: Sequence[Tube], neighbours: _Neighbours) -> None:
+def _keep_apart(plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube], neighbours: _Neighbours) -> None:
     """Add the constraints that keep two neighbours apart, at each y where either has a corner."""
     left, right, low, high = neighbours
     drawing_left, drawing_right = plan.columns[-1]
@@ -243,26 +247,26 @@ def _keep_apart(plan: TubePlan, program: Program, tubes: Sequence[Tube], neighbo
             below_top = max(tubes[left][-1].y, tubes[right][-1].y) - y
             openness = min(below_top / (CLOSING_CLEARANCES * plan.clearance + 1e-9), 1.0)
             room = plan.notch + openness * (plan.clearance - plan.notch)
-        program.floors.append(gap_end - gap_start - room + OVERLAP_TOLERANCE)
+        program.constraints.append(gap_end - gap_start - room + OVERLAP_TOLERANCE)
 
 
-def _add_room_for_arrows(plan: TubePlan, program: Program, tubes: Sequence[Tube]) -> None:
+def _add_room_for_arrows(plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube]) -> None:
     """Add a cost for each pixel by which the two branches of an arrow are nearer than `ARROW_ROOM`."""
     for left, right, y in plan.arrow_gaps:
         if all(tubes[branch][0].y <= y <= tubes[branch][-1].y for branch in (left, right)):
             shortfall = program.variable(ARROW_ROOM)
             gap = _wall_at(tubes[right], y, "left") - _wall_at(tubes[left], y, "right")
-            program.floors += [shortfall, gap + shortfall - ARROW_ROOM]
+            program.constraints += [shortfall, gap + shortfall - ARROW_ROOM]
             program.costs.append(shortfall * ARROW_PRICE)
 
 
-def _wall_at(tube: Tube, y: float, side: Literal["left", "right"]) -> Linear:
+def _wall_at(tube: Tube, y: float, side: Literal["left", "right"]) -> LinearExpression:
     """Return the x of one of a tube's walls at a y within the tube, by interpolating between its rows."""
     index = bisect_left(tube, y, key=lambda row: row.y)
     above = tube[index]
-    x_above: Linear = getattr(above, side)
+    x_above: LinearExpression = getattr(above, side)
     if above.y == y:
         return x_above
     below = tube[index - 1]
     weight_below = (above.y - y) / (above.y - below.y)
-    return (x_above * (1 - weight_below)).plus(getattr(below, side), weight_below)
+    return (x_above * (1 - weight_below)).plus_multiple(getattr(below, side), weight_below)
