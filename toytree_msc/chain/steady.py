@@ -1,4 +1,4 @@
-"""Order sample after sample so that the species stay in place ("steady") wherever that costs few crossings.
+"""Order each MCMC sample in turn, so that the species stay in place ("steady") wherever that costs few crossings.
 
 Each sample starts from the species order of the one before, its "start order". So each result depends on the last, and
 yet the work runs in parallel and gives the serial result. A batch is sent out with a guess of its start order: the
@@ -55,7 +55,7 @@ class SteadyOrderer:
         return min(species, species[::-1])
 
     def _order(self, embedding: Embedding, start_order: StartOrder) -> LeafOrder:
-        """Return the best order found, or one in the start order if that costs at most `steadiness` crossings."""
+        """Return the best order found, or one in the start order if that has at most `steadiness` more crossings."""
         request = self.request
         problem = request.build_problem(embedding)
         if start_order:

@@ -86,7 +86,8 @@ def widen_margins(margins: Margins, outer_box: Box, drawing_box: Box, boxes: Seq
     """Return margins that bring all `boxes` within `outer_box`, or None if they already lie within it.
 
     `margins` are those that were last asked for, and stay as they are on a side where nothing sticks out.
-    `drawing_box` is where the drawing is now, which on the caller's axes can be further in than they ask.
+    `drawing_box` is where the drawing is now. On axes that the caller passed, its real margins may be wider than
+    `margins`.
     """
     if not boxes:
         return None

@@ -36,7 +36,7 @@ from toytree_msc.options.drawing import DrawingOptions
 MAX_ROUNDS = 5
 """The most times that the layout is made. The last one is used even if the size has not settled."""
 SIZE_TOLERANCE = 0.75
-"""The rounds end when the drawing's breadth and length both change by fewer pixels than this."""
+"""The rounds end when the drawing's size changes by fewer pixels than this, both across the species and along time."""
 
 
 class FigureLayout:
@@ -86,7 +86,8 @@ class FigureLayout:
     def panel_geometries(self) -> list[PanelGeometry]:
         """Return the branches and gene lines of each panel. They are costly, and so are no part of the rounds."""
         geometries = self._style_geometry.panel_geometries()
-        if self._panels[0].layers:  # A cloud is the only panel of its figure, and its loci follow it in the list.
+        # A cloud (many loci overlaid in one species tree) is the only panel of its figure. Its loci follow it.
+        if self._panels[0].layers:
             species_tree, *loci = geometries
             return [replace(species_tree, layers=loci)]
         return geometries

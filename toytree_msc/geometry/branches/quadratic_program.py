@@ -1,7 +1,8 @@
 """Write a convex quadratic program in terms of linear expressions, and solve it with Clarabel.
 
 A quadratic program looks for the values of some variables that make a sum of squares and of costs least, while some
-constraints hold. The slants of the tubes are found this way. For example, this finds the x nearest to 3 that is at most 2:
+constraints hold. The slants of the tubes are found this way. For example, this finds the x nearest to 3 that is at most
+2:
 
     program = QuadraticProgram()
     x = program.variable(start=0.0)

@@ -1,8 +1,8 @@
 """Shape tubes that only have to be wide enough for their lines. All is in pixels.
 
 Each tube is one trapezoid. Its bottom spans its children's tops, and the two corners of its top are variables of the
-quadratic program that `tube_program` describes. That program minimises its `costs` while keeping each of its `constraints`
-at zero or more.
+quadratic program that `tube_program` describes. That program minimises its `costs` while keeping each of its
+`constraints` at zero or more.
 """
 
 from __future__ import annotations

@@ -13,8 +13,9 @@ minimise the sum over the tubes of weight * dx^2 / dy, as if each were a spring,
 No *wall* (side of a tube) is flatter than a set slope. Sisters that cannot reach each other stay apart, with a broad
 notch between them. Upright tubes, each in its clade's column, are always a solution.
 
-This module has what all tubes share; `roomy_tubes` and `exact_tubes` give them their widths. A `QuadraticProgram` minimises the
-sum of its `costs` and of the squares of its `squares`, while keeping each of its `constraints` at zero or more.
+This module has what all tubes share; `roomy_tubes` and `exact_tubes` give them their widths. A `QuadraticProgram`
+minimises the sum of its `costs` and of the squares of its `squares`, while keeping each of its `constraints` at zero or
+more.
 """
 
 from __future__ import annotations
@@ -48,7 +49,11 @@ NOTCH_PRICE = 5.0
 BROAD_NOTCH = 30.0
 """Where a notch is this much too wide, the price of a further pixel has doubled."""
 CLOSING_CLEARANCES = 6
-"""Neighbours may close in from their clearance to the notch over this many clearances below the higher one's top."""
+"""Sets where two neighbouring branches may start to come closer, as sisters must to meet their parent.
+
+The gap that they need narrows from `clearance` to `notch` over the last `CLOSING_CLEARANCES * clearance` pixels below
+the higher one's top.
+"""
 OVERLAP_TOLERANCE = 1e-6
 """Neighbours may be this much too near, so that rounding cannot leave the program without a solution."""
 ARROW_ROOM = 50.0
@@ -243,7 +248,7 @@ def _keep_apart(plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube]
         gap_end = constant(drawing_right) if right is None else _wall_at(tubes[right], y, "left")
         room = 0.0
         if left is not None and right is not None:
-            # Sisters close in on the notch as they near their parent.
+            # Neighbours close in on the notch as they near their parent.
             below_top = max(tubes[left][-1].y, tubes[right][-1].y) - y
             openness = min(below_top / (CLOSING_CLEARANCES * plan.clearance + 1e-9), 1.0)
             room = plan.notch + openness * (plan.clearance - plan.notch)

@@ -3,8 +3,9 @@
 This is the first half of even spacing; `even_spacing` turns the result into coordinates.
 
 A *section* is a piece of a branch through which all lines run straight. A branch is one section, or two if it starts
-with a funnel. Every line in a section has a place at the section's bottom and one at its top, even if it starts or ends
-in between. So it is enough to keep each two neighbours apart at those two ends.
+with a *funnel*, the short piece at its bottom that leads from its children's width to its own. Every line in a section
+has a place at the section's bottom and one at its top, even if it starts or ends in between. So it is enough to keep
+each two neighbours apart at those two ends.
 
     top     |  :   |   :   |  |      a, b and c enter, and d starts inside;
             |  +---d---+   |  |      d and c leave.
@@ -34,7 +35,7 @@ MIN_DISTANCE = 0.02
 WEDGED_DISTANCE = 0.75
 """In pitches: the least distance for a *wedged* line, one that does not start right between its own two children.
 
-Such a line starts beside others, as one does whose horizontal crosses them, or that a transfer brings.
+This happens when other lines lie between its children, or when it arrives by gene flow (a transfer).
 """
 RECENT_SHARE = 0.04
 """A transfer lands clear of the lines that ended no more than this share of the section's length below it."""
@@ -225,7 +226,8 @@ class _SectionSweep:
             factor *= WALL_DISTANCE
         is_wedged = left in self._wedged or right in self._wedged
         least = max(self._squeeze, WEDGED_DISTANCE) if is_wedged else MIN_DISTANCE
-        # Their reach toward an end is the share of the way to it, from the other end, up to which they are neighbours.
+        # The reach toward an end of the section is 1 if the two lines are still neighbours at that end. It is 0.6 if
+        # they part 60% of the way there.
         reach_down = 1 - self._neighbours_since[index]
         for gaps, reach in ((self._section.bottom_gaps, reach_down), (self._section.top_gaps, until)):
             need = 1.0 if reach >= 1 else max(1 - (1 - self._squeeze) / max(reach, MIN_DISTANCE), least)
@@ -247,8 +249,8 @@ def _leave_room_for_later_lines(panel: OrderedPanel, sections: Sequence[Sequence
 def _leave_room_for(section: BranchSection, below: Sequence[BranchSection], right_wall: int) -> None:
     """Widen the top gaps of the sections that lead into `section`, for the lines that start in it.
 
-    `below` has those sections from left to right. Transfers land outside of all other lines, so they also need room
-    next to the two outer walls.
+    `below` has those sections from left to right. A transfer may land beyond the outermost line, so transfers also need
+    room next to the two outer walls.
     """
     if not section.starting:
         return

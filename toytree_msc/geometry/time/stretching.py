@@ -112,9 +112,9 @@ def _open_fairly(
 ) -> _Bend:
     """Return a bend that opens as many cheap spans as fit, without leaving one panel far worse off than the rest.
 
-    `groups` tells whose each span is: 0 for the species tree's, and from 1 on a panel's. After each round, spans get
-    cheaper the more of their group stayed short, by less each time. The round with the least sum of squares of the
-    groups' short shares wins.
+    `groups` tells whose each span is: 0 for the species tree's, and from 1 on a panel's. After each round, the spans
+    of a group in which many stayed short get a discount, which shrinks from round to round. The round with the least
+    sum of squares of the groups' short shares wins.
     """
     has_several_panels = groups.max() > 1
     rounds = FAIRNESS_ROUNDS if has_several_panels else 1

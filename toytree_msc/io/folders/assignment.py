@@ -21,7 +21,7 @@ from toytree_msc.io.trees.series import TreeSeries
 
 
 class LeftOutReason(enum.Enum):
-    """Why a file is neither the species tree nor a locus. It may still be the map, or describe a run of BPP."""
+    """Why a file is neither the species tree nor a locus. It may still map leaves to species, or describe a run."""
 
     HIDDEN = "its name starts with a dot"
     NOT_A_FILE = "it is a subfolder, or something else that is not a file"
@@ -66,7 +66,7 @@ class Assignment:
             self._folder_entries += [path for path in list_folder(folder) if not self._leads_to_passed_file(path)]
 
         self.series: dict[str, list[TreeSeries]] = {}
-        """The trees of each file that could be opened: one series, or one for each column of a trace."""
+        """The trees of each file that could be opened. An MCMC table has a series for each of its columns of trees."""
         self.errors: dict[str, MSCError] = {}
         """What went wrong with each file that could not be opened."""
         self.summaries: list[FileSummary] = []

@@ -9,6 +9,9 @@ Take the species tree ((A:1,B:1):1,C:2), with a pulse of strength 0.3 from C int
 - If b and c coalesce at 0.8, b must have moved to C. There is one path, and no variable.
 - If they coalesce at 2.5, in the root, b may have stayed or moved. That is one variable, with the weights 0.7 and 0.3.
 
+A *round* is the pulses that a lineage meets at one moment, and a *transition* is one way through a round: staying, or
+moving by one of its pulses.
+
 Two passes find the variables. Going up from the leaves, each vertex gets the branches that it can be in. Going down
 from the root, a variable is made wherever several transitions lead to the same branch. Elsewhere a lineage's branch
 follows from a variable that was made above it.
@@ -68,7 +71,7 @@ class PossiblePaths:
     """The possible paths of one locus."""
 
     def __init__(self, schedule: PulseSchedule, locus: Locus, tolerance: float) -> None:
-        """Find the paths of a locus whose `branch` has the branches of its leaves only.
+        """Find the paths of a locus whose leaves are in their species, but whose coalescences are not yet placed.
 
         A coalescence that no path allows is lifted to the lowest height that one does. If that is higher by more than
         `tolerance`, MisfitError is raised.
@@ -79,7 +82,7 @@ class PossiblePaths:
         self.heights = list(locus.heights)
         """The height of each vertex, after any lifting."""
         self.graph = FactorGraph(unary=[], pairwise={})
-        """The variables, weighted by the pulses' strengths alone."""
+        """The variables, with the log probabilities of moving and of staying. The coalescent density is not in it."""
         self.locations: dict[int, LineageLocation] = {}
         """The location of each vertex."""
         self.segments: list[EdgeSegment] = []

@@ -187,7 +187,8 @@ def _best_edge(gene: _GeneTopology, use_outgroup: bool, species: _SpeciesTopolog
     best = _NOT_SET
     fewest_misplaced = 0
     for edge in range(root - 1, -1, -1):
-        # The common ancestor of any species is that of the two with the lowest and the highest number.
+        # Species are numbered from left to right, so the common ancestor of any of them is that of the two with the
+        # lowest and the highest number.
         first, stop = work.first_leaf[edge], work.stop_leaf[edge]
         least = min(work.least_before[first], work.least_from[stop])
         greatest = max(work.greatest_before[first], work.greatest_from[stop])
@@ -195,6 +196,8 @@ def _best_edge(gene: _GeneTopology, use_outgroup: bool, species: _SpeciesTopolog
         work.branch_beyond[edge] = beyond
 
         # Moving the root onto this edge moves the coalescences of its parent vertex into the branch `beyond`.
+        # Each branch by which a coalescence is further from the species root saves one deep coalescence. The old root
+        # loses a child to the new root, and so keeps nchildren - 2 coalescences.
         parent = gene.parent[edge]
         if parent == root:
             work.cost[edge] = -(work.nchildren[parent] - 2) * species.depths[beyond]

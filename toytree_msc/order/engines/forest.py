@@ -1,4 +1,6 @@
-"""All valid orders as one forest: any order of each node's children is valid, and there are no others.
+"""All left-to-right orders of species and leaves that may be drawn, as one forest.
+
+Any order of each node's children gives such a valid order, and there are no others.
 
 The forest has two kinds of things, which are numbered separately.
 
@@ -6,12 +8,19 @@ Its *nodes* are what can be reordered. Each panel has a copy of the species tree
 gene subtrees within one species) hung below its tip. The copies of an inner species node must keep the same order.
 Every node covers a stretch of x whose width never changes.
 
-Its *vertices* are what can cross: the gene vertices of all panels. A transfer, which is a lineage's move to another
-branch, becomes three vertices, so that its horizontal too runs between its children:
+Its *vertices* are what can cross: the gene vertices of all panels. Each has a *horizontal*, the line that joins its
+children, and a *vertical*, which rises to its parent. A transfer, which is a lineage's move to another branch, becomes
+three vertices, so that its horizontal too runs between its children:
 
 - a port, which spans the branch that the lineage enters;
 - a landing, which is at the end of the port that faces the transfer's child, and has the transfer's vertical;
 - the horizontal, which has that child and the landing as its children.
+
+                               |  the transfer's vertical
+            +------------------+  the landing
+            |  the horizontal  [======= the port =======]
+            |                  the branch that is entered
+        the child
 """
 
 from __future__ import annotations
@@ -49,7 +58,7 @@ class TransferLanding(NamedTuple):
     from_node: int
     """The node of the branch that the lineage leaves."""
     pull: float
-    """The tiny share of its way by which the line stops short of the port's end, as in `PanelTransfer`."""
+    """The tiny share of its way by which the line stops short of the port's end. It keeps parallel ones in order."""
 
 
 class TooLargeError(Exception):
@@ -233,10 +242,11 @@ class OrderForest:
 
 
 def _clades_of_vertices(species: Tree, panel: PanelProblem) -> tuple[list[int], list[int]]:
-    """Return two nodes of the species tree for each vertex of a panel: the lowest that holds its home, and its x.
+    """Return two species clades for each vertex of a panel: its home clade, and the clade that contains it.
 
-    The two differ only at and above a transfer. There the x is within the branch that was entered, but also depends
-    on where the lineage came from.
+    The order within the home clade decides the vertex's x. The other is the smallest clade within whose width that x
+    lies in every order. The two differ only at and above a transfer. There the x is within the branch that was entered,
+    but also depends on where the lineage came from.
     """
     home_clade: list[int] = []
     container_clade: list[int] = []

@@ -182,7 +182,8 @@ def _layout_from_joined_labels(columns: NodeColumns) -> TableLayout | None:
 def _layout_from_run(columns: NodeColumns, descriptions: Sequence[RunDescription], where: str) -> TableLayout | None:
     """Return the layout by the tree of the most trusted description that fits the columns, or None if none does.
 
-    If equally trusted files fit with different trees, nothing says which is of this run, and that is an error.
+    `descriptions` must come with the most trusted kind of file first. If equally trusted files fit with different
+    trees, nothing says which is of this run, and that is an error.
     """
     species_orders = [
         description.species for description in descriptions if len(description.species) == columns.species_count
@@ -212,6 +213,7 @@ def _fixed_species_tree(description: RunDescription) -> Tree | None:
     """Return the tree that a run was given, never one that it estimated, or None if the file yields none."""
     try:
         if description.kind == MAIN_OUTPUT:
+            # Hide the tree that the run estimated, since the columns are those of the tree that it was given.
             return summary_tree(replace(description, best_newick=""))
         return description.species_tree()
     except MSCError:

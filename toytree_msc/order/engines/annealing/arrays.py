@@ -1,5 +1,8 @@
 """The ordering problem as flat arrays, in which the annealing kernel can quickly recount the crossings after a move.
 
+Vertices belong to the gene trees, and nodes are the clades and subtrees whose children can be reordered. A *landing* is
+the vertex at which a lineage arrives by gene flow, and its *pull* is how far short of the branch's edge it stops.
+
 A vertex's *span* is the x of the two ends of its horizontal, and its vertical stands in the middle of that. Each node
 of the forest (`OrderForest`) keeps the spans of just those vertices that matter at it or above it, measured from its
 own left side. The place for one vertex's span in one node is a *cell*. A node is recounted in three steps:
