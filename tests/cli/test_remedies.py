@@ -63,7 +63,7 @@ def case(request, write, tmp_path, monkeypatch):
 
 def advice(message):
     """Return the end of a message, from where it starts to say what to do."""
-    return message[re.search(r"\b(Pass|pass|Say|Choose|Mend|Save)\b", message).start() :]
+    return message[re.search(r"\b(Pass|pass|Say|Choose|Correct|Save)\b", message).start() :]
 
 
 def remedy_value(name, text):

@@ -134,7 +134,7 @@ class Workers(WorkOptions):
                 yield outcome.result
         if skipped_labels:
             if len(skipped_labels) == total:
-                raise MSCError(f"Every sample is bad. {first_error}")
+                raise MSCError(f"Every sample is bad: none could be read and fitted. The first was {first_error}")
             labels = comma_list(skipped_labels, show=str)
             warn(f"Skipped {len(skipped_labels)} of {total} samples ({labels}). {first_error}")
         if adjusted_count:

@@ -154,7 +154,7 @@ def _open_posterior(arguments: Arguments) -> Posterior:
         return samples
     position = arguments.pop("sample")
     if not -len(samples) <= position < len(samples):
-        raise MSCError(f"--sample {position} is out of range. Use 0 to {len(samples) - 1}.")
+        raise MSCError(f"--sample {position} is out of range. Use 0 to {len(samples) - 1}, or -1 for the last.")
     return samples[position:][:1]
 
 

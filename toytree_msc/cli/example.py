@@ -106,7 +106,7 @@ def write_example(folder: Path) -> None:
         for parent in {path.parent for path in content_of_path}:
             parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise MSCError(f"Cannot write the example to {folder}: {error.strerror}.") from None
+        raise MSCError(f"Cannot write the example to {folder}: {error.strerror}. Name another folder.") from None
     for path, content in content_of_path.items():
         write_atomically(path, content)
 

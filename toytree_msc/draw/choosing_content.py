@@ -126,7 +126,8 @@ def _should_draw_cloud(arguments: _DrawArguments, locus_count: int) -> bool:
     if options.cloud:
         if not may_be_tubes:
             raise MSCError(
-                'A cloud lies in one set of tubes. Leave out style=; widths="size" makes them show the sizes.'
+                "A cloud is always drawn in tubes. Leave out style=, and any order that was made for the proportional "
+                'style. To show population sizes, pass widths="size".'
             )
         return True
     if options.cloud is not None or options.top is not None or options.focus is not None:

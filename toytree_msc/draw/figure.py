@@ -153,7 +153,7 @@ class Figure:
             _, unplaced_in_panel = self._painter.place_labels(transform, panel_index, geometry)
             unplaced_count += unplaced_in_panel
         if unplaced_count:
-            warn(f"{unplaced_count} label(s) on the tree found no room. Enlarge the figure.")
+            warn(f"{unplaced_count} label(s) on the tree found no room. Pass a larger width= or height=.")
 
     def _domain(self, panel_index: int) -> PanelDomain:
         """Return the range of coordinates that a panel shows."""

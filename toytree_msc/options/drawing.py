@@ -60,7 +60,10 @@ class PageOptions(OptionGroup):
     def __post_init__(self) -> None:
         """Check the layout and the numbers, and shorten the layout to its first letter."""
         if isinstance(self.layout, str) and re.fullmatch(_CIRCULAR_OR_UNROOTED, self.layout):
-            raise MSCError(f"The layout {self.layout!r} leaves no one direction for time. Valid: d, u, r, l.")
+            raise MSCError(
+                f"The layout {self.layout!r} is not supported, because time must run in one direction. "
+                "Valid: d, u, r, l."
+            )
         super().__post_init__()
         object.__setattr__(self, "layout", self.layout[0])  # the way to set a field of a frozen dataclass
         check_number("padding", self.padding, allow_zero=True)

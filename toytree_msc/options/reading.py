@@ -86,7 +86,10 @@ class ChainOptions(OptionGroup):
         check_number("burnin", self.burnin, allow_zero=True)
         check_integer("thin", self.thin, least=1)
         if self.burnin >= 1 and not isinstance(self.burnin, numbers.Integral):
-            raise MSCError(f"burnin={self.burnin} is neither a fraction below 1 nor a count, which is an int.")
+            raise MSCError(
+                f"burnin={self.burnin} is neither a fraction below 1 nor a whole number. "
+                "Pass a fraction of the samples such as 0.1, or a count such as 100."
+            )
 
     def kept_positions(self, sample_count: int) -> range:
         """Return the positions of the samples that burn-in and thinning leave. Raise an MSCError if there are none."""

@@ -23,7 +23,7 @@ from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.progress import with_progress
 
-_UNRECORDED_MIGRATION = "Its migration events were not recorded."
+_UNRECORDED_MIGRATION = "Its migration events were not recorded. The warning says how to have them logged."
 """Why a locus counts as not fitting if the embedding left it out."""
 
 

@@ -134,10 +134,10 @@ class SpeciesLabelLayout:
         """Return a message if some names are left out, or if the names are too small to be read."""
         name_format = self.name_format
         if name_format.step > 1:
-            return [f"Only one species label in {name_format.step} fits. Make the figure larger."]
+            return [f"Only one species label in {name_format.step} fits. Pass a larger width= or height=."]
         if name_format.font.size < min(MIN_LEGIBLE_SIZE, name_format.style.species_font.size):
             points = POINTS_PER_PIXEL * name_format.font.size
-            return [f"The species' names had to shrink to {points:.1f} points. Make the figure larger."]
+            return [f"The species' names had to shrink to {points:.1f} points. Pass a larger width= or height=."]
         return []
 
     def paint(

@@ -64,7 +64,7 @@ class TipLabelLayout:
         style = self.leaves.style
         has_leaf_texts = any(any(texts.leaves) for texts in style.texts)
         if self.leaves.font is None and style.leaf_labels_requested and has_leaf_texts:
-            messages.append("The leaf labels do not fit and were left out. Make the figure larger.")
+            messages.append("The leaf labels do not fit and were left out. Pass a larger width= or height=.")
         return messages
 
     def paint(

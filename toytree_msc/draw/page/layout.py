@@ -188,7 +188,9 @@ def _label_space(grid: PanelGrid, bare_margins: Margins, legend_height: float, p
     )
     breadth, length = grid.to_drawing_size(inside)
     if min(breadth, length) < MIN_DRAWING_SIZE:
-        raise MSCError("The figure is too small to draw in. Enlarge it, or pass legend=False.")
+        raise MSCError(
+            "The figure is too small to draw in. Pass a larger width= or height=, or make room with legend=False."
+        )
 
     if math.isinf(length):
         comfortable_depth = LABEL_DEPTH_PER_DEFAULT_LENGTH * grid.default_size.length

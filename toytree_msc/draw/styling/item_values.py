@@ -46,7 +46,7 @@ class SizeRange(NamedTuple):
 
     def __repr__(self) -> str:
         """Return the text that error messages, and labels with the format "{}", show for this value."""
-        return f"Ramp(bottom={self.bottom!r}, top={self.top!r})"
+        return f"{self.bottom:g} to {self.top:g}"
 
 
 IsSingleValue = Callable[[Any], bool]

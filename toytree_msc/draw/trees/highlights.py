@@ -84,7 +84,7 @@ def _check_names(panels: Sequence[PanelContent], names: Sequence[str]) -> None:
     unknown = [name for name in names if name not in known]
     if unknown:
         raise MSCError(
-            f"Unknown highlight {comma_list(unknown)}. Valid: ils, discordance, 'gene_flow', and the names of "
+            f"Unknown highlight {comma_list(unknown)}. Valid: ils, discordance, gene_flow, and the names of "
             f"leaves and species ({comma_list(sorted(known))})."
         )
 

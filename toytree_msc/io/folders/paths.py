@@ -52,7 +52,7 @@ def list_folder(folder: str) -> list[str]:
     try:
         names = os.listdir(os.path.expanduser(folder))
     except OSError as error:
-        raise MSCError(f"The folder {folder} cannot be read: {error.strerror}.") from None
+        raise MSCError(f"The folder {folder} cannot be read: {error.strerror}. Check that you may read it.") from None
     return [os.path.join(folder, name) for name in sorted(names, key=_natural_sort_key)]
 
 

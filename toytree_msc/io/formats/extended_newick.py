@@ -94,7 +94,7 @@ def _find_tagged_nodes(tree: Tree) -> list[_TaggedNodes]:
         if len(mirrors) > 1 or mirrors[0] in tree.tips[hybrid] or hybrid == tree.root:
             raise tree.error(
                 f"In this species network, the hybrid node {tag!r} must have two parents, and neither may descend from "
-                "it. Mend the network."
+                "it. Write the tag exactly twice: on the hybrid's subtree, and on a tip outside of that subtree."
             )
         pairs.append(_TaggedNodes(tag, hybrid, mirror=mirrors[0]))
     return pairs
@@ -178,7 +178,8 @@ def _inheritance_probabilities(tree: Tree, pair: _TaggedNodes) -> dict[int, floa
     if not are_probabilities or (len(written) == 2 and abs(sum(written) - 1) > _INHERITANCE_TOLERANCE):
         raise tree.error(
             f"In this species network, the inheritance probabilities of {pair.tag!r} are "
-            f"{' and '.join(map(str, written))}. They must be from 0 to 1, and add up to 1. Mend them."
+            f"{' and '.join(map(str, written))}. They must be from 0 to 1, and add up to 1. "
+            "Correct one of them, or give only one."
         )
     if not written:
         return {pair.hybrid: math.nan, pair.mirror: math.nan}

@@ -76,7 +76,10 @@ def read_map(source: TextSource, species: Collection[str], leaves: Collection[st
     with source.open() as stream:
         data = stream.read(limits.MAX_MAP_BYTES + 1)
     if len(data) > limits.MAX_MAP_BYTES:
-        raise MSCError(f"{source.name} is past the limit of {limits.MAX_MAP_BYTES >> 20} MB for a map file.")
+        raise MSCError(
+            f"{source.name} is past the limit of {limits.MAX_MAP_BYTES >> 20} MB for a map file. "
+            "Pass a table with a line `individual species` for each individual."
+        )
     known_species = _LooseNameSet(species)
     if _XML_START.match(data):
         readings = [_read_beast_xml(source, data, known_species)]

@@ -68,7 +68,9 @@ def _tokenize(text: str, where: str) -> list[str | None]:
     while match := _TOKEN.match(text, position):
         position = match.end()
         if match["unclosed_quote"]:
-            raise MSCError(f"{where}: A quote is not closed. Mend it.")
+            raise MSCError(
+                f"{where}: A quote is not closed. Add the closing quote. Inside a quoted name, write ' twice."
+            )
         if match["comment_start"]:
             position = _comment_end(text, position)
         elif match["comma"]:

@@ -67,7 +67,10 @@ def read_demes(source: TextSource) -> Tree:
         with _without_pulse_order_warning():
             graph = demes.loads(text, format=file_format)
     except Exception as error:  # The errors of YAML have no common base class with those of demes.
-        raise MSCError(f"{source.name} is no valid demes model ({_short_reason(error)}). Mend it.") from None
+        raise MSCError(
+            f"{source.name} is no valid demes model ({_short_reason(error)}). "
+            "Correct that in the file; `demes parse FILE` checks it."
+        ) from None
     return _from_graph(graph, where=source.name)
 
 

@@ -39,7 +39,7 @@ def read_tskit(path: str) -> Any:
     try:
         return tskit.load(os.path.expanduser(path))
     except (tskit.TskitException, OSError, EOFError) as error:
-        raise MSCError(f"{path} is a damaged tree sequence ({error}). Copy it anew.") from None
+        raise MSCError(f"{path} is a damaged tree sequence ({error}). Copy or download the file again.") from None
 
 
 def trees_from_tskit(value: Any) -> list[Tree] | None:
@@ -91,7 +91,9 @@ def with_tskit_trees_copied(values: Iterable[Any]) -> list[Any]:
         if len({tree.index for tree in trees}) < len(trees):
             has_repeats = True
     if has_repeats:
-        warn(f"Several loci are one and the same tskit Tree, which iterating moves along. {_COPY_ADVICE}")
+        warn(
+            f"Several loci are one and the same tskit Tree: tskit reuses that object while it iterates. {_COPY_ADVICE}"
+        )
     if len(results) == 1:
         return results
     return [value for value in results if not is_instance_of(value, _TSKIT_MODULE, "Tree") or value.num_edges]
@@ -106,7 +108,10 @@ def _refetched_if_past_the_end(copies: list[Any]) -> list[Any]:
         return copies
     sequence = copies[0].tree_sequence
     if len(copies) != sequence.num_trees:
-        raise MSCError(f"The tskit trees have moved past their sequence's end. {_COPY_ADVICE}")
+        raise MSCError(
+            "The tskit trees have moved past their sequence's end: tskit reuses one Tree while it iterates. "
+            f"{_COPY_ADVICE}"
+        )
     return sequence.aslist()
 
 

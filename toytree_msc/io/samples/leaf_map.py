@@ -97,7 +97,7 @@ def read_leaves_by_species(
         species_of_leaf = read_map(source, trees.species.tip_names, trees.leaf_names())
     except MSCError as error:
         if _suits_swapped_trees(source, trees):
-            raise MSCError(f"{error} The species and gene files may be swapped.") from None
+            raise MSCError(f"{error} The species and gene files may be swapped: pass the species file first.") from None
         raise error from None
     leaves_by_species: dict[str, list[str]] = {}
     for leaf, species in species_of_leaf.items():

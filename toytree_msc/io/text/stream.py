@@ -131,11 +131,16 @@ class ByteStream:
         try:
             yield
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise MSCError(f"{self._name} is a damaged or unfinished gzip file ({error}). Copy it anew.") from None
+            raise MSCError(
+                f"{self._name} is a damaged or unfinished gzip file ({error}). Copy or download the file again."
+            ) from None
         except UnicodeError:
             raise MSCError(f"{self._name} is not valid {self._encoding} text. Save it as UTF-8.") from None
         except OSError as error:
-            raise MSCError(f"{self._name} cannot be read: {error.strerror or error}.") from None
+            raise MSCError(
+                f"{self._name} cannot be read: {error.strerror or error}. "
+                "Check that it is there and that you may read it."
+            ) from None
 
 
 class ReopeningFile(io.RawIOBase):

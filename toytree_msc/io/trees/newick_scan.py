@@ -123,4 +123,7 @@ def _refuse_tree_without_start(source: TextSource, statement: TextPiece) -> None
     """Raise an MSCError if a statement in which no tree starts still looks like one, such as `A,B),C);`."""
     start = skip_blank(statement.data)
     if statement.terminated and b")" in statement.data[start:] and b"," in statement.data:
-        raise MSCError(f"{source.where(statement.tail(start).line)}: A Newick tree must start with '('. Mend it.")
+        raise MSCError(
+            f"{source.where(statement.tail(start).line)}: A Newick tree must start with '('. "
+            "Remove what stands before it on that line."
+        )

@@ -82,7 +82,10 @@ def _locate_tree(source: TextSource, arguments: TextPiece, dialect_key: int) -> 
     assert name_match is not None  # the pattern matches the empty string
     equals_sign = skip_blank(arguments.data, name_match.end())
     if not arguments.data.startswith(b"=", equals_sign):
-        raise MSCError(f"{source.where(arguments.line)}: Expected `tree NAME = (...);`. Mend the line.")
+        raise MSCError(
+            f"{source.where(arguments.line)}: Expected `tree NAME = (...);`. "
+            "Put = after the name, and quote a name with spaces."
+        )
     name = name_match["name"].strip(b"'")
     state_match = _NAME_WITH_STATE.fullmatch(name)
     tree = arguments.tail(equals_sign + 1)

@@ -79,7 +79,7 @@ class TraceTable:
             if not _ITERATION.fullmatch(cells[0]) or (not self.is_bpp and len(trees) != trees_per_row):
                 raise MSCError(
                     f"{self._source.where(row.line)}: A row must have its iteration, and as many trees as the first. "
-                    "Mend or delete it."
+                    "Delete that row, or add the cells that it lacks."
                 )
             state = int(cells[0])
             if self.is_bpp:

@@ -165,7 +165,10 @@ class TreeFile:
         """Return the error for a file without a complete tree, which says what the file seems to be instead."""
         if self._cut_off_places:
             place = self._cut_off_places[0]
-            return MSCError(f"{place}: The only tree is cut off, or has an unclosed (, [ or quote. Mend it.")
+            return MSCError(
+                f"{place}: The only tree is cut off, or has an unclosed (, [ or quote. "
+                "Copy the whole tree again, or add the closing ), ] or quote."
+            )
         if not self.head.strip():
             return MSCError(f"{self.name} is empty. Pass a file with trees.")
         advice = "Pass the tree file (Newick, NEXUS or a trace) of your analysis."

@@ -150,7 +150,9 @@ class HeightFitter:
         scale = self.gene_scale * gene.timing.scale
         unscaled = node_heights(gene, f"locus {name!r}")
         if max(unscaled) * scale >= LARGEST_HEIGHT:
-            raise MSCError(f"gene_scale={self.gene_scale:g} makes locus {name!r} too tall to draw.")
+            raise MSCError(
+                f"gene_scale={self.gene_scale:g} makes locus {name!r} too tall to draw. Pass a smaller gene_scale."
+            )
         tolerance = self.tolerance + rounding_error(gene, max(unscaled)) * scale
         shift = youngest_height
         if shift is None:

@@ -107,7 +107,10 @@ def check_inputs(species: Tree, genes: NamedTrees, options: ModelOptions) -> Non
 
 def outgroup_error() -> MSCError:
     """Return the error for an `outgroup` that is given although the trees are to be placed by their heights."""
-    return MSCError('Rooting on an outgroup voids the trees\' heights. Pass fit="topology" too.')
+    return MSCError(
+        "These trees are dated, and their heights would mean nothing after rooting on an outgroup. "
+        'Pass fit="topology" too, or leave out outgroup=.'
+    )
 
 
 def map_leaves(species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bool) -> Study:
@@ -147,7 +150,10 @@ def species_to_keep(species: Tree, keep: Any) -> set[str]:
     unknown = names.difference(species.tip_names)
     if unknown or not names:
         listed = comma_list(sorted(unknown)) if unknown else "nothing"
-        raise MSCError(f"keep= names {listed}: no species. Choose among {comma_list(species.tip_names)}.")
+        raise MSCError(
+            f"keep= names {listed}, but takes species of the species tree. "
+            f"Choose among {comma_list(species.tip_names)}."
+        )
     return names
 
 

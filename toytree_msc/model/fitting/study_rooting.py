@@ -61,8 +61,8 @@ def outgroup_names(study: Study, outgroup: Any) -> set[str]:
     unknown = names.difference(study.species.tip_names, *(locus.tree.tip_names for locus in study.loci))
     if unknown:
         raise MSCError(
-            f"outgroup names {comma_list(sorted(unknown))}: no species or leaf. "
-            f"The species are {comma_list(study.species.tip_names)}."
+            f"outgroup names {comma_list(sorted(unknown))}, but there is no species or leaf of that name. "
+            f"Choose among the species {comma_list(study.species.tip_names)}."
         )
     return names
 

@@ -217,10 +217,16 @@ def _notes_on_paths(embedding: Embedding, network: Network, unpruned_genes: Mapp
             f"recorded, so their paths are unknown. {network.recording_advice or HOW_TO_RECORD}"
         )
     if _assumes_a_strength(embedding):
-        notes.append("A pulse has no strength, so passing through it was taken to be as likely as staying.")
+        notes.append(
+            "A pulse has no strength, so passing through it was taken to be as likely as staying. "
+            "Give each pulse its inheritance probability to weigh the paths."
+        )
     partial = [name for name, gene in unpruned_genes.items() if gene.record is not None and gene.record.partial]
     if partial:
-        notes.append(f"Lineages took several paths along {comma_list(partial, 3)}. Those at the left end are drawn.")
+        notes.append(
+            f"Lineages took several paths along {comma_list(partial, 3)}: stretches of the genome with the same tree "
+            "migrated differently. The paths at the left end of each tree's interval are drawn."
+        )
     return notes
 
 

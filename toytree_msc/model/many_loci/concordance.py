@@ -54,7 +54,9 @@ def concordance_of(embedding: Embedding) -> Concordance:
     """Return the concordance of an embedding's loci with its species tree. It is computed only once."""
     if embedding not in _cache:
         if not embedding.loci:
-            raise MSCError("Concordance is that of gene trees with the species tree. Pass some gene trees.")
+            raise MSCError(
+                "Concordance compares gene trees with the species tree, and there are none. Pass some gene trees."
+            )
         _cache[embedding] = Concordance(embedding.species, packed_topologies(embedding.loci), embedding.ghosts)
     return _cache[embedding]
 
@@ -104,7 +106,7 @@ class Concordance:
         if branch not in self.groups:
             raise MSCError(
                 f"{option} needs an inner branch, with two or more species on either side, and that above "
-                f"{self._whole.label(branch)} is none. Name two species whose ancestor has such a branch."
+                f"{self._whole.label(branch)} is not one. Name two species whose ancestor has such a branch."
             )
         return branch
 

@@ -33,7 +33,7 @@ def group_by_topology(embedding: Embedding) -> list[TopologyGroup]:
     Loci whose roots were guessed are compared as unrooted trees, and only with each other.
     """
     if not embedding.loci:
-        raise MSCError("Topologies are those of gene trees. Pass some gene trees.")
+        raise MSCError("There are no gene trees whose topologies could be counted. Pass some gene trees.")
     tip_labels = [_quote(name) for name in embedding.species.tip_names]
     groups: dict[tuple[bool, str], TopologyGroup] = {}
     for position, locus in enumerate(with_progress(embedding.loci, "Comparing", " loci")):

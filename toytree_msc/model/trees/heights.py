@@ -35,7 +35,7 @@ def node_heights(tree: Tree, what: str) -> list[float]:
     for node in reversed(range(tree.root)):
         length = tree.lengths[node]
         if not math.isfinite(length):
-            fault = "no length" if math.isnan(length) else "the length inf"
+            fault = "no length" if math.isnan(length) else f"the length {length}"
             raise tree.error(
                 f"In {what}, the branch above {tree.label(node)} has {fault}. "
                 'Pass fit="topology" to draw the trees without their branch lengths.'
@@ -43,7 +43,10 @@ def node_heights(tree: Tree, what: str) -> list[float]:
         depths[node] = depths[tree.parent[node]] + length
     extent = max(map(abs, depths))
     if extent and not SMALLEST_HEIGHT < extent < LARGEST_HEIGHT:
-        raise tree.error(f"The branch lengths of {what} add up to {extent:g}. Rescale or mend them.")
+        raise tree.error(
+            f"The branch lengths of {what} add up to {extent:g}, which cannot be drawn. Look for a mistyped length, "
+            f"or change their unit so that the height is between {SMALLEST_HEIGHT:g} and {LARGEST_HEIGHT:g}."
+        )
     deepest = max(depths[: tree.ntips])
     return [deepest - depth + tree.timing.youngest_tip_height for depth in depths]
 

@@ -24,7 +24,7 @@ def describe_hidden_network(tip_names: Iterable[str], inner_names: Iterable[str]
     for name in tip_names:
         tag = HYBRID_TAG.search(name)
         if tag and tag[0] in inner_tags:
-            return f"In {what} is the hybrid node {tag[0]!r} of a species network. Pass a tree there."
+            return f"In {what}, {tag[0]!r} is the hybrid node of a species network. Pass a tree in its place."
         ghost = _BPP_GHOST.fullmatch(name)
         if ghost is None:
             continue

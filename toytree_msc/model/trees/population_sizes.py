@@ -220,6 +220,6 @@ def _parse_size(species: Tree, branch: int, value: Any) -> BranchSize:
     if len(sizes) not in (1, 2) or not all(0 <= size < LARGEST_SIZE for size in sizes):
         raise species.error(
             f"The population size of {species.label(branch)} is {value!r}. A size is a finite number that is "
-            "not negative or NaN, or a pair of them. Mend it, or draw without sizes by pop_sizes=False."
+            "not negative or NaN, or a pair of them. Correct that size, or pass pop_sizes=False to draw without sizes."
         )
     return BranchSize(bottom=sizes[0], top=sizes[-1])

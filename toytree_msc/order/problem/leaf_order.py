@@ -105,7 +105,10 @@ def checked_solution(embedding: Embedding, problem: Problem, species: Any, genes
     """
     species_order = checked_species_order(embedding, species)
     if problem.fixed and species_order != problem.preferred:
-        raise MSCError("The order moves species although the species order is fixed.")
+        raise MSCError(
+            "The order moves species although the species order is fixed. "
+            "Keep the species in their fixed order, or leave out fixed_species= and fixed_order=."
+        )
     leaf_orders = _numbered_leaves(embedding, problem, genes)
     for panel, leaf_order in zip(problem.panels, leaf_orders, strict=True):
         _check_leaf_order(embedding, panel, species_order, leaf_order)

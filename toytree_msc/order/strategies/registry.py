@@ -90,7 +90,10 @@ def find_strategy(name: str) -> Callable[..., Any]:
     try:
         loaded: Callable[..., Any] = entry_point.load()
     except Exception as error:
-        raise MSCError(f"The strategy {name!r} cannot be loaded from {entry_point.value}: {error!r}.") from error
+        raise MSCError(
+            f"The strategy {name!r} cannot be loaded from {entry_point.value}: {error!r}. "
+            "Install its package again, or choose another strategy."
+        ) from error
     return loaded
 
 

@@ -83,7 +83,9 @@ class BppNetwork:
             thetas = {node: float(cells[position]) for node, position in self._theta_positions.items()}
             phis = {node: float(cells[position]) for node, position in self._phi_positions.items()}
         except (ValueError, IndexError):
-            raise MSCError(f"{where}: A tau, theta or phi is missing or no number. Mend or delete the row.") from None
+            raise MSCError(
+                f"{where}: A tau, theta or phi is missing or is not a number. Delete that row from the file."
+            ) from None
         heights = self._heights(taus)
         parents, hybrids = self._choose_pulse_edges(phis)
         _check_row(heights, parents, hybrids, where)
@@ -139,7 +141,7 @@ class BppNetwork:
             elif match := PHI_COLUMN.fullmatch(name):
                 self._phi_positions[self._node_of_phi_column(match)] = position
         if any(node.parent not in self._tau_positions for node in self._nodes if node.parent >= 0):
-            raise self._mismatch_error("some tau")
+            raise self._mismatch_error("an inner node has no tau column")
 
     def _node_of_column(self, match: re.Match[str], previous_node: int) -> int:
         """Return the node that the column of a tau or theta belongs to.
@@ -232,4 +234,6 @@ def _check_row(heights: Sequence[float], parents: Sequence[int], hybrids: Sequen
         0 <= heights[node] <= heights[parent] < math.inf for node, parent in enumerate(parents) if parent >= 0
     )
     if not heights_are_ordered or any(hybrid.strength < 0 or hybrid.strength > 1 for hybrid in hybrids):
-        raise MSCError(f"{where}: A tau is above its parent's, or a phi is not from 0 to 1. Mend or delete the row.")
+        raise MSCError(
+            f"{where}: A tau is above its parent's, or a phi is not from 0 to 1. Delete that row from the file."
+        )

@@ -77,7 +77,9 @@ class BppTable:
             thetas = {node: float(cells[position]) for node, position in self._theta_positions.items()}
             return with_bands(with_taus_and_thetas(self._tree, taus, thetas, where), taus, self._bands, cells)
         except (ValueError, IndexError):
-            raise MSCError(f"{where}: A tau, theta or rate is missing or no number. Mend or delete the row.") from None
+            raise MSCError(
+                f"{where}: A tau, theta or rate is missing or is not a number. Delete that row from the file."
+            ) from None
 
 
 def _nodes_by_number(columns: NodeColumns, layout: TableLayout, describe_run: DescribeRun) -> dict[int, int]:
