@@ -71,14 +71,14 @@ class MSCTree:
         from leaf to species, or a function. By default it is found among the files, or
         inferred from the names.
     pop_sizes : str | float | ByKey, optional
-        A feature's name, a number, False for none, or a mapping from branches to a size or
-        a (tipward, rootward) pair. By default, and for the branches that a mapping leaves
-        out, they are detected.
+        The population sizes: a feature's name, a number, False for none, or a mapping from
+        branches to a size or a (tipward, rootward) pair. By default, and for the branches
+        that a mapping leaves out, they are detected.
     fit : {'auto', 'strict', 'lift', 'topology'}, default 'auto'
-        strict refuses trees that do not fit, lift raises coalescences that are too young,
-        and topology ignores the gene trees' lengths. auto is strict, unless the trees show
-        that their lengths are not times, or are a summary's averages; then it picks the
-        mode, and warns.
+        What to do with gene trees that do not fit in the species tree. strict refuses them,
+        lift raises coalescences that are too young, and topology ignores the gene trees'
+        lengths. auto is strict, unless the trees show that their lengths are not times, or
+        are a summary's averages; then it picks the mode, and warns.
     gene_scale : float, default 1.0
         Multiplies the gene trees' lengths, to bring them to the species tree's unit.
     outgroup : Names, optional
@@ -89,17 +89,18 @@ class MSCTree:
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
     gene_flow : Events | Literal[False], optional
-        Pulses and bands, each as (source, destination, time, strength) forward in time,
-        with a (start, end) pair as the time of a band. They replace those of the files;
-        False leaves those out.
+        Events of gene flow, each as (source, destination, time, strength) forward in time.
+        A pulse has one time, and a band a (start, end) pair. They replace the events in the
+        files; False leaves those out.
     admixture_edges : Events, optional
         Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.
     loci : Loci, optional
-        The loci to keep: positions from 0, names, a range, or a flag for each.
+        The loci to keep: positions from 0, names, a range, or True or False for each locus.
     read_as : {'loci', 'samples'}, optional
-        What the trees in one gene file are, where the files do not show it.
+        Whether the trees in one gene file are different loci or samples of one locus, where
+        the files do not show it.
     encoding : str, optional
-        The code page of files that are neither UTF-8 nor UTF-16.
+        The text encoding, such as cp1250, of files that are neither UTF-8 nor UTF-16.
     sample : int, default -1
         Which sample of a posterior to take: a position from 0, or -1 for the last.
 
@@ -314,33 +315,38 @@ class MSCTree:
         Parameters
         ----------
         strategy : str, default 'auto'
-            auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.
+            How to look for an order: auto, input, ftt, vtt, restarts, planar, search, ilp, or a
+            strategy that you have registered.
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, default 'rectangular'
-            Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
-            which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes or with gene flow.
+            The shape of the branches. rectangular ones are as wide as their leaves, and
+            proportional ones as their populations. tubes are slanted, and have the same orders
+            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
+            or no gene trees.
         seed : int, default 0
-            Without a time limit, the same trees and seed give the same order.
+            The seed of the random search. Without a time limit, the same trees and seed give
+            the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, default False
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, default 'linear'
-            Where widths show sizes: true widths, or a narrower range.
+            The scale on which widths show population sizes. sqrt and log narrow their range.
         min_width : float, default 0.0
-            Where widths show sizes: no size counts as less than this share of the largest.
+            Where widths show population sizes, no size counts as less than this share of the
+            largest.
         fixed_order : Iterable[str], optional
             The species order to use. It must keep each clade together.
         progress : bool, default False
             Show the search's progress.
         effort : float, default 1.0
-            For auto and search: multiplies the work.
+            Multiplies the work that the strategies auto and search do.
         starts : int, default 10
-            For restarts: how many random species orders to try.
+            How many random species orders the strategy restarts tries.
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
-            For ilp: cbc where it runs, and else highs.
+            The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
+            otherwise highs.
         **strategy_options
             Any other keyword goes to the strategy.
 
@@ -450,49 +456,55 @@ class MSCTree:
             The loci to draw: positions from 0, names, a range, or True or False for each locus.
             By default all are drawn.
         strategy : str, default 'auto'
-            auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.
+            How to look for an order: auto, input, ftt, vtt, restarts, planar, search, ilp, or a
+            strategy that you have registered.
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, optional
-            Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
-            which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes or with gene flow.
+            The shape of the branches. rectangular ones are as wide as their leaves, and
+            proportional ones as their populations. tubes are slanted, and have the same orders
+            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
+            or no gene trees.
         seed : int, default 0
-            Without a time limit, the same trees and seed give the same order.
+            The seed of the random search. Without a time limit, the same trees and seed give
+            the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, optional
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, optional
-            Where widths show sizes: true widths, or a narrower range.
+            The scale on which widths show population sizes. sqrt and log narrow their range.
         min_width : float, default 0.0
-            Where widths show sizes: no size counts as less than this share of the largest.
+            Where widths show population sizes, no size counts as less than this share of the
+            largest.
         fixed_order : Iterable[str], optional
             The species order to use. It must keep each clade together.
         progress : bool, default False
             Show the search's progress.
         effort : float, default 1.0
-            For auto and search: multiplies the work.
+            Multiplies the work that the strategies auto and search do.
         starts : int, default 10
-            For restarts: how many random species orders to try.
+            How many random species orders the strategy restarts tries.
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
-            For ilp: cbc where it runs, and else highs.
+            The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
+            otherwise highs.
         layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
-            Where the tips point.
+            The direction in which the tips point.
         width : Length, optional
-            In pixels, or with a unit, as in 85mm or 3.5in. By default it suits the tree.
+            The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default
+            it suits the tree.
         height : Length, optional
-            Like the width.
+            The figure's height: pixels, or a length with a unit. By default it suits the tree.
         axes : Canvas, optional
             Draw one panel on these toyplot axes. No canvas is then made.
         padding : float, default 8.0
             Pixels left blank around the figure.
         xbaseline : float, default 0.0
-            Shifts the x of the data coordinates.
+            Shifts the x of the axes' data coordinates, as in toytree.
         ybaseline : float, default 0.0
-            Shifts their y.
+            Shifts the y of the axes' data coordinates, as in toytree.
         label : str, optional
-            A title.
+            A title for the figure.
         columns : int, optional
             Panels per row.
         legend : bool, default True
@@ -500,7 +512,9 @@ class MSCTree:
         hover : bool, default True
             Add text that shows on hovering, in notebooks, SVG and HTML.
         time_scale : {'auto', 'stretched', 'linear', 'log', 'rank'}, default 'auto'
-            auto is linear if that can be read, else log, else stretched.
+            How heights are spaced along the time axis. stretched opens up crowded times, and
+            rank spaces the species' nodes evenly. auto takes the first of linear, log and
+            stretched that can be read at the figure's size.
         max_time : float, optional
             The height where the drawing ends.
         time_label : str, default 'Time'
@@ -510,29 +524,35 @@ class MSCTree:
         use_edge_lengths : bool, default True
             False spaces the splits evenly, as the rank scale does.
         widths : {'lineages', 'size'}, optional
-            What the tubes' widths show; by default, lineages.
+            What the widths of the tubes show: the number of lineages, which is the default, or
+            the population size.
         gap : bool | float, optional
-            Room between sister branches, in leaf slots; 0 for none.
+            The room between sister branches, where 1 is the width of one leaf and 0 makes them
+            touch.
         spacing : float, optional
-            The least distance of parallel lines, in leaf slots; 0 for exact midpoints.
+            The least distance between parallel gene lines, where 1 is the width of one leaf. 0
+            leaves each coalescence midway between its children.
         edge_colors : Values, optional
             The branches' fill: a colour, a feature or a column of the branch table. By default,
             their sizes.
         colormap : ColorMap, optional
-            A palette's name, or a list of colours.
+            The colours for numbers in the branches' fill: a palette's name, or a list of
+            colours.
         color_range : Iterable[float | None], optional
             The values at the two ends of the colour bar.
         color_scale : {'linear', 'log'}, optional
-            By default linear, but log for sizes whose largest is over five times their median.
+            The scale of the colour bar. By default it is linear, but log for population sizes
+            whose largest is over five times their median.
         color_label : str, optional
             The colour bar's title.
         edge_widths : Values, optional
             The width of the branches' outlines; 0 for none.
         edge_style : Css, optional
-            The outlines' stroke and its properties, and the fill-opacity.
+            CSS for the branches: the stroke of their outlines and its properties, and the fill-
+            opacity.
         node_hover : bool | Values, optional
-            Hover text on the branches alone: False for none, True for all annotations, or some
-            features' names.
+            The text that shows on hovering over a branch: False for none, True to add all
+            annotations, or the names of the features to show.
         edge_labels : bool | Values, optional
             Text on the branches, such as a feature. True prints the sizes.
         node_labels : bool | Values, optional
@@ -540,17 +560,17 @@ class MSCTree:
         node_sizes : Values, optional
             The size of markers at the species' nodes.
         node_colors : Values, optional
-            Their colour.
+            The colour of markers at the species' nodes.
         node_markers : Values, optional
-            Their shape.
+            The shape of markers at the species' nodes, such as o or s.
         node_style : Css, optional
-            Their fill, stroke, stroke-width and opacities.
+            CSS for the markers at the species' nodes: fill, stroke, stroke-width and opacities.
         node_labels_style : Css, optional
-            The font and shifts of the text at nodes and on branches.
+            CSS for the text at nodes and on branches: its font and shifts.
         node_as_edge_data : bool, default False
             Put the nodes' text and markers halfway up their branches.
         edge_markers : bool | Values, optional
-            A shape halfway up each branch.
+            The shape of markers halfway up the branches.
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
@@ -558,45 +578,50 @@ class MSCTree:
             At each inner branch, a bar of the loci with each resolution. By default a cloud has
             them.
         node_mask : bool | Values, optional
-            Which nodes get text and markers: a flag each, or three for the tips, the inner
-            nodes and the root.
+            Which nodes get text and markers: True or False for each node, or three such values
+            for the tips, the inner nodes and the root.
         tip_labels : Labels, default True
-            Show the species' names, or give others.
+            Whether to show the species' names, or other labels to show in their place.
         tip_labels_colors : Values, optional
-            Their colour.
+            The colour of the species' names.
         tip_labels_angles : Values, optional
-            Their angle in degrees; by default 0 or 90, whichever fits.
+            The angle of the species' names in degrees; by default 0 or 90, whichever fits.
         tip_labels_style : Css, optional
-            Their font-size, fill, font-weight and so on.
+            CSS for the species' names: font-size, fill, font-weight and so on.
         tip_labels_align : bool, default True
             Names stand in one row, also those of species that end early.
         edge_align_style : Css, optional
-            The dotted lines from species that end early to their names.
+            CSS for the dotted lines that lead from species that end early to their names.
         italic : bool, default False
             Set the species' names in italics. For some alone, put <i> tags in their labels.
         leaf_labels : Labels, optional
-            Show the leaves' whole names, or give others. By default, what tells them apart is
-            shown if it fits.
+            Whether to show the whole names of the gene trees' leaves, or other labels to show
+            in their place. By default the names are shortened to what tells them apart, and
+            shown if they fit.
         leaf_labels_style : Css, optional
-            Like the style of the species' names.
+            CSS for the leaves' names: font-size, fill, font-weight and so on.
         gene_colors : Values, default 'locus'
-            The lines' colour: locus, species, an annotation or a colour.
+            The colour of the gene lines: one colour, or what to colour them by, which is locus,
+            species or an annotation.
         gene_colormap : ColorMap, optional
-            Like the branches' colormap.
+            The colours to use where gene lines are coloured by a value: a palette's name, or a
+            list of colours.
         gene_widths : Values, optional
-            The lines' width: a number or an annotation.
+            The width of the gene lines: a number or an annotation.
         gene_dashes : Values, optional
-            solid, dashed, dotted, dashdot or a pattern; locus gives each its own.
+            The dashes of the gene lines: solid, dashed, dotted, dashdot, a pattern such as 4,2,
+            or locus to give each locus its own.
         leaf_markers : bool | Values, optional
-            A shape at each leaf.
+            The shape of markers at the gene trees' leaves.
         leaf_sizes : Values, optional
-            Its size.
+            The size of markers at the gene trees' leaves.
         coalescence_markers : bool | Values, optional
-            A shape at each coalescence.
+            The shape of markers at the coalescences.
         coalescence_sizes : Values, optional
-            Its size.
+            The size of markers at the coalescences.
         highlight : Names, optional
-            ils, discordance, gene_flow, or names of leaves or species.
+            The gene lines to highlight: ils (incomplete lineage sorting), discordance,
+            gene_flow, or the names of leaves or species, for their lineages.
         highlight_color : Color, optional
             One colour for all highlights.
         cloud : bool, optional
@@ -645,20 +670,20 @@ class Posterior(Sequence[MSCTree]):
     burnin : float, default 0
         Samples to drop at the start: a count, or a fraction below 1.
     thin : int, default 1
-        Keep every n-th of the rest.
+        Keep one in this many of the samples after the burn-in.
     imap : MapLike, optional
         Which species each leaf belongs to: a map file, a mapping from species to leaves or
         from leaf to species, or a function. By default it is found among the files, or
         inferred from the names.
     pop_sizes : str | float | ByKey, optional
-        A feature's name, a number, False for none, or a mapping from branches to a size or
-        a (tipward, rootward) pair. By default, and for the branches that a mapping leaves
-        out, they are detected.
+        The population sizes: a feature's name, a number, False for none, or a mapping from
+        branches to a size or a (tipward, rootward) pair. By default, and for the branches
+        that a mapping leaves out, they are detected.
     fit : {'auto', 'strict', 'lift', 'topology'}, default 'auto'
-        strict refuses trees that do not fit, lift raises coalescences that are too young,
-        and topology ignores the gene trees' lengths. auto is strict, unless the trees show
-        that their lengths are not times, or are a summary's averages; then it picks the
-        mode, and warns.
+        What to do with gene trees that do not fit in the species tree. strict refuses them,
+        lift raises coalescences that are too young, and topology ignores the gene trees'
+        lengths. auto is strict, unless the trees show that their lengths are not times, or
+        are a summary's averages; then it picks the mode, and warns.
     gene_scale : float, default 1.0
         Multiplies the gene trees' lengths, to bring them to the species tree's unit.
     outgroup : Names, optional
@@ -669,17 +694,18 @@ class Posterior(Sequence[MSCTree]):
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
     gene_flow : Events | Literal[False], optional
-        Pulses and bands, each as (source, destination, time, strength) forward in time,
-        with a (start, end) pair as the time of a band. They replace those of the files;
-        False leaves those out.
+        Events of gene flow, each as (source, destination, time, strength) forward in time.
+        A pulse has one time, and a band a (start, end) pair. They replace the events in the
+        files; False leaves those out.
     admixture_edges : Events, optional
         Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.
     loci : Loci, optional
-        The loci to keep: positions from 0, names, a range, or a flag for each.
+        The loci to keep: positions from 0, names, a range, or True or False for each locus.
     read_as : {'loci', 'samples'}, optional
-        What the trees in one gene file are, where the files do not show it.
+        Whether the trees in one gene file are different loci or samples of one locus, where
+        the files do not show it.
     encoding : str, optional
-        The code page of files that are neither UTF-8 nor UTF-16.
+        The text encoding, such as cp1250, of files that are neither UTF-8 nor UTF-16.
 
     Raises
     ------
@@ -758,11 +784,14 @@ class Posterior(Sequence[MSCTree]):
         Parameters
         ----------
         strategy : str, default 'auto'
-            auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.
+            How to look for an order: auto, input, ftt, vtt, restarts, planar, search, ilp, or a
+            strategy that you have registered.
         steadiness : float, default 0
-            Crossings to accept for keeping the species order of the sample before.
+            How many more crossings to accept so that a sample keeps the species order of the
+            one before.
         jobs : int, default 1
-            Local processes; -1 for all cores. The result does not depend on them.
+            The number of local processes, or -1 for one on every core. The result does not
+            depend on it.
         executor : Executor, optional
             Any concurrent.futures executor, in place of local processes.
         skip_bad : bool, default False
@@ -772,27 +801,31 @@ class Posterior(Sequence[MSCTree]):
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, default 'rectangular'
-            Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
-            which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes or with gene flow.
+            The shape of the branches. rectangular ones are as wide as their leaves, and
+            proportional ones as their populations. tubes are slanted, and have the same orders
+            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
+            or no gene trees.
         seed : int, default 0
-            Without a time limit, the same trees and seed give the same order.
+            The seed of the random search. Without a time limit, the same trees and seed give
+            the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, default False
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, default 'linear'
-            Where widths show sizes: true widths, or a narrower range.
+            The scale on which widths show population sizes. sqrt and log narrow their range.
         min_width : float, default 0.0
-            Where widths show sizes: no size counts as less than this share of the largest.
+            Where widths show population sizes, no size counts as less than this share of the
+            largest.
         fixed_order : Iterable[str], optional
             The species order to use. It must keep each clade together.
         effort : float, default 1.0
-            For auto and search: multiplies the work.
+            Multiplies the work that the strategies auto and search do.
         starts : int, default 10
-            For restarts: how many random species orders to try.
+            How many random species orders the strategy restarts tries.
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
-            For ilp: cbc where it runs, and else highs.
+            The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
+            otherwise highs.
         **strategy_options
             Any other keyword goes to the strategy.
 
@@ -815,7 +848,8 @@ class Posterior(Sequence[MSCTree]):
         Parameters
         ----------
         jobs : int, default 1
-            Local processes; -1 for all cores. The result does not depend on them.
+            The number of local processes, or -1 for one on every core. The result does not
+            depend on it.
         executor : Executor, optional
             Any concurrent.futures executor, in place of local processes.
         skip_bad : bool, default False
@@ -856,7 +890,8 @@ class Posterior(Sequence[MSCTree]):
             Give a row for each locus and each pair of ``source`` and ``destination``, instead of
             one row for all events together.
         jobs : int, default 1
-            Local processes; -1 for all cores. The result does not depend on them.
+            The number of local processes, or -1 for one on every core. The result does not
+            depend on it.
         executor : Executor, optional
             Any concurrent.futures executor, in place of local processes.
         skip_bad : bool, default False
@@ -972,14 +1007,16 @@ class Posterior(Sequence[MSCTree]):
         path : PathLike
             The file to write. Its name must end in ``.pdf``.
         per : {'sample', 'locus'}, optional
-            A page for each sample, or for each locus of the last sample. By default the first,
-            if there are several.
+            Whether each sample gets a page, or each locus of the last sample. By default each
+            sample does, unless there is only one and it has gene trees.
         font : PathLike, optional
             A TrueType file for all text. The default covers Latin, Greek and Cyrillic.
         steadiness : float, default 0
-            Crossings to accept for keeping the species order of the sample before.
+            How many more crossings to accept so that a sample keeps the species order of the
+            one before.
         jobs : int, default 1
-            Local processes; -1 for all cores. The result does not depend on them.
+            The number of local processes, or -1 for one on every core. The result does not
+            depend on it.
         executor : Executor, optional
             Any concurrent.futures executor, in place of local processes.
         skip_bad : bool, default False
@@ -987,47 +1024,53 @@ class Posterior(Sequence[MSCTree]):
         progress : bool, optional
             Show a bar. By default it appears after a second, if someone is watching.
         strategy : str, default 'auto'
-            auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.
+            How to look for an order: auto, input, ftt, vtt, restarts, planar, search, ilp, or a
+            strategy that you have registered.
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, optional
-            Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
-            which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes or with gene flow.
+            The shape of the branches. rectangular ones are as wide as their leaves, and
+            proportional ones as their populations. tubes are slanted, and have the same orders
+            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
+            or no gene trees.
         seed : int, default 0
-            Without a time limit, the same trees and seed give the same order.
+            The seed of the random search. Without a time limit, the same trees and seed give
+            the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, optional
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, optional
-            Where widths show sizes: true widths, or a narrower range.
+            The scale on which widths show population sizes. sqrt and log narrow their range.
         min_width : float, default 0.0
-            Where widths show sizes: no size counts as less than this share of the largest.
+            Where widths show population sizes, no size counts as less than this share of the
+            largest.
         fixed_order : Iterable[str], optional
             The species order to use. It must keep each clade together.
         effort : float, default 1.0
-            For auto and search: multiplies the work.
+            Multiplies the work that the strategies auto and search do.
         starts : int, default 10
-            For restarts: how many random species orders to try.
+            How many random species orders the strategy restarts tries.
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
-            For ilp: cbc where it runs, and else highs.
+            The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
+            otherwise highs.
         layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
-            Where the tips point.
+            The direction in which the tips point.
         width : Length, optional
-            In pixels, or with a unit, as in 85mm or 3.5in. By default it suits the tree.
+            The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default
+            it suits the tree.
         height : Length, optional
-            Like the width.
+            The figure's height: pixels, or a length with a unit. By default it suits the tree.
         axes : Canvas, optional
             Draw one panel on these toyplot axes. No canvas is then made.
         padding : float, default 8.0
             Pixels left blank around the figure.
         xbaseline : float, default 0.0
-            Shifts the x of the data coordinates.
+            Shifts the x of the axes' data coordinates, as in toytree.
         ybaseline : float, default 0.0
-            Shifts their y.
+            Shifts the y of the axes' data coordinates, as in toytree.
         label : str, optional
-            A title.
+            A title for the figure.
         columns : int, optional
             Panels per row.
         legend : bool, default True
@@ -1035,7 +1078,9 @@ class Posterior(Sequence[MSCTree]):
         hover : bool, default True
             Add text that shows on hovering, in notebooks, SVG and HTML.
         time_scale : {'auto', 'stretched', 'linear', 'log', 'rank'}, default 'auto'
-            auto is linear if that can be read, else log, else stretched.
+            How heights are spaced along the time axis. stretched opens up crowded times, and
+            rank spaces the species' nodes evenly. auto takes the first of linear, log and
+            stretched that can be read at the figure's size.
         max_time : float, optional
             The height where the drawing ends.
         time_label : str, default 'Time'
@@ -1045,29 +1090,35 @@ class Posterior(Sequence[MSCTree]):
         use_edge_lengths : bool, default True
             False spaces the splits evenly, as the rank scale does.
         widths : {'lineages', 'size'}, optional
-            What the tubes' widths show; by default, lineages.
+            What the widths of the tubes show: the number of lineages, which is the default, or
+            the population size.
         gap : bool | float, optional
-            Room between sister branches, in leaf slots; 0 for none.
+            The room between sister branches, where 1 is the width of one leaf and 0 makes them
+            touch.
         spacing : float, optional
-            The least distance of parallel lines, in leaf slots; 0 for exact midpoints.
+            The least distance between parallel gene lines, where 1 is the width of one leaf. 0
+            leaves each coalescence midway between its children.
         edge_colors : Values, optional
             The branches' fill: a colour, a feature or a column of the branch table. By default,
             their sizes.
         colormap : ColorMap, optional
-            A palette's name, or a list of colours.
+            The colours for numbers in the branches' fill: a palette's name, or a list of
+            colours.
         color_range : Iterable[float | None], optional
             The values at the two ends of the colour bar.
         color_scale : {'linear', 'log'}, optional
-            By default linear, but log for sizes whose largest is over five times their median.
+            The scale of the colour bar. By default it is linear, but log for population sizes
+            whose largest is over five times their median.
         color_label : str, optional
             The colour bar's title.
         edge_widths : Values, optional
             The width of the branches' outlines; 0 for none.
         edge_style : Css, optional
-            The outlines' stroke and its properties, and the fill-opacity.
+            CSS for the branches: the stroke of their outlines and its properties, and the fill-
+            opacity.
         node_hover : bool | Values, optional
-            Hover text on the branches alone: False for none, True for all annotations, or some
-            features' names.
+            The text that shows on hovering over a branch: False for none, True to add all
+            annotations, or the names of the features to show.
         edge_labels : bool | Values, optional
             Text on the branches, such as a feature. True prints the sizes.
         node_labels : bool | Values, optional
@@ -1075,17 +1126,17 @@ class Posterior(Sequence[MSCTree]):
         node_sizes : Values, optional
             The size of markers at the species' nodes.
         node_colors : Values, optional
-            Their colour.
+            The colour of markers at the species' nodes.
         node_markers : Values, optional
-            Their shape.
+            The shape of markers at the species' nodes, such as o or s.
         node_style : Css, optional
-            Their fill, stroke, stroke-width and opacities.
+            CSS for the markers at the species' nodes: fill, stroke, stroke-width and opacities.
         node_labels_style : Css, optional
-            The font and shifts of the text at nodes and on branches.
+            CSS for the text at nodes and on branches: its font and shifts.
         node_as_edge_data : bool, default False
             Put the nodes' text and markers halfway up their branches.
         edge_markers : bool | Values, optional
-            A shape halfway up each branch.
+            The shape of markers halfway up the branches.
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
@@ -1093,45 +1144,50 @@ class Posterior(Sequence[MSCTree]):
             At each inner branch, a bar of the loci with each resolution. By default a cloud has
             them.
         node_mask : bool | Values, optional
-            Which nodes get text and markers: a flag each, or three for the tips, the inner
-            nodes and the root.
+            Which nodes get text and markers: True or False for each node, or three such values
+            for the tips, the inner nodes and the root.
         tip_labels : Labels, default True
-            Show the species' names, or give others.
+            Whether to show the species' names, or other labels to show in their place.
         tip_labels_colors : Values, optional
-            Their colour.
+            The colour of the species' names.
         tip_labels_angles : Values, optional
-            Their angle in degrees; by default 0 or 90, whichever fits.
+            The angle of the species' names in degrees; by default 0 or 90, whichever fits.
         tip_labels_style : Css, optional
-            Their font-size, fill, font-weight and so on.
+            CSS for the species' names: font-size, fill, font-weight and so on.
         tip_labels_align : bool, default True
             Names stand in one row, also those of species that end early.
         edge_align_style : Css, optional
-            The dotted lines from species that end early to their names.
+            CSS for the dotted lines that lead from species that end early to their names.
         italic : bool, default False
             Set the species' names in italics. For some alone, put <i> tags in their labels.
         leaf_labels : Labels, optional
-            Show the leaves' whole names, or give others. By default, what tells them apart is
-            shown if it fits.
+            Whether to show the whole names of the gene trees' leaves, or other labels to show
+            in their place. By default the names are shortened to what tells them apart, and
+            shown if they fit.
         leaf_labels_style : Css, optional
-            Like the style of the species' names.
+            CSS for the leaves' names: font-size, fill, font-weight and so on.
         gene_colors : Values, default 'locus'
-            The lines' colour: locus, species, an annotation or a colour.
+            The colour of the gene lines: one colour, or what to colour them by, which is locus,
+            species or an annotation.
         gene_colormap : ColorMap, optional
-            Like the branches' colormap.
+            The colours to use where gene lines are coloured by a value: a palette's name, or a
+            list of colours.
         gene_widths : Values, optional
-            The lines' width: a number or an annotation.
+            The width of the gene lines: a number or an annotation.
         gene_dashes : Values, optional
-            solid, dashed, dotted, dashdot or a pattern; locus gives each its own.
+            The dashes of the gene lines: solid, dashed, dotted, dashdot, a pattern such as 4,2,
+            or locus to give each locus its own.
         leaf_markers : bool | Values, optional
-            A shape at each leaf.
+            The shape of markers at the gene trees' leaves.
         leaf_sizes : Values, optional
-            Its size.
+            The size of markers at the gene trees' leaves.
         coalescence_markers : bool | Values, optional
-            A shape at each coalescence.
+            The shape of markers at the coalescences.
         coalescence_sizes : Values, optional
-            Its size.
+            The size of markers at the coalescences.
         highlight : Names, optional
-            ils, discordance, gene_flow, or names of leaves or species.
+            The gene lines to highlight: ils (incomplete lineage sorting), discordance,
+            gene_flow, or the names of leaves or species, for their lineages.
         highlight_color : Color, optional
             One colour for all highlights.
         **strategy_options
@@ -1232,14 +1288,16 @@ class Posterior(Sequence[MSCTree]):
         path : PathLike, optional
             A file to save the page to. Its name must end in ``.html``.
         per : {'sample', 'locus'}, optional
-            A page for each sample, or for each locus of the last sample. By default the first,
-            if there are several.
+            Whether each sample gets a page, or each locus of the last sample. By default each
+            sample does, unless there is only one and it has gene trees.
         frames : int, default 100
-            Longer runs are thinned evenly to at most this many samples, and the page says so.
+            The most samples to show. A longer run is thinned evenly, and the page says so.
         steadiness : float, default 0
-            Crossings to accept for keeping the species order of the sample before.
+            How many more crossings to accept so that a sample keeps the species order of the
+            one before.
         jobs : int, default 1
-            Local processes; -1 for all cores. The result does not depend on them.
+            The number of local processes, or -1 for one on every core. The result does not
+            depend on it.
         executor : Executor, optional
             Any concurrent.futures executor, in place of local processes.
         skip_bad : bool, default False
@@ -1247,47 +1305,53 @@ class Posterior(Sequence[MSCTree]):
         progress : bool, optional
             Show a bar. By default it appears after a second, if someone is watching.
         strategy : str, default 'auto'
-            auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.
+            How to look for an order: auto, input, ftt, vtt, restarts, planar, search, ilp, or a
+            strategy that you have registered.
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, optional
-            Branches as wide as their leaves, as wide as their populations, or as slanted tubes,
-            which have the rectangular style's orders. Drawings are rectangular by default, and
-            tubes without genes or with gene flow.
+            The shape of the branches. rectangular ones are as wide as their leaves, and
+            proportional ones as their populations. tubes are slanted, and have the same orders
+            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
+            or no gene trees.
         seed : int, default 0
-            Without a time limit, the same trees and seed give the same order.
+            The seed of the random search. Without a time limit, the same trees and seed give
+            the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, optional
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, optional
-            Where widths show sizes: true widths, or a narrower range.
+            The scale on which widths show population sizes. sqrt and log narrow their range.
         min_width : float, default 0.0
-            Where widths show sizes: no size counts as less than this share of the largest.
+            Where widths show population sizes, no size counts as less than this share of the
+            largest.
         fixed_order : Iterable[str], optional
             The species order to use. It must keep each clade together.
         effort : float, default 1.0
-            For auto and search: multiplies the work.
+            Multiplies the work that the strategies auto and search do.
         starts : int, default 10
-            For restarts: how many random species orders to try.
+            How many random species orders the strategy restarts tries.
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
-            For ilp: cbc where it runs, and else highs.
+            The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
+            otherwise highs.
         layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
-            Where the tips point.
+            The direction in which the tips point.
         width : Length, optional
-            In pixels, or with a unit, as in 85mm or 3.5in. By default it suits the tree.
+            The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default
+            it suits the tree.
         height : Length, optional
-            Like the width.
+            The figure's height: pixels, or a length with a unit. By default it suits the tree.
         axes : Canvas, optional
             Draw one panel on these toyplot axes. No canvas is then made.
         padding : float, default 8.0
             Pixels left blank around the figure.
         xbaseline : float, default 0.0
-            Shifts the x of the data coordinates.
+            Shifts the x of the axes' data coordinates, as in toytree.
         ybaseline : float, default 0.0
-            Shifts their y.
+            Shifts the y of the axes' data coordinates, as in toytree.
         label : str, optional
-            A title.
+            A title for the figure.
         columns : int, optional
             Panels per row.
         legend : bool, default True
@@ -1295,7 +1359,9 @@ class Posterior(Sequence[MSCTree]):
         hover : bool, default True
             Add text that shows on hovering, in notebooks, SVG and HTML.
         time_scale : {'auto', 'stretched', 'linear', 'log', 'rank'}, default 'auto'
-            auto is linear if that can be read, else log, else stretched.
+            How heights are spaced along the time axis. stretched opens up crowded times, and
+            rank spaces the species' nodes evenly. auto takes the first of linear, log and
+            stretched that can be read at the figure's size.
         max_time : float, optional
             The height where the drawing ends.
         time_label : str, default 'Time'
@@ -1305,29 +1371,35 @@ class Posterior(Sequence[MSCTree]):
         use_edge_lengths : bool, default True
             False spaces the splits evenly, as the rank scale does.
         widths : {'lineages', 'size'}, optional
-            What the tubes' widths show; by default, lineages.
+            What the widths of the tubes show: the number of lineages, which is the default, or
+            the population size.
         gap : bool | float, optional
-            Room between sister branches, in leaf slots; 0 for none.
+            The room between sister branches, where 1 is the width of one leaf and 0 makes them
+            touch.
         spacing : float, optional
-            The least distance of parallel lines, in leaf slots; 0 for exact midpoints.
+            The least distance between parallel gene lines, where 1 is the width of one leaf. 0
+            leaves each coalescence midway between its children.
         edge_colors : Values, optional
             The branches' fill: a colour, a feature or a column of the branch table. By default,
             their sizes.
         colormap : ColorMap, optional
-            A palette's name, or a list of colours.
+            The colours for numbers in the branches' fill: a palette's name, or a list of
+            colours.
         color_range : Iterable[float | None], optional
             The values at the two ends of the colour bar.
         color_scale : {'linear', 'log'}, optional
-            By default linear, but log for sizes whose largest is over five times their median.
+            The scale of the colour bar. By default it is linear, but log for population sizes
+            whose largest is over five times their median.
         color_label : str, optional
             The colour bar's title.
         edge_widths : Values, optional
             The width of the branches' outlines; 0 for none.
         edge_style : Css, optional
-            The outlines' stroke and its properties, and the fill-opacity.
+            CSS for the branches: the stroke of their outlines and its properties, and the fill-
+            opacity.
         node_hover : bool | Values, optional
-            Hover text on the branches alone: False for none, True for all annotations, or some
-            features' names.
+            The text that shows on hovering over a branch: False for none, True to add all
+            annotations, or the names of the features to show.
         edge_labels : bool | Values, optional
             Text on the branches, such as a feature. True prints the sizes.
         node_labels : bool | Values, optional
@@ -1335,17 +1407,17 @@ class Posterior(Sequence[MSCTree]):
         node_sizes : Values, optional
             The size of markers at the species' nodes.
         node_colors : Values, optional
-            Their colour.
+            The colour of markers at the species' nodes.
         node_markers : Values, optional
-            Their shape.
+            The shape of markers at the species' nodes, such as o or s.
         node_style : Css, optional
-            Their fill, stroke, stroke-width and opacities.
+            CSS for the markers at the species' nodes: fill, stroke, stroke-width and opacities.
         node_labels_style : Css, optional
-            The font and shifts of the text at nodes and on branches.
+            CSS for the text at nodes and on branches: its font and shifts.
         node_as_edge_data : bool, default False
             Put the nodes' text and markers halfway up their branches.
         edge_markers : bool | Values, optional
-            A shape halfway up each branch.
+            The shape of markers halfway up the branches.
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
@@ -1353,45 +1425,50 @@ class Posterior(Sequence[MSCTree]):
             At each inner branch, a bar of the loci with each resolution. By default a cloud has
             them.
         node_mask : bool | Values, optional
-            Which nodes get text and markers: a flag each, or three for the tips, the inner
-            nodes and the root.
+            Which nodes get text and markers: True or False for each node, or three such values
+            for the tips, the inner nodes and the root.
         tip_labels : Labels, default True
-            Show the species' names, or give others.
+            Whether to show the species' names, or other labels to show in their place.
         tip_labels_colors : Values, optional
-            Their colour.
+            The colour of the species' names.
         tip_labels_angles : Values, optional
-            Their angle in degrees; by default 0 or 90, whichever fits.
+            The angle of the species' names in degrees; by default 0 or 90, whichever fits.
         tip_labels_style : Css, optional
-            Their font-size, fill, font-weight and so on.
+            CSS for the species' names: font-size, fill, font-weight and so on.
         tip_labels_align : bool, default True
             Names stand in one row, also those of species that end early.
         edge_align_style : Css, optional
-            The dotted lines from species that end early to their names.
+            CSS for the dotted lines that lead from species that end early to their names.
         italic : bool, default False
             Set the species' names in italics. For some alone, put <i> tags in their labels.
         leaf_labels : Labels, optional
-            Show the leaves' whole names, or give others. By default, what tells them apart is
-            shown if it fits.
+            Whether to show the whole names of the gene trees' leaves, or other labels to show
+            in their place. By default the names are shortened to what tells them apart, and
+            shown if they fit.
         leaf_labels_style : Css, optional
-            Like the style of the species' names.
+            CSS for the leaves' names: font-size, fill, font-weight and so on.
         gene_colors : Values, default 'locus'
-            The lines' colour: locus, species, an annotation or a colour.
+            The colour of the gene lines: one colour, or what to colour them by, which is locus,
+            species or an annotation.
         gene_colormap : ColorMap, optional
-            Like the branches' colormap.
+            The colours to use where gene lines are coloured by a value: a palette's name, or a
+            list of colours.
         gene_widths : Values, optional
-            The lines' width: a number or an annotation.
+            The width of the gene lines: a number or an annotation.
         gene_dashes : Values, optional
-            solid, dashed, dotted, dashdot or a pattern; locus gives each its own.
+            The dashes of the gene lines: solid, dashed, dotted, dashdot, a pattern such as 4,2,
+            or locus to give each locus its own.
         leaf_markers : bool | Values, optional
-            A shape at each leaf.
+            The shape of markers at the gene trees' leaves.
         leaf_sizes : Values, optional
-            Its size.
+            The size of markers at the gene trees' leaves.
         coalescence_markers : bool | Values, optional
-            A shape at each coalescence.
+            The shape of markers at the coalescences.
         coalescence_sizes : Values, optional
-            Its size.
+            The size of markers at the coalescences.
         highlight : Names, optional
-            ils, discordance, gene_flow, or names of leaves or species.
+            The gene lines to highlight: ils (incomplete lineage sorting), discordance,
+            gene_flow, or the names of leaves or species, for their lineages.
         highlight_color : Color, optional
             One colour for all highlights.
         **strategy_options
@@ -1447,14 +1524,14 @@ def read(
         from leaf to species, or a function. By default it is found among the files, or
         inferred from the names.
     pop_sizes : str | float | ByKey, optional
-        A feature's name, a number, False for none, or a mapping from branches to a size or
-        a (tipward, rootward) pair. By default, and for the branches that a mapping leaves
-        out, they are detected.
+        The population sizes: a feature's name, a number, False for none, or a mapping from
+        branches to a size or a (tipward, rootward) pair. By default, and for the branches
+        that a mapping leaves out, they are detected.
     fit : {'auto', 'strict', 'lift', 'topology'}, default 'auto'
-        strict refuses trees that do not fit, lift raises coalescences that are too young,
-        and topology ignores the gene trees' lengths. auto is strict, unless the trees show
-        that their lengths are not times, or are a summary's averages; then it picks the
-        mode, and warns.
+        What to do with gene trees that do not fit in the species tree. strict refuses them,
+        lift raises coalescences that are too young, and topology ignores the gene trees'
+        lengths. auto is strict, unless the trees show that their lengths are not times, or
+        are a summary's averages; then it picks the mode, and warns.
     gene_scale : float, default 1.0
         Multiplies the gene trees' lengths, to bring them to the species tree's unit.
     outgroup : Names, optional
@@ -1465,17 +1542,18 @@ def read(
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
     gene_flow : Events | Literal[False], optional
-        Pulses and bands, each as (source, destination, time, strength) forward in time,
-        with a (start, end) pair as the time of a band. They replace those of the files;
-        False leaves those out.
+        Events of gene flow, each as (source, destination, time, strength) forward in time.
+        A pulse has one time, and a band a (start, end) pair. They replace the events in the
+        files; False leaves those out.
     admixture_edges : Events, optional
         Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.
     loci : Loci, optional
-        The loci to keep: positions from 0, names, a range, or a flag for each.
+        The loci to keep: positions from 0, names, a range, or True or False for each locus.
     read_as : {'loci', 'samples'}, optional
-        What the trees in one gene file are, where the files do not show it.
+        Whether the trees in one gene file are different loci or samples of one locus, where
+        the files do not show it.
     encoding : str, optional
-        The code page of files that are neither UTF-8 nor UTF-16.
+        The text encoding, such as cp1250, of files that are neither UTF-8 nor UTF-16.
 
     Returns
     -------
@@ -1511,7 +1589,7 @@ def save(canvas: Canvas, path: PathLike, *, font: PathLike | None = None, dpi: f
     font : PathLike, optional
         A TrueType file for all text. The default covers Latin, Greek and Cyrillic.
     dpi : float, default 300
-        The resolution of a PNG.
+        The resolution of a PNG, in dots per inch.
 
     Examples
     --------

@@ -45,14 +45,18 @@ _CIRCULAR_OR_UNROOTED = r"c(ircular|[\d.-]*)|un\w*"
 class PageOptions(OptionGroup):
     """The size and direction of the figure, and what stands around the trees."""
 
-    layout: Layout = option("d", "Where the tips point.")
-    width: Length | None = option(None, "In pixels, or with a unit, as in 85mm or 3.5in. By default it suits the tree.")
-    height: Length | None = option(None, "Like the width.")
+    layout: Layout = option("d", "The direction in which the tips point.")
+    width: Length | None = option(
+        None, "The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default it suits the tree."
+    )
+    height: Length | None = option(
+        None, "The figure's height: pixels, or a length with a unit. By default it suits the tree."
+    )
     axes: Canvas | None = option(None, "Draw one panel on these toyplot axes. No canvas is then made.", has_flag=False)
     padding: float = option(8.0, "Pixels left blank around the figure.")
-    xbaseline: float = option(0.0, "Shifts the x of the data coordinates.")
-    ybaseline: float = option(0.0, "Shifts their y.")
-    label: str | None = option(None, "A title.")
+    xbaseline: float = option(0.0, "Shifts the x of the axes' data coordinates, as in toytree.")
+    ybaseline: float = option(0.0, "Shifts the y of the axes' data coordinates, as in toytree.")
+    label: str | None = option(None, "A title for the figure.")
     columns: int | None = option(None, "Panels per row.")
     legend: bool = option(True, "Show the colour bar, the key for widths and the legend.")
     hover: bool = option(True, "Add text that shows on hovering, in notebooks, SVG and HTML.")
@@ -84,7 +88,11 @@ class PageOptions(OptionGroup):
 class TimeOptions(OptionGroup):
     """The time scale and its axis."""
 
-    time_scale: TimeScaleName = option("auto", "auto is linear if that can be read, else log, else stretched.")
+    time_scale: TimeScaleName = option(
+        "auto",
+        "How heights are spaced along the time axis. stretched opens up crowded times, and rank spaces the species' "
+        "nodes evenly. auto takes the first of linear, log and stretched that can be read at the figure's size.",
+    )
     max_time: float | None = option(None, "The height where the drawing ends.")
     time_label: str = option("Time", "The time axis's label.")
     scale_bar: bool | float = option(True, "Show the time axis. A number divides its ticks, as 1e6 does for millions.")
@@ -107,9 +115,17 @@ class TimeOptions(OptionGroup):
 class SpaceOptions(OptionGroup):
     """How wide the species branches are, and how far apart branches and gene lines stand."""
 
-    widths: Literal["lineages", "size"] | None = option(None, "What the tubes' widths show; by default, lineages.")
-    gap: bool | float | None = option(None, "Room between sister branches, in leaf slots; 0 for none.")
-    spacing: float | None = option(None, "The least distance of parallel lines, in leaf slots; 0 for exact midpoints.")
+    widths: Literal["lineages", "size"] | None = option(
+        None, "What the widths of the tubes show: the number of lineages, which is the default, or the population size."
+    )
+    gap: bool | float | None = option(
+        None, "The room between sister branches, where 1 is the width of one leaf and 0 makes them touch."
+    )
+    spacing: float | None = option(
+        None,
+        "The least distance between parallel gene lines, where 1 is the width of one leaf. 0 leaves each coalescence "
+        "midway between its children.",
+    )
 
     def __post_init__(self) -> None:
         """Check the values, and turn a `gap` of True or False into a number."""
@@ -130,16 +146,24 @@ class BranchOptions(OptionGroup):
     edge_colors: Values | None = option(
         None, "The branches' fill: a colour, a feature or a column of the branch table. By default, their sizes."
     )
-    colormap: ColorMap | None = option(None, "A palette's name, or a list of colours.")
+    colormap: ColorMap | None = option(
+        None, "The colours for numbers in the branches' fill: a palette's name, or a list of colours."
+    )
     color_range: Iterable[float | None] | None = option(None, "The values at the two ends of the colour bar.")
     color_scale: Literal["linear", "log"] | None = option(
-        None, "By default linear, but log for sizes whose largest is over five times their median."
+        None,
+        "The scale of the colour bar. By default it is linear, but log for population sizes whose largest is over "
+        "five times their median.",
     )
     color_label: str | None = option(None, "The colour bar's title.")
     edge_widths: Values | None = option(None, "The width of the branches' outlines; 0 for none.")
-    edge_style: Css | None = option(None, "The outlines' stroke and its properties, and the fill-opacity.")
+    edge_style: Css | None = option(
+        None, "CSS for the branches: the stroke of their outlines and its properties, and the fill-opacity."
+    )
     node_hover: bool | Values | None = option(
-        None, "Hover text on the branches alone: False for none, True for all annotations, or some features' names."
+        None,
+        "The text that shows on hovering over a branch: False for none, True to add all annotations, or the names of "
+        "the features to show.",
     )
 
 
@@ -150,12 +174,14 @@ class NodeOptions(OptionGroup):
     edge_labels: bool | Values | None = option(None, "Text on the branches, such as a feature. True prints the sizes.")
     node_labels: bool | Values | None = option(None, "Text at the species' nodes. True prints idx.")
     node_sizes: Values | None = option(None, "The size of markers at the species' nodes.")
-    node_colors: Values | None = option(None, "Their colour.")
-    node_markers: Values | None = option(None, "Their shape.")
-    node_style: Css | None = option(None, "Their fill, stroke, stroke-width and opacities.")
-    node_labels_style: Css | None = option(None, "The font and shifts of the text at nodes and on branches.")
+    node_colors: Values | None = option(None, "The colour of markers at the species' nodes.")
+    node_markers: Values | None = option(None, "The shape of markers at the species' nodes, such as o or s.")
+    node_style: Css | None = option(
+        None, "CSS for the markers at the species' nodes: fill, stroke, stroke-width and opacities."
+    )
+    node_labels_style: Css | None = option(None, "CSS for the text at nodes and on branches: its font and shifts.")
     node_as_edge_data: bool = option(False, "Put the nodes' text and markers halfway up their branches.")
-    edge_markers: bool | Values | None = option(None, "A shape halfway up each branch.")
+    edge_markers: bool | Values | None = option(None, "The shape of markers halfway up the branches.")
     node_bars: bool | Values | None = option(
         None, "Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low, high) pairs."
     )
@@ -163,7 +189,9 @@ class NodeOptions(OptionGroup):
         None, "At each inner branch, a bar of the loci with each resolution. By default a cloud has them."
     )
     node_mask: bool | Values | None = option(
-        None, "Which nodes get text and markers: a flag each, or three for the tips, the inner nodes and the root."
+        None,
+        "Which nodes get text and markers: True or False for each node, or three such values for the tips, the inner "
+        "nodes and the root.",
     )
 
 
@@ -171,32 +199,52 @@ class NodeOptions(OptionGroup):
 class LabelOptions(OptionGroup):
     """The names at the tips of the species tree and at the leaves of the gene trees."""
 
-    tip_labels: Labels = option(True, "Show the species' names, or give others.")
-    tip_labels_colors: Values | None = option(None, "Their colour.")
-    tip_labels_angles: Values | None = option(None, "Their angle in degrees; by default 0 or 90, whichever fits.")
-    tip_labels_style: Css | None = option(None, "Their font-size, fill, font-weight and so on.")
+    tip_labels: Labels = option(True, "Whether to show the species' names, or other labels to show in their place.")
+    tip_labels_colors: Values | None = option(None, "The colour of the species' names.")
+    tip_labels_angles: Values | None = option(
+        None, "The angle of the species' names in degrees; by default 0 or 90, whichever fits."
+    )
+    tip_labels_style: Css | None = option(None, "CSS for the species' names: font-size, fill, font-weight and so on.")
     tip_labels_align: bool = option(True, "Names stand in one row, also those of species that end early.")
-    edge_align_style: Css | None = option(None, "The dotted lines from species that end early to their names.")
+    edge_align_style: Css | None = option(
+        None, "CSS for the dotted lines that lead from species that end early to their names."
+    )
     italic: bool = option(False, "Set the species' names in italics. For some alone, put <i> tags in their labels.")
     leaf_labels: Labels | None = option(
-        None, "Show the leaves' whole names, or give others. By default, what tells them apart is shown if it fits."
+        None,
+        "Whether to show the whole names of the gene trees' leaves, or other labels to show in their place. By "
+        "default the names are shortened to what tells them apart, and shown if they fit.",
     )
-    leaf_labels_style: Css | None = option(None, "Like the style of the species' names.")
+    leaf_labels_style: Css | None = option(None, "CSS for the leaves' names: font-size, fill, font-weight and so on.")
 
 
 @dataclass(frozen=True)
 class GeneOptions(OptionGroup):
     """The lines and markers of the gene trees."""
 
-    gene_colors: Values = option("locus", "The lines' colour: locus, species, an annotation or a colour.")
-    gene_colormap: ColorMap | None = option(None, "Like the branches' colormap.")
-    gene_widths: Values | None = option(None, "The lines' width: a number or an annotation.")
-    gene_dashes: Values | None = option(None, "solid, dashed, dotted, dashdot or a pattern; locus gives each its own.")
-    leaf_markers: bool | Values | None = option(None, "A shape at each leaf.")
-    leaf_sizes: Values | None = option(None, "Its size.")
-    coalescence_markers: bool | Values | None = option(None, "A shape at each coalescence.")
-    coalescence_sizes: Values | None = option(None, "Its size.")
-    highlight: Names | None = option(None, "ils, discordance, gene_flow, or names of leaves or species.")
+    gene_colors: Values = option(
+        "locus",
+        "The colour of the gene lines: one colour, or what to colour them by, which is locus, species or an "
+        "annotation.",
+    )
+    gene_colormap: ColorMap | None = option(
+        None, "The colours to use where gene lines are coloured by a value: a palette's name, or a list of colours."
+    )
+    gene_widths: Values | None = option(None, "The width of the gene lines: a number or an annotation.")
+    gene_dashes: Values | None = option(
+        None,
+        "The dashes of the gene lines: solid, dashed, dotted, dashdot, a pattern such as 4,2, or locus to give each "
+        "locus its own.",
+    )
+    leaf_markers: bool | Values | None = option(None, "The shape of markers at the gene trees' leaves.")
+    leaf_sizes: Values | None = option(None, "The size of markers at the gene trees' leaves.")
+    coalescence_markers: bool | Values | None = option(None, "The shape of markers at the coalescences.")
+    coalescence_sizes: Values | None = option(None, "The size of markers at the coalescences.")
+    highlight: Names | None = option(
+        None,
+        "The gene lines to highlight: ils (incomplete lineage sorting), discordance, gene_flow, or the names of "
+        "leaves or species, for their lineages.",
+    )
     highlight_color: Color | None = option(None, "One colour for all highlights.")
 
 

@@ -22,18 +22,29 @@ class OrderOptions(OptionGroup):
     The style and the widths are here, and not among the drawing options, because they decide which lines cross.
     """
 
-    strategy: str = option("auto", "auto, input, ftt, vtt, restarts, planar, search, ilp, or one that is registered.")
+    strategy: str = option(
+        "auto",
+        "How to look for an order: auto, input, ftt, vtt, restarts, planar, search, ilp, or a strategy that you have "
+        "registered.",
+    )
     fixed_species: bool = option(False, "Keep the species tree's own tip order.")
     style: Style = option(
         "rectangular",
-        "Branches as wide as their leaves, as wide as their populations, or as slanted tubes, which have the "
-        "rectangular style's orders. Drawings are rectangular by default, and tubes without genes or with gene flow.",
+        "The shape of the branches. rectangular ones are as wide as their leaves, and proportional ones as their "
+        "populations. tubes are slanted, and have the same orders as rectangular. A drawing is rectangular by "
+        "default, but tubes if it has gene flow or no gene trees.",
     )
-    seed: int = option(0, "Without a time limit, the same trees and seed give the same order.")
+    seed: int = option(
+        0, "The seed of the random search. Without a time limit, the same trees and seed give the same order."
+    )
     time_limit: float | None = option(None, "Seconds for ordering one sample, after which the best so far is taken.")
     panels: bool = option(False, "A panel per locus. Drawings have them by default above three loci.")
-    width_scale: WidthScaleName = option("linear", "Where widths show sizes: true widths, or a narrower range.")
-    min_width: float = option(0.0, "Where widths show sizes: no size counts as less than this share of the largest.")
+    width_scale: WidthScaleName = option(
+        "linear", "The scale on which widths show population sizes. sqrt and log narrow their range."
+    )
+    min_width: float = option(
+        0.0, "Where widths show population sizes, no size counts as less than this share of the largest."
+    )
     fixed_order: Iterable[str] | None = option(None, "The species order to use. It must keep each clade together.")
     progress: bool = option(False, "Show the search's progress.")
 
@@ -55,16 +66,20 @@ class StrategyOptions(OptionGroup):
     passed as keyword arguments, and checks them itself.
     """
 
-    effort: float = option(1.0, "For auto and search: multiplies the work.")
-    starts: int = option(10, "For restarts: how many random species orders to try.")
-    solver: Literal["cbc", "highs"] | PulpSolver | None = option(None, "For ilp: cbc where it runs, and else highs.")
+    effort: float = option(1.0, "Multiplies the work that the strategies auto and search do.")
+    starts: int = option(10, "How many random species orders the strategy restarts tries.")
+    solver: Literal["cbc", "highs"] | PulpSolver | None = option(
+        None, "The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and otherwise highs."
+    )
 
 
 @dataclass(frozen=True)
 class SteadyOptions(OptionGroup):
     """How much it is worth that the species stay in place from one sample to the next."""
 
-    steadiness: float = option(0, "Crossings to accept for keeping the species order of the sample before.")
+    steadiness: float = option(
+        0, "How many more crossings to accept so that a sample keeps the species order of the one before."
+    )
 
     def __post_init__(self) -> None:
         """Check that `steadiness` is zero or more. It may be infinite."""
@@ -76,7 +91,9 @@ class SteadyOptions(OptionGroup):
 class WorkOptions(OptionGroup):
     """Where the work on many samples runs, and what it does about bad samples and progress."""
 
-    jobs: int = option(1, "Local processes; -1 for all cores. The result does not depend on them.")
+    jobs: int = option(
+        1, "The number of local processes, or -1 for one on every core. The result does not depend on it."
+    )
     executor: Executor | None = option(
         None, "Any concurrent.futures executor, in place of local processes.", has_flag=False
     )

@@ -21,7 +21,7 @@ class FontOptions(OptionGroup):
 class SaveOptions(FontOptions):
     """The options of `save`."""
 
-    dpi: float = option(300, "The resolution of a PNG.")
+    dpi: float = option(300, "The resolution of a PNG, in dots per inch.")
 
     def __post_init__(self) -> None:
         """Check that the resolution is above zero."""
@@ -34,7 +34,8 @@ class PagingOptions(OptionGroup):
 
     per: Literal["sample", "locus"] | None = option(
         None,
-        "A page for each sample, or for each locus of the last sample. By default the first, if there are several.",
+        "Whether each sample gets a page, or each locus of the last sample. By default each sample does, unless there "
+        "is only one and it has gene trees.",
     )
 
 
@@ -42,7 +43,7 @@ class PagingOptions(OptionGroup):
 class ViewerOptions(PagingOptions):
     """The options that `Posterior.view` has beside those of ordering and drawing."""
 
-    frames: int = option(100, "Longer runs are thinned evenly to at most this many samples, and the page says so.")
+    frames: int = option(100, "The most samples to show. A longer run is thinned evenly, and the page says so.")
 
     def __post_init__(self) -> None:
         """Check `per`, and that there is at least one frame."""

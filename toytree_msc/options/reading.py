@@ -26,14 +26,14 @@ class ModelOptions(OptionGroup):
     )
     pop_sizes: str | float | ByKey | None = option(
         None,
-        "A feature's name, a number, False for none, or a mapping from branches to a size or a (tipward, rootward) "
-        "pair. By default, and for the branches that a mapping leaves out, they are detected.",
+        "The population sizes: a feature's name, a number, False for none, or a mapping from branches to a size or a "
+        "(tipward, rootward) pair. By default, and for the branches that a mapping leaves out, they are detected.",
     )
     fit: Fit = option(
         "auto",
-        "strict refuses trees that do not fit, lift raises coalescences that are too young, and topology ignores the "
-        "gene trees' lengths. auto is strict, unless the trees show that their lengths are not times, or are a "
-        "summary's averages; then it picks the mode, and warns.",
+        "What to do with gene trees that do not fit in the species tree. strict refuses them, lift raises "
+        "coalescences that are too young, and topology ignores the gene trees' lengths. auto is strict, unless the "
+        "trees show that their lengths are not times, or are a summary's averages; then it picks the mode, and warns.",
     )
     gene_scale: float = option(1.0, "Multiplies the gene trees' lengths, to bring them to the species tree's unit.")
     outgroup: Names | None = option(None, "The species or leaves to root on, where the trees are drawn by topology.")
@@ -43,8 +43,8 @@ class ModelOptions(OptionGroup):
     unmapped: Literal["error", "drop"] = option("error", "What to do with leaves that belong to no species.")
     gene_flow: Events | Literal[False] | None = option(
         None,
-        "Pulses and bands, each as (source, destination, time, strength) forward in time, with a (start, end) pair as "
-        "the time of a band. They replace those of the files; False leaves those out.",
+        "Events of gene flow, each as (source, destination, time, strength) forward in time. A pulse has one time, "
+        "and a band a (start, end) pair. They replace the events in the files; False leaves those out.",
     )
     admixture_edges: Events | None = option(
         None, "Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.", has_flag=False
@@ -60,11 +60,17 @@ class ModelOptions(OptionGroup):
 class FileOptions(OptionGroup):
     """How to read the files, and which of their loci to keep."""
 
-    loci: Loci | None = option(None, "The loci to keep: positions from 0, names, a range, or a flag for each.")
-    read_as: Literal["loci", "samples"] | None = option(
-        None, "What the trees in one gene file are, where the files do not show it."
+    loci: Loci | None = option(
+        None, "The loci to keep: positions from 0, names, a range, or True or False for each locus."
     )
-    encoding: str | None = option(None, "The code page of files that are neither UTF-8 nor UTF-16.")
+    read_as: Literal["loci", "samples"] | None = option(
+        None,
+        "Whether the trees in one gene file are different loci or samples of one locus, where the files do not show "
+        "it.",
+    )
+    encoding: str | None = option(
+        None, "The text encoding, such as cp1250, of files that are neither UTF-8 nor UTF-16."
+    )
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ class ChainOptions(OptionGroup):
     """Which samples of an MCMC chain a Posterior keeps."""
 
     burnin: float = option(0, "Samples to drop at the start: a count, or a fraction below 1.")
-    thin: int = option(1, "Keep every n-th of the rest.")
+    thin: int = option(1, "Keep one in this many of the samples after the burn-in.")
 
     def __post_init__(self) -> None:
         """Check that `burnin` is a fraction or a count, and that `thin` is a count."""
