@@ -103,7 +103,9 @@ def test_the_picture_has_the_counted_crossings_and_lines_leave_branches_only_at_
     edges = [(locus, leaf) for locus in model.loci for leaf in range(locus.tree.ntips)]
     inner = sorted((locus.heights[v], i, v) for i, locus in enumerate(model.loci) for v in locus.tree.inner)
     assert len(picture.lines) == len(edges) + len(inner)
-    expected = [(p.height, *model.ends_of(p.event, p.height)) for locus in model.loci for p in locus.transfers]
+    expected = [
+        (p.height, *model.source_and_destination(p.event, p.height)) for locus in model.loci for p in locus.transfers
+    ]
     for (x0, y0), (x1, y1) in (pair for line in picture.lines for pair in pairwise(line)):
         starts, stops = holders(x0, y0), holders(x1, y1)
         assert starts and stops

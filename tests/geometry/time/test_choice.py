@@ -6,7 +6,7 @@ from tests.cases import G, S, caterpillar
 from toytree_msc import MSCTree
 from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.choice import TimeScaleChooser
-from toytree_msc.order.problem.definition import build_problem
+from toytree_msc.order.problem.building import build_problem
 
 RADIATION = "(((A:5,B:5):0.001,C:5.001):0.001,D:5.002);"
 TENFOLD_SPLITS = "((((A:1,B:1):9,C:10):90,D:100):900,E:1000);"
