@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 from tests.cases import random_case
 from tests.picture import Picture
-from toytree_msc import MSCWarning
+from toytree_msc import MSCTree, MSCWarning
 from toytree_msc.geometry.branches.quadratic_program import QuadraticProgram, constant
 
 
@@ -56,3 +56,12 @@ def test_if_the_solver_gives_up_the_figure_says_so_and_is_still_true(seed, width
     with pytest.warns(MSCWarning, match="could not be slanted.*MaxIterations"):
         canvas, _, mark = random_case(seed, 6, 14).msc().draw(widths=widths, width_scale="log")
     assert Picture(canvas).crossings() == mark.order.crossings
+
+
+@pytest.mark.parametrize("height", [1e4, 1e5, 1e6, 1e8])
+def test_branches_that_go_on_far_beyond_the_figure_do_not_stall_the_solver(height):
+    msc = MSCTree(f"A[&dmv={{1000,1000}},dmt={height}];")
+    canvas, _, _ = msc.draw(widths="size", max_time=1, time_scale="linear")  # a warning would be an error
+    picture = Picture(canvas)
+    bottom, top = picture.extent(0)
+    assert picture.walls(0, bottom) == pytest.approx(picture.walls(0, top), abs=0.01)

@@ -32,6 +32,13 @@ CONSTANT = -1
 LARGEST_VIOLATION = 1e-5
 """By how much a solution may miss a constraint. For the tubes this is in pixels."""
 
+LARGEST_SLACK = 1e5
+"""The most room that a constraint is taken to have at the starting values. For the tubes this is in pixels.
+
+A branch that goes on far beyond the top of the figure may slant by millions of pixels. Nothing would ever use that
+room, and such numbers stall the solver.
+"""
+
 
 class LinearExpression(dict[int, float]):
     """A sum of multiples of variables, plus a constant.
@@ -103,7 +110,7 @@ class QuadraticProgram:
         count = len(self.start)
         if count == 0:
             return []
-        constraints = _as_matrix(self.constraints, count)
+        constraints = _with_limited_slack(_as_matrix(self.constraints, count), self.start)
         solution = _run_clarabel(
             squares=_as_matrix(self.squares, count), costs=_as_matrix(self.costs, count), constraints=constraints
         )
@@ -139,6 +146,13 @@ def _as_matrix(expressions: Sequence[LinearExpression], variable_count: int) -> 
                 factors.append(factor)
     matrix = csc_matrix((factors, (rows, columns)), shape=(len(expressions), variable_count), dtype=float)
     return _ExpressionMatrix(factors=matrix, constants=constants)
+
+
+def _with_limited_slack(constraints: _ExpressionMatrix, start: Sequence[float]) -> _ExpressionMatrix:
+    """Return the constraints, tightened so that none has more than LARGEST_SLACK of room at the starting values."""
+    slack = constraints.factors @ np.array(start) + constraints.constants
+    excess = np.maximum(slack - LARGEST_SLACK, 0)
+    return constraints._replace(constants=constraints.constants - excess)
 
 
 def _run_clarabel(squares: _ExpressionMatrix, costs: _ExpressionMatrix, constraints: _ExpressionMatrix) -> Any:
