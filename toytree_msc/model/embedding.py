@@ -75,6 +75,8 @@ class Embedding:
     """With gene flow: two lineages coalesce at this rate divided by the population size. NaN if it differs by locus."""
     unrecorded_loci: tuple[str, ...] = ()
     """The names of the loci that were left out, since their migration events are not known."""
+    time_unit: str = ""
+    """The unit of the heights, as an axis names it: "generations". "" if no file states it."""
 
     @property
     def coalescences_are_dated(self) -> bool:

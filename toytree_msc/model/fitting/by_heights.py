@@ -155,7 +155,9 @@ class HeightFitter:
             )
         tolerance = self.tolerance + rounding_error(gene, max(unscaled)) * scale
         shift = youngest_height
-        if shift is None:
+        if gene.timing.is_absolute:
+            shift = 0.0  # its heights are ages already
+        elif shift is None:
             shift = max(self.heights[tip] - unscaled[leaf] * scale for leaf, tip in enumerate(leaf_species))
         heights = tuple(height * scale + shift for height in unscaled)
         shifted = Locus(name=name, tree=gene, heights=heights, branch=tuple(leaf_species))

@@ -45,7 +45,11 @@ class Timing(NamedTuple):
     rounding: float = 0.0
     """The rounding error of the heights, if the tree was derived from another; 0 to read it off the lengths."""
     youngest_tip_height: float = 0.0
-    """For a pruned tree: the height that its youngest tip had in the whole tree."""
+    """The height of the youngest tip, in the unit of the lengths: as the file states it, or as before pruning."""
+    is_absolute: bool = False
+    """Whether the file says where the present is, so that the heights are ages and the tree must not be shifted."""
+    unit: str = ""
+    """The unit of time that the file states, in the plural and as an axis names it: "generations". "" if unknown."""
 
 
 @dataclass(frozen=True, eq=False)
