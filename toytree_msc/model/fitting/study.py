@@ -109,7 +109,7 @@ def outgroup_error() -> MSCError:
     """Return the error for an `outgroup` that is given although the trees are to be placed by their heights."""
     return MSCError(
         "These trees are dated, and their heights would mean nothing after rooting on an outgroup. "
-        'Pass fit="topology" too, or leave out outgroup=.'
+        'Pass fit="topology" too.'
     )
 
 
