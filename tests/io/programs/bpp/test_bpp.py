@@ -1,5 +1,6 @@
 """BPP's files, as each of its versions and models writes them."""
 
+import contextlib
 import math
 import random
 
@@ -150,7 +151,11 @@ def test_linked_thetas(write, model, companion):
         write("out.txt", run.output())
     elif companion == "control":
         write("a.ctl", run.control(f"thetamodel = {model}"))
-    run.check(read(write("out.mcmc.txt", run.table(old=False, without=linked))))
+    expected_warning = contextlib.nullcontext()
+    if model == "linked-all" and companion is None:  # linked-inner has the same columns if no species has a theta.
+        expected_warning = pytest.warns(MSCWarning, match="Only the root has a theta")
+    with expected_warning:
+        run.check(read(write("out.mcmc.txt", run.table(old=False, without=linked))))
 
 
 def test_species_of_one_sequence_get_no_theta_from_linked_ancestors(write):

@@ -11,6 +11,7 @@ In the order in which to read the modules:
 - `table` turns a row of mcmc.txt into a species tree, for which `table_layout` works out the topology.
 - `migration` adds the bands of MSC-M, and `migration_log` reads how each gene tree's lineages moved through them.
 - `network` turns a row of an MSC-I run into a species tree with pulses, on the nodes that `network_nodes` lists.
+- `linked_thetas` finds the populations that share a column, and `heredity` the factor on the thetas of each locus.
 - `summary` makes a species tree from the main output alone.
-- `gene_trees` turns the lengths of gene trees into times.
+- `gene_trees` turns the lengths of gene trees into times, for which `clock` tells rates from tip dates.
 """

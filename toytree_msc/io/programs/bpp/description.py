@@ -22,6 +22,12 @@ FIGTREE_FILE = "figtree"
 CONTROL_FILE = "control"
 """The kind of the file with the user's settings, such as `bpp.ctl`."""
 
+SAMPLE_TABLE = "table"
+"""The kind of `mcmc.txt` from a run with a fixed species tree, of which only the header describes the run."""
+
+GENE_TREES = "genes"
+"""The kind of a file such as `out.gtree.L1`, of which only the number of leaves describes the run."""
+
 _COMMENT_OR_NUMBER = re.compile(r"\[[^\]]*\]|[:#]\s*[\d.e-]+")
 """In Newick, a comment such as `[&phi=0.5]`, a length such as `: 0.01`, or a theta such as `#0.002`."""
 
@@ -58,7 +64,7 @@ class RunDescription:
 
     path: str
     kind: str
-    """MAIN_OUTPUT, FIGTREE_FILE or CONTROL_FILE."""
+    """MAIN_OUTPUT, FIGTREE_FILE, CONTROL_FILE, SAMPLE_TABLE or GENE_TREES."""
     newick: str = ""
     """The species tree or network that the run started from, or kept fixed."""
     species: tuple[str, ...] = ()
@@ -70,6 +76,18 @@ class RunDescription:
     network_rows: tuple[NetworkRow, ...] = ()
     gene_flow_means: Mapping[str, float] = field(default_factory=dict)
     """The posterior means of the parameters of gene flow, by names such as `phi:8<-7` or `W:5->9`."""
+    sequence_counts: Mapping[str, int] = field(default_factory=dict)
+    """The number of sequences that the user stated for each species. An unphased one counts as two."""
+    proposals: frozenset[str] = frozenset()
+    """The main output's names for the moves of the MCMC, which show what was estimated: `hrdt` for heredity."""
+    estimates_tree: bool = False
+    """Whether the main output shows moves that change the species tree."""
+    control_file_name: str = ""
+    """The name of the control file in the main output's copy of the command, without its folder."""
+    columns: tuple[str, ...] = ()
+    """The names of the columns of the table of samples."""
+    leaf_count: int = 0
+    """The number of leaves of the first gene tree."""
 
     @property
     def is_network(self) -> bool:
@@ -84,6 +102,11 @@ class RunDescription:
     def setting(self, name: str) -> str:
         """Return a value of the control file, such as "1 0 0 2 iid" for "locusrate", or "" if it is not set."""
         return self.settings.get(name, "")
+
+    def choice(self, name: str) -> str:
+        """Return the first word of a value of the control file, such as "1" for "locusrate", or "" if it is not set."""
+        words = self.setting(name).split()
+        return words[0] if words else ""
 
     def species_tree(self) -> Tree | None:
         """Parse the species tree. The result is None if the file has none, or has a network."""

@@ -5,7 +5,8 @@ the semicolon gives the time of the root, TH, and the tree's total length:
 
     ((^a:0.3,^b:0.3):0.3,^c:0.6):0.000000; [TH=3.000000, TL=9]
 
-This tree has the height 0.6, so its lengths are multiplied by 5.
+This tree has the height 0.6, so its lengths are multiplied by 5. But if the run has tip dates, the lengths are times
+as they stand, and the same trailer says that the youngest leaf has the age 2.4.
 """
 
 from __future__ import annotations
@@ -13,9 +14,11 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from toytree_msc.io.programs.bpp.clock import Clock
+from toytree_msc.io.programs.bpp.species_tree import with_time_unit
 from toytree_msc.model.trees.heights import heights_if_any, rounding_error
 from toytree_msc.model.trees.inspection import share_of_level_tips
-from toytree_msc.model.trees.tree import Timing, Tree
+from toytree_msc.model.trees.tree import Tree
 
 TRAILER = re.compile(rb"[ \t]*\[TH=[^\[\]\n]*\]")
 """What follows the semicolon: ` [TH=3.000000, TL=9]`."""
@@ -29,6 +32,11 @@ _DECIMAL_NUMBER = re.compile(r"\d+\.?(?P<decimals>\d*)")
 # Why the lengths are no times, as the end of a sentence about them.
 _RELAXED_CLOCK = "are substitutions under a relaxed clock, which cannot be turned back into times"
 _UNRECORDED_RATE = "are substitutions at a rate that this version of BPP does not record"
+_UNEXPLAINED = (
+    "come from a relaxed clock, which cannot be turned back into times, or from tip dates, which BPP's mcmc.txt, main "
+    "output or control file would show if it were beside them"
+)
+_TOO_TALL = "add up to more than the root's time, TH, which cannot be in a run with tip dates"
 
 
 def split_root_time(text: str) -> tuple[str, str]:
@@ -39,23 +47,49 @@ def split_root_time(text: str) -> tuple[str, str]:
 
 
 def with_timing(tree: Tree, root_time: str, rates_vary: bool) -> Tree:
-    """Return the tree with the factor that makes its lengths times, or with the reason why there is none.
+    """Return the tree as `with_times` does, if all that is known is whether the loci have their own rates."""
+    return with_times(tree, root_time, Clock.LOCUS_RATES if rates_vary else Clock.PLAIN)
 
-    `root_time` is the trailer's, or "" before version 4.6. `rates_vary` says whether the run gave loci their own rates.
+
+def with_times(tree: Tree, root_time: str, clock: Clock) -> Tree:
+    """Return the tree with what turns its lengths into times, or with the reason why nothing does.
+
+    `root_time` is the trailer's, or "" before version 4.6.
     """
     heights = heights_if_any(tree)
     if heights is None or heights[tree.root] == 0:
         return tree
-    root_height = heights[tree.root]
+    if clock is Clock.RELAXED:
+        return _undated(tree, _RELAXED_CLOCK)
+    leaves_are_level = share_of_level_tips(tree) == 1
     written_time = _DECIMAL_NUMBER.fullmatch(root_time)
-    if written_time:
-        half_last_digit = 10.0 ** -len(written_time["decimals"]) / 2
-        if abs(float(root_time) - root_height) <= half_last_digit + rounding_error(tree, root_height):
-            return tree  # The lengths are times already.
-    if share_of_level_tips(tree) < 1:  # The leaves are not all at one height, so the branches had different rates.
-        return replace(tree, timing=Timing(why_undated=_RELAXED_CLOCK))
-    if written_time and float(root_time) != 0:
-        return replace(tree, timing=Timing(scale=float(root_time) / root_height))
-    if rates_vary:
-        return replace(tree, timing=Timing(why_undated=_UNRECORDED_RATE))
-    return tree
+    if not written_time:
+        if not leaves_are_level:
+            return _undated(tree, _RELAXED_CLOCK)
+        return _undated(tree, _UNRECORDED_RATE) if clock is Clock.LOCUS_RATES else with_time_unit(tree)
+
+    root_height = heights[tree.root]
+    tolerance = 10.0 ** -len(written_time["decimals"]) / 2 + rounding_error(tree, root_height)
+    excess = float(root_time) - root_height
+    if abs(excess) <= tolerance:  # The lengths are times already, and the youngest leaf is at the present.
+        if clock is Clock.TIP_DATES or not leaves_are_level:
+            return _with_ages(tree, youngest_age=0.0, rounding=tolerance)
+        return with_time_unit(tree)
+    if clock is Clock.TIP_DATES:
+        return _with_ages(tree, youngest_age=excess, rounding=tolerance) if excess > 0 else _undated(tree, _TOO_TALL)
+    if not leaves_are_level:
+        return _undated(tree, _UNEXPLAINED if excess > 0 else _RELAXED_CLOCK)
+    if float(root_time) == 0:
+        return _undated(tree, _UNRECORDED_RATE) if clock is Clock.LOCUS_RATES else with_time_unit(tree)
+    return with_time_unit(replace(tree, timing=tree.timing._replace(scale=float(root_time) / root_height)))
+
+
+def _with_ages(tree: Tree, youngest_age: float, rounding: float) -> Tree:
+    """Return the tree with heights that are ages. Their `rounding` is mostly that of TH, which has fewer decimals."""
+    timing = tree.timing._replace(is_absolute=True, youngest_tip_height=youngest_age, rounding=rounding)
+    return with_time_unit(replace(tree, timing=timing))
+
+
+def _undated(tree: Tree, reason: str) -> Tree:
+    """Return the tree with the reason why its lengths are no times."""
+    return replace(tree, timing=tree.timing._replace(why_undated=reason))

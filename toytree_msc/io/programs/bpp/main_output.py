@@ -56,7 +56,16 @@ _NODE_ROW = re.compile(
 # C.File | Data |                Status                | Population
 #      1 |    1 | [OK]                                 | Scer
 _POPULATION_TABLE_TITLE = "| Population"
-_POPULATION_ROW = re.compile(r"^ *\d+ \| +\d+ \| .*\| (?P<species>\S+) *\r?$", re.MULTILINE)
+_POPULATION_ROW = re.compile(r"^ *(?P<count>\d+) \| +\d+ \| .*\| (?P<species>\S+) *\r?$", re.MULTILINE)
+
+_PROPOSAL = re.compile(r"^ *(?P<name>\w+): [^\n:]* proposal\b", re.MULTILINE)
+"""A line of the index of terms: `  hrdt: heredity proposal`."""
+
+_TREE_MOVE = re.compile(r"^ *stree(?: proposal)?: .*Sspr", re.MULTILINE)
+"""A line of the index of terms: ` stree: Sspr (0.8000) & Ssnl (0.2000)`."""
+
+_CONTROL_FILE_NAME = re.compile(r"^Command: .*--cfile[ =]+(?:\S*[/\\])?(?P<text>\S+)", re.MULTILINE)
+"""`Command: bpp --cfile runs/bpp.ctl`"""
 
 _MEAN_ROW = re.compile(r"^(?P<name>(?:phi|W|M)[:_]\S+) +(?P<mean>\d+\.\d+) ", re.MULTILINE)
 """A parameter of gene flow and its mean, which other statistics follow: `phi:8<-7  0.530672  0.529390 ...`."""
@@ -77,6 +86,7 @@ _INNER_NAME = re.compile(r"\)(?P<name>[^(),:#]+)")
 
 def parse_main_output(text: str, path: str) -> RunDescription:
     """Return what the text of a main output says about its run."""
+    sequence_counts = _sequence_counts(text)
     network_rows = [
         NetworkRow(label=row["label"], parent=row["parent"], remark=row["remark"])
         for row in _NETWORK_ROW.finditer(_find_text(_NETWORK_TABLE, text))
@@ -89,8 +99,12 @@ def parse_main_output(text: str, path: str) -> RunDescription:
         best_newick=_find_text(_BEST_TREE, text),
         network_rows=tuple(network_rows),
         gene_flow_means=_gene_flow_means(text),
+        sequence_counts=sequence_counts,
+        proposals=frozenset(_PROPOSAL.findall(text)),
+        estimates_tree=bool(_TREE_MOVE.search(text)),
+        control_file_name=_find_text(_CONTROL_FILE_NAME, text),
     )
-    species = _species_from_nodes(description) or _species_from_population_table(text)
+    species = list(sequence_counts) or _species_from_nodes(description)
     return replace(description, species=tuple(species))
 
 
@@ -133,11 +147,16 @@ def _species_from_nodes(description: RunDescription) -> list[str]:
     return labels[: (len(labels) + 1) // 2]  # A binary tree of n species has 2n - 1 nodes.
 
 
-def _species_from_population_table(text: str) -> list[str]:
-    """Return the species in the table that counts their sequences, which is written before the sampling starts."""
+def _sequence_counts(text: str) -> dict[str, int]:
+    """Return each species' number of sequences, from a table that is written before the sampling starts.
+
+    The result is empty if the file ends inside that table, since species may then be missing.
+    """
     _, _, after_title = text.partition(_POPULATION_TABLE_TITLE)
-    table, _, _ = after_title.partition("\n\n")
-    return [row["species"] for row in _POPULATION_ROW.finditer(table)]
+    table, *after_table = _BLANK_LINE.split(after_title, maxsplit=1)
+    if not after_table:
+        return {}
+    return {row["species"]: int(row["count"]) for row in _POPULATION_ROW.finditer(table)}
 
 
 def _count_species(network_newick: str) -> int:

@@ -17,7 +17,10 @@ from collections.abc import Mapping, Sequence
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.programs.bpp.description import RunDescription
+from toytree_msc.io.programs.bpp.heredity import shared_heredity_scalar
+from toytree_msc.io.programs.bpp.linked_thetas import linked_theta_positions
 from toytree_msc.io.programs.bpp.network_nodes import list_network_nodes
+from toytree_msc.io.programs.bpp.species_tree import with_time_unit
 from toytree_msc.model.gene_flow.events import Epoch
 from toytree_msc.model.gene_flow.hybrids import Hybrid, edge_top, tree_from_network
 from toytree_msc.model.gene_flow.populations import Population
@@ -43,6 +46,9 @@ PHI_COLUMN = re.compile(
     re.VERBOSE,
 )
 """The name of the column that holds an inheritance probability."""
+
+_THETA_PAIR_RATE = 2.0
+"""Two lineages coalesce at the rate 2 / theta, where theta is multiplied by the heredity scalar of their locus."""
 
 _MAX_NUMBER_DIGITS = 4
 """How many digits of a name such as `tau_5S` are tried as the node's number."""
@@ -73,8 +79,8 @@ class BppNetwork:
         self._theta_positions: dict[int, int] = {}
         self._phi_positions: dict[int, int] = {}
         self._match_columns(header)
-        self._theta_positions |= self._linked_theta_positions(descriptions)
-        self._thetas_differ_by_locus = _has_heredity_scalars(header, descriptions)
+        self._theta_positions |= linked_theta_positions(self._nodes, self._theta_positions, descriptions, where=where)
+        self._heredity_scalar = shared_heredity_scalar(header, descriptions)
 
     def parse_row(self, cells: Sequence[str], where: str) -> Tree:
         """Return the species tree of one sample. `where` names the row in messages."""
@@ -97,8 +103,8 @@ class BppNetwork:
             size = thetas[node] if thetas.get(node, 0) > 0 else math.nan
             epoch = Epoch(low, high, size_low=size, size_high=size)
             edges.append(Population(self._nodes[node].label, low, high, parent=parent, epochs=[epoch]))
-        pair_rate = math.nan if self._thetas_differ_by_locus else None
-        return tree_from_network(edges, hybrids, size_feature="theta", where=where, pair_rate=pair_rate)
+        pair_rate = None if self._heredity_scalar == 1 else _THETA_PAIR_RATE / self._heredity_scalar
+        return with_time_unit(tree_from_network(edges, hybrids, size_feature="theta", where=where, pair_rate=pair_rate))
 
     def _heights(self, taus: Mapping[int, float]) -> list[float]:
         """Return the height of each node. A mirror node has its hybrid's, and a species is at the present."""
@@ -197,35 +203,11 @@ class BppNetwork:
         """Return whether a column's label agrees with a node's name, which it does if either is missing."""
         return not label or self._nodes[node].label in ("", label)
 
-    def _linked_theta_positions(self, descriptions: Sequence[RunDescription]) -> dict[int, int]:
-        """Return the position of the column for each node that shares another node's theta.
-
-        BPP writes linked thetas only once. The main output shows the links, by equal means.
-        """
-        for description in descriptions:
-            if len(description.node_means) == len(self._nodes):
-                mean_thetas = [means.theta for means in description.node_means]
-                position_by_mean = {mean_thetas[node]: position for node, position in self._theta_positions.items()}
-                return {
-                    node: position_by_mean[mean]
-                    for node, mean in enumerate(mean_thetas)
-                    if node not in self._theta_positions and mean in position_by_mean
-                }
-        return {}
-
     def _mismatch_error(self, column: str) -> MSCError:
         """Return the error for a column that is missing, or that the network has no node for."""
         return MSCError(
             f"{self._mismatch_message} ({column}). Keep only the files of one run of BPP 4.4 or later in the folder."
         )
-
-
-def _has_heredity_scalars(header: Sequence[str], descriptions: Sequence[RunDescription]) -> bool:
-    """Return whether the run multiplies the thetas by a factor for each locus, which BPP calls `heredity`."""
-    if any(name.startswith("heredity") for name in header):
-        return True
-    settings = (description.setting("heredity") for description in descriptions)
-    return any(setting and not setting.startswith("0") for setting in settings)
 
 
 def _check_row(heights: Sequence[float], parents: Sequence[int], hybrids: Sequence[Hybrid], where: str) -> None:

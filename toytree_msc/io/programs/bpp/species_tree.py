@@ -18,6 +18,9 @@ from dataclasses import replace
 
 from toytree_msc.model.trees.tree import NestedNames, Tree
 
+TIME_UNIT = "substitutions per site"
+"""The unit of BPP's taus and of the times in its gene trees, also in a run with tip dates."""
+
 _LENGTH_DECIMALS = 12
 """A difference of two taus is rounded to this many decimals, which removes the noise of the subtraction."""
 
@@ -45,7 +48,14 @@ def with_taus_and_thetas(tree: Tree, taus: Mapping[int, float], thetas: Mapping[
     """
     lengths = [round(taus[tree.parent[node]] - taus.get(node, 0.0), _LENGTH_DECIMALS) for node in range(tree.root)]
     features = tuple({"theta": thetas[node]} if node in thetas else {} for node in range(len(tree)))
-    return replace(tree, lengths=(*lengths, math.nan), features=features, source=where)
+    return with_time_unit(replace(tree, lengths=(*lengths, math.nan), features=features, source=where))
+
+
+def with_time_unit(tree: Tree) -> Tree:
+    """Return a tree of BPP with the unit of its heights, or unchanged if it has no lengths."""
+    if any(math.isnan(length) for length in tree.lengths[:-1]):
+        return tree
+    return replace(tree, timing=tree.timing._replace(unit=TIME_UNIT))
 
 
 def tree_from_joined_labels(labels: Sequence[str], known_species: Collection[str]) -> Tree | None:

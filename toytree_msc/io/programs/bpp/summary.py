@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.formats.newick import parse_newick
-from toytree_msc.io.programs.bpp.description import RunDescription
+from toytree_msc.io.programs.bpp.description import CONTROL_FILE, RunDescription
 from toytree_msc.io.programs.bpp.migration import find_band_columns, with_bands
 from toytree_msc.io.programs.bpp.network import PHI_COLUMN, BppNetwork
+from toytree_msc.io.programs.bpp.run import find_descriptions
 from toytree_msc.io.programs.bpp.species_tree import nodes_in_bpp_order, tree_from_joined_labels, with_taus_and_thetas
 from toytree_msc.model.trees.tree import Tree
 
@@ -23,6 +24,11 @@ def summary_tree(output: RunDescription) -> Tree:
     """
     if output.best_newick:
         return parse_newick(output.best_newick, output.path, translate={})
+    if output.estimates_tree:
+        raise MSCError(
+            f"{output.path} is from a run that estimates the species tree, but holds only the tree that it started "
+            "from. Pass the run's mcmc.txt."
+        )
     if output.is_network:
         return _network_with_means(output)
     tree = output.species_tree()
@@ -57,5 +63,8 @@ def _network_with_means(output: RunDescription) -> Tree:
     for number, means in enumerate(output.node_means, 1):
         row[f"tau:{number}"] = means.tau
         row[f"theta:{number}"] = means.theta
-    network = BppNetwork(list(row), output.path, [output])
+    # Only the control file shows heredity scalars that are fixed.
+    others = find_descriptions(output.path, companions=(), encoding=None)
+    control_files = [other for other in others if other.kind == CONTROL_FILE]
+    network = BppNetwork(list(row), output.path, [output, *control_files])
     return network.parse_row([str(mean) for mean in row.values()], output.path).as_summary()

@@ -10,13 +10,15 @@ each row only fills in the numbers.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.programs.bpp.description import CONTROL_FILE, RunDescription
-from toytree_msc.io.programs.bpp.migration import find_band_columns, with_bands
+from toytree_msc.io.programs.bpp.description import RunDescription
+from toytree_msc.io.programs.bpp.linked_thetas import linked_theta_positions
+from toytree_msc.io.programs.bpp.migration import BandColumn, find_band_columns, with_bands
 from toytree_msc.io.programs.bpp.network import PHI_COLUMN, BppNetwork
+from toytree_msc.io.programs.bpp.network_nodes import NetworkNode
 from toytree_msc.io.programs.bpp.species_tree import nodes_in_bpp_order, with_taus_and_thetas
 from toytree_msc.io.programs.bpp.table_layout import (
     MAX_LABELLED_SPECIES,
@@ -68,7 +70,7 @@ class BppTable:
         self._theta_positions = dict(layout.theta_positions)
         self._bands = find_band_columns(layout.tree, header, _nodes_by_number(columns, layout, describe_run), where)
         if 0 < len(layout.theta_positions) < len(layout.tree):
-            self._theta_positions |= _linked_theta_positions(layout.tree, layout.theta_positions, describe_run())
+            self._theta_positions |= _linked_theta_positions(layout, self._bands, describe_run(), where)
 
     def parse_row(self, cells: Sequence[str], where: str) -> Tree:
         """Return the species tree of one sample. `where` names the row in messages."""
@@ -107,47 +109,17 @@ def _nodes_by_number(columns: NodeColumns, layout: TableLayout, describe_run: De
 
 
 def _linked_theta_positions(
-    tree: Tree, theta_positions: Mapping[int, int], descriptions: Sequence[RunDescription]
+    layout: TableLayout, bands: Sequence[BandColumn], descriptions: Sequence[RunDescription], where: str
 ) -> dict[int, int]:
-    """Return the position of the column for each node that shares another node's theta.
-
-    BPP writes linked thetas only once. The main output shows the links, by equal means. Without it, they follow from
-    the `thetamodel`. A species with one sequence has no theta, unless all are linked.
-    """
-    for description in descriptions:
-        if len(description.node_means) == len(tree) and set(description.species) == set(tree.tip_names):
-            return _links_from_equal_means(tree, theta_positions, description)
-    if tree.root not in theta_positions:
-        return {}
-    model = _theta_model(tree, theta_positions, descriptions)
-    if model == "linked-all":
-        return dict.fromkeys(range(len(tree)), theta_positions[tree.root])
-    if model == "linked-inner":
-        return dict.fromkeys(tree.inner, theta_positions[tree.root])
-    return {}
-
-
-def _links_from_equal_means(tree: Tree, theta_positions: Mapping[int, int], output: RunDescription) -> dict[int, int]:
-    """Give each node without a column the position of a node that has the same mean theta in the main output."""
-    nodes = nodes_in_bpp_order(tree, output.species)
-    mean_thetas = {node: means.theta for node, means in zip(nodes, output.node_means, strict=True)}
-    position_by_mean = {mean_thetas[node]: position for node, position in theta_positions.items()}
-    return {
-        node: position_by_mean[mean]
-        for node, mean in mean_thetas.items()
-        if node not in theta_positions and mean in position_by_mean
-    }
-
-
-def _theta_model(tree: Tree, theta_positions: Mapping[int, int], descriptions: Sequence[RunDescription]) -> str:
-    """Return the run's `thetamodel`, such as "linked-all", from the control file or else from the columns.
-
-    The columns show links if no inner node but the root has a theta. The result is "" if nothing shows any.
-    """
-    for description in descriptions:
-        if description.kind == CONTROL_FILE:
-            return description.setting("thetamodel").lower()
-    has_other_inner_theta = any(node in theta_positions for node in tree.inner if node != tree.root)
-    if tree.ntips <= 2 or has_other_inner_theta:
-        return ""
-    return "linked-inner" if len(theta_positions) > 1 else "linked-all"
+    """Return the position of the column for each node of the tree that shares another node's theta."""
+    tree = layout.tree
+    order = nodes_in_bpp_order(tree, tree.tip_names)
+    number_of = {node: number for number, node in enumerate(order)}
+    nodes = [
+        NetworkNode(tree.names[node], number_of.get(tree.parent[node], -1), takes_no_time=False, mirrored_hybrid=None)
+        for node in order
+    ]
+    theta_positions = {number_of[node]: position for node, position in layout.theta_positions.items()}
+    migrating = {number_of[node] for band in bands for node in (band.source, band.destination)}
+    links = linked_theta_positions(nodes, theta_positions, descriptions, migrating=migrating, where=where)
+    return {order[number]: position for number, position in links.items()}
