@@ -19,8 +19,10 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.choosing_fit import topology_note
 from toytree_msc.model.fitting.diagnosis import why_loci_are_undated
 from toytree_msc.model.fitting.study import NamedTrees, Study, check_inputs, map_leaves
+from toytree_msc.model.fitting.time_units import in_common_unit, unit_of_heights
 from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
 from toytree_msc.model.gene_flow.placing import embed_with_gene_flow, has_gene_flow
+from toytree_msc.model.gene_flow.simulated_loci import notes_on_process, with_ploidy_of_loci
 from toytree_msc.model.many_loci.compiled_fitting import embed_compiled
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.model.trees.tree import Tree
@@ -33,6 +35,22 @@ GENE_FLOW_LEFT_OUT = "The gene flow (introgression or migration) is left out, as
 
 def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     """Return the loci placed in the species tree, or raise an MSCError that says why they do not go there."""
+    if isinstance(genes, PackedTrees):
+        described_genes: NamedTrees = []  # plain Newick states neither a unit nor a ploidy
+    else:
+        genes = in_common_unit(species, genes, options)
+        described_genes = genes
+    embedding = _place_loci(with_ploidy_of_loci(species, described_genes), genes, options)
+    model_notes = species.network.notes if species.network else ()
+    return replace(
+        embedding,
+        time_unit=unit_of_heights(embedding, species, described_genes, options.gene_scale),
+        notes=(*embedding.notes, *model_notes, *notes_on_process(embedding, described_genes)),
+    )
+
+
+def _place_loci(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
+    """Return the loci placed in the way that suits them. They are in the species tree's unit, but for `gene_scale`."""
     if not has_gene_flow(species, options):
         # 1. Loci that were read into arrays take the compiled shortcut, if it covers them.
         if isinstance(genes, PackedTrees):
@@ -51,9 +69,15 @@ def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     if options.gene_flow is False and options.admixture_edges is None:
         return _leave_out_gene_flow(study, genes, options)
 
+    # A model of demes or msprime comes this way even if it has no events, and then has none to leave out.
+    has_events = has_gene_flow(replace(species, network=None), options) or bool(
+        species.network and species.network.events
+    )
+    left_out_note = GENE_FLOW_LEFT_OUT if has_events else ""
+
     # 4. The caller asked to ignore the times, without which gene flow cannot be drawn.
     if options.fit == "topology":
-        return _leave_out_gene_flow(study, genes, options, note=GENE_FLOW_LEFT_OUT)
+        return _leave_out_gene_flow(study, genes, options, note=left_out_note)
 
     # 5. The lineages are followed through the gene flow.
     try:
@@ -65,7 +89,7 @@ def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
             raise
 
     # 6. That failed, and a gene tree shows that its lengths are no times, so fit="auto" falls back on the topology.
-    note = f"{topology_note(reason)} {GENE_FLOW_LEFT_OUT}"
+    note = f"{topology_note(reason)} {left_out_note}".rstrip()
     return _leave_out_gene_flow(study, genes, replace(options, fit="topology"), note=note)
 
 

@@ -16,26 +16,28 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import importlib
-import json
 import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.errors import MSCError, comma_list, warn
 from toytree_msc.io import limits
 from toytree_msc.io.programs.library_types import is_instance_of
+from toytree_msc.io.programs.msprime_objects import count_populations, rebuild_demography, with_names_of_sequence
+from toytree_msc.io.programs.provenance import Simulation, read_simulation
+from toytree_msc.io.programs.unit_names import GENERATIONS, unit_name
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.model.gene_flow.events import BAND_SYMBOL, Epoch, Event
 from toytree_msc.model.gene_flow.populations import Population, tree_from_populations
-from toytree_msc.model.trees.tree import Tree
+from toytree_msc.model.trees.tree import GenerationTime, Tree
 
 _RECORDING_ADVICE = "Simulate with record_migrations=True."
 """How to have msprime record the moves of lineages."""
 
-_DEFAULT_PLOIDY = 2
-"""Population sizes count diploid individuals, unless a simulation says otherwise."""
+_MODEL_ADVICE = "Pass its model first: a demes model, a Demography of msprime, or a species tree."
+"""What to do about a tree sequence that does not say under which model it was made."""
 
 _CONSTANT_SIZE_TOLERANCE = 1e-12
 """An epoch has a constant size if the sizes at its ends have no greater relative difference."""
@@ -86,66 +88,61 @@ def tree_from_model(value: Any) -> Tree | None:
 def tree_from_provenance(sequence: Any, where: str) -> Tree | None:
     """Return the species tree of the model under which msprime simulated a tree sequence.
 
-    The model is in the sequence's provenance, a list of JSON records of which the newest with a demography counts:
-
-        {"parameters": {"ploidy": 2, "demography": {"populations": [...], "events": [...], ...}, ...}, ...}
-
-    The result is None if there is no such record, or if the model has only one population.
+    The result is None if the sequence's provenance has no model of several populations. A model that covers only a
+    part of the simulation raises an MSCError.
     """
-    for provenance in reversed(list(sequence.provenances())):
-        try:
-            parameters = json.loads(provenance.record)["parameters"]
-            population_count = len(parameters["demography"]["populations"])
-        except (ValueError, KeyError, TypeError):
-            continue
-        if population_count < 2:
-            return None
-        msprime = _import_library("msprime", needed_because=f"{where} holds a demography of msprime")
-        try:
-            demography = _decode_msprime_objects(parameters["demography"], msprime.demography)
-        except (ValueError, TypeError, AttributeError) as error:
-            raise MSCError(
-                f"{where}: The demography in its provenance cannot be read ({_short_reason(error)}). Pass the "
-                "Demography or a demes model as the species tree."
-            ) from None
-        return _from_demography(demography, where, ploidy=parameters.get("ploidy") or _DEFAULT_PLOIDY)
-    return None
+    simulation = read_simulation(sequence)
+    parameters = simulation.runs[-1] if simulation.runs else {}
+    population_count = count_populations(parameters)
+    if simulation.runs and simulation.why_partial and max(population_count, sequence.num_populations) > 1:
+        raise MSCError(
+            f"The provenance of {where} is no model of the whole run, because {simulation.why_partial}. {_MODEL_ADVICE}"
+        )
+    if population_count < 2:
+        _warn_if_no_species_tree(sequence, simulation, where)
+        return None
+    msprime = _import_library("msprime", needed_because=f"{where} holds a demography of msprime")
+    try:
+        demography = rebuild_demography(simulation, msprime)
+    except (ValueError, TypeError, AttributeError, KeyError) as error:
+        raise MSCError(
+            f"{where}: The demography that msprime.{parameters.get('command')} wrote into its provenance cannot be "
+            f"read ({_short_reason(error)}). Pass the Demography or a demes model as the species tree."
+        ) from None
+    tree = _from_demography(demography, where)
+    if simulation.is_old_style:
+        tree = with_names_of_sequence(tree, demography, sequence)
+    return dataclasses.replace(tree, process=simulation.process)
 
 
-def _decode_msprime_objects(value: Any, demography_module: Any) -> Any:
-    """Rebuild msprime's objects from the JSON of a provenance record.
-
-    An object is written as `{"__class__": "msprime.demography.Population", "name": "A", ...}`, and an array as
-    `{"__ndarray__": [...]}`. Only the dataclasses of msprime's demography are made, whatever else a file names.
-    """
-    if isinstance(value, list):
-        return [_decode_msprime_objects(item, demography_module) for item in value]
-    if not isinstance(value, dict):
-        return value
-    fields = {
-        key: _decode_msprime_objects(item, demography_module) for key, item in value.items() if key != "__class__"
-    }
-    if "__class__" not in value:
-        return fields.get("__ndarray__", fields)
-    class_name = str(value["__class__"]).removeprefix("msprime.demography.")
-    object_class: Any = getattr(demography_module, class_name)
-    if not dataclasses.is_dataclass(object_class):
-        raise TypeError(f"{value['__class__']} is no part of a demography")
-    return object_class(**fields)  # type: ignore[operator]
+def _warn_if_no_species_tree(sequence: Any, simulation: Simulation, where: str) -> None:
+    """Say that a tree sequence has no species tree, if the caller may well have expected one."""
+    sampled_populations = set(sequence.nodes_population[sequence.samples()].tolist())
+    if simulation.is_old_style:
+        what = "a result of the old msprime.simulate that records no model of several populations"
+    elif len(sampled_populations) > 1:
+        what = "a tree sequence that has several populations, but records no model of them"
+    else:
+        return
+    warn(f"There is no species tree in {where}, only gene trees: it is {what}. {_MODEL_ADVICE}")
 
 
-def _from_demography(demography: Any, where: str, ploidy: int = _DEFAULT_PLOIDY) -> Tree:
+def _from_demography(demography: Any, where: str) -> Tree:
     """Return the species tree of an msprime Demography."""
     try:
         with _without_pulse_order_warning():
             graph = demography.to_demes()
     except (ValueError, TypeError, KeyError, AssertionError, ArithmeticError) as error:
         raise _not_a_tree_error(where, f"msprime cannot write it as demes ({_short_reason(error)})") from None
-    return _from_graph(graph, where, ploidy)
+    return _from_graph(graph, where)
 
 
-def _from_graph(graph: Any, where: str, ploidy: int = _DEFAULT_PLOIDY) -> Tree:
+def _from_graph(graph: Any, where: str) -> Tree:
     """Return the species tree of a demes Graph, whose demes must all descend from one."""
+    stated_unit = unit_name(graph.time_units)
+    generation_time = None
+    if stated_unit not in ("", GENERATIONS):
+        generation_time = GenerationTime(length=float(graph.generation_time), unit=stated_unit)
     graph = graph.in_generations()
     roots = [deme.name for deme in graph.demes if not deme.ancestors]
     if len(roots) > 1:
@@ -153,14 +150,31 @@ def _from_graph(graph: Any, where: str, ploidy: int = _DEFAULT_PLOIDY) -> Tree:
     deme_numbers = {deme.name: number for number, deme in enumerate(graph.demes)}
     events = [*_pulses(graph, deme_numbers), *_admixture_pulses(graph, deme_numbers), *_bands(graph, deme_numbers)]
     events.sort(key=lambda event: (event.end, event.turn))
-    return tree_from_populations(
-        [_population(deme, deme_numbers) for deme in graph.demes],
+    last_end = min(deme.end_time for deme in graph.demes)
+    tree = tree_from_populations(
+        [_population(deme, deme_numbers, last_end) for deme in graph.demes],
         events,
         size_feature="Ne",
         where=where,
-        pair_rate=1 / ploidy,
         recording_advice=_RECORDING_ADVICE,
+        notes=_notes_on_ignored_rates(graph),
     )
+    timing = tree.timing._replace(is_absolute=True, unit=GENERATIONS, generation_time=generation_time)
+    return dataclasses.replace(tree, timing=timing)
+
+
+def _notes_on_ignored_rates(graph: Any) -> list[str]:
+    """Return a note for selfing and one for cloning, if some deme of the model has that."""
+    selfing = [deme.name for deme in graph.demes if any(epoch.selfing_rate for epoch in deme.epochs)]
+    cloning = [deme.name for deme in graph.demes if any(epoch.cloning_rate for epoch in deme.epochs)]
+    notes = []
+    for process, names in (("selfing", selfing), ("cloning", cloning)):
+        if names:
+            notes.append(
+                f"The model has {process} in {comma_list(names)}, which is ignored. Sizes are drawn as they are "
+                "written, and any paths are inferred as under random mating."
+            )
+    return notes
 
 
 def _main_ancestor(deme: Any) -> str | None:
@@ -169,8 +183,11 @@ def _main_ancestor(deme: Any) -> str | None:
     return max(proportions, key=lambda ancestor: proportions[ancestor], default=None)
 
 
-def _population(deme: Any, deme_numbers: Mapping[str, int]) -> Population:
-    """Return a deme as a population. If it ends before the present, it may be a ghost: a branch without leaves."""
+def _population(deme: Any, deme_numbers: Mapping[str, int], last_end: float) -> Population:
+    """Return a deme as a population. `last_end` is the height at which the model ends, usually the present.
+
+    A deme that dies out before that may be a ghost: a branch without leaves.
+    """
     ancestor = _main_ancestor(deme)
     return Population(
         name=deme.name,
@@ -178,7 +195,7 @@ def _population(deme: Any, deme_numbers: Mapping[str, int]) -> Population:
         high=float(deme.start_time),
         parent=-1 if ancestor is None else deme_numbers[ancestor],
         epochs=[_epoch(epoch) for epoch in reversed(deme.epochs)],
-        ghost=float(deme.end_time) > 0,
+        ghost=deme.end_time > last_end,
     )
 
 

@@ -8,13 +8,14 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from toytree_msc.io.formats.annotations import parse_comments, parse_inner_label
 from toytree_msc.io.programs.demography import tree_from_model
 from toytree_msc.io.programs.library_types import is_instance_of
 from toytree_msc.io.programs.tree_sequences import trees_from_tskit
-from toytree_msc.model.trees.tree import NodeData, Tree
+from toytree_msc.model.trees.tree import NodeData, Timing, Tree
 
 _LIBRARIES = ("toytree", "dendropy", "tskit", "demes", "msprime")
 """The packages whose objects `copy_trees` reads."""
@@ -78,8 +79,12 @@ def to_toytree(tree: Tree, add_child: Callable[[Any, Any], None]) -> Any:
 
 
 def _from_toytree(tree: Any) -> Tree:
-    """Copy a ToyTree."""
-    return Tree.build(tree.treenode, lambda node: node.children, _describe_toytree_node)
+    """Copy a ToyTree. Its heights are ages if none is zero, as in one of `MSCTree.genes` with only ancient leaves."""
+    copied = Tree.build(tree.treenode, lambda node: node.children, _describe_toytree_node)
+    youngest_height = min(float(node.height) for node in tree.traverse())
+    if youngest_height > 0:
+        return replace(copied, timing=Timing(youngest_tip_height=youngest_height, is_absolute=True))
+    return copied
 
 
 def _describe_toytree_node(node: Any) -> NodeData:

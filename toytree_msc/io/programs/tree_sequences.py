@@ -1,7 +1,8 @@
 """Read tskit's trees as gene trees, with the moves of their lineages where msprime recorded those.
 
 A tree sequence has a tree for each stretch of a genome, and each becomes a locus. The leaf of tskit's sample node 7 is
-named `n7`, and has the name of its population as the feature `population`.
+named `n7`, and has the name of its population as the feature `population`. Its times are ages, in the
+sequence's `time_units`, so a tree of ancient samples starts above zero.
 """
 
 from __future__ import annotations
@@ -13,8 +14,12 @@ from typing import Any
 
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.programs.library_types import is_instance_of
+from toytree_msc.io.programs.provenance import read_simulation
 from toytree_msc.io.programs.tskit_migrations import TskitMigrations
-from toytree_msc.model.trees.tree import NodeData, Tree
+from toytree_msc.io.programs.unit_names import unit_name
+from toytree_msc.model.fitting.time_units import UNCALIBRATED
+from toytree_msc.model.trees.heights import ARITHMETIC_NOISE
+from toytree_msc.model.trees.tree import CoalescentProcess, NodeData, Timing, Tree
 
 TSKIT_MAGIC_BYTES = b"\x89KAS\r\n\x1a\n"
 """How every file of tskit starts."""
@@ -48,7 +53,7 @@ def trees_from_tskit(value: Any) -> list[Tree] | None:
     A deleted interval of a sequence has no edges, and gives no tree.
     """
     if is_instance_of(value, _TSKIT_MODULE, "Tree"):
-        return [_from_tskit(value, TskitMigrations(value.tree_sequence))]
+        return [_from_tskit(value, TskitMigrations(value.tree_sequence), read_simulation(value.tree_sequence).process)]
     if is_tree_sequence(value):
         tskit_trees = value.trees()
     elif is_instance_of(value, _TSKIT_MODULE, "TreeIterator"):
@@ -57,11 +62,13 @@ def trees_from_tskit(value: Any) -> list[Tree] | None:
         return None
     gene_trees = []
     migrations = None
+    process = CoalescentProcess()
     for tree in tskit_trees:
         if tree.num_edges:
             if migrations is None:
                 migrations = TskitMigrations(tree.tree_sequence)
-            gene_trees.append(_from_tskit(tree, migrations))
+                process = read_simulation(tree.tree_sequence).process
+            gene_trees.append(_from_tskit(tree, migrations, process))
     return gene_trees
 
 
@@ -115,7 +122,7 @@ def _refetched_if_past_the_end(copies: list[Any]) -> list[Any]:
     return sequence.aslist()
 
 
-def _from_tskit(tree: Any, migrations: TskitMigrations) -> Tree:
+def _from_tskit(tree: Any, migrations: TskitMigrations, process: CoalescentProcess) -> Tree:
     """Copy one tskit tree, without the parts that have no sample below them.
 
     A sample that is also an ancestor gets a leaf of its own, on an edge of length 0. During the copying, that leaf goes
@@ -145,11 +152,26 @@ def _from_tskit(tree: Any, migrations: TskitMigrations) -> Tree:
         return f"n{sample}", length, features
 
     gene_tree = Tree.build(root, children_of, describe, rooted=True)
+    youngest_height = min(tree.time(_tskit_id(node)) for node in node_of_vertex)
+    timing = _timing(tree.tree_sequence.time_units, youngest_height, root_height=tree.time(root))
+    gene_tree = replace(gene_tree, timing=timing, process=process)
     if not migrations.is_recorded:
         return gene_tree
     vertex_of_node = {node: vertex for vertex, node in enumerate(node_of_vertex)}
-    youngest_height = min(tree.time(_tskit_id(node)) for node in node_of_vertex)
     return replace(gene_tree, record=migrations.record_for(tree, vertex_of_node, youngest_height))
+
+
+def _timing(time_units: str, youngest_height: float, root_height: float) -> Timing:
+    """Return what is known of a tskit tree's lengths. They are not rounded, however many digits they have."""
+    timing = Timing(rounding=ARITHMETIC_NOISE * (root_height - min(youngest_height, 0)))
+    if time_units == "uncalibrated":
+        timing = timing._replace(why_undated=UNCALIBRATED)
+    else:
+        timing = timing._replace(unit=unit_name(time_units))
+    if youngest_height < 0:
+        warn(f"A tskit tree has a sample at the time {youngest_height:g}, so heights are measured from that sample.")
+        return timing
+    return timing._replace(youngest_tip_height=youngest_height, is_absolute=True)
 
 
 def _tskit_id(node: int) -> int:

@@ -25,7 +25,7 @@ class TskitMigrations:
     def __init__(self, sequence: Any) -> None:
         """Read what all trees of the sequence share."""
         self._sequence = sequence
-        self.population_names = {population.id: _population_name(population) for population in sequence.populations()}
+        self.population_names = population_names(sequence)
         self.is_recorded = sequence.num_migrations > 0 or _recorded_no_moves(sequence)
         """Whether the table tells every move of every lineage."""
 
@@ -58,6 +58,11 @@ class TskitMigrations:
             youngest_height=youngest_height,
             partial=not moves_further_right.issubset(moves_at_left_end),
         )
+
+
+def population_names(sequence: Any) -> dict[int, str]:
+    """Return the name of each population of a tree sequence, by its id."""
+    return {population.id: _population_name(population) for population in sequence.populations()}
 
 
 def _population_name(population: Any) -> str:

@@ -62,6 +62,8 @@ def _fit_automatically(study: PrunedStudy, options: ModelOptions) -> Embedding |
 
     # 1. If the species tree seems undated, only gene trees that seem dated make it worth trying the heights.
     species_reason = why_species_are_undated(whole)
+    if whole.species.timing.why_undated:  # its file leaves no doubt
+        return UseTopology(species_reason)
     if species_reason and (not study.loci or why_loci_are_undated(whole)):
         return UseTopology(species_reason)
 

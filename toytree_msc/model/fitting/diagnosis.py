@@ -58,8 +58,8 @@ def measure_shortfall(study: Study, gene_scale: float) -> Shortfall:
     """Return by what factors the coalescences are too young, once the gene trees are multiplied by `gene_scale`.
 
     A coalescence at the height 0.5, of species that meet only at 2, is too young by the factor 4. Its height is taken
-    from the youngest leaf of its locus, and that of the split from the youngest species of that locus. Trees without
-    heights are passed over.
+    from the youngest leaf of its locus, and that of the split from the youngest species of that locus. If the file
+    gives the leaves' ages, both are taken from the present. Trees without heights are passed over.
     """
     species_heights = heights_if_any(study.species)
     of_coalescences = of_roots = 0.0
@@ -69,12 +69,16 @@ def measure_shortfall(study: Study, gene_scale: float) -> Shortfall:
         if species_heights is None or gene_heights is None or gene.ntips < 2:
             continue
         youngest = youngest_branches(study.species, gene, leaf_species)
-        youngest_species_height = min(species_heights[tip] for tip in leaf_species)
+        if gene.timing.is_absolute:
+            species_zero = gene_zero = 0.0
+        else:
+            species_zero = min(species_heights[tip] for tip in leaf_species)
+            gene_zero = gene.timing.youngest_tip_height
         scale = gene_scale * gene.timing.scale
         factors = []
         for vertex in gene.inner:
-            needed = species_heights[youngest[vertex]] - youngest_species_height
-            actual = (gene_heights[vertex] - gene.timing.youngest_tip_height) * scale
+            needed = species_heights[youngest[vertex]] - species_zero
+            actual = (gene_heights[vertex] - gene_zero) * scale
             factors.append(_growth_factor(actual, needed))
         of_coalescences = max(of_coalescences, *factors)
         of_roots = max(of_roots, factors[-1])

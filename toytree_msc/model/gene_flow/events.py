@@ -127,6 +127,8 @@ class Network:
     """
     recording_advice: str = ""
     """A sentence that tells the user how to have the program record the moves of lineages."""
+    notes: tuple[str, ...] = ()
+    """What the model has but is not used, such as selfing, in sentences for the caller to warn with."""
 
 
 class RecordedMove(NamedTuple):

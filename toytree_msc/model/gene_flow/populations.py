@@ -18,7 +18,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from toytree_msc.model.gene_flow.events import Epoch, Event, Network
-from toytree_msc.model.trees.tree import Features, NodeData, Tree
+from toytree_msc.model.trees.tree import Features, NodeData, Timing, Tree
 
 _LENGTH_DECIMALS = 15
 """A branch length is rounded to this many decimals, against the noise of subtracting two heights."""
@@ -64,11 +64,12 @@ def tree_from_populations(
     root_length: float = 0.0,
     pair_rate: float | None = None,
     recording_advice: str = "",
+    notes: Sequence[str] = (),
 ) -> Tree:
     """Return the species tree of the populations, with the events and the epochs in its Network.
 
     The sources and destinations of the `events` are places in `populations`. Each branch gets its mean size as the
-    feature `size_feature`. `where` names the model in messages. The last three arguments are fields of the Network.
+    feature `size_feature`. `where` names the model in messages. The last four arguments are fields of the Network.
     """
     root = next(number for number, population in enumerate(populations) if population.parent < 0)
     branches_of = _branches_by_population(populations, root)
@@ -102,8 +103,9 @@ def tree_from_populations(
         root_length=root_length,
         pair_rate=pair_rate,
         recording_advice=recording_advice,
+        notes=tuple(notes),
     )
-    return replace(tree, network=network)
+    return replace(tree, network=network, timing=Timing(youngest_tip_height=min(network.heights)))
 
 
 def _branches_by_population(populations: Sequence[Population], root: int) -> Mapping[int, list[_GrowingBranch]]:

@@ -22,8 +22,11 @@ from toytree_msc.model.trees.tree import Tree
 _THETA_PAIR_RATE = 2.0
 """If sizes are thetas, two lineages coalesce at the rate 2 / theta."""
 
-_DIPLOID_PAIR_RATE = 0.5
-"""Any other size is taken to count N diploid individuals, so that two lineages coalesce at the rate 1 / 2N."""
+_DEFAULT_PLOIDY = 2
+"""Any other size counts individuals, which are diploid unless a simulation says otherwise."""
+
+_OLDEST_EPOCH_SHARE = 0.15
+"""The root's branch reaches past its oldest change of size by this share of that change's height."""
 
 
 class GeneFlowModel(NamedTuple):
@@ -51,6 +54,8 @@ def build_model(
     heights = tuple(network.heights[chain[0]] for chain in chains)
 
     root_length = max(network.root_length if tree is species else 0.0, sizes.root_length)
+    root_epochs = _merge_equal_epochs(epochs[chains[-1][0]])
+    root_length = _length_showing_all_epochs(root_epochs, heights[tree.root], root_length)
     tops = [heights[tree.parent[node]] for node in range(tree.root)]
     tops.append(heights[tree.root] + root_length)
 
@@ -75,15 +80,24 @@ def build_model(
         notes=tuple(notes),
         events=_renumber_events(network.events, new_branch),
         ghosts=frozenset(new_branch[tip] for tip in ghosts),
-        pair_rate=_pair_rate(network, sizes),
+        pair_rate=_pair_rate(species, network, sizes),
     )
     return GeneFlowModel(embedding, _branches_by_population(species, network, chains, new_branch))
 
 
+def _length_showing_all_epochs(epochs: Sequence[Epoch], bottom: float, length: float) -> float:
+    """Return the `length` of a root's branch that starts at `bottom`, or a greater one if an epoch starts beyond it."""
+    oldest_change = epochs[-1].low
+    if len(epochs) == 1 or bottom + length > oldest_change:
+        return length
+    return oldest_change * (1 + _OLDEST_EPOCH_SHARE) - bottom
+
+
 def _ghosts_of_model(species: Tree, network: Network) -> set[int]:
-    """Return the tips that are ghosts unless they have leaves: those marked so, and sources that end in the past."""
+    """Return the tips that are ghosts unless they have leaves: those marked so, and sources that die out first."""
     sources = {event.source for event in network.events}
-    extinct_sources = {tip for tip in range(species.ntips) if tip in sources and network.heights[tip] > 0}
+    youngest_height = min(network.heights)
+    extinct_sources = {tip for tip in range(species.ntips) if tip in sources and network.heights[tip] > youngest_height}
     return extinct_sources | network.ghosts
 
 
@@ -146,11 +160,13 @@ def _branches_by_population(
     return branch_by_name
 
 
-def _pair_rate(network: Network, sizes: PopulationSizes) -> float:
+def _pair_rate(species: Tree, network: Network, sizes: PopulationSizes) -> float:
     """Return the rate at which two lineages coalesce in a population of size 1."""
     if network.pair_rate is not None:
         return network.pair_rate
-    return _THETA_PAIR_RATE if sizes.feature == "theta" else _DIPLOID_PAIR_RATE
+    if sizes.feature == "theta":
+        return _THETA_PAIR_RATE
+    return 1 / (species.process.ploidy or _DEFAULT_PLOIDY)
 
 
 def _epochs_by_branch(species: Tree, network: Network, sizes: PopulationSizes, pop_sizes: Any) -> list[Sequence[Epoch]]:

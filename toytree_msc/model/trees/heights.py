@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from decimal import Decimal
+from itertools import pairwise
 
 from toytree_msc.errors import MSCError
 from toytree_msc.model.trees.tree import Tree
@@ -26,10 +27,10 @@ ULTRAMETRIC_TOLERANCE = 1e-3
 
 
 def node_heights(tree: Tree, what: str) -> list[float]:
-    """Return the height of each node above the tip that is farthest from the root.
+    """Return the height of each node. The tip that is farthest from the root is at `Timing.youngest_tip_height`.
 
-    A pruned tree keeps the heights that its nodes had in the whole tree. A missing length is never invented: it raises
-    an MSCError, as do lengths too large or too small to draw. `what` names the tree there, as in "the species tree".
+    That is zero, unless the file gives the tip's age or the tree was pruned. A missing length is never invented: it
+    raises an MSCError, as do lengths too large or too small to draw. `what` names the tree there: "the species tree".
     """
     depths = [0.0] * len(tree)
     for node in reversed(range(tree.root)):
@@ -48,7 +49,22 @@ def node_heights(tree: Tree, what: str) -> list[float]:
             f"or change their unit so that the height is between {SMALLEST_HEIGHT:g} and {LARGEST_HEIGHT:g}."
         )
     deepest = max(depths[: tree.ntips])
-    return [deepest - depth + tree.timing.youngest_tip_height for depth in depths]
+    heights = [deepest - depth + tree.timing.youngest_tip_height for depth in depths]
+    if tree.timing.is_absolute:
+        return _with_ties_restored(heights, noise=ARITHMETIC_NOISE * extent)
+    return heights
+
+
+def _with_ties_restored(heights: list[float], noise: float) -> list[float]:
+    """Return the heights with those made equal that differ by no more than `noise`.
+
+    Samples of one age get slightly different heights from sums of lengths, and a stretched axis would show that.
+    """
+    restored = list(heights)
+    for lower, higher in pairwise(sorted(range(len(heights)), key=heights.__getitem__)):
+        if heights[higher] - restored[lower] <= noise:
+            restored[higher] = restored[lower]
+    return restored
 
 
 def heights_if_any(tree: Tree) -> list[float] | None:
@@ -60,18 +76,22 @@ def heights_if_any(tree: Tree) -> list[float] | None:
 
 
 def ultrametric_heights(tree: Tree) -> list[float] | None:
-    """Return the height of each node, with the tips at exactly zero, or None unless the tree is plainly dated.
+    """Return the height of each node, with the tips exactly level, or None unless the tree is plainly dated.
 
     That takes a positive length on every branch, and tips that are level: none is higher than ULTRAMETRIC_TOLERANCE
-    allows, or than half the height of the youngest inner node.
+    allows, or than half the height of the youngest inner node. The tips are at zero, unless the file gives their age.
     """
+    if tree.timing.why_undated:
+        return None
     heights = heights_if_any(tree)
     if len(tree) == 1 or heights is None or not all(length > 0 for length in tree.lengths[:-1]):
         return None
     tip_heights, inner_heights = heights[: tree.ntips], heights[tree.ntips :]
-    if max(tip_heights) > min(ULTRAMETRIC_TOLERANCE * heights[tree.root], min(inner_heights) / 2):
+    level = tree.timing.youngest_tip_height if tree.timing.is_absolute else 0.0
+    tolerance = min(ULTRAMETRIC_TOLERANCE * (heights[tree.root] - level), (min(inner_heights) - level) / 2)
+    if max(tip_heights) - level > tolerance:
         return None
-    return [0.0] * tree.ntips + inner_heights
+    return [level] * tree.ntips + inner_heights
 
 
 def is_rounded(tree: Tree) -> bool:

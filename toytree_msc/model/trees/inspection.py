@@ -67,8 +67,12 @@ def why_species_tree_is_undated(tree: Tree) -> str:
     Tips that are not level are taken for fossils, unless the tree has the marks of a likelihood or quartet method:
     it is unrooted, or has support values.
     """
+    if tree.timing.why_undated:
+        return f"has lengths that {tree.timing.why_undated}"
     if _lacks_lengths(tree):
         return "lacks branch lengths"
+    if tree.timing.is_absolute:
+        return ""
     unrooted = is_unrooted(tree)
     has_supports = tree.has_feature(SUPPORT_FEATURES)
     if not (unrooted or has_supports) or tree.has_feature(DATED_FEATURES):
@@ -84,12 +88,15 @@ def why_species_tree_is_undated(tree: Tree) -> str:
 def why_gene_tree_is_undated(tree: Tree, species_heights: Sequence[float]) -> str:
     """Return why a gene tree's lengths are no times, as words to follow the locus's name; "" if they may be.
 
-    `species_heights` has, for each leaf, the height of the tip of its species.
+    `species_heights` has, for each leaf, the height of the tip of its species. If the file gives the leaves' ages,
+    it means nothing that they are not level.
     """
     if tree.timing.why_undated:
         return f"has lengths that {tree.timing.why_undated}"
     if _lacks_lengths(tree):
         return "lacks branch lengths"
+    if tree.timing.is_absolute:
+        return ""
     if tree.rooted is False and is_unrooted(tree):
         return "is unrooted"
     level_share = max(share_of_level_tips(tree), share_of_level_tips(tree, species_heights))

@@ -33,6 +33,13 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 """Matches a control character, or a code point that is no character."""
 
 
+class GenerationTime(NamedTuple):
+    """How long a generation takes, such as 25 years."""
+
+    length: float
+    unit: str
+
+
 class Timing(NamedTuple):
     """What is known of a tree's branch lengths beyond their values."""
 
@@ -50,6 +57,17 @@ class Timing(NamedTuple):
     """Whether the file says where the present is, so that the heights are ages and the tree must not be shifted."""
     unit: str = ""
     """The unit of time that the file states, in the plural and as an axis names it: "generations". "" if unknown."""
+    generation_time: GenerationTime | None = None
+    """What converted the times to generations, if they are those of a model that was written in another unit."""
+
+
+class CoalescentProcess(NamedTuple):
+    """What a simulation says of how its lineages coalesced."""
+
+    ploidy: float | None = None
+    """The number of genomes in each individual that a population size counts. NaN if it differs between loci."""
+    departures: tuple[str, ...] = ()
+    """The names of whatever was not as in the standard coalescent, such as "BetaCoalescent"."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +96,7 @@ class Tree:
     """The gene flow of a species tree, if it has any."""
     record: MigrationRecord | None = None
     """The moves of a gene tree's lineages between populations, if its program logged them."""
+    process: CoalescentProcess = CoalescentProcess()  # noqa: RUF009
 
     @classmethod
     def build(
@@ -235,7 +254,8 @@ class Tree:
     def with_heights(self, heights: Sequence[float]) -> Tree:
         """Return a copy with the branch lengths that put each node at its height. The root gets no length."""
         lengths = [heights[parent] - height for height, parent in zip(heights[:-1], self.parent[:-1], strict=True)]
-        return replace(self, lengths=(*lengths, math.nan))
+        timing = self.timing._replace(youngest_tip_height=min(heights[: self.ntips]))
+        return replace(self, lengths=(*lengths, math.nan), timing=timing)
 
     def as_summary(self) -> Tree:
         """Return a copy whose lengths are marked as averages over a posterior."""
@@ -264,12 +284,12 @@ class Tree:
     def rebuild(
         self, root: int, children_of: Callable[[int], Sequence[int]], describe: Callable[[int], NodeData]
     ) -> Tree:
-        """Return a new tree, made as by `build`, with the `source`, `rooted` and `timing` of this one.
+        """Return a new tree, made as by `build`, with the `source`, `rooted`, `timing` and `process` of this one.
 
         It has no `network` or `record`, because those know nodes by their numbers, which change.
         """
         tree = Tree.build(root, children_of, describe, source=self.source, rooted=self.rooted)
-        return replace(tree, timing=self.timing)
+        return replace(tree, timing=self.timing, process=self.process)
 
     def check_names(self, what: str) -> None:
         """Raise an MSCError if the tips cannot be told apart or shown, or if the names betray a species network.
