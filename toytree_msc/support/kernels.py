@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import Callable
 from typing import Any
+
+from toytree_msc.errors import inform
 
 _NUMBA_OPTIONS = {
     "_nrt": False,  # no reference counts, which would dominate the calls; kernels allocate nothing, so need none
@@ -23,18 +26,21 @@ _KERNEL_OPTIONS = {
 def jit(function: Callable[..., Any]) -> Any:
     """Return the function as a kernel, which numba compiles on its first call. Use it as a decorator.
 
-    The compiled code is cached on disk if any cache folder can be written. A kernel must not allocate arrays.
+    The compiled code is cached on disk if any cache folder can be written. If none can, the user is told when
+    the first kernel is compiled. A kernel must not allocate arrays.
     """
     import numba
 
     try:
         kernel = numba.njit(cache=True, **_KERNEL_OPTIONS)(function)
     except RuntimeError:  # numba found no folder for its cache
-        return numba.njit(**_KERNEL_OPTIONS)(function)
+        kernel = numba.njit(**_KERNEL_OPTIONS)(function)
+        kernel._cache.save_overload = lambda *arguments: _tell_of_unwritable_cache()
+        return kernel
     if hasattr(kernel, "_cache"):  # under NUMBA_DISABLE_JIT the kernel is the plain function, and has none
         cache = kernel._cache
         cache.load_overload = _ignoring_cache_errors(cache.load_overload, cache)
-        cache.save_overload = _ignoring_cache_errors(cache.save_overload, cache)
+        cache.save_overload = _ignoring_cache_errors(_telling_if_unwritable(cache.save_overload), cache)
     return kernel
 
 
@@ -48,6 +54,29 @@ def kernel_helper(function: Callable[..., Any]) -> Any:
     from numba.extending import register_jitable
 
     return register_jitable(**_NUMBA_OPTIONS, forceinline=True)(function)
+
+
+@functools.cache
+def _tell_of_unwritable_cache() -> None:
+    """Say that compiled code cannot be kept. Only the first call in a process does anything."""
+    inform(
+        "No cache folder can be written, so every run compiles its code again, which is slow. "
+        "Set the environment variable NUMBA_CACHE_DIR to a folder that you can write to."
+    )
+
+
+def _telling_if_unwritable(save: Callable[..., Any]) -> Callable[..., None]:
+    """Wrap the method that saves compiled code, so that the user is told if it cannot write, as on a full disk."""
+
+    def save_or_tell(*arguments: Any) -> None:
+        """Save the code, or tell the user and pass the error on."""
+        try:
+            save(*arguments)
+        except OSError:
+            _tell_of_unwritable_cache()
+            raise
+
+    return save_or_tell
 
 
 def _ignoring_cache_errors(method: Callable[..., Any], cache: Any) -> Callable[..., Any]:
