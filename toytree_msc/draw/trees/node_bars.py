@@ -16,7 +16,7 @@ from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.number_format import number_text
 from toytree_msc.draw.styling.branch_values import annotation_names, branch_features, branch_values
 from toytree_msc.draw.styling.item_values import is_number
-from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.errors import MSCError, comma_list, warn
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 
 BAR_COLOR = "#3d3d8f73"
@@ -28,8 +28,17 @@ MIN_INTERVAL_SHARE = 1e-9
 
 Summary trees give living species such intervals, from rounding alone.
 """
-_HEIGHT_ANNOTATION = re.compile(r"(CA)?height_(\d+%_HPD|range)", re.IGNORECASE)
-"""Matches the names of the annotations in which summary trees have intervals of heights, such as height_95%_HPD."""
+_HEIGHT_ANNOTATION = re.compile(
+    r"""
+    (CA)? (height|age) _ (\d+%_?HPD | hpd\d+ | range)   # TreeAnnotator, BPP, MrBayes, RevBayes and SumTrees
+    | \d+% (_?HPD)?                                     # MCMCTree
+    | CI_height                                         # LSD2, also within IQ-TREE; its CI_date has calendar dates
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+"""Matches the names of the annotations in which dated trees have intervals of heights, such as height_95%_HPD."""
+_ROUNDING_SHARE = 1e-4
+"""A node still counts as inside its interval if it is outside by this share of the root's height."""
 
 IntervalOfNode = dict[int, tuple[float, float]]
 """The (low, high) heights of each node that gets a bar."""
@@ -58,8 +67,13 @@ class NodeBarPainter:
         if not any(self._intervals_by_panel):
             raise MSCError(f"node_bars finds no interval to draw. {_advice(panels[0])}")
 
-        label = value.replace("_", " ") if isinstance(value, str) else "interval of a height"
-        self.legend.append(LegendEntry(label, BAR_COLOR, "fill"))
+        if isinstance(value, str) and _misses_most_nodes(panels[0], value):
+            warn(
+                f"Most nodes lie outside their intervals in {value!r}, so those may be dates, or in another unit than "
+                "the branch lengths. Pass node_bars= a (low, high) pair of heights for each node."
+            )
+
+        self.legend.append(LegendEntry(_legend_label(value), BAR_COLOR, "fill"))
         self.max_height = max(high for intervals in self._intervals_by_panel for _, high in intervals.values())
 
     def paint(self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry) -> None:
@@ -117,10 +131,35 @@ def _is_interval(value: Any) -> bool:
 def _height_annotations(panel: PanelContent) -> list[str]:
     """Return the names of the species tree's annotations that are intervals of heights, the preferred one first.
 
-    An HPD comes before a range, and among those the node's own height before its common-ancestor (CA) height.
+    One that holds the nodes comes first, since MrBayes writes both heights in substitutions and ages in years. Then an
+    HPD comes before a range, and the node's own height before its common-ancestor (CA) height.
     """
     names = filter(_HEIGHT_ANNOTATION.fullmatch, annotation_names(panel))
-    return sorted(names, key=lambda name: ("range" in name, "CA" in name))
+    return sorted(
+        names,
+        key=lambda name: (_misses_most_nodes(panel, name), "range" in name, "CA" in name, name.startswith("age")),
+    )
+
+
+def _misses_most_nodes(panel: PanelContent, annotation: str) -> bool:
+    """Return whether most inner nodes that have an interval in this annotation are drawn outside of it."""
+    species, heights = panel.embedding.species, panel.embedding.heights
+    slack = _ROUNDING_SHARE * heights[-1]
+    is_outside = []
+    for node in species.inner:
+        interval: Any = species.features[node].get(annotation)
+        if _is_interval(interval):
+            low, high = interval
+            is_outside.append(not low - slack <= heights[node] <= high + slack)
+    return sum(is_outside) > len(is_outside) / 2
+
+
+def _legend_label(value: Any) -> str:
+    """Return what the legend calls the bars. MCMCTree's annotation `95%` does not say of what it is an interval."""
+    if not isinstance(value, str):
+        return "interval of a height"
+    label = value.replace("_", " ")
+    return f"height {label}" if label[:1].isdigit() else label
 
 
 def _advice(panel: PanelContent) -> str:
