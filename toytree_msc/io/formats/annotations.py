@@ -16,15 +16,20 @@ _QUOTED_OR_PUNCTUATION = re.compile(r'"[^"]*"|[{},]')
 _MRBAYES_COMMENT = re.compile(r"&[NB] (?P<key>\w+)(?:\{[^}]*\})? (?P<value>[^\s=]+)")
 """A value of a node (N) or a branch (B), as MrBayes writes it: `&N Popsize{all} 1.0e-02`."""
 
+_BARE_ASSIGNMENT = r"\s*[A-Za-z]\w*\s*=\s*[-+]?[\d.]+(?:[eE][-+]?\d+)?\s*"
+_BARE_COMMENT = re.compile(f"{_BARE_ASSIGNMENT}(?:[,;]{_BARE_ASSIGNMENT})*")
+"""Named numbers without the `&` before them, as old versions of SNAPP write them: `theta=0.2`."""
+
 
 def parse_comments(comments: Iterable[str]) -> dict[str, Any]:
     """Return the features in a node's comments, which are given without their square brackets.
 
-    Three forms are read, and other comments are ignored:
+    Four forms are read, and other comments are ignored:
 
         BEAST     [&a=1,b={2,3}]    {"a": 1.0, "b": (2.0, 3.0)}
         NHX       [&&NHX:a=1:b=2]   {"a": 1.0, "b": 2.0}
         MrBayes   [&N a{all} 1]     {"a": 1.0}
+        SNAPP     [a=1]             {"a": 1.0}
     """
     assignments: list[str] = []
     for comment in comments:
@@ -34,10 +39,15 @@ def parse_comments(comments: Iterable[str]) -> dict[str, Any]:
             assignments.append(f"{match['key']}={match['value']}")
         elif comment.startswith("&"):
             assignments += _split_at_commas(comment[1:])
-    return _parse_assignments(assignments)
+        elif _BARE_COMMENT.fullmatch(comment):
+            assignments += re.split("[,;]", comment)
+    features = _parse_assignments(assignments)
+    if "gCF_N" in features or "sCF_N" in features:
+        return _read_concordance_comment(features)
+    return features
 
 
-def parse_inner_label(label: str) -> tuple[str, dict[str, Any]]:
+def parse_inner_label(label: str, factors: int = 0) -> tuple[str, dict[str, Any]]:
     """Return the name and the features that the label of an inner node stands for.
 
     A label that holds values gives the name "":
@@ -46,11 +56,12 @@ def parse_inner_label(label: str) -> tuple[str, dict[str, Any]]:
         IQ-TREE    95.2/100          {"support1": 95.2, "support2": 100.0, "support": 100.0}
         ASTRAL     [q1=0.4;q2=0.3]   {"q1": 0.4, "q2": 0.3}
 
-    Any other label is a name, and gives no features.
+    Any other label is a name, and gives no features. `factors` is how many of the last numbers in IQ-TREE's label are
+    concordance factors, which are never taken for the `support`.
     """
     if label.startswith("[") and label.endswith("]") and "=" in label:
         return "", _parse_assignments(label[1:-1].split(";"))
-    if "/" in label and (supports := _parse_supports(label)):
+    if "/" in label and (supports := _parse_supports(label, factors)):
         return "", supports
     value = _parse_scalar(label)
     if isinstance(value, float):
@@ -58,20 +69,31 @@ def parse_inner_label(label: str) -> tuple[str, dict[str, Any]]:
     return label, {}
 
 
-def _parse_supports(label: str) -> dict[str, float]:
-    """Return the numbers in `95.2/NA/100` as `support1` and `support3`, with the last one also as `support`.
+def _read_concordance_comment(features: dict[str, Any]) -> dict[str, Any]:
+    """Return the features of a branch in IQ-TREE's .cf.tree.nex, which quotes its numbers and the branch's `label`."""
+    numbers = {key: _parse_scalar(value) if isinstance(value, str) else value for key, value in features.items()}
+    _, supports = parse_inner_label(str(features.get("label", "")))
+    return supports | numbers
+
+
+def _parse_supports(label: str, factors: int) -> dict[str, float]:
+    """Return the numbers in `95.2/NA/100` as `support1` and `support3`, and the last before the `factors` as `support`.
 
     The result is empty if a part is other text, as in the name `A/B`.
     """
     supports = {}
-    for position, part in enumerate(label.split("/"), 1):
+    support = None
+    parts = label.split("/")
+    for position, part in enumerate(parts, 1):
         value = _parse_scalar(part)
         if isinstance(value, float):
             supports[f"support{position}"] = value
+            if position <= len(parts) - factors:
+                support = value
         elif value not in ("", "NA"):
             return {}
-    if supports:
-        supports["support"] = list(supports.values())[-1]
+    if support is not None:
+        supports["support"] = support
     return supports
 
 

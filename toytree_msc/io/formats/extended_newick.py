@@ -5,22 +5,27 @@
 A hybrid node has two parents, so it is written twice, with one tag (`#H1`). Once it has its children (B); the other,
 its mirror node, only refers to it. `gamma` is the inheritance probability: the share of the hybrid's genes that come
 by that parent edge. One parent edge stays in the species tree, and the other becomes a pulse of gene flow.
+
+A network without times has no heights for its pulses. It becomes an UndatedNetwork, which holds only its major tree.
 """
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from toytree_msc.errors import MSCError
+from toytree_msc.errors import comma_list
 from toytree_msc.model.gene_flow.events import Epoch
 from toytree_msc.model.gene_flow.hybrids import Hybrid, edge_top, tree_from_network
 from toytree_msc.model.gene_flow.populations import Population
+from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
 from toytree_msc.model.trees.heights import heights_if_any, rounding_error
 from toytree_msc.model.trees.network_names import HYBRID_TAG
 from toytree_msc.model.trees.population_sizes import PopulationSizes, population_sizes
+from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Tree
 
 _INHERITANCE_FEATURES = ("gamma", "phi")
@@ -37,6 +42,17 @@ _HEIGHT_NOISE = 1e-7
 
 _ZERO_LENGTH_DIVISOR = 1e3
 """A parent edge takes no time if it is this many times shorter than the tolerance for heights."""
+
+_LETTERS_AND_NUMBER = re.compile(r"#[A-Za-z]+\d+")
+"""A tag such as `#H1` or `#LGT2`, which is unlikely to be part of an ordinary name."""
+
+
+class _UndatedError(Exception):
+    """A network's lengths are no times. The message says how that shows."""
+
+    def __init__(self, tag: str, reason: str) -> None:
+        """Take the tag of a hybrid, and the reason as words to follow "but"."""
+        super().__init__(f"it has the hybrid node {tag!r}, but {reason}")
 
 
 class _TaggedNodes(NamedTuple):
@@ -56,16 +72,19 @@ def resolve_hybrids(tree: Tree) -> Tree:
     pairs = _find_tagged_nodes(tree)
     if not pairs:
         return tree
-    heights, tolerance = _network_heights(tree, pairs)
+    _refuse_cycles(tree, pairs)
+    try:
+        heights, tolerance = _network_heights(tree, pairs)
+    except _UndatedError as error:
+        return _undated_network(tree, pairs, evidence=str(error))
     parents = list(tree.parent)
-    names = [HYBRID_TAG.sub("", name) for name in tree.names]
+    names = _names_without_tags(tree, pairs)
     hybrids = []
     for pair in pairs:
         hybrid = _choose_pulse_edge(tree, pair, heights, parents)
         hybrids.append(hybrid)
         for child in tree.children[pair.hybrid]:
             parents[child] = hybrid.tree_edge
-        names[pair.hybrid] = names[pair.mirror] = names[pair.hybrid] or names[pair.mirror]
 
     sizes = population_sizes(tree, pop_sizes=None)
     species = tree_from_network(
@@ -103,36 +122,61 @@ def _find_tagged_nodes(tree: Tree) -> list[_TaggedNodes]:
 def _marks_a_hybrid(tree: Tree, tag: str, nodes: Sequence[int]) -> bool:
     """Return whether the nodes that end in a tag stand for a hybrid, unlike the two species `A#1` and `B#1`.
 
-    They do if there are both tips and inner nodes among them. Otherwise the tag must have letters, as in `#H1`, and one
-    name must refer to another: by being the bare tag, or the same name again.
+    They do if there are both tips and inner nodes among them. Otherwise one name must refer to another: by being the
+    bare tag, or by being the same name again with a tag like `#H1`.
     """
     if len(nodes) < 2:
         return False
     if min(nodes) < tree.ntips <= max(nodes):
         return True
     names = [tree.names[node] for node in nodes]
-    has_letters = not tag.removeprefix("#").isdigit()
-    return has_letters and (tag in names or len(set(names)) < len(names))
+    if tag in names:
+        return True
+    return bool(_LETTERS_AND_NUMBER.fullmatch(tag)) and len(set(names)) < len(names)
+
+
+def _refuse_cycles(tree: Tree, pairs: Sequence[_TaggedNodes]) -> None:
+    """Raise an MSCError if some hybrids descend from each other."""
+    remaining = list(pairs)
+    while remaining:
+        above_others = [
+            pair for pair in remaining if any(other.mirror in tree.tips[pair.hybrid] for other in remaining)
+        ]
+        if len(above_others) == len(remaining):
+            raise tree.error(
+                f"In this species network, the hybrid nodes {comma_list(pair.tag for pair in remaining)} descend from "
+                "each other. Check where their tags stand."
+            )
+        remaining = above_others
+
+
+def _names_without_tags(tree: Tree, pairs: Sequence[_TaggedNodes]) -> list[str]:
+    """Return the nodes' names, in which both nodes of a hybrid have its name without the tag. Others keep their `#`."""
+    names = list(tree.names)
+    for pair in pairs:
+        name = names[pair.hybrid].removesuffix(pair.tag) or names[pair.mirror].removesuffix(pair.tag)
+        names[pair.hybrid] = names[pair.mirror] = name
+    return names
 
 
 def _network_heights(tree: Tree, pairs: Sequence[_TaggedNodes]) -> tuple[list[float], float]:
     """Return the height of each node, and the tolerance: how far the rounding of the lengths can have moved them.
 
-    What differs by rounding alone is made equal. A network whose lengths are no times is refused.
+    What differs by rounding alone is made equal. A network whose lengths are no times raises an _UndatedError.
     """
     heights = heights_if_any(tree)
     if heights is None:
-        raise _undated_error(tree, pairs[0].tag, "some of its edges have no length")
+        raise _UndatedError(pairs[0].tag, "some of its edges have no length")
     tolerance = 2 * rounding_error(tree, max(heights)) + _HEIGHT_NOISE * max(heights)
     if min(tree.lengths[: tree.root]) < -tolerance:
-        raise _undated_error(tree, pairs[0].tag, "some of its edges have negative lengths")
+        raise _UndatedError(pairs[0].tag, "some of its edges have negative lengths")
 
     for tip in range(tree.ntips):
         if heights[tip] <= tolerance:
             heights[tip] = 0.0
     for pair in pairs:
         if abs(heights[pair.hybrid] - heights[pair.mirror]) > tolerance:
-            raise _undated_error(tree, pair.tag, "its two parents put that node at different heights")
+            raise _UndatedError(pair.tag, "its two parents put that node at different heights")
         heights[pair.mirror] = heights[pair.hybrid]
     for pair in pairs:
         for node in (pair.hybrid, pair.mirror):
@@ -220,9 +264,42 @@ def _root_length(tree: Tree, sizes: PopulationSizes) -> float:
     return sizes.root_length
 
 
-def _undated_error(tree: Tree, tag: str, reason: str) -> MSCError:
-    """Return the error for a network without times. `reason` says how that shows."""
-    return tree.error(
-        f"This is a species network without times, as from SNaQ or InferNetwork: it has the hybrid node {tag!r}, but "
-        f"{reason}. Gene flow is drawn only in a dated network, such as one from BPP or SpeciesNetwork."
+def _undated_network(tree: Tree, pairs: Sequence[_TaggedNodes], evidence: str) -> UndatedNetwork:
+    """Return a network without times as its major tree, in which each hybrid has the parent that most genes come from.
+
+    If the probabilities are equal or unknown, a hybrid stays where its subtree is written, and the note says so.
+    """
+    children = list(tree.children)
+    minor_edges = set()
+    undecided_tags = []
+    for pair in pairs:
+        probabilities = _inheritance_probabilities(tree, pair)
+        if probabilities[pair.mirror] > probabilities[pair.hybrid]:
+            children[pair.mirror] = tree.children[pair.hybrid]
+            minor_edges.add(pair.hybrid)
+        elif probabilities[pair.mirror] < probabilities[pair.hybrid]:
+            minor_edges.add(pair.mirror)
+        else:
+            minor_edges.add(pair.mirror)
+            undecided_tags.append(pair.tag)
+
+    names = _names_without_tags(tree, pairs)
+    species = {names[node] for node, below in enumerate(children) if not below and node not in minor_edges}
+    without_minor_edges = tree.rebuild(
+        tree.root,
+        children_of=lambda node: [child for child in children[node] if child not in minor_edges],
+        describe=lambda node: (names[node], tree.lengths[node], tree.features[node]),
     )
+    # A node whose edges were all minor is now a tip, but no species.
+    species_tips = [tip for tip, name in enumerate(without_minor_edges.tip_names) if name in species]
+    major_tree = prune(without_minor_edges, species_tips).tree.without_unary_nodes()
+    if tree.rooted is None and len(tree.children[tree.root]) > 2:
+        major_tree = replace(major_tree, rooted=False)  # even if a minor edge was one of the three at its base
+
+    note = (
+        "Drawn by topology, because the species network has no times. This is its major tree, without the lesser "
+        f"parent edge of {comma_list(pair.tag for pair in pairs)}."
+    )
+    if undecided_tags:
+        note += f" No edge of {comma_list(undecided_tags)} is known to be the lesser, so the one to the bare tag went."
+    return UndatedNetwork.from_major_tree(major_tree, evidence=evidence, note=note)

@@ -17,7 +17,9 @@ import dendropy
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io import limits
+from toytree_msc.io.formats import rich_newick
 from toytree_msc.io.formats.annotations import parse_comments, parse_inner_label
+from toytree_msc.io.formats.concordance_labels import count_factors
 from toytree_msc.io.formats.newick_dialects import COMMENT_OR_QUOTED_NAME, to_standard_newick
 from toytree_msc.model.trees.tree import NodeData, Tree
 
@@ -45,8 +47,12 @@ def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
     `where` names the text's place, such as "genes.tre, line 3", and starts every message. `translate` gives the names
     of tips that are written as keys, as in NEXUS; a tip that it lacks keeps its label.
     """
-    text = to_standard_newick(text)
+    text = rich_newick.rewrite_edges(to_standard_newick(text), where)
     piece_roots = [_parse_with_dendropy(piece, where) for piece in _cut_into_shallow_pieces(text, where)]
+    factors = 0
+    if "/" in text:
+        inner_labels = [node.label or "" for root in piece_roots for node in root.preorder_internal_node_iter()]
+        factors = count_factors(inner_labels, where)
 
     def children_of(node: Any) -> list[Any]:
         """Return the children of a DendroPy node, from another piece if they were cut out."""
@@ -63,13 +69,13 @@ def parse_newick(text: str, where: str, translate: Mapping[str, str]) -> Tree:
         length = math.nan if node.edge.length is None else node.edge.length
         if node.is_leaf():
             return translate.get(label, label), length, features
-        name, label_features = parse_inner_label(label)
+        name, label_features = parse_inner_label(label, factors)
         return name, length, label_features | features
 
     tree = Tree.build(piece_roots[-1], children_of, describe, source=where, rooted=_stated_rooting(text))
     for root in piece_roots:
         _break_reference_cycles(root)
-    return tree
+    return rich_newick.name_second_fields(tree, text)
 
 
 def is_complete(text: str) -> bool:

@@ -2,7 +2,7 @@
 
     a name in double quotes   ("A x":1,B:1)     ('A x':1,B:1)
     R's missing length        (A:NA,B:1)        (A,B:1)
-    Rich Newick               #H1:1:90:0.3      #H1[&support=90,gamma=0.3]:1
+    RAxML's branch labels     (A,B):0.1[95]     (A,B):0.1[&support=95]
     BPP                       A #0.003: 0.01    A [&theta=0.003]: 0.01
 
 Comments and names in single quotes must stay as they are. So the patterns that rewrite match those first, with none
@@ -26,18 +26,14 @@ _DOUBLE_QUOTES_OR_NA = re.compile(
     re.VERBOSE,
 )
 
-_HYBRID_TAG = re.compile(r"#(?:H|R|LGT)\d")
-"""The mark of a hybrid node, such as `#H1`. Only a tree with one is searched for the edges of Rich Newick."""
+_BRANCH_LABEL = re.compile(COMMENT_OR_QUOTED_NAME + r"|(?P<edge>\):[-+.\deE]+)\[(?P<support>[\d.]+)\]")
+"""A support in brackets after the length of an inner branch, as in RAxML_bipartitionsBranchLabels."""
 
-_RICH_NEWICK_EDGE = re.compile(
-    COMMENT_OR_QUOTED_NAME
-    + r"""
-    | :\s* (?P<length>[-+.\deE]*)             # :1:90:0.3, where any number may be missing, as in :1::0.3
-      \s*:\s* (?P<support>[-+.\deE]*)
-      (?: \s*:\s* (?P<gamma>[-+.\deE]*) )?    # the inheritance probability
-    """,
-    re.VERBOSE,
-)
+_NUMBER_IN_BRACKETS = re.compile(r"\[\d")
+"""A quick sign that a tree may have such supports."""
+
+_NUMBERED_TIP = re.compile(r"[(,]\s*(?P<name>[^\s(),:#\[\]]*)(?P<tag>#\d+)(?![\w.])")
+"""A tip such as `#1` or `X#1`, which may refer to a hybrid node. BPP puts a name and a space before a tip's value."""
 
 _BPP_VALUE = re.compile(
     COMMENT_OR_QUOTED_NAME
@@ -60,16 +56,16 @@ def to_standard_newick(text: str) -> str:
     """Return the text of a tree with every dialect rewritten. Standard Newick comes back unchanged."""
     if '"' in text or ":NA" in text:
         text = _DOUBLE_QUOTES_OR_NA.sub(_rewrite_double_quotes_or_na, text)
+    if _NUMBER_IN_BRACKETS.search(text):
+        text = _BRANCH_LABEL.sub(_rewrite_branch_label, text)
     if "#" in text:
-        if _HYBRID_TAG.search(text):
-            text = _RICH_NEWICK_EDGE.sub(_rewrite_rich_newick_edge, text)
         text = _rewrite_bpp_values(text)
     return text
 
 
 def has_bpp_values(text: str) -> bool:
     """Return whether a tree has values as BPP writes them, such as the theta in `K #0.003: 0.0017`."""
-    return any(match["value"] for match in _BPP_VALUE.finditer(text))
+    return bool(_find_bpp_values(text))
 
 
 def _rewrite_double_quotes_or_na(match: re.Match[str]) -> str:
@@ -82,28 +78,36 @@ def _rewrite_double_quotes_or_na(match: re.Match[str]) -> str:
     return match.group()
 
 
-def _rewrite_rich_newick_edge(match: re.Match[str]) -> str:
-    """Return `:length:support:gamma` as a comment and a length, leaving out what is missing."""
-    if match["length"] is None:
+def _rewrite_branch_label(match: re.Match[str]) -> str:
+    """Return RAxML's `[95]` as a comment that names the support, and any other match unchanged."""
+    if match["support"] is None:
         return match.group()
-    assignments = [f"{key}={match[key]}" for key in ("support", "gamma") if match[key]]
-    comment = f"[&{','.join(assignments)}]" if assignments else ""
-    length = f":{match['length']}" if match["length"] else ""
-    return comment + length
+    return f"{match['edge']}[&support={match['support']}]"
+
+
+def _find_bpp_values(text: str) -> list[re.Match[str]]:
+    """Return BPP's values in a tree. A `#1` is none if a tip refers to it, which makes it the tag of a hybrid node."""
+    matches = [match for match in _BPP_VALUE.finditer(text) if match["value"]]
+    if not matches:
+        return []
+    tips = list(_NUMBERED_TIP.finditer(text))
+    tip_tags = [tip["tag"] for tip in tips]
+    hybrid_tags = {tip["tag"] for tip in tips if not tip["name"] or tip_tags.count(tip["tag"]) == 1}
+    return [match for match in matches if match.group() not in hybrid_tags]
 
 
 def _rewrite_bpp_values(text: str) -> str:
     """Return the text with each of BPP's values `#x` as a comment, `[&theta=x]` or `[&support=x]`."""
-    matches = [match for match in _BPP_VALUE.finditer(text) if match["value"]]
+    matches = _find_bpp_values(text)
     if not matches:
         return text
     key = "support" if _are_supports(text, matches) else "theta"
-
-    def rewrite(match: re.Match[str]) -> str:
-        """Return a value as a comment, and any other match unchanged."""
-        return f"[&{key}={match['value']}]" if match["value"] else match.group()
-
-    return _BPP_VALUE.sub(rewrite, text)
+    fragments = []
+    copied_until = 0
+    for match in matches:
+        fragments += [text[copied_until : match.start()], f"[&{key}={match['value']}]"]
+        copied_until = match.end()
+    return "".join(fragments) + text[copied_until:]
 
 
 def _are_supports(text: str, matches: Sequence[re.Match[str]]) -> bool:

@@ -26,7 +26,13 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 
+_QUOTED_CHARACTERS = 30
+"""How much of a comment a message shows."""
+
 _BRACKET = re.compile(r"[\[\]]")
+
+_NEXT_COMMAND = re.compile(r";\s*(?:u?tree|translate|begin|end)\b", re.IGNORECASE)
+"""The end of one command and the start of another."""
 
 
 def parse_taxlabels(text: str, where: str) -> dict[str, str]:
@@ -58,6 +64,27 @@ def parse_translate(text: str, where: str) -> dict[str, str]:
     return {str(key): str(name) for key, name in zip(keys, names, strict=True)}
 
 
+def refuse_open_comment(text: str, where: str) -> None:
+    """Raise an MSCError if `text`, the rest of a file in which no command ends, has a comment that hides commands.
+
+    A comment that is merely cut off by the end of the file hides none.
+    """
+    position = 0
+    while (start := text.find("[", position)) >= 0:
+        end = _comment_end(text, start + 1)
+        if end is None:
+            if _NEXT_COMMAND.search(text, start):
+                raise _open_comment_error(text, start, where)
+            return
+        position = end
+
+
+def _open_comment_error(text: str, start: int, where: str) -> MSCError:
+    """Return the error for the comment that opens at `start` and is never closed."""
+    beginning = text[start : start + _QUOTED_CHARACTERS].splitlines()[0]
+    return MSCError(f"{where}: The comment that starts with {beginning!r} is not closed. Add the closing ].")
+
+
 def _tokenize(text: str, where: str) -> list[str | None]:
     """Return the words after the command's name, without quotes and comments.
 
@@ -72,7 +99,10 @@ def _tokenize(text: str, where: str) -> list[str | None]:
                 f"{where}: A quote is not closed. Add the closing quote. Inside a quoted name, write ' twice."
             )
         if match["comment_start"]:
-            position = _comment_end(text, position)
+            comment_end = _comment_end(text, position)
+            if comment_end is None:
+                raise _open_comment_error(text, match.start("comment_start"), where)
+            position = comment_end
         elif match["comma"]:
             tokens.append(None)
         elif match["single_quoted"] is not None:
@@ -82,16 +112,16 @@ def _tokenize(text: str, where: str) -> list[str | None]:
     return tokens[1:]
 
 
-def _comment_end(text: str, position: int) -> int:
+def _comment_end(text: str, position: int) -> int | None:
     """Return the position after the comment whose `[` is just before `position`. Comments may be nested.
 
-    A comment that is never closed ends after the last bracket.
+    The result is None if the comment is never closed.
     """
     depth = 1
     while depth > 0:
         bracket = _BRACKET.search(text, position)
         if bracket is None:
-            break
+            return None
         position = bracket.end()
         depth += 1 if bracket.group() == "[" else -1
     return position

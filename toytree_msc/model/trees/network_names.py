@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-HYBRID_TAG = re.compile(r"#(?:H|R|LGT)?\d+$")
+HYBRID_TAG = re.compile(r"#[A-Za-z0-9]+$")
 """Matches the tag, such as #H1, that ends the names of both nodes that stand for one hybrid in extended Newick."""
 _BPP_GHOST = re.compile(r"ghost_(.+)|(.+)_ghost")
 """Matches the name of the extra tip that BPP's FakeTree gives to a hybrid node. Either group is the hybrid's name."""
