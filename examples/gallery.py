@@ -87,7 +87,7 @@ def figures() -> dict[str, toyplot.Canvas]:
         "focus": genome.draw_msc(focus=("deserti", "fulva"))[0],
         "introgression": hybrids.draw_msc(italic=True)[0],
         "migration": side_by_side(MSCTree(run), {}, {"style": "rectangular", "highlight": "gene_flow"}),
-        "model": MSCTree(model).draw_msc(widths="size")[0],
+        "model": MSCTree(model).draw_msc()[0],
         "lift": lifted.draw_msc(**tubes, width="85mm")[0],
         "topology": MSCTree(species, gene, fit="topology", pop_sizes=False).draw_msc(**tubes, width="85mm")[0],
     }

@@ -332,7 +332,8 @@ class MSCTree:
         panels : bool, default False
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, default 'linear'
-            The scale on which widths show population sizes. sqrt and log narrow their range.
+            The scale on which widths show population sizes. sqrt and log narrow their range. A
+            model without gene trees gets the first that can be read, unless widths is passed.
         min_width : float, default 0.0
             Where widths show population sizes, no size counts as less than this share of the
             largest.
@@ -394,7 +395,7 @@ class MSCTree:
         hover: bool = True,
         time_scale: TimeScaleName = "auto",
         max_time: float | None = None,
-        time_label: str = "Time",
+        time_label: str | None = None,
         scale_bar: bool | float = True,
         use_edge_lengths: bool = True,
         widths: Literal["lineages", "size"] | None = None,
@@ -473,7 +474,8 @@ class MSCTree:
         panels : bool, optional
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, optional
-            The scale on which widths show population sizes. sqrt and log narrow their range.
+            The scale on which widths show population sizes. sqrt and log narrow their range. A
+            model without gene trees gets the first that can be read, unless widths is passed.
         min_width : float, default 0.0
             Where widths show population sizes, no size counts as less than this share of the
             largest.
@@ -517,15 +519,15 @@ class MSCTree:
             stretched that can be read at the figure's size.
         max_time : float, optional
             The height where the drawing ends.
-        time_label : str, default 'Time'
-            The time axis's label.
+        time_label : str, optional
+            The time axis's label. By default it is Time, with the unit if that is known.
         scale_bar : bool | float, default True
             Show the time axis. A number divides its ticks, as 1e6 does for millions.
         use_edge_lengths : bool, default True
             False spaces the splits evenly, as the rank scale does.
         widths : {'lineages', 'size'}, optional
-            What the widths of the tubes show: the number of lineages, which is the default, or
-            the population size.
+            What the widths of the tubes show: the number of lineages, or the population size.
+            The default is lineages, but size for a model without gene trees.
         gap : bool | float, optional
             The room between sister branches, where 1 is the width of one leaf and 0 makes them
             touch.
@@ -554,7 +556,8 @@ class MSCTree:
             The text that shows on hovering over a branch: False for none, True to add all
             annotations, or the names of the features to show.
         edge_labels : bool | Values, optional
-            Text on the branches, such as a feature. True prints the sizes.
+            Text on the branches, such as a feature. True prints the sizes. By default a model
+            without gene trees has the names of its ancestral populations.
         node_labels : bool | Values, optional
             Text at the species' nodes. True prints idx.
         node_sizes : Values, optional
@@ -813,7 +816,8 @@ class Posterior(Sequence[MSCTree]):
         panels : bool, default False
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, default 'linear'
-            The scale on which widths show population sizes. sqrt and log narrow their range.
+            The scale on which widths show population sizes. sqrt and log narrow their range. A
+            model without gene trees gets the first that can be read, unless widths is passed.
         min_width : float, default 0.0
             Where widths show population sizes, no size counts as less than this share of the
             largest.
@@ -951,7 +955,7 @@ class Posterior(Sequence[MSCTree]):
         hover: bool = True,
         time_scale: TimeScaleName = "auto",
         max_time: float | None = None,
-        time_label: str = "Time",
+        time_label: str | None = None,
         scale_bar: bool | float = True,
         use_edge_lengths: bool = True,
         widths: Literal["lineages", "size"] | None = None,
@@ -1041,7 +1045,8 @@ class Posterior(Sequence[MSCTree]):
         panels : bool, optional
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, optional
-            The scale on which widths show population sizes. sqrt and log narrow their range.
+            The scale on which widths show population sizes. sqrt and log narrow their range. A
+            model without gene trees gets the first that can be read, unless widths is passed.
         min_width : float, default 0.0
             Where widths show population sizes, no size counts as less than this share of the
             largest.
@@ -1083,15 +1088,15 @@ class Posterior(Sequence[MSCTree]):
             stretched that can be read at the figure's size.
         max_time : float, optional
             The height where the drawing ends.
-        time_label : str, default 'Time'
-            The time axis's label.
+        time_label : str, optional
+            The time axis's label. By default it is Time, with the unit if that is known.
         scale_bar : bool | float, default True
             Show the time axis. A number divides its ticks, as 1e6 does for millions.
         use_edge_lengths : bool, default True
             False spaces the splits evenly, as the rank scale does.
         widths : {'lineages', 'size'}, optional
-            What the widths of the tubes show: the number of lineages, which is the default, or
-            the population size.
+            What the widths of the tubes show: the number of lineages, or the population size.
+            The default is lineages, but size for a model without gene trees.
         gap : bool | float, optional
             The room between sister branches, where 1 is the width of one leaf and 0 makes them
             touch.
@@ -1120,7 +1125,8 @@ class Posterior(Sequence[MSCTree]):
             The text that shows on hovering over a branch: False for none, True to add all
             annotations, or the names of the features to show.
         edge_labels : bool | Values, optional
-            Text on the branches, such as a feature. True prints the sizes.
+            Text on the branches, such as a feature. True prints the sizes. By default a model
+            without gene trees has the names of its ancestral populations.
         node_labels : bool | Values, optional
             Text at the species' nodes. True prints idx.
         node_sizes : Values, optional
@@ -1234,7 +1240,7 @@ class Posterior(Sequence[MSCTree]):
         hover: bool = True,
         time_scale: TimeScaleName = "auto",
         max_time: float | None = None,
-        time_label: str = "Time",
+        time_label: str | None = None,
         scale_bar: bool | float = True,
         use_edge_lengths: bool = True,
         widths: Literal["lineages", "size"] | None = None,
@@ -1322,7 +1328,8 @@ class Posterior(Sequence[MSCTree]):
         panels : bool, optional
             A panel per locus. Drawings have them by default above three loci.
         width_scale : {'linear', 'sqrt', 'log'}, optional
-            The scale on which widths show population sizes. sqrt and log narrow their range.
+            The scale on which widths show population sizes. sqrt and log narrow their range. A
+            model without gene trees gets the first that can be read, unless widths is passed.
         min_width : float, default 0.0
             Where widths show population sizes, no size counts as less than this share of the
             largest.
@@ -1364,15 +1371,15 @@ class Posterior(Sequence[MSCTree]):
             stretched that can be read at the figure's size.
         max_time : float, optional
             The height where the drawing ends.
-        time_label : str, default 'Time'
-            The time axis's label.
+        time_label : str, optional
+            The time axis's label. By default it is Time, with the unit if that is known.
         scale_bar : bool | float, default True
             Show the time axis. A number divides its ticks, as 1e6 does for millions.
         use_edge_lengths : bool, default True
             False spaces the splits evenly, as the rank scale does.
         widths : {'lineages', 'size'}, optional
-            What the widths of the tubes show: the number of lineages, which is the default, or
-            the population size.
+            What the widths of the tubes show: the number of lineages, or the population size.
+            The default is lineages, but size for a model without gene trees.
         gap : bool | float, optional
             The room between sister branches, where 1 is the width of one leaf and 0 makes them
             touch.
@@ -1401,7 +1408,8 @@ class Posterior(Sequence[MSCTree]):
             The text that shows on hovering over a branch: False for none, True to add all
             annotations, or the names of the features to show.
         edge_labels : bool | Values, optional
-            Text on the branches, such as a feature. True prints the sizes.
+            Text on the branches, such as a feature. True prints the sizes. By default a model
+            without gene trees has the names of its ancestral populations.
         node_labels : bool | Values, optional
             Text at the species' nodes. True prints idx.
         node_sizes : Values, optional

@@ -25,7 +25,7 @@ from toytree_msc.draw.toyplot_internals.marks import SpeciesTreeMark, add_canvas
 from toytree_msc.draw.trees.painter import TreePainter
 from toytree_msc.errors import MSCError, warn
 from toytree_msc.geometry.styles.inputs import GeometryOptions
-from toytree_msc.model.trees.size_widths import WidthScale, check_sizes
+from toytree_msc.model.trees.size_widths import WidthScale, check_sizes, is_bare_model, readable_scale_kind
 from toytree_msc.options.drawing import DrawingOptions, SpaceOptions
 from toytree_msc.options.ordering import OrderOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
@@ -80,7 +80,9 @@ class Figure:
             remarks=[page.remark for page in pages if page.remark],
         )
         self._geometries = self._layout.panel_geometries()
-        self._layout.warn_of_illegible_parts()
+        self._layout.warn_of_illegible_labels()
+        if not _may_choose_width_scale(options.space, order_options):
+            self._layout.warn_of_thin_branches()
         self._warn_of_unplaced_labels()
 
     def draw(self, page_index: int = 0) -> DrawnPage:
@@ -168,21 +170,31 @@ class Figure:
         )
 
 
+def _may_choose_width_scale(space_options: SpaceOptions, order_options: OrderOptions) -> bool:
+    """Return whether the caller asked neither for widths that show sizes nor for their scale, itself or by an order."""
+    scale_is_given = order_options.width_scale_was_passed or order_options.width_scale != "linear"
+    return order_options.style == "tubes" and space_options.widths is None and not scale_is_given
+
+
 def _geometry_options(
     panels: Sequence[PanelContent], space_options: SpaceOptions, order_options: OrderOptions
 ) -> GeometryOptions:
     """Return the options that shape the branches, with one scale for all panels if widths show population sizes."""
     style = order_options.style
     min_width = order_options.min_width
-    widths = _FIXED_WIDTHS.get(style, space_options.widths or "lineages")
+    embeddings = distinct_embeddings(panels)
+    default_widths = "size" if all(map(is_bare_model, embeddings)) else "lineages"
+    widths = _FIXED_WIDTHS.get(style, space_options.widths or default_widths)
     if space_options.widths not in (None, widths):
         raise MSCError(f'The {style} style cannot have widths="{space_options.widths}". Pass style="tubes".')
 
     width_scale = None
     if widths == "size":
-        embeddings = distinct_embeddings(panels)
         if style == "tubes":  # The proportional style has had its sizes checked for ordering.
             for embedding in embeddings:
                 check_sizes(embedding, min_width, 'widths="size"', 'widths="lineages"')
-        width_scale = WidthScale.for_embeddings(order_options.width_scale, embeddings, min_width)
+        kind: str = order_options.width_scale
+        if _may_choose_width_scale(space_options, order_options):
+            kind = readable_scale_kind(embeddings, min_width)
+        width_scale = WidthScale.for_embeddings(kind, embeddings, min_width)
     return GeometryOptions(style, space_options.gap, space_options.spacing, min_width, width_scale)

@@ -146,7 +146,9 @@ class PanelOnAxes:
             request = hide_scale_bar(axis)
             if self._panel.embedding.coalescences_are_dated:
                 length = self._page.drawing_size.length
-                self._time_axis = TimeAxis.for_scale_bar(request, self._domain, self._time_options, length)
+                self._time_axis = TimeAxis.for_scale_bar(
+                    request, self._domain, self._time_options, length, time_unit=self._panel.embedding.time_unit
+                )
             else:
                 warn("These trees are drawn by their topology, so a scale bar would be false. It was left out.")
 

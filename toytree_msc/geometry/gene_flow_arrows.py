@@ -101,7 +101,10 @@ def place_arrows(
     for number in sorted(with_own_arrow, key=lambda number: (durations[number], number)):
         if number in pulse_ys:
             low, high = pulse_ys[number]
-            gap = _gap_between_branches(panel, outlines, number, pulse_ys[number])
+            # An arrow that was moved past the top of its branches still runs between their walls.
+            event = panel.embedding.events[number]
+            ceiling = min(outlines[event.source].ys[-1], outlines[event.destination].ys[-1])
+            gap = _gap_between_branches(panel, outlines, number, (min(low, ceiling), min(high, ceiling)))
             band = None
         else:
             band = gap = _gap_between_branches(panel, outlines, number, event_ys[number])

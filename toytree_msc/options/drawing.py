@@ -94,7 +94,9 @@ class TimeOptions(OptionGroup):
         "nodes evenly. auto takes the first of linear, log and stretched that can be read at the figure's size.",
     )
     max_time: float | None = option(None, "The height where the drawing ends.")
-    time_label: str = option("Time", "The time axis's label.")
+    time_label: str | None = option(
+        None, "The time axis's label. By default it is Time, with the unit if that is known."
+    )
     scale_bar: bool | float = option(True, "Show the time axis. A number divides its ticks, as 1e6 does for millions.")
     use_edge_lengths: bool = option(True, "False spaces the splits evenly, as the rank scale does.")
 
@@ -116,7 +118,9 @@ class SpaceOptions(OptionGroup):
     """How wide the species branches are, and how far apart branches and gene lines stand."""
 
     widths: Literal["lineages", "size"] | None = option(
-        None, "What the widths of the tubes show: the number of lineages, which is the default, or the population size."
+        None,
+        "What the widths of the tubes show: the number of lineages, or the population size. The default is lineages, "
+        "but size for a model without gene trees.",
     )
     gap: bool | float | None = option(
         None, "The room between sister branches, where 1 is the width of one leaf and 0 makes them touch."
@@ -171,7 +175,11 @@ class BranchOptions(OptionGroup):
 class NodeOptions(OptionGroup):
     """The text, markers and bars at the nodes and on the branches of the species tree."""
 
-    edge_labels: bool | Values | None = option(None, "Text on the branches, such as a feature. True prints the sizes.")
+    edge_labels: bool | Values | None = option(
+        None,
+        "Text on the branches, such as a feature. True prints the sizes. By default a model without gene trees has "
+        "the names of its ancestral populations.",
+    )
     node_labels: bool | Values | None = option(None, "Text at the species' nodes. True prints idx.")
     node_sizes: Values | None = option(None, "The size of markers at the species' nodes.")
     node_colors: Values | None = option(None, "The colour of markers at the species' nodes.")

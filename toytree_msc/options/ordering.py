@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeVar
 
 from toytree_msc.errors import MSCError, check_integer, check_number
 from toytree_msc.options.group import OptionGroup, option
@@ -13,6 +13,8 @@ from toytree_msc.options.types import Executor, PulpSolver, Style, WidthScaleNam
 
 ALL_CORES = -1
 """The value of `jobs` that asks for a process on every core."""
+
+OrderOptionsT = TypeVar("OrderOptionsT", bound="OrderOptions")
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,23 @@ class OrderOptions(OptionGroup):
     time_limit: float | None = option(None, "Seconds for ordering one sample, after which the best so far is taken.")
     panels: bool = option(False, "A panel per locus. Drawings have them by default above three loci.")
     width_scale: WidthScaleName = option(
-        "linear", "The scale on which widths show population sizes. sqrt and log narrow their range."
+        "linear",
+        "The scale on which widths show population sizes. sqrt and log narrow their range. A model without gene trees "
+        "gets the first that can be read, unless widths is passed.",
     )
     min_width: float = option(
         0.0, "Where widths show population sizes, no size counts as less than this share of the largest."
     )
     fixed_order: Iterable[str] | None = option(None, "The species order to use. It must keep each clade together.")
     progress: bool = option(False, "Show the search's progress.")
+    width_scale_was_passed: bool = False
+    """Whether the caller named the `width_scale`. If not, the drawing of a model may choose another."""
+
+    @classmethod
+    def split(cls: type[OrderOptionsT], keywords: Mapping[str, Any]) -> tuple[OrderOptionsT, dict[str, Any]]:
+        """Return these options, which remember if `width_scale` was among the keywords, and the remaining keywords."""
+        options, remaining = super().split(keywords)
+        return replace(options, width_scale_was_passed=keywords.get("width_scale") is not None), remaining
 
     def __post_init__(self) -> None:
         """Check the options that are words or numbers. The strategy's name is checked where it is looked up."""

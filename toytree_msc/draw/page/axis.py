@@ -24,6 +24,9 @@ from toytree_msc.options.drawing import TimeOptions
 
 TICK_FONT = Font(9)
 TITLE_FONT = Font(10.5)
+TITLE_LINE_DEPTH = TITLE_FONT.size + 1
+"""The room that each line of the title takes."""
+DEFAULT_NAME = "Time"
 MIN_TITLE_SIZE = 8.0
 """A title that would have to shrink below this font size to fit is worded more briefly, if it can be."""
 LINE_OFFSET = 6.0
@@ -72,7 +75,8 @@ class TimeAxis:
         self,
         scale: TimeScale,
         *,
-        name: str,
+        name: str | None,
+        time_unit: str,
         unit: float,
         upright: bool,
         length: float,
@@ -80,27 +84,31 @@ class TimeAxis:
     ) -> None:
         """Choose the ticks and the title for an axis of `length` pixels.
 
-        `name` starts the title. Heights are divided by `unit` for the labels, as by 1e6 for millions. `upright` says
-        whether time runs up or down the page. `requested_ticks`, at heights, take the place of round ones.
+        `name` starts the title. If it is None, the title is "Time" with the `time_unit`, such as "generations".
+        Heights are divided by `unit` for the labels, as by 1e6 for millions. `upright` says whether time runs up or
+        down the page. `requested_ticks`, at heights, take the place of round ones.
         """
         ticks = _choose_ticks(scale, requested_ticks, unit=unit, upright=upright, length=length)
         # The ticks and the stretched intervals are kept as y on the time scale, which holds for any length.
         self._ticks = [LabelledTick(scale.y([height])[0], label) for height, label in ticks]
         self._stretched_intervals = scale.magnified
-        self._title = _choose_title(scale, name, unit, length)
+        if name is None:
+            self._title_lines = _choose_title(scale, DEFAULT_NAME, time_unit=time_unit, unit=unit, length=length)
+        else:
+            self._title_lines = _choose_title(scale, name, time_unit="", unit=unit, length=length)
 
         widest = max(TICK_FONT.width(tick.label) for tick in self._ticks)
         label_across = widest if upright else TICK_FONT.size
         label_along = TICK_FONT.size if upright else widest
         self._depth_without_title = LINE_OFFSET + TICK_LENGTH + TICK_LABEL_GAP + label_across
         self.depth = self._depth_without_title
-        if self._title:
-            self.depth += TITLE_FONT.size + TITLE_GAP + 1
+        if any(self._title_lines):
+            self.depth += TITLE_LINE_DEPTH * len(self._title_lines) + TITLE_GAP
         self.overhang = label_along / 2 + 1
 
     @classmethod
     def for_scale_bar(
-        cls, request: ScaleBarRequest, domain: PanelDomain, options: TimeOptions, length: float
+        cls, request: ScaleBarRequest, domain: PanelDomain, options: TimeOptions, length: float, time_unit: str
     ) -> TimeAxis:
         """Return an axis with the ticks and title of a scale bar that the caller has added to a finished figure.
 
@@ -118,9 +126,11 @@ class TimeAxis:
         unit = 1.0
         if options.scale_bar and not visible_ticks:
             unit = float(options.scale_bar)
+        labels_are_heights = all(_label_states_position(tick) for tick in visible_ticks)
         return cls(
             domain.scale,
             name=request.title or options.time_label,
+            time_unit=time_unit if labels_are_heights else "",
             unit=unit,
             upright=domain.upright,
             length=length,
@@ -167,10 +177,13 @@ class TimeAxis:
 
     def _paint_title(self, text_group: Element, transform: PanelTransform) -> None:
         """Paint the title at the middle of the axis, in a smaller font if it would be longer than the axis."""
-        font = TITLE_FONT.fitted(self._title, transform.length)
-        across = -self._depth_without_title - TITLE_GAP - TITLE_FONT.size / 2
-        middle = transform.page_point(across, transform.length / 2)
-        svg.text(text_group, middle, self._title, font, anchor=0.5, angle=90 if transform.upright else 0)
+        font = TITLE_FONT.fitted(max(self._title_lines, key=TITLE_FONT.width), transform.length)
+        # Turned text starts with the line that is farthest from an upright axis, and level text with the nearest.
+        lines_outward = self._title_lines[::-1] if transform.upright else self._title_lines
+        for index, line in enumerate(lines_outward):
+            across = -self._depth_without_title - TITLE_GAP - TITLE_FONT.size / 2 - index * TITLE_LINE_DEPTH
+            middle = transform.page_point(across, transform.length / 2)
+            svg.text(text_group, middle, line, font, anchor=0.5, angle=90 if transform.upright else 0)
 
 
 def _choose_ticks(
@@ -199,21 +212,33 @@ def _label_states_position(tick: LabelledTick) -> bool:
         return False
 
 
-def _choose_title(scale: TimeScale, name: str, unit: float, length: float) -> str:
-    """Return the fullest title that is legible on an axis of `length` pixels, or else the briefest.
+def _choose_title(scale: TimeScale, name: str, *, time_unit: str, unit: float, length: float) -> list[str]:
+    """Return the lines of the fullest title that is legible on an axis of `length` pixels, or else of the briefest.
 
-    The unit, if it is not 1, and the kind of scale follow the name in brackets, as in "Time (log scale)".
+    The divisor `unit` if it is not 1, the `time_unit` and the kind of scale follow the name in brackets, as in
+    "Time (generations, log scale)". A title with a unit of time takes two lines if one is too long.
     """
     marked_name = encode_tags(str(name))
-    titles = []
-    for notes in _scale_descriptions(scale):
-        if unit != 1:
-            notes.insert(0, f"× {number_text(unit, TICK_DIGITS)}")
-        titles.append(f"{marked_name} ({', '.join(notes)})".strip() if notes else marked_name)
-    for title in titles:
-        if TITLE_FONT.fitted(title, length).size >= MIN_TITLE_SIZE:
-            return title
+    divisor = "" if unit == 1 else f"× {number_text(unit, TICK_DIGITS)}"
+    unit_note = f"{divisor} {encode_tags(time_unit)}".strip()
+    descriptions = _scale_descriptions(scale)
+    titles = [[_with_notes(marked_name, [unit_note, *notes])] for notes in descriptions]
+    if time_unit:
+        for notes in descriptions:
+            if notes:
+                titles.append([_with_notes(marked_name, [unit_note]), ", ".join(notes)])
+            else:
+                titles.append([marked_name, f"({unit_note})"])
+    for lines in titles:
+        if all(TITLE_FONT.fitted(line, length).size >= MIN_TITLE_SIZE for line in lines):
+            return lines
     return titles[-1]
+
+
+def _with_notes(name: str, notes: Sequence[str]) -> str:
+    """Return a name, followed in brackets by those of the notes that are not empty."""
+    joined = ", ".join(note for note in notes if note)
+    return f"{name} ({joined})".strip() if joined else name
 
 
 def _scale_descriptions(scale: TimeScale) -> list[list[str]]:

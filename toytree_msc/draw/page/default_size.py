@@ -16,6 +16,7 @@ from toytree_msc.draw.labels.tip_style import TipLabelStyle
 from toytree_msc.draw.page.coordinates import DrawingSize
 from toytree_msc.draw.primitives.text import LEADING
 from toytree_msc.geometry.styles.inputs import GeometryOptions
+from toytree_msc.model.trees.size_widths import is_bare_model
 
 
 class _SizeRules(NamedTuple):
@@ -81,6 +82,12 @@ GENE_FLOW_GAP = 1.6
 GENE_FLOW_GROWTH = 0.35
 """With gene flow, the share that the least breadth gains. The length gains half of it, for pulses to be stacked in."""
 
+MODEL_SPECIES_BREADTH = 70.0
+MODEL_ARROW_BREADTH = 40.0
+"""A model with gene flow and without gene trees gets this for each tip and each arrow, which has a label."""
+MODEL_MAX_BREADTH = 1000.0
+"""The most that those can ask for."""
+
 CLOUD_SPECIES_BREADTH = 44.0
 """A cloud, which lays many loci on top of each other, has more to show in each tube."""
 CLOUD_MIN_BREADTH = 460.0
@@ -116,6 +123,7 @@ class DefaultDrawingSize:
         self._is_cloud = bool(panels[0].layers)
         self._has_gene_flow = any(panel.embedding.events for panel in panels)
         self._species_count = max(len(panel.species) for panel in panels)
+        self._model_breadth = max(_model_breadth(panel) for panel in panels) if geometry_options.width_scale else 0.0
 
         gap = self._gap_in_slots()
         self._slot_count = max(_count_slots(panel, gap) for panel in panels)
@@ -187,7 +195,7 @@ class DefaultDrawingSize:
             self._species_count * COMFORTABLE_SPECIES_BREADTH, rules.min_breadth * COMFORTABLE_SPECIES_LIMIT
         )
         least_for_species = self._species_count * rules.min_breadth_per_species
-        return max(widened, least, comfortable_for_species, least_for_species)
+        return max(widened, least, comfortable_for_species, least_for_species, self._model_breadth)
 
     def _breadth_of_slots(self) -> float:
         """Return the breadth that the slots ask for: a line of text each if leaves are labelled, and else less."""
@@ -198,6 +206,15 @@ class DefaultDrawingSize:
         max_breadth = self._rules.max_breadth
         comfortable = min(self._leaf_count * COMFORTABLE_LEAF_BREADTH, max_breadth * COMFORTABLE_LEAF_LIMIT)
         return min(max(self._slot_count * UNLABELLED_SLOT_BREADTH, comfortable), max_breadth)
+
+
+def _model_breadth(panel: PanelContent) -> float:
+    """Return the breadth that a model without gene trees needs for its arrows and their labels; 0 for other panels."""
+    embedding = panel.embedding
+    if not (embedding.events and is_bare_model(embedding)):
+        return 0.0
+    arrow_count = len(embedding.events) - len(embedding.opposite_bands)
+    return min(MODEL_SPECIES_BREADTH * len(panel.species) + MODEL_ARROW_BREADTH * arrow_count, MODEL_MAX_BREADTH)
 
 
 def _count_slots(panel: PanelContent, gap: float) -> float:

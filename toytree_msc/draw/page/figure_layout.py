@@ -46,6 +46,8 @@ class FigureLayout:
     """The scale of each panel."""
     time_axes: dict[TimeScale, TimeAxis]
     """The axis for each of those scales; empty if the figure shows no time axis."""
+    time_unit: str
+    """The unit that all panels' heights have, such as "generations"; "" if it is unknown or they differ."""
     page: PageLayout
 
     def __init__(
@@ -67,6 +69,8 @@ class FigureLayout:
         self.options = options
         self._panels = panels
         self._embeddings = distinct_embeddings(panels)
+        time_units = {embedding.time_unit for embedding in self._embeddings}
+        self.time_unit = time_units.pop() if len(time_units) == 1 else ""
         self._geometry_options = geometry_options
         self._label_style = label_style
         self._grid = grid
@@ -92,10 +96,13 @@ class FigureLayout:
             return [replace(species_tree, layers=loci)]
         return geometries
 
-    def warn_of_illegible_parts(self) -> None:
-        """Warn of tip labels that were shrunk or left out, and of branches that are too thin to be read."""
+    def warn_of_illegible_labels(self) -> None:
+        """Warn of tip labels that were shrunk or left out."""
         for message in self.page.tip_labels.warnings:
             warn(message)
+
+    def warn_of_thin_branches(self) -> None:
+        """Warn if widths show population sizes, and the small ones are too thin to be read."""
         width_scale = self._geometry_options.width_scale
         if width_scale is None:
             return
@@ -159,7 +166,9 @@ class FigureLayout:
         unit = float(time_options.scale_bar)  # True is a unit of 1.
         upright = self.options.page.upright
         return {
-            scale: TimeAxis(scale, name=time_options.time_label, unit=unit, upright=upright, length=length)
+            scale: TimeAxis(
+                scale, name=time_options.time_label, time_unit=self.time_unit, unit=unit, upright=upright, length=length
+            )
             for scale in set(self.time_scales)
         }
 

@@ -27,7 +27,7 @@ from toytree_msc.geometry.panel_geometry import PanelGeometry
 PULSE_SHAFT_MARGIN = 4.0
 """Pixels from the outermost gene lines in a pulse's arrow to the edges of its shaft."""
 BAND_SHAFT_MARGIN = 2.0
-"""Pixels from the middle of a band's arrow, which holds no lines, to the edges of its shaft."""
+"""Pixels from the middle of an arrow that holds no lines, as a band's never does, to the edges of its shaft."""
 HEAD_OVERHANG = 4.0
 """Pixels by which an arrow's head stands out on each side of its shaft."""
 HEAD_LENGTH = 11.0
@@ -139,7 +139,7 @@ class GeneFlowPainter:
         group = svg.group(parent, "msc-gene-flow", _ARROW_STYLE)
         hovers = self._hovers[panel_index]
         for arrow in geometry.arrows:
-            shape = _arrow_shape(arrow, transform)
+            shape = _arrow_shape(arrow, transform, has_lines=bool(geometry.lines or geometry.layers))
             hover = hovers[arrow.event]
             if hover and arrow.opposite_event is not None:
                 hover += f"\n\n{hovers[arrow.opposite_event]}"
@@ -160,7 +160,7 @@ class GeneFlowPainter:
         for arrow in geometry.arrows:
             event = self._panels[panel_index].embedding.events[arrow.event]
             text = "" if math.isnan(event.strength) else f"{event.symbol} = {_strength_text(event.strength)}"
-            shape = _arrow_shape(arrow, transform)
+            shape = _arrow_shape(arrow, transform, has_lines=bool(geometry.lines or geometry.layers))
             left, right = sorted((shape.tail, shape.point))
             shaft_box = Box(left, right, shape.low - 1, shape.high + 1)
             labels.append(ArrowLabel(text, shaft_box, shape.head_boxes()))
@@ -200,8 +200,8 @@ def _strength_text(strength: float) -> str:
     return "1"
 
 
-def _arrow_shape(arrow: EventArrow, transform: PanelTransform) -> _ArrowShape:
-    """Return the shape in pixels of an arrow whose geometry says only between which points it runs."""
+def _arrow_shape(arrow: EventArrow, transform: PanelTransform, has_lines: bool) -> _ArrowShape:
+    """Return an arrow's shape in pixels. If the panel `has_lines` of gene trees, a pulse's is thick enough for them."""
     direction = 1 if arrow.rightward else -1
     source = transform.across(arrow.tail)
     destination = transform.across(arrow.head)
@@ -209,7 +209,7 @@ def _arrow_shape(arrow: EventArrow, transform: PanelTransform) -> _ArrowShape:
     tail = source - direction * extension
     point = destination + direction * extension
 
-    margin = BAND_SHAFT_MARGIN if arrow.band else PULSE_SHAFT_MARGIN
+    margin = PULSE_SHAFT_MARGIN if has_lines and not arrow.band else BAND_SHAFT_MARGIN
     low = transform.along(arrow.low) - margin
     high = transform.along(arrow.high) + margin
 

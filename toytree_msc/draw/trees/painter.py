@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.tree_labels import paint_labels
 from toytree_msc.draw.page.coordinates import PanelTransform
+from toytree_msc.draw.trees.ancestor_names import place_ancestor_names
 from toytree_msc.draw.trees.branches import BranchPainter
 from toytree_msc.draw.trees.cloud import CloudPainter
 from toytree_msc.draw.trees.concordance_bars import ConcordanceBarPainter
@@ -18,6 +19,7 @@ from toytree_msc.draw.trees.node_bars import NodeBarPainter
 from toytree_msc.draw.trees.nodes import LabelPlacement, NodePainter
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.styles.inputs import GeometryOptions
+from toytree_msc.model.trees.size_widths import is_bare_model
 from toytree_msc.options.drawing import DrawingOptions
 
 
@@ -41,6 +43,9 @@ class TreePainter:
         `breadth` is roughly a panel's size in pixels across the species, to which the widths of lines are suited.
         `name_color` is the colour of the species' names by default.
         """
+        self._panels = panels
+        has_own_labels = options.nodes.edge_labels is not None or options.nodes.node_labels is not None
+        self._names_ancestors = options.labels.tip_labels is True and not has_own_labels
         hover = options.page.hover
         slot_width = breadth / max(panel.slots for panel in panels)
         cloud_loci = panels[0].layers  # empty unless the figure is a cloud, which is one panel with many loci
@@ -105,7 +110,13 @@ class TreePainter:
         """Find room for the text on the tree and for the concordance bars, which count as labels without text."""
         bars = self._concordance_bars.room_needed(panel_index)
         arrow_labels = self._gene_flow.arrow_labels(transform, panel_index, geometry)
-        return self.nodes.place_labels(transform, panel_index, geometry, bars, arrow_labels)
+        placement = self.nodes.place_labels(transform, panel_index, geometry, bars, arrow_labels)
+        embedding = self._panels[panel_index].embedding
+        if not (self._names_ancestors and is_bare_model(embedding)):
+            return placement
+        taken = [label.box for label in placement.labels]
+        names = place_ancestor_names(embedding, geometry, transform, taken=taken, arrows=arrow_labels)
+        return placement._replace(labels=placement.labels + names)
 
 
 def _default_outline_width(geometry_options: GeometryOptions, slot_width: float) -> float:

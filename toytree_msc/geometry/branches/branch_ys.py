@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from toytree_msc.geometry.time.scale import TimeScale
+from toytree_msc.geometry.time.size_changes import oldest_change
 from toytree_msc.model.embedding import Embedding
 
 INSTANT = 1e-7
@@ -34,7 +35,8 @@ class BranchYs:
             for node, lowered_y in enumerate(scale.y(separated_heights(embedding))):
                 if self.bottoms[node] - lowered_y > VISIBLE_SHARE * scale.top:
                     self.bottoms[node] = lowered_y
-        root_top = max(scale.top, ROOT_OVERSHOOT * scale.y([embedding.tops[-1]])[0])
+        tallest = max(embedding.tops[-1], oldest_change(embedding))
+        root_top = max(scale.top, ROOT_OVERSHOOT * scale.y([tallest])[0])
         self.tops = [self.bottoms[parent] for parent in tree.parent[:-1]] + [root_top]
         self.outline_bottoms = [0.0] * tree.ntips + self.bottoms[tree.ntips :]
 

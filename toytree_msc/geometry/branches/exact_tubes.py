@@ -62,19 +62,20 @@ class _SolvedTubes(NamedTuple):
     """For a species that ends before the present, the line that leads up to it. The other outlines have no rows."""
 
 
-def exact_tubes(plan: TubePlan, square: bool) -> list[Outline]:
+def exact_tubes(plan: TubePlan, square: bool, max_funnel: float = math.inf) -> list[Outline]:
     """Return the outline of each branch. That of a species which ends early goes on to the present without width.
 
-    The widths of the plan's profiles are measured `square` to each tube's centre line, or else along x.
+    The widths of the plan's profiles are measured `square` to each tube's centre line, or else along x. No funnel is
+    longer than `max_funnel`.
     """
     branch_count = len(plan.profiles)
     max_slopes = [plan.max_slope] * branch_count
-    first = _solve(plan, max_slopes, bottom_widths=[0.0] * branch_count, square=square)
+    first = _solve(plan, max_slopes, bottom_widths=[0.0] * branch_count, square=square, max_funnel=max_funnel)
 
     if square:
         max_slopes = [min(SLOPE_ALLOWANCE_FACTOR * slope + SLOPE_ALLOWANCE, plan.max_slope) for slope in first.slopes]
     bottom_widths = [outline.rights[0] - outline.lefts[0] for outline in first.outlines]
-    second = _solve(plan, max_slopes, bottom_widths=bottom_widths, square=square)
+    second = _solve(plan, max_slopes, bottom_widths=bottom_widths, square=square, max_funnel=max_funnel)
 
     return [
         Outline(guide.ys + tube.ys, guide.lefts + tube.lefts, guide.rights + tube.rights)
@@ -82,7 +83,9 @@ def exact_tubes(plan: TubePlan, square: bool) -> list[Outline]:
     ]
 
 
-def _solve(plan: TubePlan, max_slopes: Sequence[float], bottom_widths: Sequence[float], square: bool) -> _SolvedTubes:
+def _solve(
+    plan: TubePlan, max_slopes: Sequence[float], bottom_widths: Sequence[float], square: bool, max_funnel: float
+) -> _SolvedTubes:
     """Pose and solve the program once, with at most these slopes, and with funnels for bottoms of these widths."""
     branches = range(len(plan.profiles))
     if square:
@@ -90,7 +93,7 @@ def _solve(plan: TubePlan, max_slopes: Sequence[float], bottom_widths: Sequence[
         widenings = [math.hypot(1, slope) for slope in max_slopes]
     else:
         widenings = [1.0] * len(branches)
-    body_bottoms = [_body_bottom(plan, branch, bottom_widths[branch]) for branch in branches]
+    body_bottoms = [_body_bottom(plan, branch, bottom_widths[branch], max_funnel) for branch in branches]
 
     program = QuadraticProgram()
     tubes: list[Tube] = []
@@ -123,7 +126,7 @@ def _steepest_in_column(plan: TubePlan, branch: int) -> float:
     return math.sqrt(max(max_widening**2 - 1, 0))
 
 
-def _body_bottom(plan: TubePlan, branch: int, bottom_width: float) -> float:
+def _body_bottom(plan: TubePlan, branch: int, bottom_width: float, max_funnel: float) -> float:
     """Return the y where a branch's funnel ends, if that starts `bottom_width` wide. A tip has no funnel."""
     profile = plan.profiles[branch]
     bottom = profile.ys[0]
@@ -132,7 +135,7 @@ def _body_bottom(plan: TubePlan, branch: int, bottom_width: float) -> float:
     wall_shift = abs(bottom_width - profile.widths[0]) / 2
     drawn_top = min(profile.ys[-1], plan.top) if bottom < plan.top else profile.ys[-1]
     wanted_length = max(wall_shift / FUNNEL_SLOPE, MIN_FUNNEL_LENGTH)
-    return bottom + min(wanted_length, MAX_FUNNEL_SHARE * (drawn_top - bottom))
+    return bottom + min(wanted_length, max_funnel, MAX_FUNNEL_SHARE * (drawn_top - bottom))
 
 
 def _add_tube(

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from toytree_msc.geometry.time.scale import TimeScale
 from toytree_msc.model.embedding import Embedding
@@ -12,6 +15,10 @@ SizeToWidth = Callable[[float], float]
 
 RAMP_SHARE = 0.015
 """A branch goes from one epoch's width to the next within this share of the time axis on either side of the change."""
+STEP_SHARE = 0.0005
+"""The same share where no gene lines have to follow the walls, so that a sudden change looks sudden."""
+ROWS_PER_EPOCH = 14
+"""The number of evenly spaced ys at which an epoch of growth or decline is given its width."""
 
 
 def population_widths(
@@ -30,10 +37,23 @@ def epoch_ramp_ys(embedding: Embedding, branch: int, scale: TimeScale) -> list[f
     takes at most a third of either epoch.
     """
     borders = scale.y([*(epoch.low for epoch in embedding.epochs(branch)), embedding.tops[branch]])
+    if branch == embedding.species.root:  # its last epoch has no end
+        borders[-1] = max(borders[-1], scale.covering([embedding], max_time=None).top)
+    share = RAMP_SHARE if embedding.loci else STEP_SHARE
     ys = []
     for index in range(1, len(borders) - 1):
         change = borders[index]
-        half_ramp = min(RAMP_SHARE * scale.top, (change - borders[index - 1]) / 3, (borders[index + 1] - change) / 3)
+        half_ramp = min(share * scale.top, (change - borders[index - 1]) / 3, (borders[index + 1] - change) / 3)
         if half_ramp > 0:
             ys += [change - half_ramp, change + half_ramp]
+    return ys
+
+
+def epoch_curve_ys(embedding: Embedding, branch: int, scale: TimeScale) -> list[float]:
+    """Return ys within each epoch of a branch in which the size changes, enough for its walls to look curved."""
+    ys = []
+    for epoch in embedding.sizes.epochs.get(branch, ()):
+        if epoch.size_low != epoch.size_high and math.isfinite(epoch.high):
+            low, high = scale.y([epoch.low, epoch.high])
+            ys += np.linspace(low, high, ROWS_PER_EPOCH)[1:-1].tolist()
     return ys

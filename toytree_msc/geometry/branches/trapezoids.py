@@ -22,7 +22,12 @@ from typing import NamedTuple
 import numpy as np
 
 from toytree_msc.geometry.branches.outline import Outline, Point, interpolate
-from toytree_msc.geometry.branches.population_widths import SizeToWidth, epoch_ramp_ys, population_widths
+from toytree_msc.geometry.branches.population_widths import (
+    SizeToWidth,
+    epoch_curve_ys,
+    epoch_ramp_ys,
+    population_widths,
+)
 from toytree_msc.geometry.branches.positioned_branches import (
     PositionedBranches,
     PositionStrip,
@@ -173,6 +178,7 @@ class ProportionalBranches(PositionedBranches):
         ys = {0.0, *self.branch_ys.bottoms, *self.funnel_tops, root_top, *self._scale.y([self._embedding.tops[-1]])}
         for branch in self._embedding.sizes.epochs:
             ys.update(epoch_ramp_ys(self._embedding, branch, self._scale))
+            ys.update(epoch_curve_ys(self._embedding, branch, self._scale))
         if curved:
             ys.update(np.linspace(0, root_top, CURVE_ROWS).tolist())
         return sorted(ys)

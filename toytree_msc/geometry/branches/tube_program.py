@@ -58,6 +58,8 @@ OVERLAP_TOLERANCE = 1e-6
 """Neighbours may be this much too near, so that rounding cannot leave the program without a solution."""
 ARROW_ROOM = 50.0
 """The room that an arrow of gene flow would like between its two branches."""
+LABELLED_ARROW_ROOM = 72.0
+"""The same in a model without gene trees, where the arrow's label should fit between them too."""
 ARROW_PRICE = 45.0
 """The cost of each pixel that an arrow lacks."""
 GUIDE_BENDS = 4
@@ -95,6 +97,8 @@ class TubePlan:
     top: float
     """The y where the drawing ends."""
     arrow_gaps: Sequence[ArrowGap] = ()
+    arrow_room: float = ARROW_ROOM
+    """The room that an arrow would like at each of the `arrow_gaps`."""
 
     def column_middle(self, branch: int) -> float:
         """Return the x in the middle of a branch's column."""
@@ -256,12 +260,12 @@ def _keep_apart(plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube]
 
 
 def _add_room_for_arrows(plan: TubePlan, program: QuadraticProgram, tubes: Sequence[Tube]) -> None:
-    """Add a cost for each pixel by which the two branches of an arrow are nearer than `ARROW_ROOM`."""
+    """Add a cost for each pixel by which the two branches of an arrow are nearer than the plan's `arrow_room`."""
     for left, right, y in plan.arrow_gaps:
         if all(tubes[branch][0].y <= y <= tubes[branch][-1].y for branch in (left, right)):
-            shortfall = program.variable(ARROW_ROOM)
+            shortfall = program.variable(plan.arrow_room)
             gap = _wall_at(tubes[right], y, "left") - _wall_at(tubes[left], y, "right")
-            program.constraints += [shortfall, gap + shortfall - ARROW_ROOM]
+            program.constraints += [shortfall, gap + shortfall - plan.arrow_room]
             program.costs.append(shortfall * ARROW_PRICE)
 
 

@@ -28,10 +28,16 @@ from toytree_msc.geometry.time.scale import TimeScale
 
 ROW_PIXELS = 3.6
 """The distance between two rows of one event."""
-BETWEEN_EVENTS_PIXELS = 15.0
-"""The distance between two rows of different events."""
+BETWEEN_EVENTS_PIXELS = 10.0
+"""The distance between two rows of different events, which just keeps their arrows apart."""
+BETWEEN_ARROWS_PIXELS = 8.0
+"""The same in a stack without any lines, whose arrows are thinner."""
+ARROW_OVERSHOOT_PIXELS = 2.0
+"""An arrow without lines may be this far above the top of its branches, which its shaft then still touches."""
 MARGIN_PIXELS = 5.0
-"""The distance from a stack's outer rows to what is below or above it."""
+"""The room that a stack asks of the time scale beyond each of its outer rows."""
+CLEARANCE_PIXELS = 3.0
+"""A stack is shifted only if its lines would come nearer than this to what is below or above it."""
 HEADROOM_PIXELS = 18.0
 """The room above a pulse's stack, up to the next split. Sisters need twice that, to be still apart at the arrow."""
 BAND_ARROW_PIXELS = 28.0
@@ -66,7 +72,7 @@ class _StackRow(NamedTuple):
 
 
 class _TransferStack(NamedTuple):
-    """The rows of those events at one height that reach over the same species."""
+    """The rows of those events at one height that would lie on each other."""
 
     height: float
     rows: list[_StackRow]
@@ -76,12 +82,21 @@ class _TransferStack(NamedTuple):
     low: float
     high: float
     """The heights that it must stay between: of the nearest horizontals, leaves, and ends of its branches."""
+    halfway_below: float | None
+    halfway_above: float | None
+    """The heights halfway to the nearest other stacks that it could run into, if there are any."""
+
+    @property
+    def has_lines(self) -> bool:
+        """Whether any row holds a transfer, and not just an arrow."""
+        return any(row.vertex is not None for row in self.rows)
 
     @property
     def row_offsets(self) -> list[float]:
         """How many pixels each row is above the first."""
+        between_events = BETWEEN_EVENTS_PIXELS if self.has_lines else BETWEEN_ARROWS_PIXELS
         distances = (
-            ROW_PIXELS if lower.event == upper.event else BETWEEN_EVENTS_PIXELS for lower, upper in pairwise(self.rows)
+            ROW_PIXELS if lower.event == upper.event else between_events for lower, upper in pairwise(self.rows)
         )
         return list(accumulate(distances, initial=0.0))
 
@@ -93,17 +108,34 @@ class _TransferStack(NamedTuple):
 
 @dataclass(order=True)
 class _EventGroup:
-    """Events at one height, and the species that they reach over. Groups sort by height, and then from the left."""
+    """Events at one height, and what they reach over. Groups sort by height, and then from the left."""
 
     height: float
-    first_place: int
-    last_place: int
-    """The places of the leftmost and the rightmost of those species, among all species from the left."""
+    places: list[int]
+    """The places, among all species from the left, of those between which the arrows run."""
+    ranks: list[int]
+    """The ranks of the lines at the ends of the transfers' horizontals. Empty if no line takes these events."""
     events: list[int]
 
     def overlaps(self, other: _EventGroup) -> bool:
-        """Return whether the two groups reach over a common species."""
-        return other.first_place <= self.last_place and self.first_place <= other.last_place
+        """Return whether the arrows of the two groups cross a common gap, or their horizontals share some x.
+
+        Two arrows that come to one species from either side do not overlap.
+        """
+        if min(other.places) < max(self.places) and min(self.places) < max(other.places):
+            return True
+        if not (self.ranks and other.ranks):
+            return False
+        return min(other.ranks) <= max(self.ranks) and min(self.ranks) <= max(other.ranks)
+
+    def joined_with(self, other: _EventGroup) -> _EventGroup:
+        """Return one group with the events of both."""
+        return _EventGroup(
+            self.height,
+            places=self.places + other.places,
+            ranks=self.ranks + other.ranks,
+            events=self.events + other.events,
+        )
 
 
 def event_spans(panel: OrderedPanel) -> list[EventSpan]:
@@ -121,6 +153,8 @@ def event_spans(panel: OrderedPanel) -> list[EventSpan]:
     ]
     for stack in _find_stacks(panel):
         spans.append(EventSpan(stack.low, stack.high, stack.pixels))
+        if not embedding.loci:  # Labels stand between bare arrows, and would else be read with the wrong one.
+            spans.extend(_label_spans(stack))
         events = [embedding.events[row.event] for row in stack.rows]
         pulse_ends = {(event.source, event.destination) for event in events if event.is_pulse}
         for source, destination in pulse_ends:
@@ -131,6 +165,14 @@ def event_spans(panel: OrderedPanel) -> list[EventSpan]:
     return spans
 
 
+def _label_spans(stack: _TransferStack) -> list[EventSpan]:
+    """Return the room for a label between a stack and the next one above it, if there is one in its branches."""
+    if stack.high != stack.halfway_above:
+        return []
+    next_height = 2 * stack.high - stack.height
+    return [EventSpan(stack.height, next_height, stack.row_offsets[-1] / 2 + BAND_ARROW_PIXELS)]
+
+
 def stacked_ys(panel: OrderedPanel, scale: TimeScale, branch_ys: BranchYs, y_per_pixel: float) -> StackedYs:
     """Return the ys of a panel's vertices and pulses, with each stack spread out around its height.
 
@@ -139,21 +181,59 @@ def stacked_ys(panel: OrderedPanel, scale: TimeScale, branch_ys: BranchYs, y_per
     vertex_ys = scale.y(panel.heights)
     pulse_ys: dict[int, Interval] = {}
     for stack in _find_stacks(panel):
-        true_y, low, high = scale.y([stack.height, stack.low, stack.high])
-        high = min(high, scale.top, *(branch_ys.tops[branch] for branch in stack.branches))
-        squeezed_pixel = max(min(y_per_pixel, (high - low) / stack.pixels), 0.0)
-        stack_length = squeezed_pixel * stack.pixels
-        stack_bottom = min(max(true_y - stack_length / 2, low), high - stack_length)
-        first_row_y = stack_bottom + squeezed_pixel * MARGIN_PIXELS
-        can_spread = squeezed_pixel > 0 and true_y <= scale.top
-        for row, offset in zip(stack.rows, stack.row_offsets, strict=True):
-            y = first_row_y + squeezed_pixel * offset if can_spread else true_y
+        row_ys = _row_ys(stack, scale, _room(stack, scale, branch_ys, y_per_pixel), y_per_pixel)
+        for row, y in zip(stack.rows, row_ys, strict=True):
             if panel.embedding.events[row.event].is_pulse:
                 lowest_y, _ = pulse_ys.get(row.event, (y, y))
                 pulse_ys[row.event] = (lowest_y, y)
             if row.vertex is not None:
                 vertex_ys[row.vertex] = y
     return StackedYs(vertex_ys, pulse_ys)
+
+
+class _Room(NamedTuple):
+    """The ys that a stack must stay between, and the pixels that its rows keep from each."""
+
+    low: float
+    high: float
+    low_clearance: float
+    high_clearance: float
+
+
+def _room(stack: _TransferStack, scale: TimeScale, branch_ys: BranchYs, y_per_pixel: float) -> _Room:
+    """Return the room of a stack. Lines keep clear of the ends of their branches, which bare arrows may touch."""
+    ceiling = min(scale.top, *(branch_ys.tops[branch] for branch in stack.branches))
+    if stack.has_lines:
+        low, high = scale.y([stack.low, stack.high])
+        high = min(high, ceiling)
+        return _Room(
+            low=low,
+            high=high,
+            low_clearance=BETWEEN_EVENTS_PIXELS / 2 if stack.low == stack.halfway_below else CLEARANCE_PIXELS,
+            high_clearance=BETWEEN_EVENTS_PIXELS / 2 if stack.high == stack.halfway_above else CLEARANCE_PIXELS,
+        )
+    room = _Room(low=0.0, high=ceiling + ARROW_OVERSHOOT_PIXELS * y_per_pixel, low_clearance=0.0, high_clearance=0.0)
+    if stack.halfway_below is not None:
+        room = room._replace(low=scale.y([stack.halfway_below])[0], low_clearance=BETWEEN_ARROWS_PIXELS / 2)
+    if stack.halfway_above is not None:
+        (halfway_y,) = scale.y([stack.halfway_above])
+        if halfway_y - BETWEEN_ARROWS_PIXELS / 2 * y_per_pixel < room.high:
+            room = room._replace(high=halfway_y, high_clearance=BETWEEN_ARROWS_PIXELS / 2)
+    return room
+
+
+def _row_ys(stack: _TransferStack, scale: TimeScale, room: _Room, y_per_pixel: float) -> list[float]:
+    """Return the y of each row of a stack: centred on its height, and moved no further than its room demands."""
+    (true_y,) = scale.y([stack.height])
+    offsets = stack.row_offsets
+    needed_pixels = room.low_clearance + offsets[-1] + room.high_clearance
+    if true_y > scale.top or room.high <= room.low or not needed_pixels:
+        return [true_y] * len(offsets)
+    pixel = min(y_per_pixel, (room.high - room.low) / needed_pixels)
+    lowest = room.low + pixel * room.low_clearance
+    highest = room.high - pixel * (room.high_clearance + offsets[-1])
+    first_row_y = min(max(true_y - pixel * offsets[-1] / 2, lowest), highest)
+    return [first_row_y + pixel * offset for offset in offsets]
 
 
 def _find_stacks(panel: OrderedPanel) -> list[_TransferStack]:
@@ -177,27 +257,32 @@ def _events_to_stack(panel: OrderedPanel) -> list[_EventGroup]:
             heights_and_events.add((transfer.height, transfer.event))
     groups = []
     for height, event in heights_and_events:
-        tips = [
-            tip for branch in embedding.source_and_destination(event, height) for tip in embedding.species.tips[branch]
+        left_places, right_places = sorted(
+            sorted(panel.tip_place[tip] for tip in embedding.species.tips[branch])
+            for branch in embedding.source_and_destination(event, height)
+        )
+        ranks = [
+            rank
+            for vertex, transfer in panel.problem.transfers.items()
+            if (transfer.height, transfer.event) == (height, event)
+            for rank in panel.horizontal_ranks(vertex)
         ]
-        places = [panel.tip_place[tip] for tip in tips]
-        groups.append(_EventGroup(height, first_place=min(places), last_place=max(places), events=[event]))
+        groups.append(_EventGroup(height, places=[left_places[-1], right_places[0]], ranks=ranks, events=[event]))
     return sorted(groups)
 
 
 def _merge_overlapping(groups: Sequence[_EventGroup]) -> list[_EventGroup]:
-    """Return the sorted groups, with those merged that have one height and reach over a common species."""
+    """Return the sorted groups, with those merged that have one height and would lie on each other."""
     merged = []
-    for height, same_height in groupby(groups, key=lambda group: group.height):
-        current, *rest = same_height
-        for group in rest:
-            if current.overlaps(group):
-                last_place = max(current.last_place, group.last_place)
-                current = _EventGroup(height, current.first_place, last_place, current.events + group.events)
-            else:
-                merged.append(current)
-                current = group
-        merged.append(current)
+    for _, same_height in groupby(groups, key=lambda group: group.height):
+        apart: list[_EventGroup] = []
+        for group in same_height:
+            growing = group
+            while (other := next(filter(growing.overlaps, apart), None)) is not None:
+                apart.remove(other)
+                growing = other.joined_with(growing)
+            apart.append(growing)
+        merged += apart
     return merged
 
 
@@ -210,9 +295,17 @@ def _build_stack(panel: OrderedPanel, group: _EventGroup, other_heights: Sequenc
     below, above = _heights_in_the_way(panel, [row.vertex for row in rows if row.vertex is not None])
     below += [embedding.heights[branch] for branch in branches]
     above += [embedding.tops[branch] for branch in branches]
-    below += [(other + height) / 2 for other in other_heights if other < height]
-    above += [(other + height) / 2 for other in other_heights if other > height]
-    return _TransferStack(height, rows, branches, low=min(max(below), height), high=max(min(above), height))
+    halfway_below = [(other + height) / 2 for other in other_heights if other < height]
+    halfway_above = [(other + height) / 2 for other in other_heights if other > height]
+    return _TransferStack(
+        height,
+        rows,
+        branches,
+        low=min(max(below + halfway_below), height),
+        high=max(min(above + halfway_above), height),
+        halfway_below=max(halfway_below, default=None),
+        halfway_above=min(halfway_above, default=None),
+    )
 
 
 def _stack_rows(panel: OrderedPanel, group: _EventGroup) -> list[_StackRow]:

@@ -6,6 +6,7 @@ style does, and not square to each tube.
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import partial
@@ -14,13 +15,14 @@ import numpy as np
 
 from toytree_msc.geometry.branches.exact_tubes import exact_tubes
 from toytree_msc.geometry.branches.outline import Outline
-from toytree_msc.geometry.branches.population_widths import epoch_ramp_ys, population_widths
+from toytree_msc.geometry.branches.population_widths import epoch_curve_ys, epoch_ramp_ys, population_widths
 from toytree_msc.geometry.branches.tube_program import WidthProfile
 from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.styles.inputs import AvailableSpace, GeometryOptions
 from toytree_msc.geometry.styles.tubes import TubeGeometry, TubeGroup
 from toytree_msc.geometry.time.scale import TimeScale
+from toytree_msc.model.trees.size_widths import is_bare_model
 
 SLANT_ROOM = 1.2
 """The range of x that is kept for a tube is this many times its width, since slanting widens it along x."""
@@ -28,8 +30,12 @@ GAP_SHARE = 0.2
 """The gaps between the tips take at least this share of the breadth, unless the user sets the gap."""
 GAP_SHARE_FOR_ARROWS = 0.3
 """With gene flow, whose arrows cross the gaps, they take at least this share of the breadth."""
+GAP_SHARE_FOR_RATES = 0.45
+"""The same in a model without gene trees, whose tubes hold nothing, so that the arrows' labels fit in the gaps."""
 MIN_TUBES_ACROSS = 3
 """Unless the user sets the gap, the breadth holds the widest tube at least this many times."""
+BARE_FUNNEL_LENGTH = 8.0
+"""In a model without gene lines, a funnel is at most this many pixels long. A longer one would hide a bottleneck."""
 CURVE_ROWS = 16
 """The number of evenly spaced ys at which a tube with curved sides is given its width."""
 
@@ -65,7 +71,9 @@ class SizeTubeGeometry(TubeGeometry):
             in_pixels = [
                 WidthProfile(ys, [width * self.pixels_per_width for width in widths]) for ys, widths in profiles[group]
             ]
-            self._outlines[group] = self._slant_tubes(group, in_pixels, partial(exact_tubes, square=measures_square))
+            max_funnel = BARE_FUNNEL_LENGTH if is_bare_model(group.panel.embedding) else math.inf
+            shape_tubes = partial(exact_tubes, square=measures_square, max_funnel=max_funnel)
+            self._outlines[group] = self._slant_tubes(group, in_pixels, shape_tubes)
         self.tip_rows = self._build_tip_rows({group: self._tip_pixels(group) for group in self._groups})
 
     def _gap_pixels(self) -> float:
@@ -75,7 +83,10 @@ class SizeTubeGeometry(TubeGeometry):
         if gap_slots is not None:
             slots = max(panel.problem.nslots for panel in self.panels)
             return gap_slots * self.space.breadth / (slots + gap_slots * gap_count)
-        share = GAP_SHARE_FOR_ARROWS if any(panel.embedding.events for panel in self.panels) else GAP_SHARE
+        share = GAP_SHARE
+        if any(panel.embedding.events for panel in self.panels):
+            are_bare = all(is_bare_model(panel.embedding) for panel in self.panels)
+            share = GAP_SHARE_FOR_RATES if are_bare else GAP_SHARE_FOR_ARROWS
         return share * self.space.breadth / gap_count
 
     def _profiles(self, group: TubeGroup) -> list[WidthProfile]:
@@ -121,7 +132,7 @@ def _profile_ys(group: TubeGroup, branch: int, row_count: int) -> list[float]:
     """Return the ys at which a branch is given its width, in increasing order.
 
     Its two ends will do if its size is constant. If not, it also gets the ends of the ramp at each change of epoch,
-    and those of `row_count` evenly spaced ys that are not within a ramp.
+    and evenly spaced ys that are not within a ramp: some in each epoch of growth, or without epochs `row_count`.
     """
     embedding = group.panel.embedding
     bottom = group.branch_ys.bottoms[branch]
@@ -130,7 +141,10 @@ def _profile_ys(group: TubeGroup, branch: int, row_count: int) -> list[float]:
         return [bottom, top]
     last_change = min(group.scale.y([embedding.tops[branch]])[0], top)  # the root's tube goes on above this
     ramp_ys = epoch_ramp_ys(embedding, branch, group.scale)
-    even_ys = np.linspace(bottom, last_change, row_count).tolist()
+    if branch in embedding.sizes.epochs:
+        even_ys = epoch_curve_ys(embedding, branch, group.scale)
+    else:
+        even_ys = np.linspace(bottom, last_change, row_count).tolist()
     # The ramps' ys come in pairs, so a y is within a ramp if an odd number of them are below it.
     outside_ramps = [y for y in even_ys if bisect_right(ramp_ys, y) % 2 == 0]
-    return sorted({bottom, top, *ramp_ys, *outside_ramps})
+    return sorted({bottom, top, *(y for y in (*ramp_ys, *outside_ramps) if bottom < y < top)})

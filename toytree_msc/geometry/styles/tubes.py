@@ -15,7 +15,7 @@ from typing import NamedTuple
 from toytree_msc.geometry.branches.branch_ys import BranchYs
 from toytree_msc.geometry.branches.outline import Interval, Outline, Point
 from toytree_msc.geometry.branches.tube_columns import ColumnNeeds, breadth_needed, place_columns
-from toytree_msc.geometry.branches.tube_program import TubePlan, WidthProfile
+from toytree_msc.geometry.branches.tube_program import ARROW_ROOM, LABELLED_ARROW_ROOM, TubePlan, WidthProfile
 from toytree_msc.geometry.gene_flow_arrows import arrow_gaps
 from toytree_msc.geometry.lines.even_spacing import EvenSpacing
 from toytree_msc.geometry.ordered_panel import OrderedPanel
@@ -24,6 +24,7 @@ from toytree_msc.geometry.styles.base import StyleGeometry
 from toytree_msc.geometry.styles.inputs import AvailableSpace, GeometryOptions
 from toytree_msc.geometry.styles.tip_row import build_tip_row
 from toytree_msc.geometry.time.scale import TimeScale
+from toytree_msc.model.trees.size_widths import is_bare_model
 from toytree_msc.support.offsets import even_offset
 
 MAX_PITCH_PIXELS = 22.0
@@ -190,6 +191,7 @@ class TubeGeometry(StyleGeometry):
             max_slope=min(max(MAX_SLOPE, slope_for_breadth), 2 * MAX_SLOPE),
             top=self.space.length,
             arrow_gaps=[gap._replace(y=gap.y * pixels_per_y) for gap in arrow_gaps(group.panel, group.scale)],
+            arrow_room=LABELLED_ARROW_ROOM if is_bare_model(group.panel.embedding) else ARROW_ROOM,
         )
 
     def _build_tip_rows(self, tip_pixels: Mapping[TubeGroup, Sequence[float]]) -> list[TipRow]:

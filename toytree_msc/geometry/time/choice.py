@@ -79,8 +79,11 @@ class TimeScaleChooser:
     def _log_or_stretched_linear(self, log: TimeScale, length: float) -> TimeScale:
         """Return a readable log scale, unless the stretched linear scale is readable too and gives more room.
 
-        For the sake of one very young split, a log scale would squash all the rest of the tree.
+        For the sake of one very young split, a log scale would squash all the rest of the tree. A single population
+        has no tree to squash.
         """
+        if all(len(embedding.species) == 1 and not embedding.loci for embedding in self._embeddings):
+            return log
         stretched = stretched_scale(self._spans, self._linear, length)
         has_more_room = self._spans.room_score(log, length) < self._spans.room_score(stretched, length)
         if has_more_room and self._is_readable(stretched, length):

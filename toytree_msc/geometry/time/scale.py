@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from toytree_msc.geometry.time.size_changes import oldest_change, size_change_heights
 from toytree_msc.model.embedding import Embedding
 
 FloatArray = NDArray[np.float64]
@@ -15,7 +16,7 @@ FloatArray = NDArray[np.float64]
 STEM_SHARE = 0.04
 """The drawing goes on above the tallest root for at least this share of that root's y."""
 SPECIES_STEM_SHARE = 0.1
-"""The drawing goes on above the species tree's root for at least this share of that root's y."""
+"""The drawing goes on above the oldest split or change of size for at least this share of its y."""
 LOG_DECADES = 7
 """The unit of a log scale is at most this many powers of ten below the tallest height."""
 ROOT_BRANCH_RANK_SHARE = 0.25
@@ -68,30 +69,34 @@ class TimeScale:
 
     def covering(self, embeddings: Sequence[Embedding], max_time: float | None) -> TimeScale:
         """Return this scale with its top at `max_time`, or without one a little above all the trees."""
-        species_root = max(embedding.heights[-1] for embedding in embeddings)
-        tallest_y, species_root_y = self.y([tallest_height(embeddings, max_time), species_root])
+        oldest = max(oldest_change(embedding) for embedding in embeddings)
+        tallest_y, oldest_y = self.y([tallest_height(embeddings, max_time), oldest])
         if max_time:
             return replace(self, top=tallest_y)
-        return replace(self, top=max(tallest_y * (1 + STEM_SHARE), species_root_y * (1 + SPECIES_STEM_SHARE)))
+        return replace(self, top=max(tallest_y * (1 + STEM_SHARE), oldest_y * (1 + SPECIES_STEM_SHARE)))
 
 
 def tallest_height(embeddings: Sequence[Embedding], max_time: float | None) -> float:
     """Return the greatest height to be drawn: `max_time` if there is one, or else the top of the tallest tree.
 
-    Trees without any height get 1, so that a scale always has a length.
+    A tree reaches at least to its root's oldest change of size. Trees without any height get 1,
+    so that a scale always has a length.
     """
     if max_time:
         return max_time
-    return max(embedding.tops[-1] for embedding in embeddings) or 1.0
+    return max(max(embedding.tops[-1], oldest_change(embedding)) for embedding in embeddings) or 1.0
 
 
 def log_scale(embeddings: Sequence[Embedding], max_time: float | None) -> TimeScale:
     """Return the log scale whose unit is the height of the youngest split of the species trees.
 
+    A single population has no split, so its youngest change of size serves.
     The unit is kept between one and `LOG_DECADES` powers of ten below the tallest height.
     """
     tallest = tallest_height(embeddings, max_time)
     split_heights = [height for embedding in embeddings for height in embedding.heights[embedding.species.ntips :]]
+    if not split_heights:
+        split_heights = [height for embedding in embeddings for height in size_change_heights(embedding, 0)]
     youngest = min((height for height in split_heights if height > 0), default=tallest / 100)
     unit = min(max(youngest, tallest / 10**LOG_DECADES), tallest / 10)
     return TimeScale("log", unit=unit).covering(embeddings, max_time)

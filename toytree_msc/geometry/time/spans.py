@@ -21,13 +21,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toytree_msc.geometry.branches.branch_ys import separated_heights
-from toytree_msc.geometry.lines.transfer_stacks import event_spans
+from toytree_msc.geometry.lines.transfer_stacks import EventSpan, event_spans
 from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.time.scale import FloatArray, TimeScale, tallest_height
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.trees.size_widths import is_bare_model
 
 READABLE_EVENT_SHARE = 0.65
 """An event of gene flow can be read with this share of the pixels that it would like."""
+MODEL_BRANCH_PIXELS = 34.0
+GROWTH_PIXELS = 40.0
+"""In a model whose widths show sizes, the lengths that a branch and an epoch of growth or decline would like."""
 HEIGHT_TOLERANCE = 1e-9
 """Heights that differ by less than this share are equal: no scale can part them."""
 
@@ -74,7 +78,7 @@ class SpanKind:
 
 
 BRANCH = SpanKind(readable=4.5, wanted=16.0, ample=36.0, funnel_factor=2.5, transfer_factor=1.7)
-"""A branch of the species tree. Events of gene flow count as branches too, but bring their own needs."""
+"""A branch of the species tree, or an epoch of one. Events of gene flow count too, but bring their own needs."""
 EDGE = SpanKind(readable=2.1, wanted=4.0, ample=9.0, transfer_factor=1.4)
 """An edge of a gene tree."""
 OVERLAP = SpanKind(readable=2.1, wanted=4.0, ample=np.inf, transfer_factor=1.2)
@@ -111,15 +115,18 @@ class SpanTable:
     """The length that stretching gives each span when there is room."""
     branch_count: int
     edge_count: int
-    """How many branches and gene edges the figure has, whether or not they were left out."""
+    """How many branches and epochs, and how many gene edges, the figure has, whether or not they were left out."""
 
     def __init__(
         self, panels: Sequence[OrderedPanel], embeddings: Sequence[Embedding], max_time: float | None, sized: bool
     ) -> None:
         """List the spans of panels that show these distinct embeddings. `sized` says that widths show sizes."""
         events = [event for panel in panels for event in event_spans(panel)]
+        if sized:
+            events += [span for embedding in embeddings for span in _model_spans(embedding)]
         branches = [span for embedding in embeddings for span in _branch_spans(embedding)]
-        species_group = [Span(event.low, event.high, BRANCH) for event in events] + branches
+        epochs = [span for embedding in embeddings for span in _epoch_spans(embedding)]
+        species_group = [Span(event.low, event.high, BRANCH) for event in events] + branches + epochs
         groups = [species_group, *(_gene_spans(panel) for panel in panels)]
         spans = [span for group in groups for span in group]
 
@@ -139,7 +146,7 @@ class SpanTable:
         self.minimum_pixels, self._readable_pixels, self.wanted_pixels, self._ample_pixels = needs[kept].T
         self._kind_indices = kind_indices[kept]
         self._count_by_kind = np.bincount(self._kind_indices, minlength=len(KINDS)).clip(min=1)
-        self.branch_count = len(branches)
+        self.branch_count = len(branches) + len(epochs)
         self.edge_count = sum(len(panel.heights) for panel in panels)
 
     def is_of_kind(self, kind: SpanKind) -> NDArray[np.bool_]:
@@ -183,6 +190,28 @@ def _branch_spans(embedding: Embedding) -> list[Span]:
     """Return a span for each branch but the root's."""
     heights = separated_heights(embedding)
     return [Span(heights[node], heights[parent], BRANCH) for node, parent in enumerate(embedding.species.parent[:-1])]
+
+
+def _epoch_spans(embedding: Embedding) -> list[Span]:
+    """Return a span for each epoch of the branches that have several, but for the root's last, which has no end."""
+    spans = []
+    for branch, epochs in embedding.sizes.epochs.items():
+        if len(epochs) > 1:
+            with_an_end = epochs[:-1] if branch == embedding.species.root else epochs
+            spans += [Span(epoch.low, epoch.high, BRANCH) for epoch in with_an_end]
+    return spans
+
+
+def _model_spans(embedding: Embedding) -> list[EventSpan]:
+    """Return the room that a model without gene trees asks for: to slant its branches, and to show growth as curves."""
+    if not is_bare_model(embedding):
+        return []
+    spans = [EventSpan(span.low, span.high, MODEL_BRANCH_PIXELS) for span in _branch_spans(embedding)]
+    for epochs in embedding.sizes.epochs.values():
+        for epoch in epochs:
+            if epoch.size_low != epoch.size_high and np.isfinite(epoch.high):
+                spans.append(EventSpan(epoch.low, epoch.high, GROWTH_PIXELS))
+    return spans
 
 
 def _gene_spans(panel: OrderedPanel) -> list[Span]:

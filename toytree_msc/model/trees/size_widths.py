@@ -15,6 +15,12 @@ from toytree_msc.model.embedding import Embedding
 
 LARGEST_LOG_RATIO = 2.5
 """On the log scale, the widest branch is at most this many times as wide as the narrowest."""
+LINEAR_RATIO_BUDGET = 100.0
+"""True widths can be read if the largest size over the smallest, times the number of tips, is at most this."""
+MIN_TIPS_COUNTED = 4
+"""Fewer tips than this are drawn no wider, so they count as this many."""
+LARGEST_SQRT_RATIO = 5000.0
+"""Square roots can be read if the largest size is at most this many times the smallest."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,27 @@ class WidthScale:
         if self.kind == "sqrt":
             return math.sqrt(size)
         return size
+
+
+def is_bare_model(embedding: Embedding) -> bool:
+    """Return whether this is a demographic model without gene trees, with a positive size at all times.
+
+    A species tree counts as a model if it came with epochs, as those of demes and msprime do, or has gene flow.
+    """
+    came_as_model = embedding.pair_rate != 0  # only models have a rate of coalescence, even if it is NaN
+    if embedding.loci or not came_as_model:
+        return False
+    return all(0 < size < math.inf for size in _all_sizes(embedding))
+
+
+def readable_scale_kind(embeddings: Sequence[Embedding], min_width: float) -> str:
+    """Return the first of "linear", "sqrt" and "log" on which the smallest population is still wide enough to see."""
+    scale = WidthScale.for_embeddings("linear", embeddings, min_width)
+    ratio = scale.largest / scale.smallest
+    tip_count = max(MIN_TIPS_COUNTED, *(embedding.species.ntips for embedding in embeddings))
+    if ratio <= max(LINEAR_RATIO_BUDGET / tip_count, LARGEST_LOG_RATIO):
+        return "linear"
+    return "sqrt" if ratio <= LARGEST_SQRT_RATIO else "log"
 
 
 def least_drawn_size(embedding: Embedding, min_width: float) -> float:
