@@ -65,7 +65,7 @@ class PageOptions(OptionGroup):
         """Check the layout and the numbers, and shorten the layout to its first letter."""
         if isinstance(self.layout, str) and re.fullmatch(_CIRCULAR_OR_UNROOTED, self.layout):
             raise MSCError(
-                f"The layout {self.layout!r} is not supported, because time must run in one direction. "
+                f"The layout {self.layout!r} is not supported, because it has no single direction for time. "
                 "Valid: d, u, r, l."
             )
         super().__post_init__()
