@@ -121,7 +121,8 @@ class Posterior(Sequence[MSCTree]):
     def __iter__(self) -> Iterator[MSCTree]:
         """Read the samples one after another, and yield each as an MSCTree."""
         for position, item in zip(self._positions, self._work_items(), strict=True):
-            yield msc_tree_from_embedding(self._embed(item), state_of(self._index.row(position)))
+            state = state_of(self._index.row(position))
+            yield msc_tree_from_embedding(self._embed(item), state, self._samples.other_names)
 
     @property
     def loci(self) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from toytree_msc.errors import warn
 from toytree_msc.io.programs.library_objects import to_toytree
+from toytree_msc.io.samples.loci import with_own_names
 from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.embedding import Embedding
@@ -97,10 +98,14 @@ class MSCTree:
             warn(note)
         sample = unparsed_sample.parsed()
         model_options = samples.resolve_map(model_options, [sample])
-        self._set_embedding(sample.embed(model_options), sample.state)
+        self._set_embedding(sample.embed(model_options), sample.state, samples.other_names)
 
-    def _set_embedding(self, embedding: Embedding, state: int | None) -> None:
-        """Store the embedding and its MCMC state, and warn of whatever was changed or guessed to make it."""
+    def _set_embedding(self, embedding: Embedding, state: int | None, other_names: Mapping[str, str]) -> None:
+        """Store the embedding and its MCMC state, and warn of whatever was changed or guessed to make it.
+
+        `other_names` has the loci's names by the names of their files, which the option `loci` takes too.
+        """
+        self._other_names = other_names
         self._embedding = embedding
         self.state = state
         for note in embedding.notes:
@@ -115,7 +120,7 @@ class MSCTree:
 
     def __getstate__(self) -> dict[str, Any]:
         """Return what to pickle: all but the cached ToyTrees, which overflow the stack when they are pickled."""
-        return {"_embedding": self._embedding, "state": self.state}
+        return {"_embedding": self._embedding, "state": self.state, "_other_names": self._other_names}
 
     @cached_property
     def species(self) -> toytree.ToyTree:
@@ -405,7 +410,7 @@ class MSCTree:
 
         embedding = self._embedding
         if loci is not None:
-            embedding = subset_loci(embedding, choose_loci(self.loci, loci))
+            embedding = subset_loci(embedding, choose_loci(self.loci, with_own_names(loci, self._other_names)))
         content, drawing_options, request = plan_figure(embedding, order, options, other_keywords)
         canvas, axes, marks = Figure([content], drawing_options, request).draw()
         for mark in marks:
@@ -453,10 +458,12 @@ def read(species_path: SpeciesLike, gene_paths: GenesLike | None = None, **optio
     return MSCTree(species_path, gene_paths, **options)
 
 
-def msc_tree_from_embedding(embedding: Embedding, state: int | None) -> MSCTree:
+def msc_tree_from_embedding(
+    embedding: Embedding, state: int | None, other_names: Mapping[str, str] | None = None
+) -> MSCTree:
     """Return an MSCTree for loci that are placed already, without the reading that its constructor does."""
     msc = MSCTree.__new__(MSCTree)
-    msc._set_embedding(embedding, state)
+    msc._set_embedding(embedding, state, other_names or {})
     return msc
 
 

@@ -43,7 +43,7 @@ def empty_working_folder(tmp_path, monkeypatch):
 
 def write_files(files):
     for name, text in files.items():
-        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_text(text)
 
 
@@ -75,7 +75,7 @@ def left_out(files, *arguments):
 
 def left_out_of_gene_folder(files):
     write_files(files)
-    return reasons_in(roles.find_loci_in_folder(".", encoding=None))
+    return reasons_in(roles.find_loci_in_folders(["."], encoding=None))
 
 
 # Opening
@@ -84,6 +84,11 @@ def left_out_of_gene_folder(files):
 def test_refuse_missing_files():
     with pytest.raises(MSCError, match=r"gnee\.contree.*Check the path"):
         assign({"species.tre": S, "gene.tre": G}, "species.tre", "gene.tre", "gnee.contree")
+
+
+def test_read_subfolders_of_loci():
+    assert taken({"s": S, "run/uce1/a": G, "run/uce2/b": G}, "s", "run") == ["s", "a", "b"]
+    assert taken({"run/s": S}, "run") == ["s", "a", "b"]
 
 
 def test_leave_out_hidden_files():
@@ -101,6 +106,11 @@ def test_leave_out_by_products():
     assert left_out(files) == {"a.contree": LeftOutReason.BY_PRODUCT}
     assert taken(files, "s", "a.contree", "a.treefile") == ["s", "a.treefile"]
     assert taken(files, "s", "a.contree") == ["s", "a.contree"]
+
+
+def test_leave_out_data_of_programs_loci():
+    files = {"s": S, "run/g.fasta": FASTA, "run/g.fasta.log": "Done", "run/g.fasta.treefile": G}
+    assert taken(files, *files) == ["s", "g.fasta.treefile"]
 
 
 def test_leave_out_bpp_control_files():
@@ -191,6 +201,11 @@ def test_many_trees_come_before_a_single_tree():
     assert taken(files, "log", "single") == ["log", "single"]
 
 
+def test_only_the_locus_is_named_as_species_tree():
+    files = {"RAxML_bestTree.g0": UNDATED, "species.tre": UNDATED}
+    assert taken(files, *files) == ["species.tre", "RAxML_bestTree.g0"]
+
+
 # Screening
 
 
@@ -220,10 +235,18 @@ def test_add_bpp_samples_beside_output():
     assert taken(files, "a.txt") == ["a.mcmc.txt"]
 
 
+def test_refuse_unfinished_bpp_output_alone():
+    with pytest.raises(MSCError, match="holds no species tree"):
+        assign({"out.txt": "Using BPP version: 4.8.7\n", "out.gtree.L1": BPP_GENES})
+    assert taken({"out.mcmc.txt": BPP_SAMPLES}) == ["out.mcmc.txt", "out.gtree.L1"]
+    assert taken({}, "out.txt") == ["out.mcmc.txt"]
+    assert taken({}, "out.mcmc.txt", "out.txt", "out.gtree.L1") == ["out.mcmc.txt", "out.gtree.L1"]
+
+
 def test_leave_out_redundant_bpp_output():
     files = {"out.txt": BPP_OUTPUT, "out.mcmc.txt": BPP_SAMPLES}
     assert left_out(files) == {"out.txt": LeftOutReason.REDUNDANT_BPP_OUTPUT}
-    assert taken(files, "out.txt", ".") == ["out.txt"]
+    assert taken(files | {"out.gtree.L1": BPP_GENES}, "out.txt", ".") == ["out.txt", "out.gtree.L1"]
 
 
 def test_leave_out_summaries_of_logs():
@@ -276,7 +299,18 @@ def test_weak_evidence_does_not_choose_between_trees_with_species_marks():
 def test_reject_a_file_of_many_loci():
     with pytest.raises(MSCError, match="only gene trees"):
         assign({"genes.tre": UNDATED * 3})
-    assert taken({}, "genes.tre", ".") == ["genes.tre"]
+    with pytest.raises(MSCError, match="only gene trees"):
+        assign({"genes-rooted.tre": UNDATED * 3})
+    assert taken({}, "genes.tre", ".") == ["genes.tre", "genes-rooted.tre"]
+
+
+def test_reject_a_programs_trees_of_loci():
+    with pytest.raises(MSCError, match="only gene trees"):
+        assign({f"g{number}.treefile": UNDATED for number in range(3)})
+
+
+def test_prefer_the_first_file_where_a_map_reads_both_ways():
+    assert taken({"a": S, "b": "((x:1.5,y:1.5):1.5,z:3);", "map": MAP}, "a", "b", "map") == ["a", "b"]
 
 
 def test_settle_on_a_simulations_demography():
@@ -297,6 +331,16 @@ def test_refuse_files_without_a_species_tree():
 
 def test_leave_out_other_species_trees():
     assert left_out({"a": WITH_SIZES, "b": WITH_SIZES, "g": G}, "a", ".") == {"b": LeftOutReason.OTHER_SPECIES_TREE}
+
+
+def test_leave_out_versions_of_the_species_tree():
+    files = {"all.raxml.support": S, "all.raxml.bestTree": S, "species.tre": S, "g": G}
+    assert taken(files, "all.raxml.support", ".") == ["all.raxml.support", "g"]
+
+
+def test_keep_one_file_for_each_locus():
+    files = {"s": S, "RAxML_bestTree.g": G, "RAxML_bipartitions.g": G}
+    assert taken(files) == taken(files, *files) == ["s", "RAxML_bipartitions.g"]
 
 
 def test_leave_out_other_bpp_runs():
@@ -344,12 +388,34 @@ def test_note_unused_passed_files():
 
 def test_note_unused_tree_files():
     files = {"s": WITH_SIZES, "gene.trees": log_of(G), "gene_MCC.tre": summary_of(G), "frogs": FROGS}
-    assert assign(files).not_drawn == [os.path.join(".", "frogs")]
+    with pytest.warns(MSCWarning, match="frogs"):
+        assert assign(files).not_drawn == [os.path.join(".", "frogs")]
 
 
 def test_warn_of_tree_files_without_trees():
     with pytest.warns(MSCWarning, match=r"Left out '[^']*gene3\.tre': no trees"):
         assign({"s": S, "gene3.tre": "", "empty": ""})
+    with pytest.warns(MSCWarning, match=r"Left out 'RAxML_bestTree\.g2': no trees"):
+        assign({"RAxML_bestTree.g1": G, "RAxML_bestTree.g2": "NA"}, "s", "RAxML_bestTree.g1", "RAxML_bestTree.g2")
+
+
+def test_warn_of_unused_gene_trees():
+    with pytest.warns(MSCWarning, match=r"Left out '[^']*frogs': most of its leaves"):
+        assign({"s": WITH_SIZES, "g": G, "frogs": FROGS})
+    with pytest.warns(MSCWarning, match=r"Left out '[^']*no_lengths': it is a species tree"):
+        assign({"loci/g": G, "loci/no_lengths": "((A_1,B_1):1,C_1);"}, "s", "loci")
+
+
+def test_warn_of_unread_subfolders():
+    with pytest.warns(MSCWarning, match=r"Left out '[^']*old': subfolders"):
+        assign({"s": S, "g": G, "old/g": G, "alignments/g.fasta": FASTA})
+    with pytest.warns(MSCWarning, match=r"Left out '[^']*uce2': no gene tree"):
+        assign({"loci/uce1/tree": G, "loci/uce2/data": FASTA, "loci/logs/notes": ""}, "s", "loci")
+
+
+def test_warn_of_runs_without_a_result():
+    with pytest.warns(MSCWarning, match=r"Left out '[^']*g2\.raxml\.startTree': there are by-products"):
+        assign({"s": S, "g1.raxml.bestTree": G, "g1.raxml.startTree": G, "g2.raxml.startTree": G})
 
 
 # A folder that is passed as the genes
@@ -364,9 +430,19 @@ def test_leave_out_files_with_species_names():
     assert left_out_of_gene_folder({"cytb.tre": G}) == {"species.tre": LeftOutReason.NAMED_AS_SPECIES_TREE}
 
 
-def test_refuse_a_folder_without_gene_trees():
+def test_refuse_arguments_without_loci():
     with pytest.raises(MSCError, match="Found no gene trees"):
         left_out_of_gene_folder({"data": FASTA})
+    with pytest.raises(MSCError, match=r"Found no gene trees in run\..*'g\.ufboot'.*by-product"):
+        assign({"s": S, "g": G, "run/g.ufboot": G}, "s", "g", "run")
+    with pytest.raises(MSCError, match="Found no gene trees"):
+        assign({"run/g.bionj": G}, "s", "run/g.bionj", "run/g.ufboot")
+
+
+def test_refuse_unreadable_gene_files():
+    write_files({"g": G, "data": FASTA})
+    with pytest.raises(MSCError, match="data is an alignment"):
+        roles.find_loci_in_files(["g", "data"], encoding=None)
 
 
 # All rules

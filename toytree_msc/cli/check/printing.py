@@ -9,6 +9,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from toytree_msc.cli.check.inputs import input_rows, inputs_section
 from toytree_msc.cli.check.report import CheckedLocus, CheckReport
 from toytree_msc.cli.messages import keywords_to_flags
 from toytree_msc.cli.tables import TableRows, format_aligned
@@ -49,6 +50,7 @@ def format_json(report: CheckReport, locus_tables: Mapping[str, TableRows]) -> s
         "auto": {"fit": report.auto_fit, "message": _with_flags(report.auto_message)},
         "deep_coalescences": report.deep_coalescences,
         "branches": report.branches,
+        "inputs": input_rows(report.inputs),
     }
     if report.gene_flow:
         document["gene_flow"] = report.gene_flow
@@ -62,6 +64,7 @@ def format_text(report: CheckReport, locus_tables: Mapping[str, TableRows]) -> s
     if report.state is not None:
         sections.append([f"State {report.state}"])
     sections += [
+        inputs_section(report.inputs),
         _map_section(report),
         _sizes_section(report),
         _loci_section(report.loci),

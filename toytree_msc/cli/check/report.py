@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from toytree_msc.cli.check.fitting import EmbeddingAttempt, embed_all_loci, find_fitting_loci
+from toytree_msc.cli.check.fitting import EmbeddingAttempt, FitFindings, embed_all_loci, find_fitting_loci
 from toytree_msc.cli.tables import TableRows, nan_to_none
 from toytree_msc.errors import MSCError, warn
+from toytree_msc.io.samples.account import AccountEntry
 from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.fitting.study import NamedTrees
 from toytree_msc.model.gene_flow.tables import event_rows
+from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.model.many_loci.packed_trees import tip_counts, trees_covering_leaves
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
@@ -41,6 +43,8 @@ class CheckReport:
 
     state: int | None
     """The MCMC state of the sample, if its files say."""
+    inputs: list[AccountEntry]
+    """What each file and tree was used as, or why it was left out."""
     imap: dict[str, list[str]]
     """The names of each species' leaves."""
     size_model: str | None
@@ -90,6 +94,7 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
     ]
     return CheckReport(
         state=sample.state,
+        inputs=samples.account(_dropped_loci(samples.loci, findings)),
         imap={name: leaves for name, leaves in leaves_of_tips.items() if name not in ghost_names},
         size_model=_describe_size_model(embedding),
         size_feature=embedding.sizes.feature,
@@ -101,6 +106,23 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
         gene_flow=nan_to_none(event_rows(embedding)),
         all_loci=embed_all_loci(species, loci, model_options, findings),
     )
+
+
+def _dropped_loci(names: tuple[str, ...], findings: FitFindings) -> dict[str, str]:
+    """Return why the model leaves out some of the loci that were read, by their names. A misfit is not left out."""
+    embedding = findings.auto.embedding
+    misfits: Collection[str] = ()
+    if embedding is None or findings.fitting_loci.fit == "topology":
+        embedding = findings.fitting_loci
+        misfits = findings.error_of_locus
+    drawn = set(locus_names(embedding.loci))
+    reasons = {}
+    for name in names:
+        if name in embedding.unrecorded_loci:
+            reasons[name] = "its migration events were not recorded"
+        elif name not in drawn and name not in misfits:
+            reasons[name] = "it has no leaf in the species drawn"
+    return reasons
 
 
 def _map_leaves(species: Tree, loci: NamedTrees, options: ModelOptions) -> dict[str, list[str]]:

@@ -11,6 +11,9 @@ Those are a file's possible roles. The map is the file that says which species e
 The rules get their evidence from:
 
 - `paths`: what patterns and folders stand for.
+- `subfolders`: which subfolders are read.
+- `file_names`: what a file's name says of its locus and of the program that wrote it.
+- `locus_files`: which files belong to one locus, and which of them is best.
 - `file_heads`: what a file's first bytes show.
 - `file_summary`: what a file's first tree shows.
 - `leaf_share`: how many leaves of one tree belong to the species of another.

@@ -16,7 +16,7 @@ def announce_roles(roles: FileRoles, locus_files: Sequence[str], found_map: str 
     """Say what was taken, as in "Took s.tre as the species tree; g.tre as 3 loci; m.txt as the map."
 
     `locus_files` has the file of each locus that is drawn, so a file of three loci is in it three times. `found_map`
-    is the path of a map that was found rather than passed. Nothing is said if there is none and no role was inferred.
+    is the path of a map that was found rather than passed. Nothing is said if no file was found or chosen.
     """
     clauses = []
     if roles.was_inferred:
@@ -27,19 +27,30 @@ def announce_roles(roles: FileRoles, locus_files: Sequence[str], found_map: str 
             clauses.append(f"{_list_files(distinct_names)} as {len(locus_files)} {noun}")
     if found_map:
         clauses.append(f"{os.path.basename(found_map)} as the map")
-    if not clauses:
-        return
 
-    message = f"Took {'; '.join(clauses)}."
+    sentences = []
+    if clauses:
+        sentences.append(f"Took {'; '.join(clauses)}.")
+    with_choice = [locus.files for locus in roles.locus_files if len(locus.files) > 1]
+    if with_choice:
+        taken, *others = (file.name for file in with_choice[0])
+        sentences.append(
+            f"Took one tree for each locus that has several files ({len(with_choice)}), with supports if there is one, "
+            f"such as {os.path.basename(taken)} and not {_list_files(others)}."
+        )
     not_drawn = [path for path in roles.not_drawn if path != found_map]
+    if not_drawn:
+        sentences.append(f"Not drawn: {_list_files(not_drawn)}.")
+    if sentences:
+        inform(" ".join(sentences))
+
+
+def announce_loci(locus_files: Sequence[str], not_drawn: Sequence[str]) -> None:
+    """Say which files were taken from a folder that was passed as the genes, and which trees were not."""
+    message = f"Took {_list_files(locus_files)} as the loci."
     if not_drawn:
         message += f" Not drawn: {_list_files(not_drawn)}."
     inform(message)
-
-
-def announce_loci(locus_files: Sequence[str]) -> None:
-    """Say which files were taken from a folder that was passed as the genes."""
-    inform(f"Took {_list_files(locus_files)} as the loci.")
 
 
 def _list_files(paths: Iterable[str]) -> str:

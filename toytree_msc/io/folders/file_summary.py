@@ -80,7 +80,7 @@ class FileSummary:
     @property
     def has_species_name(self) -> bool:
         """Whether the file is named like a species tree's, as `species.trees` and `astral.tre` are."""
-        return bool(_SPECIES_FILE_NAME.search(os.path.basename(self.name)))
+        return has_species_name(self.name)
 
     @cached_property
     def is_dated(self) -> bool:
@@ -103,6 +103,11 @@ class FileSummary:
         remainder = longer[len(shorter) :]
         splits_a_number = shorter[-1:].isdigit() and remainder[:1].isdigit()
         return not splits_a_number
+
+
+def has_species_name(path: str) -> bool:
+    """Return whether a file is named like a species tree's, as `species.trees` and `astral.tre` are."""
+    return bool(_SPECIES_FILE_NAME.search(os.path.basename(path)))
 
 
 def summarize(series_list: Sequence[TreeSeries]) -> list[FileSummary]:

@@ -6,15 +6,17 @@ text or an object, or the loci are named by the keys of a dict, each input has t
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.announcement import announce_loci
-from toytree_msc.io.folders.paths import expand_patterns, is_folder, is_path
-from toytree_msc.io.folders.roles import FileRoles, assign_roles, find_loci_in_folder
+from toytree_msc.io.folders.assignment import Assignment, LeftOutReason
+from toytree_msc.io.folders.locus_files import LocusFiles
+from toytree_msc.io.folders.paths import expand_patterns, is_folder, is_path, is_same_file
+from toytree_msc.io.folders.roles import FileRoles, assign_roles, find_loci_in_files, find_loci_in_folders
 from toytree_msc.io.programs.library_objects import is_library_object
 from toytree_msc.io.programs.tree_sequences import with_tskit_trees_copied
 from toytree_msc.io.trees.series import TreeSeries, open_series
@@ -70,12 +72,30 @@ def _list_gene_arguments(genes: Any) -> list[_GeneArgument]:
         return [_GeneArgument(str(key), value) for key, value in zip(genes, values, strict=True)]
     if isinstance(genes, str | bytes) or not isinstance(genes, Iterable) or is_library_object(genes):
         return [_GeneArgument(name=None, value=genes)]
-    return [_GeneArgument(name=None, value=value) for value in with_tskit_trees_copied(genes)]
+    passed_count = 0
+
+    def counted(values: Iterable[Any]) -> Iterator[Any]:
+        """Yield the values one by one, as tskit's moving Tree needs, and count them."""
+        nonlocal passed_count
+        for value in values:
+            passed_count += 1
+            yield value
+
+    values = with_tskit_trees_copied(counted(genes))
+    if passed_count and not values:
+        raise MSCError("None of the tskit trees has edges. Pass trees from outside the deleted intervals.")
+    return [_GeneArgument(name=None, value=value) for value in values]
 
 
 def _open_paths_in_any_order(paths: Sequence[Any], imap: Any, encoding: str | None) -> OpenedInputs:
     """Open files, patterns and folders, whose roles follow from their order and their content."""
-    roles = assign_roles(expand_patterns(paths), imap, encoding)
+    first, *others = expand_patterns(paths)
+    repeats = [path for path in others if is_same_file(path, first)]
+    if len(repeats) == len(others):  # one file may serve as the species tree and as its only locus
+        repeats = []
+    roles = assign_roles([first, *(path for path in others if path not in repeats)], imap, encoding)
+    for path in repeats:  # as in `species.tre *.tre`
+        roles.left_out[path] = LeftOutReason.REPEATED_SPECIES_FILE
     demography = _demography_in_place_of(roles.species, roles.genes)
     if demography is not None:  # the tree sequence gives the species tree, and its own trees are the first loci
         other_genes = [series for series in roles.genes if series.name != demography.name]
@@ -95,19 +115,24 @@ def _open_in_passed_roles(
     genes: list[TreeSeries] = []
     gene_names: list[str | None] = []
     treeless_files: list[str] = []
-    for argument in gene_arguments:
-        if argument.is_unnamed_path and is_folder(argument.value):
-            folder = find_loci_in_folder(os.fspath(argument.value), encoding)
-            announce_loci([file.name for file in folder.loci])
-            series_list = [file.series for file in folder.loci]
-            treeless_files += folder.treeless_files
-        else:
-            series_list = _open_gene_argument(argument, encoding)
-        genes += series_list
-        if argument.name is not None and len(series_list) > 1:  # the columns of a trace share one key
-            gene_names += [f"{argument.name} {series.stem}" for series in series_list]
-        else:
-            gene_names += [argument.name] * len(series_list)
+    locus_files: list[LocusFiles] = []
+    for are_paths, arguments in groupby(gene_arguments, key=lambda argument: argument.is_unnamed_path):
+        if are_paths:
+            for found in _find_loci([argument.value for argument in arguments], encoding):
+                genes += found.gene_series
+                gene_names += [None] * len(found.gene_series)
+                locus_files += found.locus_files
+                if found.folders:
+                    treeless_files += found.treeless_files
+            continue
+        for argument in arguments:
+            description = "a gene tree" if argument.name is None else f"locus {argument.name!r}"
+            series_list = open_series(argument.value, description, encoding).split_by_column()
+            genes += series_list
+            if argument.name is not None and len(series_list) > 1:  # the columns of a trace share one key
+                gene_names += [f"{argument.name} {series.stem}" for series in series_list]
+            else:
+                gene_names += [argument.name] * len(series_list)
 
     demography = _demography_in_place_of(species_series, genes)
     if demography is not None:
@@ -115,18 +140,27 @@ def _open_in_passed_roles(
             genes = [species_series]
             gene_names = [None]
         species_series = demography
-    roles = FileRoles(species=species_series, genes=genes, was_inferred=False, treeless_files=treeless_files)
+    roles = FileRoles(
+        species=species_series, genes=genes, was_inferred=False, treeless_files=treeless_files, locus_files=locus_files
+    )
     return OpenedInputs(roles, gene_names)
 
 
-def _open_gene_argument(argument: _GeneArgument, encoding: str | None) -> list[TreeSeries]:
-    """Return the series of a gene argument that is no folder: one, or one for each match and each column of trees."""
-    values = expand_patterns([argument.value]) if argument.is_unnamed_path else [argument.value]
-    description = "a gene tree" if argument.name is None else f"locus {argument.name!r}"
-    series_list = []
-    for value in values:
-        series_list += open_series(value, description, encoding).split_by_column()
-    return series_list
+def _find_loci(paths: Sequence[Any], encoding: str | None) -> list[Assignment]:
+    """Return what files, patterns and folders give as loci, and say which files were taken from the folders.
+
+    Neighbouring arguments of one sort are looked at together, since they may hold one locus each or share one.
+    """
+    assignments = []
+    for are_folders, neighbours in groupby(expand_patterns(paths), key=is_folder):
+        if are_folders:
+            found = find_loci_in_folders(list(neighbours), encoding)
+            species_trees = [file.name for file in found.summaries if file in found.left_out]
+            announce_loci([series.name for series in found.gene_series], not_drawn=species_trees)
+        else:
+            found = find_loci_in_files(list(neighbours), encoding)
+        assignments.append(found)
+    return assignments
 
 
 def _demography_in_place_of(species: TreeSeries, genes: Sequence[TreeSeries]) -> TreeSeries | None:

@@ -42,12 +42,18 @@ class LeafShares:
         return self._shares[gene, species] >= MIN_LEAF_SHARE
 
     def belongs_one_way(self, *, gene: FileSummary, species: FileSummary) -> bool:
-        """Return whether `gene` belongs to `species`, but would not if the two were swapped."""
-        return (
-            gene.tips != species.tips
-            and self.belongs_to(gene=gene, species=species)
-            and not self.belongs_to(gene=species, species=gene)
-        )
+        """Return whether `gene` belongs to `species`, but would not if the two were swapped.
+
+        A map with one leaf for each species can be read in both directions. Then the names alone decide.
+        """
+        if gene.tips == species.tips or not self.belongs_to(gene=gene, species=species):
+            return False
+        if not self.belongs_to(gene=species, species=gene):
+            return True
+        if not gene.tips.isdisjoint(species.tips):
+            return False
+        share_by_names = LeafMapper(species.tree, None).mapped_share(gene.tree)
+        return share_by_names >= MIN_LEAF_SHARE > LeafMapper(gene.tree, None).mapped_share(species.tree)
 
     def _leaf_share(self, gene: FileSummary, species: FileSummary) -> float:
         """Return the leaf share: by the caller's map if there is one, else by the names, else by a found map."""

@@ -9,6 +9,7 @@ import glob
 import os
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from toytree_msc.errors import MSCError
@@ -27,7 +28,19 @@ def is_folder(path: str | os.PathLike[str]) -> bool:
 
 def is_same_file(first: str, second: str) -> bool:
     """Return whether two paths lead to the same file, once symbolic links are followed."""
-    return os.path.realpath(os.path.expanduser(first)) == os.path.realpath(os.path.expanduser(second))
+    return real_path(first) == real_path(second)
+
+
+def real_path(path: str) -> str:
+    """Return the absolute path, once symbolic links are followed."""
+    return os.path.realpath(os.path.expanduser(path))
+
+
+def folders_above(path: str) -> set[str]:
+    """Return the real paths of all folders that a path leads through, or that lie above its own."""
+    written = Path(os.path.abspath(os.path.expanduser(path)))
+    real = Path(real_path(os.path.dirname(path)))
+    return {*(real_path(str(folder)) for folder in written.parents), *map(str, real.parents)}
 
 
 def expand_patterns(paths: Sequence[str | os.PathLike[str]]) -> list[str]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.errors import MSCError, comma_list, warn
 from toytree_msc.io.trees.series import TreeSeries
 from toytree_msc.io.trees.tree_text import NO_STATE, TreeLocation
 
@@ -86,6 +86,8 @@ def _locations_with_states(series: TreeSeries) -> Iterator[TreeLocation]:
 def _pair_by_position(sampled_series: Sequence[TreeSeries], species: TreeSeries) -> Iterator[SampleRow]:
     """Return an iterator over rows of the n-th trees, after checking that all series are equally long."""
     tree_counts = [sum(1 for _ in series.locations()) for series in sampled_series]
+    if _is_stopped_bpp_run(sampled_series, species):
+        return _pair_stopped_bpp_run(sampled_series, tree_counts)
     skipped_trees = 1 if _has_bpp_starting_tree(sampled_series, species, tree_counts) else 0
     nsamples = tree_counts[0] - skipped_trees
     if any(count != nsamples for count in tree_counts[1:]):
@@ -98,6 +100,37 @@ def _pair_by_position(sampled_series: Sequence[TreeSeries], species: TreeSeries)
     scans = [series.locations() for series in sampled_series]
     scans[0] = islice(scans[0], skipped_trees, None)
     return zip(*scans, strict=False)  # a run that is still going may have added trees since they were counted
+
+
+def _is_stopped_bpp_run(sampled_series: Sequence[TreeSeries], species: TreeSeries) -> bool:
+    """Return whether these are BPP's samples of species trees and gene trees, from a run that has not ended."""
+    species_file = species.file
+    if sampled_series[0] is not species or species_file is None or len(sampled_series) < 2:
+        return False
+    gene_files = [series.file for series in sampled_series[1:]]
+    if not (species_file.is_bpp_species_trees or species_file.is_bpp_table):
+        return False
+    if not all(file is not None and file.is_bpp_gene_trees for file in gene_files):
+        return False
+    return species_file.is_from_stopped_run or any(file is not None and file.is_cut_off for file in gene_files)
+
+
+def _pair_stopped_bpp_run(sampled_series: Sequence[TreeSeries], tree_counts: Sequence[int]) -> Iterator[SampleRow]:
+    """Return an iterator over the samples that reached every file, and warn if some files have more.
+
+    BPP's files are written in blocks, so each stops at another sample. A log of species trees has no states, and begins
+    with the starting tree.
+    """
+    skipped_trees = 0 if sampled_series[0].has_states else 1
+    sample_counts = [tree_counts[0] - skipped_trees, *tree_counts[1:]]
+    if max(sample_counts) > min(sample_counts):
+        warn(
+            f"The run of {sampled_series[0].name} has not ended. Only the first {min(sample_counts)} of "
+            f"{max(sample_counts)} samples are in all of its files, and the others were left out."
+        )
+    scans = [series.locations() for series in sampled_series]
+    scans[0] = islice(scans[0], skipped_trees, None)
+    return islice(zip(*scans, strict=False), min(sample_counts))
 
 
 def _has_bpp_starting_tree(

@@ -14,7 +14,7 @@ from __future__ import annotations
 import contextlib
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -22,9 +22,11 @@ from toytree_msc.errors import MSCError, check_integer
 from toytree_msc.io.folders.announcement import announce_roles
 from toytree_msc.io.folders.inputs import open_inputs
 from toytree_msc.io.samples import leaf_map
-from toytree_msc.io.samples.loci import TreeOrigin, list_loci
+from toytree_msc.io.samples.account import AccountEntry, account_for_input
+from toytree_msc.io.samples.loci import TreeOrigin, chosen_loci, list_loci, other_names_of_loci
 from toytree_msc.io.samples.pairing import SampleRow, pair_samples, state_of
 from toytree_msc.io.samples.sample import Sample
+from toytree_msc.io.samples.twins import notes_on_twins
 from toytree_msc.io.trees.series import FetchTree, TreeSeries
 from toytree_msc.options.reading import FileOptions, ModelOptions
 
@@ -37,19 +39,33 @@ class SampleReader:
         inputs = open_inputs(species, genes, imap, options.encoding)
         self._encoding = options.encoding
         self._roles = inputs.roles
-        self._locus_origins = list_loci(inputs, options)
+        self._map_path: str | None = None
+        self._all_loci = list_loci(inputs, options)
+        self.other_names = other_names_of_loci(inputs.roles, self._all_loci)
+        """The loci's names by the names of their files, which may stand for them in the option `loci`."""
+        self._locus_origins = chosen_loci(self._all_loci, options.loci, self.other_names)
         self._origins = [_species_origin(inputs.roles.species, self._locus_origins), *self._locus_origins]
         self.loci = tuple(locus.name for locus in self._locus_origins)
         """The names of the loci."""
 
     @property
     def notes(self) -> list[str]:
-        """The warnings about trees that were cut off and left out. They are complete once the rows have been listed."""
-        notes = []
+        """The warnings about trees that are cut off, missing or there twice. Ask once the rows have been listed."""
+        notes = notes_on_twins(self._locus_origins)
         for series in self._distinct_series():
             if series.file is not None:
                 notes += series.file.notes
         return list(dict.fromkeys(notes))
+
+    def account(self, reason_of_dropped_locus: Mapping[str, str]) -> list[AccountEntry]:
+        """Return what became of each file and tree. Ask once a sample has been read and its map resolved.
+
+        `reason_of_dropped_locus` says, by name, why the model left out some of the loci that were read.
+        """
+        chosen = set(self.loci)
+        reasons = {locus.name: "it was not chosen by loci=" for locus in self._all_loci if locus.name not in chosen}
+        reasons.update(reason_of_dropped_locus)
+        return account_for_input(self._roles, self._all_loci, reasons, self._map_path)
 
     def rows(self) -> Iterator[SampleRow]:
         """Return an iterator over the rows of the samples that every file has."""
@@ -107,6 +123,7 @@ class SampleReader:
         announce_roles(self._roles, [locus.series.name for locus in self._locus_origins], found_map)
         if trees is None or map_path is None:
             return options
+        self._map_path = os.fspath(map_path)
         return replace(options, imap=leaf_map.read_leaves_by_species(map_path, trees, self._encoding))
 
     def _distinct_series(self) -> list[TreeSeries]:

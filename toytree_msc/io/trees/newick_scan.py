@@ -15,6 +15,7 @@ from toytree_msc.io.formats import newick
 from toytree_msc.io.programs.bpp import gene_trees
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.io.text.statements import TextPiece, read_pieces, skip_blank
+from toytree_msc.io.trees.missing_trees import MissingTreeFinder
 from toytree_msc.io.trees.tree_text import TreeLocation
 
 BPP_TRAILER_START = b"[TH="
@@ -28,16 +29,31 @@ _LONE_TIP = re.compile(
 )
 """A tree of one tip, which has no parentheses."""
 
+_SNAQ_REPORT = re.compile(rb"\s*\([^;]*;,?[ \t]*(with )?-?P?loglik")
+"""The start of SNaQ's .out or .networks file: the best network, and its score."""
 
-def scan_newick(source: TextSource, head: bytes, note_cut_off: Callable[[TextPiece], None]) -> Iterator[TreeLocation]:
+
+def is_snaq_report(head: bytes) -> bool:
+    """Return whether a file starts with SNaQ's best network, after which come only copies and worse networks."""
+    return bool(_SNAQ_REPORT.match(head))
+
+
+def scan_newick(
+    source: TextSource, head: bytes, note_cut_off: Callable[[TextPiece], None], missing_trees: MissingTreeFinder
+) -> Iterator[TreeLocation]:
     """Yield the location of each complete tree, which includes BPP's trailer if one follows.
 
     `head` is the start of the file. `note_cut_off` is called with the last piece if the file ends inside a tree.
+    `missing_trees` is shown every statement.
     A trailer is the start of the statement after its tree, so each tree is held back until that has been seen.
     """
     has_trailers = BPP_TRAILER_START in head
+    is_snaq = is_snaq_report(head)
     held_back = None
-    for statement, location in _statements_with_trees(source, head, note_cut_off):
+    for statement, location in _statements_with_trees(source, head, note_cut_off, missing_trees):
+        if location is not None and is_snaq:
+            yield location
+            return
         if held_back is not None:
             trailer = gene_trees.TRAILER.match(statement.data)
             if trailer:
@@ -58,7 +74,7 @@ def _is_unfinished_trailer(statement: TextPiece) -> bool:
 
 
 def _statements_with_trees(
-    source: TextSource, head: bytes, note_cut_off: Callable[[TextPiece], None]
+    source: TextSource, head: bytes, note_cut_off: Callable[[TextPiece], None], missing_trees: MissingTreeFinder
 ) -> Iterator[tuple[TextPiece, TreeLocation | None]]:
     """Yield each statement with the location of the tree in it, or with None if it holds no complete tree.
 
@@ -71,9 +87,11 @@ def _statements_with_trees(
             start = _lone_tip_start(statement, head)
         if start is None:
             _refuse_tree_without_start(source, statement)
+            missing_trees.add(statement, tree_offset=None)
             yield statement, None
             continue
         tree = statement.tail(start)
+        missing_trees.add(statement, tree_offset=tree.offset)
         if statement.terminated or (is_first_tree and newick.is_complete(tree.data.decode("latin-1"))):
             is_first_tree = False
             yield statement, TreeLocation(tree.offset, len(tree.data), tree.line)

@@ -21,7 +21,7 @@ _NEXUS_LINE = re.compile(rb"^\s*(#nexus\b|begin\s+\w+\s*;)", re.IGNORECASE | re.
 _KEYWORD = re.compile(rb"[a-zA-Z]+")
 """The word with which a command starts."""
 
-_TREE_NAME = re.compile(rb"\s*(?:\*\s*)?(?P<name>'[^']*'|[^\s=\[]*)")
+_TREE_NAME = re.compile(rb"\s*(?:\*\s*)?(?P<name>'(?:[^']|'')*'|\"[^\"]*\"|[^\s=\[]*)")
 """What follows the word `tree`: perhaps the star that marks the default tree, then a name, which may be empty."""
 
 _BEAST_TREE_COMMAND = re.compile(rb"\s*tree STATE_(?P<state>\d{1,18}) (?:\[[^\[\]]*\] )?=")
@@ -86,7 +86,7 @@ def _locate_tree(source: TextSource, arguments: TextPiece, dialect_key: int) -> 
             f"{source.where(arguments.line)}: Expected `tree NAME = (...);`. "
             "Put = after the name, and quote a name with spaces."
         )
-    name = name_match["name"].strip(b"'")
+    name = _unquoted(name_match["name"])
     state_match = _NAME_WITH_STATE.fullmatch(name)
     tree = arguments.tail(equals_sign + 1)
     return TreeLocation(
@@ -97,3 +97,10 @@ def _locate_tree(source: TextSource, arguments: TextPiece, dialect_key: int) -> 
         dialect_key=dialect_key,
         name=name,
     )
+
+
+def _unquoted(name: bytes) -> bytes:
+    """Return a name without its quotes. Between single quotes, a doubled one stands for one."""
+    if name.startswith(b"'"):
+        return name[1:].removesuffix(b"'").replace(b"''", b"'")
+    return name.strip(b'"')

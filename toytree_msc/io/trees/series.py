@@ -174,6 +174,24 @@ class TreeSeries:
             for position, (label, _) in enumerate(self._labelled_trees)
         )
 
+    def count_trees(self) -> int:
+        """Return the number of trees. A file is scanned only if no scan has reached its end yet."""
+        if self.file is not None and self.file.tree_count is not None:
+            return self.file.tree_count
+        return sum(1 for _ in self.locations())
+
+    def unused_parts(self) -> list[tuple[str, str]]:
+        """Return each part of the input that gives no tree, such as a deleted interval of tskit, with the reason."""
+        if self.file is not None:
+            return self.file.unused_parts()
+        if self._tree_sequence is None:
+            return []
+        empty_intervals = [tree.interval for tree in self._tree_sequence.trees() if not tree.num_edges]
+        return [
+            (f"positions {left:.12g} to {right:.12g}", "the tree sequence has no tree there, as in a deleted interval")
+            for left, right in empty_intervals
+        ]
+
     def attach_migration_file(self) -> None:
         """Have each of BPP's gene trees fetched with its line of the .mig file beside it, if there is such a file.
 

@@ -9,15 +9,16 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from toytree_msc.errors import MSCError
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io.formats.newick_dialects import has_bpp_values
 from toytree_msc.io.programs.bpp import run
-from toytree_msc.io.programs.bpp.description import RunDescription
+from toytree_msc.io.programs.bpp.description import MAIN_OUTPUT, RunDescription
 from toytree_msc.io.programs.bpp.migration import BAND_COLUMN
 from toytree_msc.io.programs.bpp.table import make_row_parser, rates_vary
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.io.text.statements import TextPiece
-from toytree_msc.io.trees.newick_scan import BPP_TRAILER_START, scan_newick
+from toytree_msc.io.trees.missing_trees import MissingTree, MissingTreeFinder
+from toytree_msc.io.trees.newick_scan import BPP_TRAILER_START, is_snaq_report, scan_newick
 from toytree_msc.io.trees.nexus_scan import is_nexus, scan_nexus
 from toytree_msc.io.trees.table_scan import TraceTable, find_trace_table
 from toytree_msc.io.trees.tree_text import DEFAULT_DIALECT_KEY, Dialect, TreeLocation, TreeText
@@ -56,7 +57,11 @@ class TreeFile:
         self._tree_column = tree_column
         self._companions = companions
         self._dialects = {DEFAULT_DIALECT_KEY: Dialect()}
-        self._cut_off_places: list[str] = []
+        self._cut_off_lines: list[int] = []
+        self.missing_trees: list[MissingTree] = []
+        """The lines that stand in place of a tree, such as `NA`. They are known once a scan has reached the end."""
+        self.tree_count: int | None = None
+        """The number of complete trees, once a scan has reached the end."""
         with source.open() as stream:
             self.head = stream.read(_HEAD_BYTES)
         self._is_nexus = is_nexus(self.head)
@@ -90,20 +95,50 @@ class TreeFile:
 
     @property
     def notes(self) -> list[str]:
-        """The warnings for trees that the scans so far found to be cut off, and left out."""
-        return [
-            f"{place}: The file ends inside a tree, which was left out. Is the run still going?"
-            for place in self._cut_off_places
+        """The warnings for trees that the scans so far found to be cut off or missing."""
+        notes = [
+            f"{self.source.where(line)}: The file ends inside a tree, which was left out. Is the run still going?"
+            for line in self._cut_off_lines
         ]
+        if self.missing_trees:
+            lines = comma_list(missing.line for missing in self.missing_trees)
+            noun = "line" if len(self.missing_trees) == 1 else "lines"
+            notes.append(
+                f"{self.name}: Left out {noun} {lines}, where other text such as NA stands in place of a tree."
+            )
+        return notes
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether a scan has found that the file ends inside a tree."""
+        return bool(self._cut_off_lines)
+
+    @property
+    def is_from_stopped_run(self) -> bool:
+        """Whether this file of BPP is cut off, or the main output of its run lacks the summary that ends a run."""
+        outputs = [description for description in self._run_descriptions if description.kind == MAIN_OUTPUT]
+        lacks_summary = bool(outputs) and not any(output.node_means or output.best_newick for output in outputs)
+        return self.is_cut_off or lacks_summary
+
+    def unused_parts(self) -> list[tuple[str, str]]:
+        """Return each part of the file that the scans so far have left out, with the reason."""
+        parts = [(f"line {missing.line}", "no tree stands on that line") for missing in self.missing_trees]
+        parts += [(f"line {line}", "the file ends inside that tree") for line in self._cut_off_lines]
+        if is_snaq_report(self.head):
+            parts.append(("all after the first network", "SNaQ writes its best network first"))
+        return parts
 
     def locations(self) -> Iterator[TreeLocation]:
         """Scan the file, and yield the location of every complete tree in order. A file without one is an error."""
-        is_empty = True
-        for location in self._start_scan():
-            is_empty = False
+        finder = MissingTreeFinder()
+        tree_count = 0
+        for location in self._start_scan(finder):
+            tree_count += 1
             yield location
-        if is_empty:
+        if tree_count == 0:
             raise self._no_trees_error()
+        self.missing_trees = finder.missing
+        self.tree_count = tree_count
 
     def tree_text(self, location: TreeLocation, data: bytes) -> TreeText:
         """Return the unparsed tree at a location, given the bytes that were read there."""
@@ -139,12 +174,12 @@ class TreeFile:
             return []
         return run.find_descriptions(self.name, self._companions, self.source.encoding)
 
-    def _start_scan(self) -> Iterator[TreeLocation]:
+    def _start_scan(self, missing_trees: MissingTreeFinder) -> Iterator[TreeLocation]:
         """Return an iterator over the trees' locations, from the scan for this file's format."""
         if self._is_nexus:
             return scan_nexus(self.source, self._dialects, self._note_cut_off)
         if self._table is None:
-            return scan_newick(self.source, self.head, self._note_cut_off)
+            return scan_newick(self.source, self.head, self._note_cut_off, missing_trees)
         if self._table.is_bpp and self._dialects[DEFAULT_DIALECT_KEY].bpp_table is None:
             self._dialects[DEFAULT_DIALECT_KEY] = self._bpp_table_dialect(self._table)
         return self._table.scan(self._tree_column, self._note_cut_off)
@@ -157,14 +192,13 @@ class TreeFile:
 
     def _note_cut_off(self, piece: TextPiece) -> None:
         """Remember that the file ends inside the tree that starts with this piece, once however often it is scanned."""
-        place = self.source.where(piece.line)
-        if place not in self._cut_off_places:
-            self._cut_off_places.append(place)
+        if piece.line not in self._cut_off_lines:
+            self._cut_off_lines.append(piece.line)
 
     def _no_trees_error(self) -> MSCError:
         """Return the error for a file without a complete tree, which says what the file seems to be instead."""
-        if self._cut_off_places:
-            place = self._cut_off_places[0]
+        if self._cut_off_lines:
+            place = self.source.where(self._cut_off_lines[0])
             return MSCError(
                 f"{place}: The only tree is cut off, or has an unclosed (, [ or quote. "
                 "Copy the whole tree again, or add the closing ), ] or quote."

@@ -8,8 +8,10 @@ one reason, `prefer_...` narrows the candidates for the species tree, and `refus
 - `screening`: parse each file's first tree, and drop what is no tree or only repeats another file.
 - `species`: which file is the species tree.
 - `loci`: which of the other files are its loci.
+- `one_per_locus`: which of several files of one locus is used.
 - `outcome`: refuse a result that is in doubt, and note the unused files.
-- `gene_folder`: which files of a folder are loci, if the species tree comes from elsewhere.
+- `losses`: refuse an argument that gave no locus, and warn of what could have been one.
+- `gene_folder`: which files are loci, if the species tree comes from elsewhere.
 
 To add a rule, write it in one of these modules, put it into its list in `folders.roles`, and give it a test named after
 it in tests/io/folders/test_rules.py.

@@ -1,4 +1,4 @@
-"""The rules for a folder that was passed as the genes, where the species tree's role is not in question.
+"""The rules for a folder or files that were passed as the genes, where the species tree's role is not in question.
 
 That is so if some input is not a path, as in `read(toytree_object, "run/")`. Every tree file of the folder is then a
 locus, unless it seems to be a species tree. "Species marks" are features that only species trees have; see
@@ -7,7 +7,6 @@ locus, unless it seems to be a species tree. "Species marks" are features that o
 
 from __future__ import annotations
 
-from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.assignment import Assignment, LeftOutReason
 
 
@@ -31,10 +30,10 @@ def leave_out_files_with_species_names(assignment: Assignment) -> None:
         assignment.leave_out(named_as_species, LeftOutReason.NAMED_AS_SPECIES_TREE)
 
 
-def refuse_a_folder_without_gene_trees(assignment: Assignment) -> None:
-    """Raise an error if no locus is left.
+def refuse_unreadable_gene_files(assignment: Assignment) -> None:
+    """Raise the error of a file that was passed as a locus, but could not be opened.
 
-    Example: a folder with only alignments.
+    Example: `read(toytree_object, ["gene1.tre", "gene2.fasta"])`.
     """
-    if not assignment.loci:
-        raise MSCError(f"Found no gene trees in {assignment.folders[0]}. Pass their files.")
+    for error in assignment.errors.values():
+        raise error

@@ -6,7 +6,11 @@ have; see `folders.file_summary`.
 
 from __future__ import annotations
 
+import os
+
 from toytree_msc.io.folders.assignment import Assignment, LeftOutReason
+from toytree_msc.io.folders.file_names import parse_file_name
+from toytree_msc.io.folders.paths import is_same_file
 from toytree_msc.io.programs.bpp import run
 
 
@@ -17,6 +21,27 @@ def leave_out_other_species_trees(assignment: Assignment) -> None:
     """
     species_trees = [file for file in assignment.loci if file.has_species_marks]
     assignment.leave_out(species_trees, LeftOutReason.OTHER_SPECIES_TREE)
+
+
+def leave_out_versions_of_the_species_tree(assignment: Assignment) -> None:
+    """Leave out a folder's single trees of exactly the species that are named after the species tree, or like one.
+
+    They stay if there are no other loci.
+
+    Example: `RAxML_bestTree.all` where the species tree is `RAxML_bipartitions.all`, or a second `species.tre`.
+    """
+    species = assignment.species
+    species_name = parse_file_name(species.name).locus
+    loci = assignment.loci
+    versions = []
+    for file in loci:
+        if file.tips != species.tips or file.series.has_several_trees or assignment.was_passed(file.name):
+            continue
+        is_beside_it = is_same_file(os.path.dirname(file.name), os.path.dirname(species.name))
+        if file.has_species_name or (is_beside_it and parse_file_name(file.name).locus == species_name):
+            versions.append(file)
+    if len(versions) < len(loci):
+        assignment.leave_out(versions, LeftOutReason.NAMED_AS_SPECIES_TREE)
 
 
 def leave_out_other_bpp_runs(assignment: Assignment) -> None:

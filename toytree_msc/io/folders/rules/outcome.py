@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Sequence
 
-from toytree_msc.errors import MSCError, comma_list, warn
+from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io.folders.assignment import Assignment, LeftOutReason
 from toytree_msc.io.folders.file_summary import FileSummary
+from toytree_msc.io.folders.paths import folders_above, real_path
 from toytree_msc.io.trees.tree_file import OtherTextError
-
-_TREE_FILE_NAME = re.compile(r"(\.(trees?|tre|treefile|nwk|newick|t)|\.gtree\.L\d+|mcmc\.txt)(\.gz)?$", re.IGNORECASE)
-"""The ending of a file that one would expect to hold trees."""
 
 _MAX_CHOICES_IN_MESSAGE = 12
 """The most files that an error lists as possible species trees, and as possible sets of loci."""
 
 _REASONS_WORTH_TELLING = (
     LeftOutReason.OTHER_SPECIES_TREE,
+    LeftOutReason.NAMED_AS_SPECIES_TREE,
     LeftOutReason.OTHER_BPP_RUN,
     LeftOutReason.FOREIGN_LEAVES,
     LeftOutReason.LONE_TREE_OF_THE_SPECIES,
@@ -83,17 +81,6 @@ def note_unused_tree_files(assignment: Assignment) -> None:
             assignment.not_drawn.append(file.name)
 
 
-def warn_of_tree_files_without_trees(assignment: Assignment) -> None:
-    """Warn of a folder's files that are named like tree files but hold none, since a locus may be missing.
-
-    Example: an empty `gene3.tre`, from a job that failed.
-    """
-    in_folders = [path for path in assignment.treeless_files if not assignment.was_passed(path)]
-    suspicious = [path for path in in_folders if _TREE_FILE_NAME.search(path)]
-    if suspicious:
-        warn(f"Left out {comma_list(suspicious)}: no trees could be read there.")
-
-
 def _several_readings_error(assignment: Assignment, locus_sets: Sequence[FileSummary]) -> MSCError:
     """Return the error that lists the choices and shows how to pass one. `locus_sets` are files of many loci each."""
     doubts = []
@@ -104,15 +91,22 @@ def _several_readings_error(assignment: Assignment, locus_sets: Sequence[FileSum
         names = comma_list((file.name for file in locus_sets), most=_MAX_CHOICES_IN_MESSAGE)
         doubts.append(f"the loci could be those of {names}")
 
-    example = [assignment.species.name]
-    loci = assignment.loci
-    if locus_sets:
-        example.append(locus_sets[0].name)
-    elif len(loci) == 1:
-        example.append(loci[0].name)
-    elif loci:
-        example.append(os.path.dirname(loci[0].name) or ".")
+    example = " and ".join(map(repr, _working_arguments(assignment, locus_sets)))
     return MSCError(
         f"There are several ways to read {assignment.description}: {', and '.join(doubts)}. "
-        f"Pass what you mean, such as {' and '.join(map(repr, example))}."
+        f"Pass what you mean, such as {example}."
     )
+
+
+def _working_arguments(assignment: Assignment, locus_sets: Sequence[FileSummary]) -> list[str]:
+    """Return a species file and a gene argument whose leaves belong to it, or the species file alone if none do."""
+    for species in assignment.species_candidates:
+        possible_loci = locus_sets or assignment.loci
+        loci = [file for file in possible_loci if assignment.leaf_shares.belongs_to(gene=file, species=species)]
+        if not loci:
+            continue
+        if locus_sets or len(loci) == 1:
+            return [species.name, loci[0].name]
+        folders = [folder for folder in assignment.folders if real_path(folder) in folders_above(loci[0].name)]
+        return [species.name, folders[0] if folders else os.path.dirname(loci[0].name) or "."]
+    return [assignment.species.name]

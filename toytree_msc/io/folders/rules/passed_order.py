@@ -19,8 +19,9 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.folders.assignment import Assignment
-from toytree_msc.io.folders.file_summary import FileSummary, summarize
+from toytree_msc.io.folders.assignment import Assignment, LeftOutReason
+from toytree_msc.io.folders.file_names import parse_file_name
+from toytree_msc.io.folders.file_summary import FileSummary, has_species_name, summarize
 from toytree_msc.io.folders.leaf_share import LeafShares
 from toytree_msc.io.folders.rules.screening import is_summary_of_log
 from toytree_msc.io.trees.series import TreeSeries
@@ -30,7 +31,7 @@ SignOfSwap = Callable[[FileSummary, FileSummary, LeafShares], bool]
 
 
 class PassedOrder:
-    """The passed files in the roles that their order gives them. Its properties need every file to be open."""
+    """The passed files in the roles that their order gives them. Its properties need the first file to be open."""
 
     def __init__(self, assignment: Assignment, signs_of_swap: Sequence[SignOfSwap]) -> None:
         """Take an assignment of files without folders, and the signs by which each locus is to be checked."""
@@ -45,7 +46,7 @@ class PassedOrder:
     @property
     def loci(self) -> list[TreeSeries]:
         """The trees of the other files."""
-        return [series for path in self.assignment.passed_files[1:] for series in self.assignment.series[path]]
+        return self.assignment.gene_series
 
     @cached_property
     def summaries(self) -> list[FileSummary]:
@@ -69,9 +70,20 @@ class PassedOrder:
 def a_file_was_left_out(order: PassedOrder) -> bool:
     """Object if one of the passed files is not in use as a tree file.
 
+    Files beside a program's loci do not count, if the first file lies elsewhere or is named like a species tree.
+
     Example: `run/*` also passes the map and the alignment.
     """
-    return any(path not in order.assignment.series for path in order.assignment.passed_files)
+    assignment = order.assignment
+    first, *others = assignment.passed_files
+    if first not in assignment.series:
+        return True
+    unused = [path for path in others if path not in assignment.series]
+    has_programs_loci = any(parse_file_name(path).is_result for path in others)
+    if has_programs_loci and (assignment.first_file_stands_apart or has_species_name(first)):
+        side_reasons = (LeftOutReason.BY_PRODUCT, LeftOutReason.NO_SIGN_OF_TREES)
+        return any(assignment.left_out[path] not in side_reasons for path in unused)
+    return bool(unused)
 
 
 def first_file_has_several_tree_columns(order: PassedOrder) -> bool:
@@ -188,6 +200,18 @@ def many_trees_come_before_a_single_tree(first: FileSummary, locus: FileSummary,
     if first.is_log and first.tips == locus.tips:
         return False
     return shares.belongs_to(gene=first, species=locus)
+
+
+def only_the_locus_is_named_as_species_tree(first: FileSummary, locus: FileSummary, shares: LeafShares) -> bool:
+    """Return whether the first file is named like a program's tree of a locus, and the other like a species tree.
+
+    Example: a shell expands `*` to `RAxML_bestTree.g0 RAxML_bestTree.g1 species.tre`, all with the same tips.
+    """
+    if not parse_file_name(first.name).is_result or first.has_species_marks or first.has_species_name:
+        return False
+    if parse_file_name(locus.name).kind or locus.series.has_several_trees:
+        return False
+    return locus.has_species_name and shares.belongs_to(gene=first, species=locus)
 
 
 def _are_summary_and_log(first: FileSummary, locus: FileSummary) -> bool:

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.assignment import Assignment, LeftOutReason
+from toytree_msc.io.folders.file_names import is_by_product
 from toytree_msc.io.folders.file_summary import FileSummary, summarize
-from toytree_msc.io.folders.rules.opening import BY_PRODUCT_NAME
 from toytree_msc.io.programs.bpp import run
 from toytree_msc.io.trees.series import TreeSeries, open_series
 
@@ -24,10 +24,12 @@ _MIN_TIPS_IN_DOUBTFUL_FILE = 3
 def refuse_unreadable_tree_files(assignment: Assignment) -> None:
     """Raise the error of a file that plainly holds trees but could not be opened, since it might have any role.
 
+    BPP's main output is left to `refuse_unfinished_bpp_output_alone`.
+
     Example: a folder in which `gene2.tre` stops in the middle of its only tree.
     """
     for path, error in assignment.errors.items():
-        if assignment.heads.plainly_holds_trees(path):
+        if assignment.heads.plainly_holds_trees(path) and not assignment.heads.is_bpp_output(path):
             raise error
 
 
@@ -83,6 +85,18 @@ def add_bpp_samples_beside_output(assignment: Assignment) -> None:
     run_name = run.job_name(outputs[0])
     logs_of_this_run = [log for log in logs if run.job_name(log.name) == run_name]
     assignment.summaries += logs_of_this_run or logs
+
+
+def refuse_unfinished_bpp_output_alone(assignment: Assignment) -> None:
+    """Raise the error of BPP's main output that gives no species tree, unless the run's samples are there instead.
+
+    Example: a run that was stopped has no summary in `out.txt`, but `out.mcmc.txt` serves.
+    """
+    for path in [path for path in assignment.errors if assignment.heads.is_bpp_output(path)]:
+        error = assignment.errors.pop(path)
+        if not any(file.is_bpp_species for file in assignment.tree_files):
+            raise error
+        assignment.leave_out([path], LeftOutReason.REDUNDANT_BPP_OUTPUT)
 
 
 def leave_out_redundant_bpp_output(assignment: Assignment) -> None:
@@ -161,7 +175,7 @@ def _tree_files_beside(path: str, assignment: Assignment) -> list[FileSummary]:
     heads = assignment.heads
     files = []
     for sibling in run.sibling_files(path):
-        if BY_PRODUCT_NAME.search(sibling) or heads.bpp_kind(sibling) is not None or not heads.may_hold_trees(sibling):
+        if is_by_product(sibling) or heads.bpp_kind(sibling) is not None or not heads.may_hold_trees(sibling):
             continue
         with contextlib.suppress(MSCError):
             series = open_series(sibling, sibling, assignment.encoding, companions=assignment.passed_files)

@@ -14,6 +14,7 @@ from collections.abc import Callable
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.assignment import Assignment
+from toytree_msc.io.folders.file_names import parse_file_name
 from toytree_msc.io.folders.file_summary import FileSummary
 
 _TREES_COMPARED_AT_EACH_EXTREME = 4
@@ -98,15 +99,41 @@ def prefer_dated_trees(assignment: Assignment) -> None:
     _narrow_unmarked_candidates(assignment, lambda file: file.is_dated)
 
 
-def reject_a_file_of_many_loci(assignment: Assignment) -> None:
-    """Drop the last candidate if it is a file of many unrelated trees, unless marks or the caller speak for it.
+def prefer_the_first_file_where_a_map_reads_both_ways(assignment: Assignment) -> None:
+    """Prefer the first passed file, if only a map connects it with the other candidates.
 
-    Example: a folder with only `genes.tre`, which has a tree for each locus, has no species tree.
+    Example: `a.tre b.tre map.txt`, with the tips A, B, C and x, y, z. The line `x A` does not say which is the species.
     """
-    if len(assignment.species_candidates) != 1:
+    first = [file for file in assignment.species_candidates if file.name == assignment.arguments[0]]
+    others = [file for file in assignment.species_candidates if file not in first]
+    if not first or any(file.has_species_marks or not file.tips.isdisjoint(first[0].tips) for file in others):
         return
-    file = assignment.species
-    if file.has_many_loci and not file.has_species_marks and file.series is not assignment.callers_species:
+    if all(assignment.leaf_shares.belongs_to(gene=file, species=first[0]) for file in others):
+        assignment.species_candidates = first
+
+
+def reject_a_file_of_many_loci(assignment: Assignment) -> None:
+    """Drop the candidates that are files of many unrelated trees, unless marks or the caller speak for them.
+
+    Example: a folder with only `loci.treefile` and `loci-rooted.treefile` has no species tree.
+    """
+    assignment.species_candidates = [
+        file
+        for file in assignment.species_candidates
+        if not file.has_many_loci or file.has_species_marks or file.series is assignment.callers_species
+    ]
+
+
+def reject_a_programs_trees_of_loci(assignment: Assignment) -> None:
+    """Drop the candidates if they are the results of RAxML, RAxML-NG or IQ-TREE for more than two loci.
+
+    Example: a folder with only `g0.treefile`, `g1.treefile` and `g2.treefile` has no species tree.
+    """
+    candidates = assignment.species_candidates
+    if any(file.has_species_marks or file.has_species_name for file in candidates):
+        return
+    names = [parse_file_name(file.name) for file in candidates]
+    if all(name.is_result for name in names) and len({name.locus for name in names}) > 2:
         assignment.species_candidates = []
 
 
