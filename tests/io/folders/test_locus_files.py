@@ -93,6 +93,14 @@ def test_subfolders_name_loci_whose_files_are_named_alike(folder):
     assert read("s", "loci").loci == read("s", folder.replace("{}", "*") + "/*.treefile").loci == LOCI
 
 
+def test_a_run_in_steps_is_one_locus_if_it_has_its_own_subfolder():
+    write_loci(
+        {"RAxML_bestTree.ml": G, "RAxML_bootstrap.boot": G * 2, "RAxML_bipartitions.final": SUPPORTED}, "loci/{}"
+    )
+    msc = read("s", "loci")
+    assert (msc.loci, have_supports(msc)) == (LOCI, {True})
+
+
 def test_the_output_of_pargenes_is_read_from_its_top():
     files = {
         "mlsearch_run/results/{}/{}.raxml.bestTree": G,
@@ -146,6 +154,7 @@ def test_a_gene_argument_that_gives_nothing_is_an_error(species, genes):
         ({"x/g0.tre": G, "x/g0.nwk": CROSSED}, "x", "are named like one locus"),
         ({"x/g0.tre": G, "x/g0 copy.tre": SUPPORTED}, "x", "hold the same tree"),
         ({"x/RAxML_bestTree.g0_ml": G, "x/RAxML_bipartitions.g0_final": SUPPORTED}, "x", "hold the same tree"),
+        ({"x/g0/g0.tre": G, "x/g0/g0_nj.tre": CROSSED}, "x", "are named like one locus"),
         ({"x/a": G, "x/b": CROSSED, "x/all": G + CROSSED}, "x", "hold the same trees"),
         ({"x/loci.tre": G * 2, "x/loci-rooted.tre": CROSSED * 2}, "x/*", "are named like one locus"),
     ],

@@ -273,6 +273,7 @@ def test_prefer_species_marks():
 
 def test_prefer_files_that_are_not_many_loci():
     assert taken({"a": UNDATED * 3, "b": UNDATED}) == ["b", "a"]
+    assert taken({"run/species": UNDATED * 3, "run/b": UNDATED}, "run") == ["b", "species"]
 
 
 def test_prefer_trees_that_fit_inside_no_other():

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 RESULT_KINDS = (
@@ -99,6 +100,20 @@ def parse_file_name(path: str) -> FileName:
                 kind += " part"
             return FileName(locus=_DATA_ENDINGS.sub("", match["locus"]), kind=kind, is_copy=copy_marks > 0)
     return FileName(locus=_DATA_ENDINGS.sub("", bare_name), kind="", is_copy=copy_marks > 0)
+
+
+def are_of_one_locus(paths: Sequence[str]) -> bool:
+    """Return whether the tree files of one folder have one locus's name, or are each another result of a program.
+
+    The second is so for a run in steps, which leaves `RAxML_bestTree.search` and `RAxML_bipartitions.final`.
+    """
+    names = [parse_file_name(path) for path in paths]
+    if len({name.locus for name in names}) == 1:
+        return True
+    has_numbers = any(re.search(r"\d", name.locus) for name in names)
+    if not names or (has_numbers and len({without_last_word(name.locus) for name in names}) > 1):
+        return False
+    return len({name.kind for name in names if name.is_result}) == len(names)
 
 
 def is_by_product(path: str) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.io.folders.file_names import RESULT_KINDS, parse_file_name
+from toytree_msc.io.folders.file_names import RESULT_KINDS, are_of_one_locus, parse_file_name
 from toytree_msc.io.folders.file_summary import summarize
 from toytree_msc.io.folders.subfolders import MAX_DEPTH
 from toytree_msc.io.trees.series import TreeSeries
@@ -21,6 +21,7 @@ class LocusFiles(NamedTuple):
     name: str
     files: list[TreeSeries]
     """All files with a tree of this locus. The first is the one to use."""
+    is_named_by_folder: bool
 
 
 def gather_locus_files(
@@ -40,11 +41,11 @@ def gather_locus_files(
     loci = []
     for name, namesakes in files_by_name.items():
         for group in _split_into_loci(namesakes):
-            first = group[0].name
             if len(group) > 1:
-                loci.append(LocusFiles(name, sorted(group, key=_preference)))
-            elif os.path.dirname(first) in name_of_folder or parse_file_name(first).kind:
-                loci.append(LocusFiles(name, group))
+                group.sort(key=_preference)
+            is_named_by_folder = os.path.dirname(group[0].name) in name_of_folder
+            if len(group) > 1 or is_named_by_folder or parse_file_name(group[0].name).kind:
+                loci.append(LocusFiles(name, files=group, is_named_by_folder=is_named_by_folder))
     return loci
 
 
@@ -61,9 +62,9 @@ def _names_of_locus_folders(
         paths_by_folder[os.path.dirname(path)].append(path)
     locus_of_folder = {}
     for folder, folder_paths in paths_by_folder.items():
-        loci = {parse_file_name(path).locus for path in folder_paths}
-        if len(loci) == 1 and any(path not in passed or parse_file_name(path).kind for path in folder_paths):
-            locus_of_folder[folder] = loci.pop()
+        may_be_renamed = any(path not in passed or parse_file_name(path).kind for path in folder_paths)
+        if may_be_renamed and are_of_one_locus(folder_paths):
+            locus_of_folder[folder] = parse_file_name(folder_paths[0]).locus
 
     folder_counts = Counter(locus_of_folder.values())
     names = {}

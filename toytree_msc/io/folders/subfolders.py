@@ -10,7 +10,7 @@ import os
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.file_heads import FileHeads
-from toytree_msc.io.folders.file_names import is_by_product, is_by_product_folder, parse_file_name
+from toytree_msc.io.folders.file_names import are_of_one_locus, is_by_product, is_by_product_folder
 from toytree_msc.io.folders.file_summary import has_species_name
 from toytree_msc.io.folders.paths import is_folder, is_same_file, list_folder
 from toytree_msc.io.trees.series import open_series
@@ -66,8 +66,8 @@ class SubfolderSearch:
 
     def _holds_one_locus(self, folder: str) -> bool:
         """Return whether a folder has tree files, which are all named after one locus and not like a species tree."""
-        loci = {parse_file_name(path).locus for path in self._tree_files(folder)}
-        return len(loci) == 1 and not has_species_name(loci.pop())
+        files = self._tree_files(folder)
+        return are_of_one_locus(files) and not any(map(has_species_name, files))
 
     def _was_passed(self, path: str) -> bool:
         """Return whether the caller named this file, perhaps by another path."""

@@ -65,11 +65,18 @@ def _same_files(loci_by_file: Mapping[TreeSeries, Sequence[TreeOrigin]]) -> Iter
 
 
 def _namesakes(files: Sequence[TreeSeries]) -> Iterator[Twins]:
-    """Yield the files of one folder that are named after one locus, as `g0.tre` and `g0.nex` are."""
+    """Yield the files of one folder that are named after one locus, as `g0.tre` and `g0.nex` are.
+
+    Beside `g0/g0.tre`, which shows that the folder is that locus's, `g0/g0_nj.tre` counts too.
+    """
     first_by_name: dict[tuple[str, str], TreeSeries] = {}
-    for series in files:
+    for series in sorted(files, key=lambda series: len(parse_file_name(series.name).locus)):
+        folder = os.path.dirname(series.name)
         locus = _RUN_NUMBER.sub("", parse_file_name(series.name).locus)
-        first = first_by_name.setdefault((os.path.dirname(series.name), locus), series)
+        folder_name = os.path.basename(folder)
+        if (folder, folder_name) in first_by_name and re.match(rf"{re.escape(folder_name)}[._-][A-Za-z]", locus):
+            locus = folder_name
+        first = first_by_name.setdefault((folder, locus), series)
         if first is not series:
             yield first, series
 

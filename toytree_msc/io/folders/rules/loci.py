@@ -33,15 +33,19 @@ def leave_out_versions_of_the_species_tree(assignment: Assignment) -> None:
     species = assignment.species
     species_name = parse_file_name(species.name).locus
     loci = assignment.loci
-    versions = []
+    of_same_run = []
+    named_as_species = []
     for file in loci:
         if file.tips != species.tips or file.series.has_several_trees or assignment.was_passed(file.name):
             continue
         is_beside_it = is_same_file(os.path.dirname(file.name), os.path.dirname(species.name))
-        if file.has_species_name or (is_beside_it and parse_file_name(file.name).locus == species_name):
-            versions.append(file)
-    if len(versions) < len(loci):
-        assignment.leave_out(versions, LeftOutReason.NAMED_AS_SPECIES_TREE)
+        if is_beside_it and parse_file_name(file.name).locus == species_name:
+            of_same_run.append(file)
+        elif file.has_species_name:
+            named_as_species.append(file)
+    if len(of_same_run) + len(named_as_species) < len(loci):
+        assignment.leave_out(of_same_run, LeftOutReason.OTHER_SPECIES_TREE)
+        assignment.leave_out(named_as_species, LeftOutReason.NAMED_AS_SPECIES_TREE)
 
 
 def leave_out_other_bpp_runs(assignment: Assignment) -> None:

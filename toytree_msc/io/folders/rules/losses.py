@@ -110,10 +110,14 @@ def warn_of_runs_without_a_result(assignment: Assignment) -> None:
     if not any(parse_file_name(series.name).is_result for series in assignment.gene_series):
         return
     known_loci = {without_last_word(parse_file_name(path).locus) for path in assignment.series}
+    locus_folders = {
+        os.path.dirname(locus.files[0].name) for locus in assignment.locus_files if locus.is_named_by_folder
+    }
     unfinished: dict[str, str] = {}
     for path in assignment.left_out_for(LeftOutReason.BY_PRODUCT):
         name = parse_file_name(path)
-        if name.kind and without_last_word(name.locus) not in known_loci:
+        has_result = without_last_word(name.locus) in known_loci or os.path.dirname(path) in locus_folders
+        if name.kind and not has_result:
             unfinished.setdefault(name.locus, path)
     _warn_of(list(unfinished.values()), "there are by-products, but no final tree. Did the run for that locus finish?")
 
