@@ -480,5 +480,8 @@ def embed_and_draw(
 def _as_toytree(tree: Tree) -> toytree.ToyTree:
     """Return a copy of one of the package's own trees as a ToyTree."""
     from toytree_msc.draw.toyplot_internals.marks import add_child
+    from toytree_msc.draw.toyplot_internals.node_heights import raise_node_heights
 
-    return to_toytree(tree, add_child)
+    copied = to_toytree(tree, add_child)
+    raise_node_heights(copied, tree.timing.youngest_tip_height)
+    return copied

@@ -188,6 +188,14 @@ def test_books_and_viewers_of_a_model_show_sizes(write, tmp_path):
     assert "square root" in PdfReader(tmp_path / "book.pdf").pages[0].extract_text()
 
 
+def test_an_ancestor_with_one_descendant_is_named(write):
+    demes = "- {name: old, epochs: [{start_size: 90, end_time: 50}]}\n"
+    demes += "- {name: A, ancestors: [old], epochs: [{start_size: 40}]}"
+    picture = picture_of(read(write("model.yaml", f"time_units: generations\ndemes:\n{demes}\n")))
+    (box,) = [box for box in picture.text_boxes() if box.text == "old"]
+    assert -box.bottom > picture.y_of(50)
+
+
 def test_ancestors_are_named_unless_labels_are_passed(write):
     msc = read(write("model.yaml", BOTTLENECK))
     assert sorted(picture_of(msc).texts("msc-branch-labels")) == ["neck", "old"]

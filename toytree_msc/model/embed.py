@@ -23,6 +23,7 @@ from toytree_msc.model.fitting.time_units import in_common_unit, unit_of_heights
 from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
 from toytree_msc.model.gene_flow.placing import embed_with_gene_flow, has_gene_flow
 from toytree_msc.model.gene_flow.simulated_loci import notes_on_process, with_ploidy_of_loci
+from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
 from toytree_msc.model.many_loci.compiled_fitting import embed_compiled
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.model.trees.tree import Tree
@@ -35,6 +36,10 @@ GENE_FLOW_LEFT_OUT = "The gene flow (introgression or migration) is left out, as
 
 def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     """Return the loci placed in the species tree, or raise an MSCError that says why they do not go there."""
+    if isinstance(species, UndatedNetwork) and options.gene_flow is False:
+        major = embed(species.major_tree(options.fit), genes, replace(options, fit="topology"))
+        return replace(major, notes=(" ".join((species.note, *major.notes)),))
+
     if isinstance(genes, PackedTrees):
         described_genes: NamedTrees = []  # plain Newick states neither a unit nor a ploidy
     else:

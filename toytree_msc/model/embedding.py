@@ -39,6 +39,16 @@ class Locus:
         return self.history.transfers if self.history else []
 
 
+@dataclass(frozen=True)
+class Lifetime:
+    """A population of a model, which lives from the height `low`, in this branch, up to `high`."""
+
+    name: str
+    branch: int
+    low: float
+    high: float
+
+
 @dataclass(frozen=True, eq=False)
 class Embedding:
     """A species tree with its loci. It has been checked, so code that takes one may trust it.
@@ -71,6 +81,8 @@ class Embedding:
     """The pulses and bands of gene flow."""
     ghosts: frozenset[int] = frozenset()
     """The tips that are no species, but only sources of gene flow."""
+    lifetimes: tuple[Lifetime, ...] = ()
+    """Where and when each population of a model lives. Several may follow each other in one branch."""
     pair_rate: float = 0.0
     """With gene flow: two lineages coalesce at this rate divided by the population size. NaN if it differs by locus."""
     unrecorded_loci: tuple[str, ...] = ()

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import numbers
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from toytree_msc.errors import MSCError, check_integer, check_number
 from toytree_msc.options.group import OptionGroup, option
@@ -49,6 +50,14 @@ class ModelOptions(OptionGroup):
     admixture_edges: Events | None = option(
         None, "Gene flow as ipcoal takes it: (source, dest, time, rate), backward in time.", has_flag=False
     )
+    has_gene_scale: bool = False
+    """Whether the caller passed `gene_scale`, even as 1. It then takes the place of any conversion between units."""
+
+    @classmethod
+    def split(cls, keywords: Mapping[str, Any]) -> tuple[ModelOptions, dict[str, Any]]:
+        """Return this group, which knows whether `gene_scale` was among the keywords, and the remaining keywords."""
+        group, remaining = super().split(keywords)
+        return replace(group, has_gene_scale=keywords.get("gene_scale") is not None), remaining
 
     def __post_init__(self) -> None:
         """Check `fit`, `unmapped` and `gene_scale`. The other options can be checked only against the trees."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from toytree_msc.draw.labels.placement import place_labels
@@ -10,7 +9,7 @@ from toytree_msc.draw.labels.tree_labels import ArrowLabel, BranchBoxes, PlacedL
 from toytree_msc.draw.page.coordinates import Box, PanelTransform
 from toytree_msc.draw.primitives.text import Font
 from toytree_msc.geometry.panel_geometry import PanelGeometry
-from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.embedding import Embedding, Lifetime
 
 NAME_FONT = Font(9.5)
 
@@ -28,14 +27,14 @@ def place_ancestor_names(
     scale = transform.domain.scale
     (top_height,) = scale.height([scale.top])
     branch_texts = []
-    for name, branch, low, high in _ancestors(embedding):
-        outline = geometry.outlines[branch]
-        low_y, high_y = scale.y([low, min(high, top_height)])
+    for ancestor in _ancestors(embedding):
+        outline = geometry.outlines[ancestor.branch]
+        low_y, high_y = scale.y([ancestor.low, min(ancestor.high, top_height)])
         if outline is None or low_y >= outline.ys[-1]:
             continue
         y = (low_y + min(high_y, outline.ys[-1])) / 2
         left, right = outline.at(y)
-        texts = [name if other == branch else "" for other in range(branch_count)]
+        texts = [ancestor.name if branch == ancestor.branch else "" for branch in range(branch_count)]
         branch_texts.append((texts, [((left + right) / 2, y)] * branch_count))
     placement = place_labels(
         branch_texts,
@@ -49,15 +48,9 @@ def place_ancestor_names(
     return placement.labels
 
 
-def _ancestors(embedding: Embedding) -> list[tuple[str, int, float, float]]:
-    """Return each named inner branch's name and number, and the two heights of its youngest epoch."""
-    species = embedding.species
+def _ancestors(embedding: Embedding) -> list[Lifetime]:
+    """Return the populations of a model whose names do not stand at the tips."""
     if embedding.sizes.feature == "theta":  # BPP names an ancestor by listing its species, which the tree shows
         return []
-    ancestors = []
-    for branch in species.inner:
-        if species.names[branch]:
-            is_endless = branch == species.root and len(embedding.epochs(branch)) == 1
-            epoch = embedding.epochs(branch)[0]
-            ancestors.append((species.names[branch], branch, epoch.low, math.inf if is_endless else epoch.high))
-    return ancestors
+    tip_names = embedding.species.tip_names
+    return [lifetime for lifetime in embedding.lifetimes if lifetime.name and lifetime.name not in tip_names]

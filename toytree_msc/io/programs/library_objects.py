@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import Any
 
 from toytree_msc.io.formats.annotations import parse_comments, parse_inner_label
+from toytree_msc.io.formats.concordance_labels import count_factors
 from toytree_msc.io.programs.demography import tree_from_model
 from toytree_msc.io.programs.library_types import is_instance_of
 from toytree_msc.io.programs.tree_sequences import trees_from_tskit
@@ -80,15 +81,19 @@ def to_toytree(tree: Tree, add_child: Callable[[Any, Any], None]) -> Any:
 
 def _from_toytree(tree: Any) -> Tree:
     """Copy a ToyTree. Its heights are ages if none is zero, as in one of `MSCTree.genes` with only ancient leaves."""
-    copied = Tree.build(tree.treenode, lambda node: node.children, _describe_toytree_node)
+    factors = count_factors(node.name for node in tree.treenode.traverse() if node.children)
+    copied = Tree.build(tree.treenode, lambda node: node.children, lambda node: _describe_toytree_node(node, factors))
     youngest_height = min(float(node.height) for node in tree.traverse())
     if youngest_height > 0:
         return replace(copied, timing=Timing(youngest_tip_height=youngest_height, is_absolute=True))
     return copied
 
 
-def _describe_toytree_node(node: Any) -> NodeData:
-    """Return the name, the branch length and the features of one of toytree's nodes."""
+def _describe_toytree_node(node: Any, factors: int) -> NodeData:
+    """Return the name, the branch length and the features of one of toytree's nodes.
+
+    `factors` is how many of the last numbers in a label such as `100/68.3/49.4` are concordance factors.
+    """
     attributes = {key: value for key, value in vars(node).items() if not key.startswith("_")}
     attributes["support"] = node.support
     features = {}
@@ -98,7 +103,7 @@ def _describe_toytree_node(node: Any) -> NodeData:
             is_mutable = isinstance(value, list | dict | set) or hasattr(value, "ndim")
             features[key] = copy.deepcopy(value) if is_mutable else value
     if node.children and ("/" in node.name or "=" in node.name):  # toytree keeps a label such as `95/100` as a name.
-        _, label_features = parse_inner_label(node.name)
+        _, label_features = parse_inner_label(node.name, factors)
         features = label_features | features
     return node.name, float(node.dist), features
 

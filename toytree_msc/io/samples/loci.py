@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from toytree_msc.errors import MSCError
 from toytree_msc.io.folders.inputs import OpenedInputs
 from toytree_msc.io.folders.roles import FileRoles
+from toytree_msc.io.programs.bpp.clock import ClockFinder
 from toytree_msc.io.trees.series import TreeSeries
 from toytree_msc.io.trees.tree_text import TreeLocation
 from toytree_msc.model.fitting.choosing_loci import choose_loci
@@ -39,9 +40,10 @@ def list_loci(inputs: OpenedInputs, options: FileOptions) -> list[TreeOrigin]:
     """Return the loci of the caller's gene series, each with a unique name."""
     species = inputs.roles.species
     name_of_series = {locus.files[0]: locus.name for locus in inputs.roles.locus_files}
+    clocks = ClockFinder(None if species.file is None else species.file.source)
     loci: list[TreeOrigin] = []
     for callers_name, series in zip(inputs.gene_names, inputs.roles.genes, strict=True):
-        _prepare_bpp_gene_trees(series, species)
+        _prepare_bpp_gene_trees(series, species, clocks)
         name = name_of_series.get(series, series.stem) if callers_name is None else callers_name
         if _holds_samples(series, species, options.read_as):
             loci.append(TreeOrigin(name, series, fixed_location=None))
@@ -84,18 +86,16 @@ def chosen_loci(loci: Sequence[TreeOrigin], choice: Any, other_names: Mapping[st
     return [loci[position] for position in choose_loci(names, with_own_names(choice, other_names), file_names)]
 
 
-def _prepare_bpp_gene_trees(series: TreeSeries, species: TreeSeries) -> None:
+def _prepare_bpp_gene_trees(series: TreeSeries, species: TreeSeries, clocks: ClockFinder) -> None:
     """Tell a series of BPP's gene trees what they do not show themselves. Any other series is left alone.
 
-    Without the times of their roots, they need to know whether the loci had rates of their own. From a run with
-    migration, they need the file that records the migrations.
+    They need to know whether the run had tip dates, or rates that vary. From a run with migration, they need the
+    file that records the migrations.
     """
     gene_file = series.file
     if gene_file is None or not gene_file.is_bpp_gene_trees:
         return
-    if not gene_file.has_root_times:
-        rates_vary = gene_file.locus_rates_vary() or (species.file is not None and species.file.locus_rates_vary())
-        gene_file.assume_no_root_times(rates_vary)
+    gene_file.set_bpp_clock(clocks)
     if species.file is not None and species.file.has_bands:
         series.attach_migration_file()
 

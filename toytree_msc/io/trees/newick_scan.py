@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.formats import newick
+from toytree_msc.io.formats.rich_newick import ROOT_THETA
 from toytree_msc.io.programs.bpp import gene_trees
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.io.text.statements import TextPiece, read_pieces, skip_blank
@@ -20,6 +21,9 @@ from toytree_msc.io.trees.tree_text import TreeLocation
 
 BPP_TRAILER_START = b"[TH="
 """How the trailer after a gene tree of BPP begins."""
+
+_THETA_BEFORE_TREE = re.compile(ROOT_THETA.encode() + rb"\s*\Z")
+"""PhyloNet's comment with the population size of the root, just before the tree."""
 
 _LONE_TIP = re.compile(
     rb"('[^']*'|[^\s(),:\[]+)\s*"  # a name
@@ -111,7 +115,10 @@ def _tree_start(data: bytes) -> int | None:
         start = skip_blank(data, position)
         if data.startswith(b"(", start):
             rooting_comment = data.rfind(b"[&", position, start)
-            return start if rooting_comment < 0 else rooting_comment
+            if rooting_comment >= 0:
+                return rooting_comment
+            root_theta = _THETA_BEFORE_TREE.search(data, position, start)
+            return root_theta.start() if root_theta else start
         line_end = data.find(b"\n", start)
         if line_end < 0 or _looks_like_part_of_tree(data[start:line_end]):
             return None

@@ -62,6 +62,7 @@ def scan_nexus(
         keyword_match = _KEYWORD.match(command.data)
         keyword = keyword_match[0].lower() if keyword_match else b""
         if not command.terminated:
+            nexus.refuse_open_comment(command.data.decode(errors="replace"), source.where(command.line))
             if keyword in (b"t", b"tr", b"tre", b"tree", b"utree"):
                 note_cut_off(command)
         elif keyword in (b"tree", b"utree"):

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toytree_msc.io.formats.annotations import parse_inner_label
+from toytree_msc.io.formats.concordance_labels import count_factors
 from toytree_msc.io.trees.tree_text import Dialect, TreeText
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.support.progress import progress_bar
@@ -47,7 +48,10 @@ def read_plain_newick(genes: Sequence[tuple[str, object]]) -> PackedTrees | None
             if not packer.read_batch(batch):
                 return None
             bar.update(batch.stop - batch.start)
-    return packer.packed_trees(locus_names=[name for name, _ in genes])
+    packed = packer.packed_trees(locus_names=[name for name, _ in genes])
+    if count_factors(packed.labels, trees[0].where):  # which number is the support is then decided tree by tree
+        return None
+    return packed
 
 
 def _trees_worth_packing(genes: Sequence[tuple[str, object]]) -> list[TreeText] | None:

@@ -12,9 +12,10 @@ from functools import cached_property
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.io.formats.newick_dialects import has_bpp_values
 from toytree_msc.io.programs.bpp import run
-from toytree_msc.io.programs.bpp.description import MAIN_OUTPUT, RunDescription
+from toytree_msc.io.programs.bpp.clock import ClockFinder
+from toytree_msc.io.programs.bpp.description import FIGTREE_FILE, MAIN_OUTPUT, RunDescription
 from toytree_msc.io.programs.bpp.migration import BAND_COLUMN
-from toytree_msc.io.programs.bpp.table import make_row_parser, rates_vary
+from toytree_msc.io.programs.bpp.table import make_row_parser
 from toytree_msc.io.text.source import TextSource
 from toytree_msc.io.text.statements import TextPiece
 from toytree_msc.io.trees.missing_trees import MissingTree, MissingTreeFinder
@@ -77,6 +78,7 @@ class TreeFile:
         """Whether this is Newick with BPP's `#theta` values, as from a run that estimates the species tree."""
         self.is_bpp_table = self._table is not None and self._table.is_bpp
         """Whether this is BPP's table of taus and thetas, from a run with a fixed species tree."""
+        self._has_bpp_taus = self.is_bpp_species_trees or (self._is_nexus and run.file_kind(self.head) == FIGTREE_FILE)
 
     @property
     def has_root_times(self) -> bool:
@@ -146,19 +148,12 @@ class TreeFile:
             text=self.source.decode(data, location.line),
             where=self.source.where(location.line),
             dialect=self._dialects[location.dialect_key],
+            has_bpp_taus=self._has_bpp_taus,
         )
 
-    def locus_rates_vary(self) -> bool:
-        """Return whether this file is from a run of BPP in which the loci had rates of their own.
-
-        That shows in the columns of BPP's table, or in the setting `locusrate` of the run's control file.
-        """
-        settings = [description.setting("locusrate") for description in self._run_descriptions]
-        return rates_vary(self._bpp_titles) or any(setting and not setting.startswith("0") for setting in settings)
-
-    def assume_no_root_times(self, locus_rates_vary: bool) -> None:
-        """Have the trees parsed as BPP's gene trees without root times, whose lengths are times only at equal rates."""
-        self._dialects[DEFAULT_DIALECT_KEY] = Dialect(bpp_genes_without_root_time=True, rates_vary=locus_rates_vary)
+    def set_bpp_clock(self, clocks: ClockFinder) -> None:
+        """Have the trees parsed as BPP's gene trees, whose lengths mean what the clock of their run says."""
+        self._dialects[DEFAULT_DIALECT_KEY] = Dialect(bpp_clock=clocks.clock_of(self.source, self._companions))
 
     @property
     def _bpp_titles(self) -> list[str]:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from toytree_msc.io.formats import extended_newick, newick
 from toytree_msc.io.programs.bpp import gene_trees
+from toytree_msc.io.programs.bpp.clock import Clock
 from toytree_msc.io.programs.bpp.migration_log import MigrationLogLine
 from toytree_msc.io.programs.bpp.network import BppNetwork
+from toytree_msc.io.programs.bpp.species_tree import with_time_unit
 from toytree_msc.io.programs.bpp.table import BppTable
 from toytree_msc.io.text.cells import split_cells
 from toytree_msc.model.trees.tree import Tree
@@ -50,10 +52,8 @@ class Dialect:
     """For BPP's table of parameters, where a tree's text is a row of numbers: what turns a row into a tree."""
     separator: str | None = None
     """What divides the cells of such a row. None is any white space."""
-    bpp_genes_without_root_time: bool = False
-    """Whether the trees are BPP's gene trees, from a version that does not write the time of the root after each."""
-    rates_vary: bool = False
-    """For those gene trees, whether the loci had rates of their own, so that lengths are not times."""
+    bpp_clock: Clock | None = None
+    """For BPP's gene trees, how their lengths relate to times."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,8 @@ class TreeText:
     dialect: Dialect
     migrations: MigrationLogLine | None = None
     """For a gene tree of BPP, the line of the .mig file that records how its lineages migrated."""
+    has_bpp_taus: bool = False
+    """Whether this is a species tree that BPP wrote as Newick, whose heights are in substitutions per site."""
 
     def parse(self) -> Tree:
         """Parse the text. Hybrid nodes of extended Newick stay as they are written; `parse_tree` resolves them."""
@@ -74,8 +76,10 @@ class TreeText:
             return dialect.bpp_table.parse_row(split_cells(self.text, dialect.separator), self.where)
         newick_text, root_time = gene_trees.split_root_time(self.text)
         tree = newick.parse_newick(newick_text, self.where, dialect.translate)
-        if root_time or dialect.bpp_genes_without_root_time:
-            tree = gene_trees.with_timing(tree, root_time, dialect.rates_vary)
+        if root_time or dialect.bpp_clock is not None:
+            tree = gene_trees.with_times(tree, root_time, dialect.bpp_clock or Clock.PLAIN)
+        elif self.has_bpp_taus:
+            tree = with_time_unit(tree)
         if self.migrations is not None:
             tree = self.migrations.attach_to(tree)
         return tree

@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding, Locus, branch_tops
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES, LeafMapper
+from toytree_msc.model.fitting.stray_leaves import with_nearest_species
+from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
 from toytree_msc.model.trees.heights import is_rounded
 from toytree_msc.model.trees.population_sizes import PopulationSizes, override_sizes, population_sizes
 from toytree_msc.model.trees.pruning import merge_sizes, prune
@@ -98,10 +100,12 @@ def check_inputs(species: Tree, genes: NamedTrees, options: ModelOptions) -> Non
     """Raise an MSCError for what no way of fitting could use: bad names, a network as a locus, options that clash."""
     if options.outgroup is not None and options.fit in ("strict", "lift"):
         raise outgroup_error()
+    if isinstance(species, UndatedNetwork):
+        raise species.refusal()
     species.check_names("the species tree")
     for name, gene in genes:
         gene.check_names(f"locus {name!r}")
-        if gene.network is not None:
+        if gene.network is not None or isinstance(gene, UndatedNetwork):
             raise gene.error(f"Locus {name!r} is a species network. Pass it first, as the species tree.")
 
 
@@ -125,7 +129,11 @@ def map_leaves(species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bo
     for name, gene in genes:
         tree = gene.without_unary_nodes()
         species_of_leaf = {}
-        for leaf, tip in zip(tree.tip_names, mapper.species_of(name, tree, drop=drop_unmapped), strict=True):
+        try:
+            tips = mapper.species_of(name, tree, drop=drop_unmapped)
+        except MSCError as error:
+            raise with_nearest_species(error, species, genes, imap) from None
+        for leaf, tip in zip(tree.tip_names, tips, strict=True):
             if tip == NO_SPECIES:
                 unmapped[leaf] = None
             else:

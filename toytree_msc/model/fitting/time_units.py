@@ -27,7 +27,7 @@ def in_common_unit(species: Tree, genes: NamedTrees, options: ModelOptions) -> N
     lengths_are_ignored = options.fit == "topology" or heights_if_any(species) is None
     if lengths_are_ignored:
         return genes
-    if options.gene_scale != 1:
+    if options.has_gene_scale:
         _check_loci_agree(genes)
         return [(name, _as_calibrated(gene)) for name, gene in genes]
     converted = [(name, _in_model_unit(gene, species)) for name, gene in genes]

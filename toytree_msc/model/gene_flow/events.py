@@ -118,6 +118,8 @@ class Network:
     """The tips that are no species, unless some leaf belongs to them."""
     populations: Mapping[str, int] = field(default_factory=dict)
     """The lowest branch of each population, by the name that a MigrationRecord may use for it."""
+    lifetimes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The lowest and the greatest height of each population, by its name."""
     root_length: float = 0.0
     """The length of the root's branch, where the file says."""
     pair_rate: float | None = None

@@ -42,7 +42,7 @@ class PathInference:
         self._graph = self._paths.graph
         self._basis = INHERITANCE
         try:
-            if embedding.sizes.known:
+            if embedding.sizes.known and not math.isnan(embedding.pair_rate):  # NaN: the sizes differ by locus
                 with contextlib.suppress(UnknownSizeError):
                     self._graph = weight_by_density(self._paths, embedding, locus.tree)
                     self._basis = DENSITY

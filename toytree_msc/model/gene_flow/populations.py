@@ -98,6 +98,7 @@ def tree_from_populations(
         heights=tuple(branch.low for branch in branches),
         events=tuple(events_on_branches),
         epochs=tuple(tuple(branch.epochs) for branch in branches),
+        lifetimes={population.name: (population.low, population.high) for population in populations},
         ghosts=frozenset(node_of[branch] for branch in branches if branch.ghost),
         populations={population.name: node_of[branches_of[number][0]] for number, population in enumerate(populations)},
         root_length=root_length,

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import comma_list
-from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.embedding import Embedding, Lifetime
 from toytree_msc.model.gene_flow.events import Epoch, Event, Network
 from toytree_msc.model.trees.heights import is_rounded
 from toytree_msc.model.trees.population_sizes import PopulationSizes, find_branch, population_sizes
@@ -74,6 +74,11 @@ def build_model(
         tops=tuple(tops),
         sizes=_sizes_of_chains(chains, epochs, feature=sizes.feature, root_length=root_length),
         loci=(),
+        lifetimes=tuple(
+            Lifetime(name, new_branch[network.populations[name]], low, high)
+            for name, (low, high) in network.lifetimes.items()
+            if network.populations[name] in new_branch
+        ),
         fit="strict",
         species_are_dated=True,
         lengths_are_rounded=is_rounded(species),

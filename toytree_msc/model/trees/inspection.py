@@ -33,9 +33,20 @@ SUMMARY_FEATURES = (
     "age_95%HPD",
 )
 """The annotations that mark a summary of a posterior."""
-DATED_FEATURES = (*SIZE_FEATURES, "dmv1", "height", "height_95%_HPD", "age_95%_HPD", "height_95%HPD", "age_95%HPD")
+DATED_FEATURES = (
+    *SIZE_FEATURES,
+    "dmv1",
+    "height",
+    "height_95%_HPD",
+    "age_95%_HPD",
+    "height_95%HPD",
+    "age_95%HPD",
+    "95%",
+    "95%HPD",
+    "CI_height",
+)
 """The annotations that mark a tree whose lengths are times."""
-SUPPORT_FEATURES = ("support", "q1", "pp1", "localPP")
+SUPPORT_FEATURES = ("support", "support1", "q1", "pp1", "localPP")
 """The annotations that mark a tree from a likelihood or quartet method."""
 
 

@@ -46,11 +46,6 @@ def split_root_time(text: str) -> tuple[str, str]:
     return text, ""
 
 
-def with_timing(tree: Tree, root_time: str, rates_vary: bool) -> Tree:
-    """Return the tree as `with_times` does, if all that is known is whether the loci have their own rates."""
-    return with_times(tree, root_time, Clock.LOCUS_RATES if rates_vary else Clock.PLAIN)
-
-
 def with_times(tree: Tree, root_time: str, clock: Clock) -> Tree:
     """Return the tree with what turns its lengths into times, or with the reason why nothing does.
 

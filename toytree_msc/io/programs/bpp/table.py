@@ -9,7 +9,6 @@ each row only fills in the numbers.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -32,18 +31,10 @@ from toytree_msc.model.trees.tree import Tree
 DescribeRun = Callable[[], Sequence[RunDescription]]
 """Reads the run's other files. It is called only for what the header does not tell."""
 
-_RATE_COLUMN = re.compile(r"mu_bar|nu|nu_bar|rate_L\d+|r:\d+:.*")
-"""A column about rates of substitution, such as `mu_bar` or `rate_L2`, which a run with one rate does not have."""
-
 
 def is_bpp_table(header: Sequence[str]) -> bool:
     """Return whether the names of a table's columns are those of BPP."""
     return any(name.lower().startswith(("theta:", "tau:", "theta_", "tau_")) for name in header)
-
-
-def rates_vary(header: Sequence[str]) -> bool:
-    """Return whether the names of the columns show that loci or branches have rates of their own."""
-    return any(_RATE_COLUMN.fullmatch(name) for name in header)
 
 
 def make_row_parser(header: Sequence[str], where: str, describe_run: DescribeRun) -> BppTable | BppNetwork:
