@@ -6,4 +6,5 @@ Read the modules in this order:
 - `toytree_edges`: makes toytree's annotations of edges follow branches that slant or bend.
 - `annotations`: finds, measures and moves what `tree.annotate` has added to axes.
 - `axes`: axes whose data coordinate is time, on any time scale.
+- `node_heights`: gives a ToyTree heights that do not start at zero.
 """

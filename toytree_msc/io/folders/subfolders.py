@@ -49,6 +49,10 @@ class SubfolderSearch:
         """Return whether there are tree files in a folder or below it, other than by-products."""
         return bool(self._tree_files(folder) or self._folders_with_trees(folder, MAX_DEPTH - 1))
 
+    def holds_another_study(self, folder: str) -> bool:
+        """Return whether a folder has a tree file that is named like a species tree, and so a study of its own."""
+        return any(map(has_species_name, self._tree_files(folder)))
+
     def _folders_with_trees(self, folder: str, depth: int) -> list[str]:
         """Return the nearest folders below this one that have tree files, and the folders on the way to them."""
         found = []

@@ -50,10 +50,11 @@ def with_names_of_sequence(tree: Tree, demography: Any, sequence: Any) -> Tree:
     name_of_id = population_names(sequence)
     new_name = {population.name: name_of_id[population.id] for population in demography.populations}
     populations = {new_name[name]: branch for name, branch in tree.network.populations.items()}
+    lifetimes = {new_name[name]: heights for name, heights in tree.network.lifetimes.items()}
     return dataclasses.replace(
         tree,
         names=tuple(new_name.get(name, name) for name in tree.names),
-        network=dataclasses.replace(tree.network, populations=populations),
+        network=dataclasses.replace(tree.network, populations=populations, lifetimes=lifetimes),
     )
 
 

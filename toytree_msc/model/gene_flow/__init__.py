@@ -12,6 +12,7 @@ In the order in which to read the modules:
 - `inferred_paths` finds the likeliest path, and the probability of each passage. It builds on the next three items.
 - `pulse_schedule` and `possible_paths` describe all paths by a few variables, in a `factor_graph`.
 - `density` weights those by the coalescent density.
+- `simulated_loci` takes the ploidy for that from the loci, and says if they did not follow the standard coalescent.
 - `elimination` sums and maximises over them, after `exchangeable` has merged those that play the same part.
 - `tables` lists the results.
 """

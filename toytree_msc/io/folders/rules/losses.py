@@ -85,10 +85,15 @@ def warn_of_unused_gene_trees(assignment: Assignment) -> None:
 def warn_of_unread_subfolders(assignment: Assignment) -> None:
     """Warn of subfolders with trees that were not read, and of those without that are named like the loci's.
 
+    If loci were found, a subfolder with a species tree of its own is another study, and no cause for a warning.
+
     Example: `run/old/` with gene trees in it, or an empty `uce7/` beside `uce6/uce6.treefile`.
     """
     unread = [path for path in assignment.left_out_for(LeftOutReason.NOT_A_FILE) if is_folder(path)]
-    with_trees = [folder for folder in unread if assignment.subfolder_search.holds_trees(folder)]
+    search = assignment.subfolder_search
+    if assignment.gene_series:
+        unread = [folder for folder in unread if not search.holds_another_study(folder)]
+    with_trees = [folder for folder in unread if search.holds_trees(folder)]
     _warn_of(
         with_trees, "subfolders are read only if each holds one locus. To use their trees, pass them as the genes."
     )
