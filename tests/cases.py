@@ -50,7 +50,9 @@ class Node:
 
     def newick(self, above=None):
         """Return the tree as Newick text, or as a subtree if its parent's height `above` is given."""
-        text = f"({','.join(child.newick(self.height) for child in self.children)})" if self.children else self.name
+        text = self.name
+        if self.children:
+            text = f"({','.join(child.newick(self.height) for child in self.children)}){self.name}"
         if self.size:
             bottom, top = self.size
             text += f"[&dmt=0,dmv={{{bottom!r},{top!r}}}]"
@@ -63,10 +65,15 @@ class Case:
 
     species: Node
     genes: list
+    ancestors: dict = field(default_factory=dict)
+    """The name of the inner node that each ancient leaf is from, by the name of the leaf."""
 
     def msc(self):
         """Return the trees as an MSCTree."""
-        return MSCTree(self.species.newick(), [gene.newick() for gene in self.genes])
+        imap = None
+        if self.ancestors:
+            imap = {leaf: leaf.partition("_")[0] for gene in self.genes for leaf in gene.tips()} | self.ancestors
+        return MSCTree(self.species.newick(), [gene.newick() for gene in self.genes], imap=imap)
 
 
 def random_case(seed, species=5, leaves=8, loci=(1, 1, 2), ties=None):
@@ -81,6 +88,69 @@ def random_case(seed, species=5, leaves=8, loci=(1, 1, 2), ties=None):
     root = maker.species_tree(species)
     nloci = rng.choice(loci)
     return Case(root, [maker.gene_tree(root, max(leaves // nloci, 2)) for _ in range(nloci)])
+
+
+def ancient_case(seed, ancient=2, **keywords):
+    """Return a `random_case` with up to `ancient` more leaves in each locus, which start in inner branches.
+
+    Like any leaf's, such a leaf's name starts with the species in which it has its slot.
+    """
+    rng = random.Random(seed)
+    case = random_case(seed, **keywords)
+    inner_nodes = [node for node in case.species.postorder() if node.children]
+    for index, node in enumerate(inner_nodes):
+        node.name = f"anc{index}"
+    if not inner_nodes:
+        return case
+    for locus in range(len(case.genes)):
+        branch_of = {}
+        for _ in range(rng.randint(1, ancient)):
+            branch = rng.choice(inner_nodes)
+            case.genes[locus], leaf = _graft_leaf(case.species, branch, case.genes[locus], rng)
+            branch_of[leaf] = branch
+        slots = {leaf: _slot_species(case, case.genes[locus], leaf, branch_of) for leaf in branch_of}
+        for leaf, species in slots.items():
+            leaf.name = f"{species}_old{len(case.ancestors)}"
+            case.ancestors[leaf.name] = branch_of[leaf].name
+    return case
+
+
+def _graft_leaf(species_root, branch, gene_root, rng):
+    """Join a new leaf in a branch to a gene tree, and return the root and the leaf. Heights often tie with others."""
+    branch_top = next((node.height for node in species_root.postorder() if branch in node.children), branch.height + 1)
+    vertices = gene_root.postorder()
+    tied_heights = [vertex.height for vertex in vertices if branch.height <= vertex.height <= branch_top]
+    anywhere = [rng.uniform(branch.height, branch_top) for _ in range(3)]
+    leaf = Node(rng.choice([branch.height, branch_top, *anywhere, *tied_heights[:2]]))
+    leaf.name = "".join(branch.tips())  # until all are grafted, an ancient leaf is named by the letters of its clade
+
+    parent_of = {child: vertex for vertex in vertices for child in vertex.children}
+    joins = []
+    for sister in vertices:
+        species = {*branch.tips(), *(letter for name in sister.tips() for letter in name.partition("_")[0])}
+        meeting = next(node for node in species_root.postorder() if species <= set(node.tips()))
+        low = max(leaf.height, sister.height, meeting.height)
+        high = parent_of[sister].height if sister in parent_of else low + 1
+        if low <= high:
+            joins.append((sister, rng.choice([low, rng.uniform(low, high), rng.uniform(low, high)])))
+    sister, height = rng.choice(joins)
+    joined = Node(height, children=rng.sample([sister, leaf], 2))
+    if sister not in parent_of:
+        return joined, leaf
+    siblings = parent_of[sister].children
+    siblings[siblings.index(sister)] = joined
+    return gene_root, leaf
+
+
+def _slot_species(case, gene_root, leaf, branch_of):
+    """Return the species below an ancient leaf's branch that is nearest to those of its nearest ordinary relatives."""
+    place = case.species.tips().index
+    for vertex in gene_root.postorder():
+        below = vertex.postorder()
+        relatives = [node.name[0] for node in below if not node.children and node not in branch_of]
+        if leaf in below and relatives:
+            break
+    return min(branch_of[leaf].tips(), key=lambda name: min(abs(place(name) - place(other)) for other in relatives))
 
 
 class _CaseMaker:

@@ -87,6 +87,20 @@ class OrderedPanel:
         return heights
 
     @cached_property
+    def leaf_populations(self) -> list[str]:
+        """The name of the species, or of the ancestral population, that each leaf was sampled from."""
+        embedding = self.embedding
+        leaves = self.problem.origin[: self.problem.nleaves]
+        return [embedding.loci[locus].population_of(leaf, embedding.species) for locus, leaf in leaves]
+
+    @cached_property
+    def ancestral_leaves(self) -> list[int]:
+        """The leaves that were sampled from an ancestor of the tips."""
+        loci = self.embedding.loci
+        leaves = self.problem.origin[: self.problem.nleaves]
+        return [number for number, (locus, leaf) in enumerate(leaves) if leaf in loci[locus].ancestral_leaves]
+
+    @cached_property
     def inner_vertices_upward(self) -> Sequence[int]:
         """The inner vertices in the order in which their horizontals are drawn, from the lowest.
 

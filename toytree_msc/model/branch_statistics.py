@@ -20,7 +20,7 @@ class _LineageCounts(NamedTuple):
     """Four counts for each branch. The fields are named as the columns of the branch table."""
 
     lineages_in: list[int]
-    """The lineages that enter the branch at its bottom."""
+    """The lineages that enter the branch at its bottom, and those that are sampled along it."""
     lineages_out: list[int]
     """The lineages that leave it at its top."""
     coalescences: list[int]
@@ -152,11 +152,12 @@ def discordant_coalescences(species: Tree, locus: Locus) -> set[int]:
     """Return the vertices whose leaves come from a part of some species clade, and also from outside that clade.
 
     In the species tree ((A,B),C), a vertex that joins leaves of A and C is discordant. It is not if the locus has no
-    leaf of B, because species that the locus lacks are left out of the comparison.
+    leaf of B, because species that the locus lacks are left out of the comparison. A leaf from the ancestor of A and B
+    belongs to their clade, but to neither species.
     """
     gene = locus.tree
     leaf_species = locus.branch[: gene.ntips]
-    # A set of species is held as an integer, with bit i set for the species tip i.
+    # A set of species is held as an integer, with bit i set for the branch i.
     species_below = [1 << tip for tip in leaf_species]
     for children in gene.children[gene.ntips :]:
         union = 0
@@ -164,7 +165,9 @@ def discordant_coalescences(species: Tree, locus: Locus) -> set[int]:
             union |= species_below[child]
         species_below.append(union)
     sampled = species_below[gene.root]
-    sampled_clades = [((1 << tips.stop) - (1 << tips.start)) & sampled for tips in species.tips]
+    sampled_clades = [(1 << branch) & sampled for branch in range(len(species))]
+    for branch, parent in enumerate(species.parent[:-1]):  # children come before their parent
+        sampled_clades[parent] |= sampled_clades[branch]
 
     youngest = youngest_branches(species, gene, leaf_species)
     discordant = set()

@@ -7,8 +7,8 @@ that is no species, but only a source of gene flow.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from toytree_msc.model.gene_flow.events import GHOST_PREFIX, Epoch, Event, History, Passage
@@ -25,13 +25,22 @@ class Locus:
     heights: tuple[float, ...]
     """The height of each vertex, in the unit of the species tree."""
     branch: tuple[int, ...]
-    """The species branch in which each vertex lies. For a leaf, that is its species."""
+    """The species branch in which each vertex lies. For a leaf, that is its species, unless it is ancestral."""
     moved: frozenset[int] = frozenset()
     """The vertices that were moved to make the locus fit, as `fit="lift"` does."""
     root_guessed: bool = False
     """Whether the gene tree came unrooted, and no outgroup told where its root is."""
     history: History | None = None
     """The ways of its lineages through the gene flow, if the species tree has any."""
+    ancestral_leaves: Mapping[int, str] = field(default_factory=dict)
+    """The leaves that were sampled from an ancestor of the tips, each with the name of its population.
+
+    They lie in an inner branch, or in a stretch of a tip's branch that is an older population.
+    """
+
+    def population_of(self, leaf: int, species: Tree) -> str:
+        """Return the name of the species, or of the ancestral population, that a leaf was sampled from."""
+        return self.ancestral_leaves.get(leaf) or species.names[self.branch[leaf]]
 
     @property
     def transfers(self) -> list[Passage]:
@@ -189,7 +198,7 @@ class Embedding:
 def youngest_branches(species: Tree, gene: Tree, leaf_species: Sequence[int]) -> list[int]:
     """Return, for each vertex of a gene tree, the youngest species branch that holds all of its leaves.
 
-    `leaf_species` has the species tip of each leaf. This is the LCA mapping of gene tree reconciliation: without gene
+    `leaf_species` has the branch of each leaf. This is the LCA mapping of gene tree reconciliation: without gene
     flow, no coalescence can lie below that branch.
     """
     branches = list(leaf_species)

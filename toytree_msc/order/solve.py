@@ -23,6 +23,7 @@ from toytree_msc.errors import MSCError, check_choice
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.options.ordering import OrderOptions, StrategyOptions
 from toytree_msc.options.toytree_keywords import drop_toytree_keywords
+from toytree_msc.order.problem.ancestral_leaves import slot_tips
 from toytree_msc.order.problem.building import build_problem
 from toytree_msc.order.problem.definition import Problem
 from toytree_msc.order.problem.leaf_order import Leaf, LeafOrder, checked_solution, checked_species_order, named_order
@@ -100,7 +101,8 @@ class Task:
     genes : tuple of (int, str)
         The leaves in the input order, as (locus index, leaf name) pairs.
     species_of : dict
-        The name of the species of each (locus index, leaf name) pair.
+        The name of the species of each (locus index, leaf name) pair. For a leaf in an ancestral branch, it is the
+        species among whose leaves it must stand.
     fixed_species : bool
         Whether the result must keep the species in the order of `species`.
     seed : int
@@ -123,8 +125,8 @@ class Task:
         self.genes = input_order.genes
         self.species_of: dict[Leaf, str] = {}
         for index, locus in enumerate(embedding.loci):
-            for leaf, name in enumerate(locus.tree.tip_names):
-                self.species_of[index, name] = embedding.species.names[locus.branch[leaf]]
+            for name, tip in zip(locus.tree.tip_names, slot_tips(embedding, locus), strict=True):
+                self.species_of[index, name] = embedding.species.names[tip]
 
     def count(self, species: Sequence[str], genes: Sequence[Leaf]) -> int:
         """Return the number of crossings of an order.

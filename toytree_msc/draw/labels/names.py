@@ -49,13 +49,25 @@ class TipTexts:
         leaf_count = panel.problem.nleaves
         leaf_names = panel.vertex_names[:leaf_count]
         if options.leaf_labels is not None:
-            return cls(
-                species_texts, _apply_option(panel, "leaf_labels", options.leaf_labels, leaf_names, vertex_values)
-            )
+            leaf_texts = _apply_option(panel, "leaf_labels", options.leaf_labels, leaf_names, vertex_values)
+            return cls(species_texts, leaf_texts)
         # A leaf can do without its species' name only if that species has a label.
         tip_of_leaf = panel.problem.branch[:leaf_count]
         species_names = [species_tree.names[tip] if species_texts[tip] else "" for tip in tip_of_leaf]
-        return cls(species_texts, shorten_leaf_names(leaf_names, species_names))
+        leaf_texts = shorten_leaf_names(leaf_names, species_names)
+        return cls(species_texts, _with_ancestral_populations(panel, leaf_texts))
+
+
+def _with_ancestral_populations(panel: PanelContent, leaf_texts: Sequence[str]) -> list[str]:
+    """Return the leaves' labels, with its population added to each that stands at a species that it is not from."""
+    texts = list(leaf_texts)
+    for leaf in panel.ancestral_leaves:
+        population = panel.leaf_populations[leaf]
+        if population == panel.embedding.species.names[panel.problem.branch[leaf]]:
+            continue
+        name = panel.vertex_names[leaf]
+        texts[leaf] = name if population in name else f"{texts[leaf] or name} ({population})"
+    return texts
 
 
 def _apply_option(

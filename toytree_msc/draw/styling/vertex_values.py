@@ -15,7 +15,6 @@ from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.styling.item_values import IsSingleValue, ItemValues, checked_list, clean_value, never_single
 from toytree_msc.errors import MSCError, check_choice, comma_list
 from toytree_msc.model.many_loci.lazy_loci import loci_covering_leaves, locus_names
-from toytree_msc.order.problem.definition import MIXED
 
 _BUILT_IN_FEATURES = ("locus", "species", "name", "height")
 """The features that vertices have whatever their files hold. They take precedence over annotations."""
@@ -92,7 +91,8 @@ def _check_keys(panel: PanelContent, option: str, mapping: dict[Any, Any]) -> No
     if not other_keys:  # spares us collecting the leaves of what may be thousands of loci
         return
     leaf_names = {name for locus in loci_covering_leaves(loci) for name in locus.tree.tip_names}
-    unknown = [key for key in other_keys if key not in leaf_names]
+    ancestors = {name for locus in loci_covering_leaves(loci) for name in locus.ancestral_leaves.values()}
+    unknown = [key for key in other_keys if key not in leaf_names and key not in ancestors]
     if unknown:
         raise MSCError(f"{option} names {comma_list(unknown)}, but its keys must be leaves, species or loci.")
 
@@ -129,9 +129,10 @@ def _locus_numbers(panel: PanelContent) -> list[int]:
 
 def _species_names(panel: PanelContent) -> list[str | None]:
     """Return, for each vertex, the species that all leaves below it belong to, or None if there are several."""
-    names = [None if tip == MIXED else panel.embedding.species.names[tip] for tip in panel.problem.sole_species]
-    if panel.problem.transfers:  # `pure` is MIXED at and above a transfer, even if the leaves are of one species
-        _inherit_from_children(panel, names)
+    names: list[str | None] = list(panel.leaf_populations)
+    for vertex in panel.problem.inner:
+        names_below = {names[child] for child in panel.problem.children[vertex]}
+        names.append(names_below.pop() if len(names_below) == 1 else None)
     return names
 
 

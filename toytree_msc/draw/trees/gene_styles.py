@@ -30,6 +30,12 @@ DISCORDANCE_MARKER_SIZE = 7.0
 """The size in pixels of the circle that highlights a discordant coalescence."""
 HIGHLIGHT_WIDTH_FACTOR = 1.6
 """A highlighted line is this many times as wide as it would otherwise be."""
+ANCIENT_SHAPE = "o"
+"""The marker of an ancient leaf whose species is a tip, and so is named below it."""
+ANCESTOR_SHAPES = ("s", "^", "v", ">", "<")
+"""The markers of leaves from ancestral populations. Each population takes the next, and after the last the first."""
+ANCIENT_MARKER_SIZE = 6.5
+"""The size of those markers, in pixels."""
 LIFTED_SHAPE = "d"
 """The marker of a vertex that was moved to fit the species tree: a diamond, which is drawn hollow."""
 LIFTED_COLOR = "#c25100"
@@ -100,6 +106,8 @@ class GeneStyles:
             self._show_highlight(highlight)
         self._add_markers("leaf", options.leaf_markers, options.leaf_sizes)
         self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
+        if options.leaf_markers is not False:
+            self._mark_ancestral_leaves()
         self._mark_lifted_vertices()
 
     def _line_colors(self, options: GeneOptions) -> tuple[list[list[str]], bool]:
@@ -185,6 +193,34 @@ class GeneStyles:
                 if shape and size:
                     new_markers.append(VertexMarker(vertex, shape, size, FillAndStroke(styles.colors[vertex])))
             styles.markers = new_markers + styles.markers
+
+    def _mark_ancestral_leaves(self) -> None:
+        """Mark each leaf from an ancestral population that has no marker yet, lest its line seem broken.
+
+        A figure that has any also marks the leaves that start partway up their own species' branch.
+        """
+        if not any(panel.ancestral_leaves for panel in self._panels):
+            return
+        shape_of_ancestor: dict[str, str] = {}
+        shape_of_label: dict[str, str] = {}
+        for panel, styles in zip(self._panels, self.by_panel, strict=True):
+            embedding = panel.embedding
+            ancient = set(panel.ancestral_leaves)
+            for leaf in range(panel.problem.nleaves):
+                if panel.heights[leaf] > embedding.heights[panel.problem.branch[leaf]]:
+                    ancient.add(leaf)
+            for leaf in sorted(ancient.difference(marker.vertex for marker in styles.markers)):
+                population = panel.leaf_populations[leaf]
+                if population in embedding.species.tip_names:
+                    label, shape = "ancient sample", ANCIENT_SHAPE
+                else:
+                    next_shape = ANCESTOR_SHAPES[len(shape_of_ancestor) % len(ANCESTOR_SHAPES)]
+                    label = f"ancient sample from {population}"
+                    shape = shape_of_ancestor.setdefault(population, next_shape)
+                shape_of_label[label] = shape
+                colors = FillAndStroke(styles.colors[leaf])
+                styles.markers.append(VertexMarker(leaf, shape, ANCIENT_MARKER_SIZE, colors))
+        self.legend += [LegendEntry(label, palettes.PLAIN_LINE, shape) for label, shape in shape_of_label.items()]
 
     def _mark_lifted_vertices(self) -> None:
         """Put a marker on each vertex that `fit="lift"` moved, so that nobody takes its height for the file's."""

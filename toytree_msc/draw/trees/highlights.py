@@ -80,7 +80,7 @@ def _check_names(panels: Sequence[PanelContent], names: Sequence[str]) -> None:
     for embedding in {panel.full_embedding for panel in panels}:
         known.update(embedding.species.tip_names)
         for locus in loci_covering_leaves(embedding.loci):
-            known.update(locus.tree.tip_names)
+            known.update(locus.tree.tip_names, locus.ancestral_leaves.values())
     unknown = [name for name in names if name not in known]
     if unknown:
         raise MSCError(
@@ -103,8 +103,7 @@ def _ancestors_of_names(panel: PanelContent, names: Sequence[str]) -> list[int]:
     """Return the leaves that are named or belong to a named species, and all vertices above them."""
     problem = panel.problem
     ancestors = set()
-    for leaf in range(problem.nleaves):
-        species_name = panel.embedding.species.names[problem.branch[leaf]]
+    for leaf, species_name in enumerate(panel.leaf_populations):
         if panel.vertex_names[leaf] in names or species_name in names:
             ancestors.add(leaf)
     for vertex in problem.inner:  # children before their parents

@@ -95,8 +95,13 @@ def vertex_hover(panel: PanelContent, vertex: int) -> str:
     locus_index, node = panel.problem.origin[vertex]
     locus = panel.embedding.loci[locus_index]
     if vertex < panel.problem.nleaves:
-        species = panel.embedding.species.names[locus.branch[node]]
-        rows = [f"{locus.name}: {locus.tree.names[node]}", f"species {species}"]
+        rows = [f"{locus.name}: {locus.tree.names[node]}"]
+        if node in locus.ancestral_leaves:
+            rows.append(f"ancient sample from {locus.ancestral_leaves[node]}")
+            if panel.embedding.coalescences_are_dated:
+                rows.append(f"height {number_text(locus.heights[node], DIGITS)}")
+        else:
+            rows.append(f"species {panel.embedding.species.names[locus.branch[node]]}")
     else:
         rows = [f"{locus.name}: ancestor of {len(locus.tree.tips[node])} leaves"]
         if panel.embedding.coalescences_are_dated:

@@ -73,7 +73,8 @@ class EvenSpacing:
             if children:
                 xs = {line: x for child in children for line, x in xs_at_branch_top[child].items()}
             else:
-                leaves = sections[0].entering
+                # A leaf in an inner branch leaves its slot empty. Its line is not among those that enter here.
+                leaves = sorted(panel.rank[leaf] for leaf in panel.problem.species_leaves[branch])
                 leaf_xs = even_leaf_xs(outline.at(sections[0].bottom), len(leaves), extra_lines[branch])
                 xs = dict(zip(leaves, leaf_xs, strict=True))
             for section, even_places in zip(sections, self._even_places[branch], strict=True):
@@ -113,7 +114,7 @@ class EvenSpacing:
         """Return each line's share at the bottom of a section, which has the outline `shape`.
 
         The lines that enter stay at their `xs`. One that starts inside goes midway between its children, or to its
-        even place if a transfer brings it, and is then pushed clear of its neighbours.
+        even place if it is a transfer's or a leaf's, and is then pushed clear of its neighbours.
         """
         panel = self._panel
         width = shape.rights[0] - shape.lefts[0]
@@ -123,14 +124,14 @@ class EvenSpacing:
 
         width_in_pitches = even_places[self._right_wall]
         share_per_pitch = FILLED_SHARE / max(len(shares), 1)
-        if section.has_landings:  # they start outside of all other lines, so the walls must hold them
+        if section.has_landings:  # they may start outside of all other lines, so the walls must hold them
             shares[LEFT_WALL] = 0.0
             shares[self._right_wall] = 1.0
             share_per_pitch = min(share_per_pitch, 1 / width_in_pitches)
         fixed_count = len(shares)
         for line in section.starting:
             vertex = panel.vertex_by_rank[line]
-            if vertex in panel.problem.transfers:
+            if vertex in panel.problem.transfers or vertex in panel.problem.inner_leaves:
                 shares[line] = even_places[line] / width_in_pitches
             else:
                 child_shares = [shares[panel.rank[child]] for child in panel.problem.children[vertex]]

@@ -35,7 +35,8 @@ MIN_DISTANCE = 0.02
 WEDGED_DISTANCE = 0.75
 """In pitches: the least distance for a *wedged* line, one that does not start right between its own two children.
 
-This happens when other lines lie between its children, or when it arrives by gene flow (a transfer).
+This happens when other lines lie between its children, when it arrives by gene flow (a transfer), or when it is that
+of a leaf in an inner branch.
 """
 RECENT_SHARE = 0.04
 """A transfer lands clear of the lines that ended no more than this share of the section's length below it."""
@@ -60,7 +61,7 @@ class BranchSection:
     leaving: list[int] = field(default_factory=list)
     """The lines that go out at the top, from left to right."""
     has_landings: bool = False
-    """Whether any line that starts inside is brought by a transfer."""
+    """Whether any line that starts inside has no children there: it is a transfer's, or a leaf's."""
     bottom_gaps: dict[RankPair, float] = field(default_factory=dict)
     top_gaps: dict[RankPair, float] = field(default_factory=dict)
     """For each two lines that are ever neighbours, the distance in pitches that they want at that end."""
@@ -88,7 +89,8 @@ def find_sections(
         if children:
             entering = [line for child in children for line in sections[child][-1].leaving]
         else:
-            entering = sorted(panel.rank[leaf] for leaf in panel.problem.species_leaves[branch])
+            leaves = panel.problem.species_leaves[branch]
+            entering = sorted(panel.rank[leaf] for leaf in leaves if leaf not in panel.problem.inner_leaves)
         bottom = branch_ys.bottoms[branch]
         funnel_top = funnel_tops[branch]
         in_funnel = [change for change in changes[branch] if vertex_ys[change.vertex] < funnel_top]
@@ -120,9 +122,10 @@ def _changes_by_branch(panel: OrderedPanel, vertex_ys: Sequence[float], branch_y
         return branch
 
     changes: list[list[_LineChange]] = [[] for _ in tree.parent]
-    for vertex in sorted(problem.inner, key=vertex_ys.__getitem__):
+    for vertex in sorted([*problem.inner_leaves, *problem.inner], key=vertex_ys.__getitem__):
         y = vertex_ys[vertex]
-        changes[branch_as_drawn(problem.branch[vertex], y)].append(_LineChange(vertex, is_departure=False))
+        branch = problem.inner_leaves.get(vertex, problem.branch[vertex])
+        changes[branch_as_drawn(branch, y)].append(_LineChange(vertex, is_departure=False))
         if vertex in problem.transfers:
             origin = problem.transfers[vertex].from_branch
             changes[branch_as_drawn(origin, y)].append(_LineChange(vertex, is_departure=True))
@@ -159,7 +162,7 @@ class _SectionSweep:
             child_lines = sorted(rank[child] for child in problem.children[vertex])
             if is_departure:
                 self._end_line(child_lines[0], level, parent_line=rank[vertex])
-            elif vertex in problem.transfers:
+            elif vertex in problem.transfers or vertex in problem.inner_leaves:
                 self._land(rank[vertex], level)
             else:
                 self._coalesce(child_lines, rank[vertex], level)
@@ -178,7 +181,7 @@ class _SectionSweep:
             self._end_line(line, level, parent_line)
 
     def _land(self, new_line: int, level: float) -> None:
-        """Start the line that a transfer brings, clear of the lines that ended just below the place where it lands."""
+        """Start the line of a transfer or a leaf, clear of the lines that ended just below it."""
         left, right = self._start_line(new_line, level)
         self._wedged.add(new_line)
         self._section.has_landings = True

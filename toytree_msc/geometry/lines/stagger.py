@@ -104,10 +104,11 @@ def _step_sizes(
 ) -> dict[BranchAndY, float]:
     """Return the step in y for each branch and y at which there are several horizontals.
 
-    It is small enough to keep them all below the next inner vertex, and below the next of the ys `branch_ends`.
+    It is small enough to keep them all below the next inner vertex or leaf in an inner branch, and below the next of
+    the ys `branch_ends`.
     """
     counts = Counter((problem.branch[vertex], ys[vertex]) for vertex in problem.inner)
-    taken_ys = sorted({*branch_ends, *ys[problem.nleaves :]})
+    taken_ys = sorted({*branch_ends, *ys[problem.nleaves :], *(ys[leaf] for leaf in problem.inner_leaves)})
     steps = {}
     for (branch, y), count in counts.items():
         if count > 1:
@@ -132,10 +133,9 @@ def _polytomies(problem: PanelProblem, ys: Sequence[float]) -> list[int]:
 def _leaves_by_start(problem: PanelProblem) -> list[int]:
     """Return the leaves that a horizontal may have to clear, with those that start first at the end of the list.
 
-    A transfer may pass under a leaf that is older than the present. Without transfers nothing can, and the list is
-    empty.
+    The list is empty if no horizontal can pass under a leaf.
     """
-    if not problem.transfers:
+    if not problem.lines_pass_under_leaves:
         return []
     return sorted(range(problem.nleaves), key=lambda leaf: problem.leaf_starts_at.get(leaf, 0), reverse=True)
 

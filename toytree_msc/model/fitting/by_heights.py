@@ -10,12 +10,13 @@ A difference that the rounding of the lengths explains is no misfit, and is even
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
+from toytree_msc.model.fitting.ancestral_demes import Deme, ancestral_leaves
 from toytree_msc.model.fitting.lifting import LiftLog, LiftRule
 from toytree_msc.model.fitting.study import PrunedStudy
 from toytree_msc.model.trees.heights import LARGEST_HEIGHT, node_heights, rounding_error
@@ -52,7 +53,7 @@ def fit_by_heights(study: PrunedStudy, gene_scale: float, may_lift: LiftRule) ->
     fitter = HeightFitter(study.species, gene_scale, lift=may_lift(study.species))
     loci = []
     for locus, leaf_species in zip(with_progress(study.loci, "Placing", " loci"), study.leaf_species(), strict=True):
-        loci.append(fitter.place(locus.name, locus.tree, leaf_species, lift=may_lift(locus.tree)))
+        loci.append(fitter.place(locus.name, locus.tree, leaf_species, locus.leaf_demes(), lift=may_lift(locus.tree)))
     gene_roots = [locus.heights[-1] for locus in loci]
     changes = fitter.lifts.describe()
     embedding = study.to_embedding(
@@ -68,8 +69,9 @@ def fit_by_heights(study: PrunedStudy, gene_scale: float, may_lift: LiftRule) ->
 class HeightFitter:
     """Places gene trees in one species tree by their heights, and keeps a log of what it lifts.
 
-    In the methods, `name` is that of the locus, `leaf_species` has the species tip of each leaf, and `lift` says
-    whether to mend a misfit rather than raise a MisfitError.
+    In the methods, `name` is that of the locus, and `leaf_species` has the lowest branch of each leaf's population.
+    `demes` has the Deme of each leaf whose population is more than a tip's branch. `lift` says whether to mend a misfit
+    rather than raise a MisfitError.
     """
 
     species: Tree
@@ -79,6 +81,8 @@ class HeightFitter:
     """How far rounding can have put those heights off."""
     gene_scale: float
     """The factor that brings the gene trees' lengths to the unit of the species tree."""
+    pulse_heights: Sequence[float] = ()
+    """The heights of any pulses of gene flow. A leaf that only rounding sets apart from one is put at its height."""
     lifts: LiftLog
 
     def __init__(self, species: Tree, gene_scale: float, *, lift: bool) -> None:
@@ -106,13 +110,15 @@ class HeightFitter:
         self.species = species
         self.heights = tuple(heights)
 
-    def place(self, name: str, gene: Tree, leaf_species: Sequence[int], *, lift: bool) -> Locus:
+    def place(
+        self, name: str, gene: Tree, leaf_species: Sequence[int], demes: Mapping[int, Deme], *, lift: bool
+    ) -> Locus:
         """Return a gene tree placed in the species tree, with the height and the branch of every vertex."""
-        anchored, tolerance = self.anchor(name, gene, leaf_species, lift=lift)
+        anchored, tolerance = self.anchor(name, gene, leaf_species, demes, lift=lift)
         heights = list(anchored.heights)
         moved = set(anchored.moved)
-        branches = list(leaf_species)
-        youngest = youngest_branches(self.species, gene, leaf_species)
+        branches = list(anchored.branch)
+        youngest = youngest_branches(self.species, gene, anchored.branch)
         for vertex in gene.inner:
             children = gene.children[vertex]
             highest_child = max(children, key=heights.__getitem__)
@@ -134,10 +140,18 @@ class HeightFitter:
             heights=tuple(heights),
             branch=tuple(branches),
             moved=frozenset(moved),
+            ancestral_leaves=anchored.ancestral_leaves,
         )
 
     def anchor(
-        self, name: str, gene: Tree, leaf_species: Sequence[int], *, lift: bool, youngest_height: float | None = None
+        self,
+        name: str,
+        gene: Tree,
+        leaf_species: Sequence[int],
+        demes: Mapping[int, Deme],
+        *,
+        lift: bool,
+        youngest_height: float | None = None,
     ) -> AnchoredLocus:
         """Return a gene tree scaled to the species tree's unit, and shifted so that its leaves stand on their species.
 
@@ -158,10 +172,13 @@ class HeightFitter:
         if gene.timing.is_absolute:
             shift = 0.0  # its heights are ages already
         elif shift is None:
-            shift = max(self.heights[tip] - unscaled[leaf] * scale for leaf, tip in enumerate(leaf_species))
+            shift = max(
+                self._bottom_of(branch, demes.get(leaf)) - unscaled[leaf] * scale
+                for leaf, branch in enumerate(leaf_species)
+            )
         heights = tuple(height * scale + shift for height in unscaled)
         shifted = Locus(name=name, tree=gene, heights=heights, branch=tuple(leaf_species))
-        return AnchoredLocus(self._settle_leaves(shifted, tolerance, lift=lift), tolerance)
+        return AnchoredLocus(self._settle_leaves(shifted, demes, tolerance, lift=lift), tolerance)
 
     def finish(self, anchored: Locus, placed: Locus, tolerance: float) -> Locus:
         """Log what other code has lifted in placing an `anchored` locus, and return it with lengths to match.
@@ -174,30 +191,51 @@ class HeightFitter:
                 raised.append(vertex)
                 self.lifts.raised_coalescences.append(after - before)
         tree = replace(placed.tree.with_heights(placed.heights), rooted=True, record=None)
-        return replace(placed, tree=tree, moved=placed.moved.union(raised))
+        return replace(placed, tree=tree, moved=placed.moved.union(raised), ancestral_leaves=anchored.ancestral_leaves)
 
-    def _settle_leaves(self, locus: Locus, tolerance: float, *, lift: bool) -> Locus:
+    def _settle_leaves(self, locus: Locus, demes: Mapping[int, Deme], tolerance: float, *, lift: bool) -> Locus:
         """Return the locus with each leaf on the tip of its species, unless it was sampled earlier along that branch.
 
-        A leaf that is older than its species is a misfit, which `lift` mends by lowering it to the tip.
+        A leaf that is older than its species is a misfit, which `lift` mends by lowering it to the tip. A leaf of a
+        deme must be as old as that, and goes into the branch that the deme runs through at its height.
         """
         heights = list(locus.heights)
         lowered = set()
-        for leaf, tip in enumerate(locus.branch):
-            bottom, top = self.heights[tip], self._top_of(tip)
+        for leaf, branch in enumerate(locus.branch):
+            deme = demes.get(leaf)
+            bottom = self._bottom_of(branch, deme)
+            top = self._top_of(branch) if deme is None else max(deme.high, bottom)
             if bottom - heights[leaf] > tolerance and not lift:
-                raise self._leaf_outside_error(locus, leaf)
+                raise self._leaf_outside_error(locus, leaf, deme)
             if heights[leaf] - bottom <= tolerance:
                 heights[leaf] = bottom
             elif heights[leaf] - top <= tolerance:
-                heights[leaf] = min(heights[leaf], top)
+                near_pulses = [pulse for pulse in self.pulse_heights if abs(pulse - heights[leaf]) <= tolerance]
+                heights[leaf] = min(near_pulses[0] if near_pulses else heights[leaf], top)
             elif lift:
                 self.lifts.lowered_leaves.append(heights[leaf] - bottom)
                 heights[leaf] = bottom
                 lowered.add(leaf)
             else:
-                raise self._leaf_outside_error(locus, leaf)
-        return replace(locus, heights=tuple(heights), moved=frozenset(lowered))
+                raise self._leaf_outside_error(locus, leaf, deme)
+
+        branches = list(locus.branch)
+        for leaf in demes:
+            # A leaf exactly at a split stays in the younger branch, as one at the top of a tip's branch does.
+            while heights[leaf] - self._top_of(branches[leaf]) > tolerance:
+                branches[leaf] = self.species.parent[branches[leaf]]
+            heights[leaf] = min(heights[leaf], self._top_of(branches[leaf]))
+        return replace(
+            locus,
+            heights=tuple(heights),
+            branch=tuple(branches),
+            moved=frozenset(lowered),
+            ancestral_leaves=ancestral_leaves(self.species, demes, branches),
+        )
+
+    def _bottom_of(self, branch: int, deme: Deme | None) -> float:
+        """Return the least height of a leaf, given the lowest branch of its population, and its Deme if it has one."""
+        return self.heights[branch] if deme is None else max(deme.low, self.heights[branch])
 
     def _top_of(self, branch: int) -> float:
         """Return the height at which a branch ends; infinity for the root's."""
@@ -210,14 +248,17 @@ class HeightFitter:
             branch = parent[branch]
         return branch
 
-    def _leaf_outside_error(self, locus: Locus, leaf: int) -> MisfitError:
+    def _leaf_outside_error(self, locus: Locus, leaf: int, deme: Deme | None) -> MisfitError:
         """Return the error for a leaf at a height at which its species does not exist."""
-        tip = locus.branch[leaf]
+        branch = locus.branch[leaf]
+        if deme is None:
+            name, low, high = self.species.names[branch], self.heights[branch], self._top_of(branch)
+        else:
+            name, low, high = deme.name, deme.low, deme.high
         return _misfit_error(
             locus.tree,
             f"Locus {locus.name!r} does not fit: leaf {locus.tree.names[leaf]!r} ends at height "
-            f"{locus.heights[leaf]:.6g}, but species {self.species.names[tip]!r} exists only from "
-            f"{self.heights[tip]:.6g} to {self._top_of(tip):.6g}.",
+            f"{locus.heights[leaf]:.6g}, but species {name!r} exists only from {low:.6g} to {high:.6g}.",
         )
 
     def _too_young_error(self, locus: Locus, vertex: int, youngest: Sequence[int]) -> MisfitError:

@@ -13,6 +13,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
+from toytree_msc.model.fitting.ancestral_demes import ancestral_leaves
 from toytree_msc.model.fitting.study import PrunedStudy, Study, prune_study
 from toytree_msc.model.fitting.study_rooting import root_study
 from toytree_msc.model.trees.heights import ultrametric_heights
@@ -46,7 +47,8 @@ def fit_by_topology(whole: Study, options: ModelOptions) -> Embedding:
     loci = []
     for locus, leaf_species in zip(study.loci, species_of_leaves, strict=True):
         placed = place_by_topology(study.species, heights, locus.name, locus.tree, leaf_species)
-        loci.append(replace(placed, root_guessed=locus.root_guessed))
+        ancestral = ancestral_leaves(study.species, locus.leaf_demes(), leaf_species)
+        loci.append(replace(placed, root_guessed=locus.root_guessed, ancestral_leaves=ancestral))
     return study.to_embedding(
         loci=tuple(loci),
         heights=heights.nodes,
@@ -59,7 +61,7 @@ def fit_by_topology(whole: Study, options: ModelOptions) -> Embedding:
 def place_by_topology(
     species: Tree, species_heights: SpeciesHeights, name: str, gene: Tree, leaf_species: Sequence[int]
 ) -> Locus:
-    """Return one rooted gene tree placed in the species tree. `leaf_species` has the species tip of each leaf.
+    """Return one rooted gene tree placed in the species tree. `leaf_species` has the branch of each leaf.
 
     The coalescences in a branch are spaced evenly along it, with those of fewer leaves lower, so that children stay
     below their parent.

@@ -2,16 +2,21 @@
 
 The option `imap` may say so, as a function or as a mapping in either direction. Without it, a leaf goes by its
 annotation `population` if that is a species, and otherwise by its name. An unclear name is an error, never a guess.
+
+A leaf may also belong to an ancestral population that has a name. Populations are numbered as in `population_names`:
+the species by their tips, and the ancestors after them.
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.model.embedding import Locus
+from toytree_msc.model.fitting.ancestral_demes import population_names
 from toytree_msc.model.fitting.name_matching import SpeciesNameMatcher
 from toytree_msc.model.trees.tree import Tree
 
@@ -32,12 +37,13 @@ class _NoSpeciesError(_MappingError):
 
 
 class LeafMapper:
-    """Maps the leaves of any locus to the tips of one species tree."""
+    """Maps the leaves of any locus to the populations of one species tree."""
 
     def __init__(self, species: Tree, imap: Any) -> None:
         """Take the option `imap`: None, a function of a leaf's name, {species: [leaves]} or {leaf: species}."""
-        self._species_names = species.tip_names
-        self._matcher = SpeciesNameMatcher(self._species_names)
+        self._species_names = population_names(species)
+        self._matcher = SpeciesNameMatcher(species.tip_names)
+        self._matcher_with_ancestors = SpeciesNameMatcher(self._species_names)
         # An exact name wins over the normalized name of another species.
         self._tip_of_name = {normalize_name(name): tip for tip, name in enumerate(self._species_names)}
         self._tip_of_name.update((name, tip) for tip, name in enumerate(self._species_names))
@@ -49,7 +55,7 @@ class LeafMapper:
             self._table = self._as_leaf_table(imap)
 
     def species_of(self, locus: str, gene: Tree, drop: bool = False) -> list[int]:
-        """Return the species tip of each leaf of a gene tree, or raise an MSCError that names the leaf and `locus`.
+        """Return the population of each leaf of a gene tree, or raise an MSCError that names the leaf and `locus`.
 
         With `drop`, a leaf that belongs to no species gets NO_SPECIES. One that fits several is still an error.
         """
@@ -80,7 +86,7 @@ class LeafMapper:
         return mapped / gene.ntips
 
     def _find_tip(self, leaf: str, population: Any) -> int:
-        """Return the species tip of one leaf, or raise a _MappingError. `population` is its annotation, or None."""
+        """Return the population of one leaf, or raise a _MappingError. `population` is its annotation, or None."""
         if self._function is not None:
             try:
                 species = self._function(leaf)
@@ -101,12 +107,12 @@ class LeafMapper:
         )
 
     def _infer_tip(self, leaf: str, population: Any) -> int:
-        """Return the species tip of one leaf when there is no `imap`, or raise a _MappingError."""
+        """Return the population of one leaf when there is no `imap`, or raise a _MappingError."""
         if population in self._species_names:
             return self._tip_of_name[population]
         if leaf in self._tip_of_name:
             return self._tip_of_name[leaf]
-        tips = self._matcher.matching_tips(leaf)
+        tips = self._matcher.matching_tips(leaf) or self._matcher_with_ancestors.matching_tips(leaf)
         if len(tips) == 1:
             return tips.pop()
         if tips:
@@ -182,11 +188,22 @@ def look_up_species(table: Mapping[str, str], leaf: str) -> str | None:
 def leaves_by_species(species: Tree, loci: Iterable[tuple[Tree, Sequence[int]]]) -> dict[str, list[str]]:
     """Return the names of each species' leaves, once each and in the order in which they are first met.
 
-    `loci` pairs each gene tree with the species tip of each of its leaves.
+    `loci` pairs each gene tree with the population of each of its leaves, as `LeafMapper` numbers them. An ancestral
+    population is listed only if it has leaves.
     """
+    names = population_names(species)
     leaves: dict[str, dict[str, None]] = {name: {} for name in species.tip_names}  # the inner dicts are ordered sets
     for gene, leaf_species in loci:
         for leaf, name in enumerate(gene.tip_names):
             if leaf_species[leaf] != NO_SPECIES:
-                leaves[species.names[leaf_species[leaf]]][name] = None
+                leaves.setdefault(names[leaf_species[leaf]], {})[name] = None
     return {species_name: list(leaf_names) for species_name, leaf_names in leaves.items()}
+
+
+def placed_leaves_by_species(species: Tree, loci: Iterable[Locus], ghosts: Collection[int]) -> dict[str, list[str]]:
+    """Return what `leaves_by_species` does, for loci that have been placed. The tips in `ghosts` are left out."""
+    leaves: dict[str, dict[str, None]] = {name: {} for tip, name in enumerate(species.tip_names) if tip not in ghosts}
+    for locus in loci:
+        for leaf, name in enumerate(locus.tree.tip_names):
+            leaves.setdefault(locus.population_of(leaf, species), {})[name] = None
+    return {population: list(leaf_names) for population, leaf_names in leaves.items()}

@@ -6,12 +6,13 @@ are drawn. Once its loci are placed, `PrunedStudy.to_embedding` makes the result
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding, Locus, branch_tops
+from toytree_msc.model.fitting.ancestral_demes import Deme, find_demes, population_names
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES, LeafMapper
 from toytree_msc.model.fitting.stray_leaves import with_nearest_species
 from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
@@ -32,9 +33,25 @@ class MappedLocus(NamedTuple):
     name: str
     tree: Tree
     species_of_leaf: dict[str, str]
-    """The name of the species, by the name of the leaf. A leaf that belongs to no species is missing."""
+    """The name of the species or ancestral population, by the name of the leaf. A leaf that has none is missing."""
+    demes: Mapping[str, Deme]
+    """Those of its populations that are more than a tip's branch, by name."""
     root_guessed: bool = False
     """Whether the gene tree came unrooted, and no outgroup told where its root is."""
+
+    def leaf_demes(self) -> dict[int, Deme]:
+        """Return the Deme of each leaf that has one. Leaves of no species must have been pruned."""
+        if not self.demes:
+            return {}
+        populations = (self.species_of_leaf[name] for name in self.tree.tip_names)
+        return {leaf: self.demes[name] for leaf, name in enumerate(populations) if name in self.demes}
+
+    def leaf_branches(self, species: Tree) -> list[int]:
+        """Return the lowest branch of each leaf's population. Leaves of no species must have been pruned."""
+        branch_of = {name: tip for tip, name in enumerate(species.tip_names)}
+        for deme in set(self.leaf_demes().values()):
+            branch_of[deme.name] = deme.lowest_branch(species)
+        return [branch_of[self.species_of_leaf[leaf]] for leaf in self.tree.tip_names]
 
     def prune_to(self, species_names: Collection[str]) -> MappedLocus | None:
         """Return the locus with only the leaves of these species, or None if it has none."""
@@ -55,16 +72,31 @@ class Study:
     """What has been changed, guessed or left out so far, in sentences for the caller to warn with."""
 
     def leaf_species(self) -> list[list[int]]:
-        """Return, for each locus, the species tip of each leaf. Leaves of no species must have been pruned."""
-        tip_of_species = {name: tip for tip, name in enumerate(self.species.tip_names)}
-        tips_by_locus = []
-        for locus in self.loci:
-            tips_by_locus.append([tip_of_species[locus.species_of_leaf[leaf]] for leaf in locus.tree.tip_names])
-        return tips_by_locus
+        """Return, for each locus, the lowest branch of each leaf's population, which for a species is its tip."""
+        return [locus.leaf_branches(self.species) for locus in self.loci]
 
     def sampled_species(self) -> set[str]:
-        """Return the names of the species to which some locus assigns a leaf, even one that has since been pruned."""
-        return {name for locus in self.loci for name in locus.species_of_leaf.values()}
+        """Return the names of the species to which some locus assigns a leaf, even one that has since been pruned.
+
+        A species counts too if a leaf is from an older population along its own branch.
+        """
+        names = {name for locus in self.loci for name in locus.species_of_leaf.values()}
+        names.update(deme.clade[0] for locus in self.loci for deme in locus.demes.values() if len(deme.clade) == 1)
+        return names
+
+    def names_without_ghosts(self, ghosts: Collection[int]) -> list[str] | None:
+        """Return the value of `keep` that prunes these tips, but for those that leaves need; None if all are needed.
+
+        A tip is needed if it has leaves, or if an ancestor that has leaves would be left without a descendant.
+        """
+        sampled = self.sampled_species()
+        kept = {name for tip, name in enumerate(self.species.tip_names) if tip not in ghosts or name in sampled}
+        for deme in sorted({deme for locus in self.loci for deme in locus.demes.values()}):
+            if kept.isdisjoint(deme.clade):
+                kept.add(deme.clade[0])
+        if kept.issuperset(self.species.tip_names):
+            return None
+        return sorted(kept | sampled)
 
 
 @dataclass(frozen=True)
@@ -84,7 +116,7 @@ class PrunedStudy(Study):
         The root's branch ends at `root_top`. `fit` and `species_are_dated` are the fields of Embedding.
         """
         return Embedding(
-            species=self.species.with_heights(heights),
+            species=replace(self.species.with_heights(heights), network=None),
             heights=tuple(heights),
             tops=branch_tops(self.species, heights, root_top),
             sizes=self.sizes,
@@ -124,21 +156,22 @@ def map_leaves(species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bo
     is pruned, so that it can still serve as the outgroup.
     """
     mapper = LeafMapper(species, imap)
+    names = population_names(species)
     loci = []
     unmapped: dict[str, None] = {}  # an ordered set
     for name, gene in genes:
         tree = gene.without_unary_nodes()
         species_of_leaf = {}
         try:
-            tips = mapper.species_of(name, tree, drop=drop_unmapped)
+            numbers = mapper.species_of(name, tree, drop=drop_unmapped)
         except MSCError as error:
             raise with_nearest_species(error, species, genes, imap) from None
-        for leaf, tip in zip(tree.tip_names, tips, strict=True):
-            if tip == NO_SPECIES:
+        for leaf, number in zip(tree.tip_names, numbers, strict=True):
+            if number == NO_SPECIES:
                 unmapped[leaf] = None
             else:
-                species_of_leaf[leaf] = species.names[tip]
-        loci.append(MappedLocus(name, tree, species_of_leaf))
+                species_of_leaf[leaf] = names[number]
+        loci.append(MappedLocus(name, tree, species_of_leaf, find_demes(species, set(species_of_leaf.values()))))
 
     if loci and not any(locus.species_of_leaf for locus in loci):
         # Nothing would be left, so raise the error that the first leaf gives when it may not be dropped.
@@ -151,17 +184,26 @@ def map_leaves(species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bo
 
 
 def species_to_keep(species: Tree, keep: Any) -> set[str]:
-    """Return the names of the species that the option `keep` asks for: one name, several, or None for all."""
+    """Return the names of the species that the option `keep` asks for: one name, several, or None for all.
+
+    Ancestral populations count as species here: their leaves stay only if they are named.
+    """
+    known = population_names(species)
     if keep is None:
-        return set(species.tip_names)
+        return set(known)
     names = {str(name) for name in one_or_more(keep)}
-    unknown = names.difference(species.tip_names)
+    unknown = names.difference(known)
     if unknown or not names:
         listed = comma_list(sorted(unknown)) if unknown else "nothing"
         raise MSCError(
-            f"keep= names {listed}, but takes species of the species tree. "
-            f"Choose among {comma_list(species.tip_names)}."
+            f"keep= names {listed}, but takes species of the species tree. Choose among {comma_list(known)}."
         )
+    for deme in find_demes(species, names).values():
+        if names.isdisjoint(deme.clade):
+            raise MSCError(
+                f"keep= names the ancestral population {deme.name!r}, but no species that descends from it. "
+                f"Add one of {comma_list(deme.clade)}."
+            )
     return names
 
 

@@ -92,8 +92,7 @@ def root_species_tree(study: Study, outgroup: set[str]) -> Study:
 
 def root_locus(species: Tree, locus: MappedLocus, outgroup: set[str]) -> RootedLocus:
     """Root one gene tree if it is unrooted or has leaves of the outgroup, and prune its leaves of no species."""
-    tip_of_species = {name: tip for tip, name in enumerate(species.tip_names)}
-    mapped = _root_on_unmapped_outgroup(locus, outgroup).prune_to(tip_of_species)
+    mapped = _root_on_unmapped_outgroup(locus, outgroup).prune_to({*species.tip_names, *locus.demes})
     if mapped is None:  # `prune_study` will leave this locus out, with a note
         return RootedLocus(locus, outgroup_scattered=False)
 
@@ -105,8 +104,7 @@ def root_locus(species: Tree, locus: MappedLocus, outgroup: set[str]) -> RootedL
 
     edges = range(tree.root)
     misplaced = count_misplaced_tips(tree, outgroup_leaves) if has_both_groups else [0] * len(edges)
-    leaf_species = [tip_of_species[mapped.species_of_leaf[name]] for name in tree.tip_names]
-    costs = deep_coalescence_costs(species, tree, leaf_species)
+    costs = deep_coalescence_costs(species, tree, mapped.leaf_branches(species))
     best = min(edges, key=lambda edge: (misplaced[edge], costs[edge]))
     rooted = mapped._replace(tree=reroot(tree, best), root_guessed=not has_both_groups)
     return RootedLocus(rooted, outgroup_scattered=misplaced[best] > 0)

@@ -18,7 +18,8 @@ from dataclasses import replace
 
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding, Locus
-from toytree_msc.model.fitting.by_heights import HeightFitter, MisfitError
+from toytree_msc.model.fitting.ancestral_demes import surviving_branches
+from toytree_msc.model.fitting.by_heights import AnchoredLocus, HeightFitter, MisfitError
 from toytree_msc.model.fitting.diagnosis import has_other_time_unit
 from toytree_msc.model.fitting.lifting import LiftRule, lift_everything, lift_nothing, lift_summaries, lifting_note
 from toytree_msc.model.fitting.study import MappedLocus, Study, outgroup_error, prune_loci, species_to_keep
@@ -62,7 +63,10 @@ def embed_with_gene_flow(whole: Study, unpruned_genes: Mapping[str, Tree], optio
     sampled_tips = _tips_named(species, study.sampled_species())
     model = build_model(species, network, options.pop_sizes, kept_tips, sampled_tips)
     without_loci = model.embedding
+    survivors = surviving_branches(species, without_loci.species, known=model.populations)
+    model = model._replace(populations={**model.populations, **survivors})
     fitter.switch_species_tree(without_loci.species, without_loci.heights)
+    fitter.pulse_heights = [event.end for event in without_loci.events if event.is_pulse]
 
     placer = _GeneFlowPlacer(model, fitter)
     loci = []
@@ -143,34 +147,41 @@ class _GeneFlowPlacer:
         self._model = model
         self._fitter = fitter
         self._pulses = PulseSchedule(model.embedding)
-        self._tip_of_species = {name: tip for tip, name in enumerate(model.embedding.species.tip_names)}
 
     def place(self, locus: MappedLocus, unpruned_gene: Tree, *, lift: bool) -> Locus | None:
         """Return a locus placed along its recorded or likeliest paths; None if it may have migrated unrecorded."""
         record = unpruned_gene.record
         if record is not None:
             record = _scale_record(restrict_record(record, unpruned_gene, locus.tree), self._fitter.gene_scale)
-        leaf_species = [self._tip_of_species[locus.species_of_leaf[leaf]] for leaf in locus.tree.tip_names]
+        leaf_species = locus.leaf_branches(self._model.embedding.species)
         if record is not None:
             return self._follow_record(locus, leaf_species, record, lift=lift)
-        if self._can_reach_band(leaf_species):
-            return None
-        return self._infer_paths(locus, leaf_species, lift=lift)
+        demes = locus.leaf_demes()
+        if locus.tree.timing.is_absolute:  # The leaves' ages are known, and may put them above every band.
+            anchored = self._fitter.anchor(locus.name, locus.tree, leaf_species, demes, lift=lift)
+            if self._can_reach_band(anchored.locus.branch, anchored.locus.heights[: locus.tree.ntips]):
+                return None
+        else:
+            least_heights = [demes[leaf].low if leaf in demes else 0.0 for leaf in range(locus.tree.ntips)]
+            if self._can_reach_band(leaf_species, least_heights):
+                return None
+            anchored = self._fitter.anchor(locus.name, locus.tree, leaf_species, demes, lift=lift)
+        return self._infer_paths(anchored, lift=lift)
 
     def _follow_record(
         self, locus: MappedLocus, leaf_species: Sequence[int], record: MigrationRecord, *, lift: bool
     ) -> Locus:
         """Return a locus placed along the paths that its program recorded."""
         anchored, tolerance = self._fitter.anchor(
-            locus.name, locus.tree, leaf_species, lift=lift, youngest_height=record.youngest_height
+            locus.name, locus.tree, leaf_species, locus.leaf_demes(), lift=lift, youngest_height=record.youngest_height
         )
         tolerance += record.rounding
         placed = RecordFollower(self._model, anchored, record, tolerance).place_locus()
         return self._fitter.finish(anchored, placed, tolerance)
 
-    def _infer_paths(self, locus: MappedLocus, leaf_species: Sequence[int], *, lift: bool) -> Locus:
+    def _infer_paths(self, locus: AnchoredLocus, *, lift: bool) -> Locus:
         """Return a locus placed along its likeliest paths through the pulses."""
-        anchored, tolerance = self._fitter.anchor(locus.name, locus.tree, leaf_species, lift=lift)
+        anchored, tolerance = locus
         largest_rise = math.inf if lift else tolerance
         try:
             placed = PathInference(self._pulses, anchored, largest_rise).place_locus()
@@ -180,19 +191,19 @@ class _GeneFlowPlacer:
             ) from None
         return self._fitter.finish(anchored, placed, tolerance)
 
-    def _can_reach_band(self, tips: Sequence[int]) -> bool:
-        """Return whether a lineage from these tips can be in the destination of a band, directly or through pulses."""
+    def _can_reach_band(self, branches: Sequence[int], heights: Sequence[float]) -> bool:
+        """Return whether leaves in these branches, at these heights, can reach a band, directly or through pulses."""
         embedding = self._model.embedding
-        reached_at = dict.fromkeys(tips, 0.0)  # the height from which lineages can be in a branch, or its ancestors
+        reached_at = set(zip(branches, heights, strict=True))  # from that height on, in that branch or its ancestors
         # The end is NaN for a band between branches that never exist together.
         active_events = [event for event in embedding.events if event.strength != 0 and event.end >= 0]
         for event in sorted(active_events, key=lambda event: event.start):
             destination = embedding.branch_at(event.destination, event.start, older_at_split=False)
-            reached_in_time = (branch for branch, height in reached_at.items() if height <= event.start)
+            reached_in_time = (branch for branch, height in reached_at if height <= event.start)
             if any(embedding.species.is_below(branch, destination) for branch in reached_in_time):
                 if not event.is_pulse:
                     return True
-                reached_at.setdefault(event.source, event.end)
+                reached_at.add((event.source, event.end))
         return False
 
 

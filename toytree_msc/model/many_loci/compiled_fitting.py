@@ -6,8 +6,8 @@ This is a shortcut to the result of `fitting/tree_by_tree.py`, and works in two 
    species, and settles whether the loci are placed by their heights or by their topology.
 2. Compiled code goes over all loci. It counts their coalescences in each branch, and confirms that they fit.
 
-The shortcut does not cover lifting, pruning or gene flow, and words no errors. `model/embed.py` falls back on the
-general way where it gives up.
+The shortcut does not cover lifting, pruning, gene flow or leaves from ancestral populations, and words no errors.
+`model/embed.py` falls back on the general way where it gives up.
 """
 
 from __future__ import annotations
@@ -75,6 +75,8 @@ def _embed_like_trial(
     trial_genes = [genes[position] for position in trial_positions]
     trial = map_leaves(species, trial_genes, options.imap, drop_unmapped=False)
     check_inputs(species, trial_genes, options)
+    if any(locus.demes for locus in trial.loci):
+        return None
     outcome = try_heights(trial, options)
     if isinstance(outcome, UseTopology):
         return outcome.add_note(_embed_all_by_topology(trial, genes, options))
@@ -180,7 +182,7 @@ class _HeightPlacer:
     def __call__(self, name: str, gene: Tree) -> Locus:
         """Return one gene tree placed in the species tree. Compiled code has confirmed that it fits."""
         leaf_species = [self.tip_of_leaf[leaf] for leaf in gene.tip_names]
-        return self.fitter.place(name, gene, leaf_species, lift=False)
+        return self.fitter.place(name, gene, leaf_species, demes={}, lift=False)
 
 
 @dataclass(frozen=True)
@@ -198,7 +200,7 @@ class _TopologyPlacer:
 
     def __call__(self, name: str, gene: Tree) -> Locus:
         """Return one gene tree rooted, and placed in the species tree."""
-        rooted = root_locus(self.species, MappedLocus(name, gene, self.species_of_leaf), self.outgroup).locus
+        rooted = root_locus(self.species, MappedLocus(name, gene, self.species_of_leaf, demes={}), self.outgroup).locus
         leaf_species = [self.tip_of_leaf[leaf] for leaf in rooted.tree.tip_names]
         placed = place_by_topology(self.species, self.heights, name, rooted.tree, leaf_species)
         return replace(placed, root_guessed=rooted.root_guessed)

@@ -57,7 +57,8 @@ def concordance_of(embedding: Embedding) -> Concordance:
             raise MSCError(
                 "Concordance compares gene trees with the species tree, and there are none. Pass some gene trees."
             )
-        _cache[embedding] = Concordance(embedding.species, packed_topologies(embedding.loci), embedding.ghosts)
+        topologies = packed_topologies(embedding.loci, embedding.species.ntips)
+        _cache[embedding] = Concordance(embedding.species, topologies, embedding.ghosts)
     return _cache[embedding]
 
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from toytree_msc.model.embedding import Locus
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies, PackedTrees
+from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Tree
 
 
@@ -57,11 +58,26 @@ def leaf_counts(loci: Sequence[Locus]) -> list[int]:
     return [locus.tree.ntips for locus in loci]
 
 
-def packed_topologies(loci: Sequence[Locus]) -> PackedTopologies:
-    """Return the topologies of the loci as arrays. Their roots need not be those that are drawn."""
+def packed_topologies(loci: Sequence[Locus], nspecies: int) -> PackedTopologies:
+    """Return the topologies of the loci as arrays, without any leaves that lie above the `nspecies` tips' branches.
+
+    Their roots need not be those that are drawn.
+    """
     if isinstance(loci, LazyLoci):
         return loci.topologies
-    return PackedTopologies.from_loci(loci)
+    return PackedTopologies.from_loci([_without_inner_leaves(locus, nspecies) for locus in loci])
+
+
+def _without_inner_leaves(locus: Locus, nspecies: int) -> Locus:
+    """Return a locus with only its leaves in tips' branches. Only the topology and the leaves' branches still hold."""
+    if not locus.ancestral_leaves:
+        return locus
+    kept = [leaf for leaf in range(locus.tree.ntips) if locus.branch[leaf] < nspecies]
+    if not kept:  # A tree cannot be empty. One leaf, in any species, decides as little as none.
+        return Locus(name=locus.name, tree=prune(locus.tree, [0]).tree, heights=(), branch=(0,))
+    tree = prune(locus.tree, kept).tree
+    branches = [locus.branch[leaf] for leaf in kept] + [0] * len(tree.inner)
+    return Locus(name=locus.name, tree=tree, heights=(), branch=tuple(branches))
 
 
 def loci_covering_leaves(loci: Sequence[Locus]) -> Sequence[Locus]:

@@ -104,10 +104,11 @@ def _size_branches_for_most_loci(embedding: Embedding) -> Embedding:
         inner_branches = np.array(locus.branch[locus.tree.ntips :], int)
         vertex_counts.append(np.bincount(inner_branches, minlength=len(species)))
     heights = make_undated_heights(species, np.quantile(vertex_counts, ROOM_QUANTILE, axis=0).tolist())
-    loci = [
-        place_by_topology(species, heights, locus.name, locus.tree, leaf_species=locus.branch[: locus.tree.ntips])
-        for locus in embedding.loci
-    ]
+    loci = []
+    for locus in embedding.loci:
+        leaf_species = locus.branch[: locus.tree.ntips]
+        placed = place_by_topology(species, heights, locus.name, locus.tree, leaf_species)
+        loci.append(replace(placed, ancestral_leaves=locus.ancestral_leaves))
     return replace(
         embedding,
         species=species.with_heights(heights.nodes),

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
@@ -34,11 +35,12 @@ def group_by_topology(embedding: Embedding) -> list[TopologyGroup]:
     """
     if not embedding.loci:
         raise MSCError("There are no gene trees whose topologies could be counted. Pass some gene trees.")
-    tip_labels = [_quote(name) for name in embedding.species.tip_names]
+    species = embedding.species
+    label_of = cache(_quote)
     groups: dict[tuple[bool, str], TopologyGroup] = {}
     for position, locus in enumerate(with_progress(embedding.loci, "Comparing", " loci")):
         gene = locus.tree
-        label_of_leaf = {name: tip_labels[locus.branch[leaf]] for leaf, name in enumerate(gene.tip_names)}
+        label_of_leaf = {name: label_of(locus.population_of(leaf, species)) for leaf, name in enumerate(gene.tip_names)}
         rooted_text = _join(_sorted_subtrees(gene, label_of_leaf)[gene.root])
         compared_text = _unrooted_text(gene, label_of_leaf) if locus.root_guessed else rooted_text
         group = groups.setdefault((locus.root_guessed, compared_text), TopologyGroup(f"{rooted_text};", loci=[]))

@@ -22,13 +22,13 @@ def level_pairs(species: Tree, panel: PanelProblem, clade_of: Sequence[int]) -> 
 
     `clade_of` has for each vertex the lowest node of the species tree whose stretch of x holds it in every order.
     """
-    if panel.transfers:
-        return _pairs_with_transfers(species, panel, clade_of)
+    if panel.lines_pass_under_leaves:
+        return _pairs_across_branches(species, panel, clade_of)
     return _pairs_within_branches(species, panel, clade_of)
 
 
 def _pairs_within_branches(species: Tree, panel: PanelProblem, clade_of: Sequence[int]) -> Iterator[tuple[int, int]]:
-    """Yield the pairs of a panel without transfers, by sweeping upward through one branch after another.
+    """Yield the pairs of a panel in which no line passes under a leaf, by sweeping up one branch after another.
 
     Two lines can cross only if one of them joins several species, among them those of the other.
     """
@@ -62,8 +62,8 @@ def _pairs_within_branches(species: Tree, panel: PanelProblem, clade_of: Sequenc
         mixed_at_top.append(mixed_verticals)
 
 
-def _pairs_with_transfers(species: Tree, panel: PanelProblem, clade_of: Sequence[int]) -> Iterator[tuple[int, int]]:
-    """Yield the pairs of a panel with transfers, by one upward sweep through all branches at once.
+def _pairs_across_branches(species: Tree, panel: PanelProblem, clade_of: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """Yield the pairs of a panel with transfers or leaves in inner branches, by one upward sweep through all branches.
 
     The transfers of a bundle, which pass through one event at one height, do not cross each other. So all their
     children's verticals end before the first of them, and their own start after the last.

@@ -8,4 +8,5 @@ Read the modules in this order:
 - `leaf_order` turns a solution into the names that users see, and checks the orders that users supply.
 - `building` makes the problem from an embedding. It takes the coalescences and transfers from the lowest to the
   highest from `inner_vertices`, and from `transfers` where a lineage that moves to another branch is drawn.
+  `ancestral_leaves` gives a slot to each leaf that starts in an inner branch.
 """

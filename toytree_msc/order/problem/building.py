@@ -15,6 +15,7 @@ from fractions import Fraction
 
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.trees.size_widths import WidthScale, check_sizes, least_drawn_size
+from toytree_msc.order.problem.ancestral_leaves import slot_tips
 from toytree_msc.order.problem.definition import MIXED, PanelProblem, Problem
 from toytree_msc.order.problem.inner_vertices import NO_EVENT, InnerVertex, inner_vertices
 from toytree_msc.order.problem.transfers import PanelTransfer, panel_transfers
@@ -90,6 +91,9 @@ def _build_panel(embedding: Embedding, loci: tuple[int, ...], shares: Sequence[F
     children, parent = _link_vertices(embedding, leaves, inner)
 
     branch = [locus_at[index].branch[gene_vertex] for index, gene_vertex in origin]
+    inner_leaves = {leaf: branch[leaf] for leaf in range(len(leaves)) if branch[leaf] >= embedding.species.ntips}
+    if inner_leaves:
+        branch[: len(leaves)] = [tip for index in loci for tip in slot_tips(embedding, locus_at[index])]
     sole_species = branch[: len(leaves)]
     for number, vertex in enumerate(inner, len(leaves)):
         if vertex.event == NO_EVENT:
@@ -122,7 +126,8 @@ def _build_panel(embedding: Embedding, loci: tuple[int, ...], shares: Sequence[F
         species_leaves=tuple(map(tuple, species_leaves)),
         slot_width=slot_width,
         transfers=transfers,
-        leaf_starts_at=_late_leaf_starts(embedding, leaves, inner) if transfers else {},
+        leaf_starts_at=_late_leaf_starts(embedding, leaves, inner) if transfers or inner_leaves else {},
+        inner_leaves=inner_leaves,
     )
 
 

@@ -22,7 +22,7 @@ def count_crossings(problem: Problem, arrangement: Arrangement) -> int:
     total = 0
     for panel, leaf_order in zip(problem.panels, arrangement.leaves, strict=True):
         x = vertex_positions(panel, arrangement.species, leaf_order)
-        total += _sweep_with_transfers(panel, x) if panel.transfers else _sweep(panel, x)
+        total += _sweep_with_late_leaves(panel, x) if panel.lines_pass_under_leaves else _sweep(panel, x)
     return total
 
 
@@ -70,7 +70,7 @@ def _bundle_landings(
 
 
 def _sweep(panel: PanelProblem, x: Sequence[float]) -> int:
-    """Return the crossings of a panel without transfers, given the x of its vertices."""
+    """Return the crossings of a panel in which no line passes under a leaf, given the x of its vertices."""
     verticals = sorted(x[: panel.nleaves])
     total = 0
     for vertex in panel.inner:
@@ -82,10 +82,10 @@ def _sweep(panel: PanelProblem, x: Sequence[float]) -> int:
     return total
 
 
-def _sweep_with_transfers(panel: PanelProblem, x: Sequence[float]) -> int:
-    """Return the crossings of a panel with transfers, given the x of its vertices.
+def _sweep_with_late_leaves(panel: PanelProblem, x: Sequence[float]) -> int:
+    """Return the crossings of a panel with transfers or with leaves in inner branches, given the x of its vertices.
 
-    A transfer can pass under an old leaf, so each leaf's vertical starts only at its own height. The transfers of a
+    A horizontal can pass under an old leaf, so each leaf's vertical starts only at its own height. The transfers of a
     bundle do not cross each other, so all their children's verticals end before any of their own starts.
     """
     waiting_leaves = sorted(range(panel.nleaves), key=lambda leaf: panel.leaf_starts_at.get(leaf, 0), reverse=True)

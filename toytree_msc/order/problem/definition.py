@@ -5,7 +5,8 @@ its outermost children, and the edge above a vertex as a vertical. A crossing is
 vertical. Styles differ only in the widths of the slots, so one problem serves them all.
 
 An order is valid if it keeps together each clade of species, the leaves of each species, and each gene subtree that
-lies within one species. A block is a maximal such subtree.
+lies within one species. A block is a maximal such subtree. A leaf that starts in an inner branch counts as a leaf of
+the species in which it has its slot; see `ancestral_leaves`.
 """
 
 from __future__ import annotations
@@ -54,7 +55,7 @@ class PanelProblem:
     parent: tuple[int, ...]
     """The parent of each vertex. Roots have `len(children)`, so that their verticals run to the top."""
     branch: tuple[int, ...]
-    """The branch that each vertex lies in: a leaf's species, and for a transfer the branch that it enters."""
+    """The branch that each vertex lies in. A leaf has the tip with its slot, and a transfer the branch it enters."""
     sole_species: tuple[int, ...]
     """For each vertex, the species that holds all its leaves. MIXED if none does, and at and above a transfer."""
     species_leaves: tuple[tuple[int, ...], ...]
@@ -66,8 +67,15 @@ class PanelProblem:
     leaf_starts_at: Mapping[int, int]
     """For each leaf that is higher than some horizontal, such as a fossil's, the first inner vertex that is not lower.
 
-    It is empty in a panel without transfers. Nothing passes under a leaf there, so all may count as equally old.
+    It is empty unless `lines_pass_under_leaves`, since all leaves may otherwise count as equally old.
     """
+    inner_leaves: Mapping[int, int]
+    """The leaves that start in an inner branch, each with that branch."""
+
+    @property
+    def lines_pass_under_leaves(self) -> bool:
+        """Whether a horizontal may pass under an old leaf, which takes a transfer or a leaf in an inner branch."""
+        return bool(self.transfers or self.inner_leaves)
 
     @cached_property
     def nleaves(self) -> int:
@@ -153,7 +161,8 @@ class Problem:
             for panel in self.panels
             for transfer in panel.transfers.values()
         ]
-        return hashlib.sha256(repr((self.species.children, trees, transfers)).encode()).hexdigest()
+        late_leaves = [panel.leaf_starts_at for panel in self.panels if panel.inner_leaves]
+        return hashlib.sha256(repr((self.species.children, trees, transfers, *late_leaves)).encode()).hexdigest()
 
     def with_species_fixed(self) -> Problem:
         """Return this problem with the species held in the preferred order."""

@@ -124,7 +124,7 @@ def _minimise(problem: Problem, budget: Budget, effort: float, to_match: Solutio
 def _can_test_planarity(problem: Problem, budget: Budget) -> bool:
     """Return whether the planarity test applies to a problem of one panel, and would end in time."""
     (panel,) = problem.panels
-    return not panel.transfers and budget.remaining > PLANARITY_SECONDS_PER_VERTEX * len(panel.children)
+    return not panel.lines_pass_under_leaves and budget.remaining > PLANARITY_SECONDS_PER_VERTEX * len(panel.children)
 
 
 def _minimise_each_panel(problem: Problem, budget: Budget, effort: float, to_match: Solution | None = None) -> Solution:

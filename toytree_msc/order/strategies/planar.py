@@ -31,6 +31,8 @@ def planar(problem: Problem, budget: Budget) -> Solution:
     """Return an order without crossings. Raises MSCError if there is none, or if the test cannot tell."""
     if any(panel.transfers for panel in problem.panels):
         raise MSCError('strategy="planar" cannot serve lineages that move between branches. Use strategy="auto".')
+    if any(panel.inner_leaves for panel in problem.panels):
+        raise MSCError('strategy="planar" cannot serve leaves that start in an ancestral branch. Use strategy="auto".')
     if len(problem.panels) > 1 and not problem.fixed:
         raise MSCError(
             'strategy="planar" cannot choose one species order for several panels. '
@@ -48,7 +50,7 @@ def planar(problem: Problem, budget: Budget) -> Solution:
 def crossing_free_solution(problem: Problem) -> Solution | None:
     """Return an order without crossings, or None if there is none. The preferred species order is kept if it can be.
 
-    The problem must have no transfers, and either one panel or a fixed species order.
+    The problem must have no transfers and no leaves in inner branches, and either one panel or a fixed species order.
     """
     attempts = [_crossing_free_leaves(problem, panel, fixed=True) for panel in problem.panels]
     leaf_orders = tuple(leaves for leaves in attempts if leaves is not None)
