@@ -152,7 +152,10 @@ class MSCTree:
         """The names of the loci, in the order of ``genes``."""
     @property
     def imap(self) -> dict[str, list[str]]:
-        """The names of each species' leaves, over all loci. Ghosts (unsampled sources of gene flow) are left out."""
+        """The names of each species' leaves, over all loci, followed by those of ancestral populations that have any.
+
+        Ghosts (unsampled sources of gene flow) are left out.
+        """
     @property
     def deep_coalescences(self) -> int:
         """The number of deep coalescences, which is the sum of ``extra_lineages`` in ``branches()``."""

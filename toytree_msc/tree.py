@@ -18,7 +18,7 @@ from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.choosing_loci import choose_loci
-from toytree_msc.model.fitting.leaf_mapping import leaves_by_species
+from toytree_msc.model.fitting.leaf_mapping import placed_leaves_by_species
 from toytree_msc.model.gene_flow.tables import EVENT_COLUMNS, TRANSFER_COLUMNS, event_rows, transfer_rows
 from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, RESOLUTIONS, concordance_of
 from toytree_msc.model.many_loci.lazy_loci import leaf_counts, loci_covering_leaves, locus_names
@@ -139,13 +139,12 @@ class MSCTree:
 
     @property
     def imap(self) -> dict[str, list[str]]:
-        """The names of each species' leaves, over all loci. Ghosts (unsampled sources of gene flow) are left out."""
+        """The names of each species' leaves, over all loci, followed by those of ancestral populations that have any.
+
+        Ghosts (unsampled sources of gene flow) are left out.
+        """
         embedding = self._embedding
-        mapped_genes = ((locus.tree, locus.branch) for locus in loci_covering_leaves(embedding.loci))
-        leaves_of_tips = leaves_by_species(embedding.species, mapped_genes)
-        return {
-            name: leaves for tip, (name, leaves) in enumerate(leaves_of_tips.items()) if tip not in embedding.ghosts
-        }
+        return placed_leaves_by_species(embedding.species, loci_covering_leaves(embedding.loci), embedding.ghosts)
 
     @property
     def deep_coalescences(self) -> int:

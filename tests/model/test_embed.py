@@ -128,3 +128,16 @@ def test_species_and_coalescences_are_dated_separately(species, fit, species_are
     embedding = MSCTree(species, G, fit=fit)._embedding
     assert embedding.species_are_dated == species_are_dated
     assert embedding.coalescences_are_dated == coalescences_are_dated
+
+
+def test_a_model_keeps_its_epochs_when_its_gene_flow_is_turned_off():
+    demes = pytest.importorskip("demes")
+    builder = demes.Builder(time_units="generations")
+    builder.add_deme("root", epochs=[{"start_size": 500, "end_time": 100}])
+    builder.add_deme("A", ancestors=["root"], epochs=[{"start_size": 10, "end_time": 50}, {"start_size": 1000}])
+    builder.add_deme("B", ancestors=["root"], epochs=[{"start_size": 300}])
+    builder.add_migration(demes=["A", "B"], rate=0.01)
+    msc = MSCTree(builder.resolve(), "(A_1:150,B_1:150);", gene_flow=False)
+    branch = msc.branches().loc[0]
+    assert (branch.clade, branch.size_bottom, branch.size_top) == (("A",), 1000, 10)
+    assert (len(msc.loci), len(msc.gene_flow())) == (1, 0)

@@ -12,6 +12,7 @@ Whether the gene trees' lengths are then used, lifted or ignored is another choi
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import replace
 
 from toytree_msc.errors import MSCError
@@ -70,8 +71,11 @@ def _place_loci(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embe
     check_inputs(species, genes, options)
     study = map_leaves(species, genes, options.imap, drop_unmapped=options.unmapped == "drop")
 
-    # 3. The caller turned the gene flow off.
+    # 3. The caller turned the gene flow off. A model whose sizes change by epoch keeps those.
     if options.gene_flow is False and options.admixture_edges is None:
+        if _has_epochs(species) and options.fit != "topology":
+            with contextlib.suppress(MSCError):  # the way below says what is wrong, or falls back on the topology
+                return _keep_only_epochs(study, genes, options)
         return _leave_out_gene_flow(study, genes, options)
 
     # A model of demes or msprime comes this way even if it has no events, and then has none to leave out.
@@ -98,6 +102,26 @@ def _place_loci(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embe
     return _leave_out_gene_flow(study, genes, replace(options, fit="topology"), note=note)
 
 
+def _has_epochs(species: Tree) -> bool:
+    """Return whether a species tree came with a branch whose size changes in a way that one number cannot tell."""
+    if species.network is None:
+        return False
+    for epochs in species.network.epochs:
+        sizes = {size for epoch in epochs for size in (epoch.size_low, epoch.size_high) if size > 0}
+        if len(sizes) > 1:
+            return True
+    return False
+
+
+def _keep_only_epochs(study: Study, genes: NamedTrees, options: ModelOptions) -> Embedding:
+    """Return the loci placed in the species tree with its epochs, but without its events, ghosts and recorded moves."""
+    assert study.species.network is not None
+    if options.keep is None:
+        options = replace(options, keep=study.names_without_ghosts(study.species.network.ghosts))
+    unrecorded_genes = {name: replace(gene, record=None) for name, gene in genes}
+    return embed_with_gene_flow(study, unrecorded_genes, replace(options, gene_flow=[]))
+
+
 def _leave_out_gene_flow(study: Study, genes: NamedTrees, options: ModelOptions, note: str = "") -> Embedding:
     """Return the loci placed tree by tree in the species tree without its gene flow, with `note` as the first note.
 
@@ -106,10 +130,8 @@ def _leave_out_gene_flow(study: Study, genes: NamedTrees, options: ModelOptions,
     """
     species = study.species
     if species.network is not None and options.keep is None:
-        ghosts = {species.names[tip] for tip in species.network.ghosts} - study.sampled_species()
-        if ghosts:
-            options = replace(options, keep=[name for name in species.tip_names if name not in ghosts])
-    embedding = embed_tree_by_tree(replace(species, network=None), genes, options)
+        options = replace(options, keep=study.names_without_ghosts(species.network.ghosts))
+    embedding = embed_tree_by_tree(species, genes, options)  # which reads only the populations of the network
     if note:
         return replace(embedding, notes=(note, *embedding.notes))
     return embedding

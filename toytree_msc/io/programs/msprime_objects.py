@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from toytree_msc.io.programs.provenance import Simulation
-from toytree_msc.io.programs.tskit_migrations import population_names
+from toytree_msc.io.programs.tskit_migrations import tskit_population_names
 from toytree_msc.model.trees.tree import Tree
 
 
@@ -47,7 +47,7 @@ def with_names_of_sequence(tree: Tree, demography: Any, sequence: Any) -> Tree:
             "by their ids. Simplify it with filter_populations=False, or pass a species tree first."
         )
     assert tree.network is not None
-    name_of_id = population_names(sequence)
+    name_of_id = tskit_population_names(sequence)
     new_name = {population.name: name_of_id[population.id] for population in demography.populations}
     populations = {new_name[name]: branch for name, branch in tree.network.populations.items()}
     lifetimes = {new_name[name]: heights for name, heights in tree.network.lifetimes.items()}

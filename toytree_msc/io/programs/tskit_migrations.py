@@ -25,7 +25,7 @@ class TskitMigrations:
     def __init__(self, sequence: Any) -> None:
         """Read what all trees of the sequence share."""
         self._sequence = sequence
-        self.population_names = population_names(sequence)
+        self.population_names = tskit_population_names(sequence)
         self.is_recorded = sequence.num_migrations > 0 or _recorded_no_moves(sequence)
         """Whether the table tells every move of every lineage."""
 
@@ -60,7 +60,7 @@ class TskitMigrations:
         )
 
 
-def population_names(sequence: Any) -> dict[int, str]:
+def tskit_population_names(sequence: Any) -> dict[int, str]:
     """Return the name of each population of a tree sequence, by its id."""
     return {population.id: _population_name(population) for population in sequence.populations()}
 

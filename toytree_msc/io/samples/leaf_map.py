@@ -18,6 +18,7 @@ from toytree_msc.io.formats.map_file import read_map
 from toytree_msc.io.programs.bpp.run import sibling_files
 from toytree_msc.io.samples.sample import Sample
 from toytree_msc.io.text.source import TextSource
+from toytree_msc.model.fitting.ancestral_demes import population_names
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper
 from toytree_msc.model.many_loci.packed_trees import trees_covering_leaves
 from toytree_msc.model.trees.tree import Tree
@@ -80,7 +81,7 @@ def choose_map_file(
     if not is_map_wanted or leaves <= set(trees.species.tip_names):
         return None
 
-    found_map = find_map(paths, trees.species.tip_names, leaves, encoding)
+    found_map = find_map(paths, population_names(trees.species), leaves, encoding)
     if found_map is None:
         return None
     if worst_share_by_names == 1 and found_map.mapped_leaves < len(leaves):  # the names place more leaves than the map
@@ -94,7 +95,7 @@ def read_leaves_by_species(
     """Read a map file as {species: [leaves]}. If it would suit the trees with swapped roles, the error says so."""
     source = TextSource.from_path(path, encoding)
     try:
-        species_of_leaf = read_map(source, trees.species.tip_names, trees.leaf_names())
+        species_of_leaf = read_map(source, population_names(trees.species), trees.leaf_names())
     except MSCError as error:
         if _suits_swapped_trees(source, trees):
             raise MSCError(f"{error} The species and gene files may be swapped: pass the species file first.") from None

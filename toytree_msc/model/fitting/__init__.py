@@ -10,5 +10,5 @@ Start with `tree_by_tree`, which runs the steps in order:
   For trees that do not fit, `advice` finds the options that would help.
 - `by_topology` places gene trees without their lengths, after `study_rooting` has rooted them.
 
-Apart from these, `choosing_loci` reads the option `loci`.
+Apart from these, `choosing_loci` reads the option `loci`, and `time_units` brings the loci to the species tree's unit.
 """

@@ -90,7 +90,7 @@ def find_demes(species: Tree, names: set[str]) -> dict[str, Deme]:
         lifetimes: Mapping[str, tuple[float, float]] = {}
     else:
         heights = list(species.network.heights)
-        lifetimes = {}
+        lifetimes = species.network.lifetimes
 
     branches = {name: tip for tip, name in enumerate(species.tip_names)} | ancestral_branches(species)
     demes = {}

@@ -39,10 +39,11 @@ def why_loci_are_undated(study: Study) -> str:
     heights = heights_if_any(study.species) or [0.0] * len(study.species)
     tip_heights = {name: heights[tip] for tip, name in enumerate(study.species.tip_names)}
     for locus in study.loci:
+        lowest_heights = tip_heights | {name: deme.low for name, deme in locus.demes.items()}
         species_heights = []
         for leaf in locus.tree.tip_names:
             species_name = locus.species_of_leaf.get(leaf)
-            species_heights.append(0.0 if species_name is None else tip_heights[species_name])
+            species_heights.append(0.0 if species_name is None else lowest_heights[species_name])
         reason = why_gene_tree_is_undated(locus.tree, species_heights)
         if reason:
             return f"locus {locus.name!r} {reason}"
