@@ -14,6 +14,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, comma_list
+from toytree_msc.model.fitting.ancestral_demes import population_names
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES, LeafMapper
 from toytree_msc.model.fitting.name_matching import MOST_WORDS
 from toytree_msc.model.trees.tree import Tree
@@ -81,6 +82,7 @@ def _sort_leaves(species: Tree, genes: Sequence[tuple[str, Tree]], imap: Any) ->
     That is so if a leaf fits several species, or if one name has different species in different loci.
     """
     mapper = LeafMapper(species, imap)
+    names = population_names(species)
     tip_of_leaf: dict[str, int] = {}
     for locus, gene in genes:
         try:
@@ -91,7 +93,7 @@ def _sort_leaves(species: Tree, genes: Sequence[tuple[str, Tree]], imap: Any) ->
             if tip_of_leaf.setdefault(leaf, tip) != tip:
                 return None
     return _Leaves(
-        species_of_leaf={leaf: species.names[tip] for leaf, tip in tip_of_leaf.items() if tip != NO_SPECIES},
+        species_of_leaf={leaf: names[tip] for leaf, tip in tip_of_leaf.items() if tip != NO_SPECIES},
         strays=[leaf for leaf, tip in tip_of_leaf.items() if tip == NO_SPECIES],
     )
 
