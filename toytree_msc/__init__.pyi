@@ -422,7 +422,7 @@ class MSCTree:
         node_as_edge_data: bool = False,
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
-        concordance_bars: bool | None = None,
+        concordance_bars: bool | Literal["loci", "quartets"] | None = None,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -443,7 +443,10 @@ class MSCTree:
         coalescence_sizes: Values | None = None,
         highlight: Names | None = None,
         highlight_color: Color | None = None,
+        clades: ByKey | PathLike | None = None,
+        collapse: bool | Names | None = None,
         cloud: bool | None = None,
+        overview: bool | None = None,
         focus: Branch | None = None,
         top: int | None = None,
         **strategy_options: object,
@@ -580,9 +583,10 @@ class MSCTree:
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
-        concordance_bars : bool, optional
-            At each inner branch, a bar of the loci with each resolution. By default a cloud has
-            them.
+        concordance_bars : bool | Literal['loci', 'quartets'], optional
+            At each inner branch, a bar of the loci, or of their quartets, with each resolution.
+            A cloud and an overview have them by default: of loci, or of quartets where most
+            loci have none of the three resolutions.
         node_mask : bool | Values, optional
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
@@ -630,8 +634,16 @@ class MSCTree:
             gene_flow, or the names of leaves or species, for their lineages.
         highlight_color : Color, optional
             One colour for all highlights.
+        clades : ByKey | PathLike, optional
+            Groups of species to mark beside the tips: a mapping, or a table with a species and
+            its group in each row.
+        collapse : bool | Names, optional
+            The names of groups to draw as one tip each, or True for all clades.
         cloud : bool, optional
             All loci, translucent, in one set of tubes. It is the default above 30 loci.
+        overview : bool, optional
+            The species tree in thin lines, with the loci summed up on its branches. It is the
+            default for many loci above 30 species.
         focus : Branch, optional
             Draw the three resolutions of this branch: its idx, or species that span it.
         top : int, optional
@@ -982,7 +994,7 @@ class Posterior(Sequence[MSCTree]):
         node_as_edge_data: bool = False,
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
-        concordance_bars: bool | None = None,
+        concordance_bars: bool | Literal["loci", "quartets"] | None = None,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -1003,6 +1015,8 @@ class Posterior(Sequence[MSCTree]):
         coalescence_sizes: Values | None = None,
         highlight: Names | None = None,
         highlight_color: Color | None = None,
+        clades: ByKey | PathLike | None = None,
+        collapse: bool | Names | None = None,
         **strategy_options: object,
     ) -> None:
         """Write a PDF with a captioned page for each sample, or for each locus of the last sample.
@@ -1149,9 +1163,10 @@ class Posterior(Sequence[MSCTree]):
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
-        concordance_bars : bool, optional
-            At each inner branch, a bar of the loci with each resolution. By default a cloud has
-            them.
+        concordance_bars : bool | Literal['loci', 'quartets'], optional
+            At each inner branch, a bar of the loci, or of their quartets, with each resolution.
+            A cloud and an overview have them by default: of loci, or of quartets where most
+            loci have none of the three resolutions.
         node_mask : bool | Values, optional
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
@@ -1199,6 +1214,11 @@ class Posterior(Sequence[MSCTree]):
             gene_flow, or the names of leaves or species, for their lineages.
         highlight_color : Color, optional
             One colour for all highlights.
+        clades : ByKey | PathLike, optional
+            Groups of species to mark beside the tips: a mapping, or a table with a species and
+            its group in each row.
+        collapse : bool | Names, optional
+            The names of groups to draw as one tip each, or True for all clades.
         **strategy_options
             Any other keyword goes to the strategy.
 
@@ -1267,7 +1287,7 @@ class Posterior(Sequence[MSCTree]):
         node_as_edge_data: bool = False,
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
-        concordance_bars: bool | None = None,
+        concordance_bars: bool | Literal["loci", "quartets"] | None = None,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -1288,6 +1308,8 @@ class Posterior(Sequence[MSCTree]):
         coalescence_sizes: Values | None = None,
         highlight: Names | None = None,
         highlight_color: Color | None = None,
+        clades: ByKey | PathLike | None = None,
+        collapse: bool | Names | None = None,
         **strategy_options: object,
     ) -> Viewer:
         """Make a web page on which to step through the samples. It is one file, and needs no network.
@@ -1432,9 +1454,10 @@ class Posterior(Sequence[MSCTree]):
         node_bars : bool | Values, optional
             Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low,
             high) pairs.
-        concordance_bars : bool, optional
-            At each inner branch, a bar of the loci with each resolution. By default a cloud has
-            them.
+        concordance_bars : bool | Literal['loci', 'quartets'], optional
+            At each inner branch, a bar of the loci, or of their quartets, with each resolution.
+            A cloud and an overview have them by default: of loci, or of quartets where most
+            loci have none of the three resolutions.
         node_mask : bool | Values, optional
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
@@ -1482,6 +1505,11 @@ class Posterior(Sequence[MSCTree]):
             gene_flow, or the names of leaves or species, for their lineages.
         highlight_color : Color, optional
             One colour for all highlights.
+        clades : ByKey | PathLike, optional
+            Groups of species to mark beside the tips: a mapping, or a table with a species and
+            its group in each row.
+        collapse : bool | Names, optional
+            The names of groups to draw as one tip each, or True for all clades.
         **strategy_options
             Any other keyword goes to the strategy.
 

@@ -405,16 +405,15 @@ class MSCTree:
         that is `users_species_tree`, or `self.species` without one.
         """
         from toytree_msc.draw.choosing_content import plan_figure
-        from toytree_msc.draw.figure import Figure
 
         embedding = self._embedding
         if loci is not None:
             embedding = subset_loci(embedding, choose_loci(self.loci, with_own_names(loci, self._other_names)))
-        content, drawing_options, request = plan_figure(embedding, order, options, other_keywords)
-        canvas, axes, marks = Figure([content], drawing_options, request).draw()
+        plan = plan_figure(embedding, order, options, other_keywords)
+        canvas, axes, marks = plan.draw()
         for mark in marks:
             mark.drawn_from(self.species if users_species_tree is None else users_species_tree)
-        if request.panels:
+        if plan.request.panels:
             return canvas, axes, marks
         return canvas, axes[0], marks[0]
 

@@ -17,6 +17,7 @@ from toytree_msc.chain.work_items import WorkItem
 from toytree_msc.chain.workers import Workers
 from toytree_msc.draw.content import FigureContent, panel_contents_of
 from toytree_msc.draw.figure import Figure
+from toytree_msc.draw.figure_defaults import choose_panels, choose_style
 from toytree_msc.errors import MSCError
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.save import svg_text
@@ -63,14 +64,14 @@ class PageOrderer:
         self._steady_options, remaining = SteadyOptions.split(remaining)
         self._asked_style = remaining.get("style")
         self._asked_panels = remaining.get("panels")
-        remaining["style"] = self._drawing_options.choose_style(self._asked_style, locus_count)
+        remaining["style"] = choose_style(self._drawing_options, self._asked_style, locus_count)
         valid_keywords = [*other_keywords, *options_by_name((*MANY_SAMPLES_GROUPS, *DRAWING_GROUPS))]
         self._request = OrderRequest.from_keywords(remaining, valid_keywords)
 
     def order_samples(self, samples: Iterable[WorkItem]) -> OrderedPages:
         """Return a page for each sample that is not skipped. Its loci are panels, unless the user said otherwise."""
         wants_panels = self._asked_panels is None or self._asked_panels
-        request = replace(self._request, panels=self._drawing_options.choose_panels(wants_panels, self._locus_count))
+        request = replace(self._request, panels=choose_panels(self._drawing_options, wants_panels, self._locus_count))
         contents = []
         for item, order in self._order_items(list(samples), request):
             # The workers send back only the order, by names. So the sample is embedded again here, to be drawn.
@@ -119,7 +120,7 @@ class PageOrderer:
         valid, because tubes have the same crossings as the rectangular style.
         """
         has_gene_flow = any(panel.embedding.events for content in contents for panel in content.panels)
-        style = self._drawing_options.choose_style(self._asked_style, self._locus_count, has_gene_flow=has_gene_flow)
+        style = choose_style(self._drawing_options, self._asked_style, self._locus_count, has_gene_flow=has_gene_flow)
         return OrderedPages(
             contents=contents,
             drawing_options=self._drawing_options,

@@ -19,6 +19,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from toytree_msc.draw.content import FigureContent, PanelContent, panel_contents_of
+from toytree_msc.draw.figure import DrawnPage, Figure
+from toytree_msc.draw.figure_defaults import choose_panels, choose_style
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci import selections
@@ -40,6 +42,10 @@ class FigurePlan(NamedTuple):
     options: DrawingOptions
     request: OrderRequest
     """The options for ordering, in which `style` and `panels` are those that the figure has."""
+
+    def draw(self) -> DrawnPage:
+        """Draw the figure, on a new canvas or on the caller's axes."""
+        return Figure([self.content], self.options, self.request).draw()
 
 
 @dataclass(frozen=True)
@@ -146,8 +152,8 @@ def _plan_all_loci(embedding: Embedding, arguments: _DrawArguments) -> FigurePla
     locus_count = len(embedding.loci)
     has_gene_flow = bool(embedding.events)
     request = arguments.request_for(
-        style=options.choose_style(decided.get("style"), locus_count, has_gene_flow),
-        panels=options.choose_panels(decided.get("panels"), locus_count),
+        style=choose_style(options, decided.get("style"), locus_count, has_gene_flow),
+        panels=choose_panels(options, decided.get("panels"), locus_count),
     )
     return FigurePlan(_order_panels(embedding, request, arguments.order), options, request)
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from toytree_msc.errors import MSCError, check_integer, check_number
+from toytree_msc.options.clades import CladeOptions
 from toytree_msc.options.group import OptionGroup, option
 from toytree_msc.options.types import (
     Branch,
@@ -193,8 +194,10 @@ class NodeOptions(OptionGroup):
     node_bars: bool | Values | None = option(
         None, "Intervals of the nodes' heights: an annotation such as height_95%_HPD, or (low, high) pairs."
     )
-    concordance_bars: bool | None = option(
-        None, "At each inner branch, a bar of the loci with each resolution. By default a cloud has them."
+    concordance_bars: bool | Literal["loci", "quartets"] | None = option(
+        None,
+        "At each inner branch, a bar of the loci, or of their quartets, with each resolution. A cloud and an overview "
+        "have them by default: of loci, or of quartets where most loci have none of the three resolutions.",
     )
     node_mask: bool | Values | None = option(
         None,
@@ -258,9 +261,14 @@ class GeneOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class LociOptions(OptionGroup):
-    """The three figures that summarise the many loci of one sample. At most one can be chosen."""
+    """The four figures that summarise the many loci of one sample. At most one can be chosen."""
 
     cloud: bool | None = option(None, "All loci, translucent, in one set of tubes. It is the default above 30 loci.")
+    overview: bool | None = option(
+        None,
+        "The species tree in thin lines, with the loci summed up on its branches. It is the default for many loci "
+        "above 30 species.",
+    )
     focus: Branch | None = option(None, "Draw the three resolutions of this branch: its idx, or species that span it.")
     top: int | None = option(None, "Draw this many of the commonest topologies, as panels.")
 
@@ -268,12 +276,21 @@ class LociOptions(OptionGroup):
         """Check that the panels of `top` fit on a page, and that only one of the figures is chosen."""
         if self.top is not None and check_integer("top", self.top, least=1) > MAX_PANELS:
             raise MSCError(f"top={self.top} is more than the {MAX_PANELS} panels that a page can hold. Ask for fewer.")
-        is_chosen = [bool(self.cloud), self.focus is not None, self.top is not None]
+        is_chosen = [bool(self.cloud), bool(self.overview), self.focus is not None, self.top is not None]
         if is_chosen.count(True) > 1:
-            raise MSCError("cloud=, focus= and top= are three different figures. Pass one of them.")
+            raise MSCError("cloud=, overview=, focus= and top= are different figures. Pass one of them.")
 
 
-DRAWING_GROUPS = (PageOptions, TimeOptions, SpaceOptions, BranchOptions, NodeOptions, LabelOptions, GeneOptions)
+DRAWING_GROUPS = (
+    PageOptions,
+    TimeOptions,
+    SpaceOptions,
+    BranchOptions,
+    NodeOptions,
+    LabelOptions,
+    GeneOptions,
+    CladeOptions,
+)
 """The groups that make up DrawingOptions."""
 
 
@@ -287,6 +304,7 @@ class DrawingOptions(NamedTuple):
     nodes: NodeOptions
     labels: LabelOptions
     genes: GeneOptions
+    clades: CladeOptions
 
     @classmethod
     def split(cls, keywords: Mapping[str, Any]) -> tuple[DrawingOptions, dict[str, Any]]:
@@ -298,36 +316,8 @@ class DrawingOptions(NamedTuple):
         nodes, remaining = NodeOptions.split(remaining)
         labels, remaining = LabelOptions.split(remaining)
         genes, remaining = GeneOptions.split(remaining)
-        options = cls(page=page, time=time, space=space, branches=branches, nodes=nodes, labels=labels, genes=genes)
+        clades, remaining = CladeOptions.split(remaining)
+        options = cls(
+            page=page, time=time, space=space, branches=branches, nodes=nodes, labels=labels, genes=genes, clades=clades
+        )
         return options, remaining
-
-    def choose_style(self, asked: Any, locus_count: int, has_gene_flow: bool = False) -> Any:
-        """Return the style that the user `asked` for, or the default if that is None.
-
-        `has_gene_flow` says whether there is gene flow. The default is tubes if the user
-        chose what their widths show. It is tubes too for gene flow and for a species tree alone, unless `gap=0` makes
-        the branches touch. Otherwise it is rectangular.
-        """
-        if asked is not None:
-            return asked
-        if self.space.widths:
-            return "tubes"
-        if (has_gene_flow or locus_count == 0) and self.space.gap != 0:
-            return "tubes"
-        return "rectangular"
-
-    def choose_panels(self, asked: Any, locus_count: int) -> bool:
-        """Return whether each locus gets a panel of its own: what the user `asked` for, or the default if that is None.
-
-        By default the loci get panels if they are too many to overlay, unless the figure goes
-        on the user's own axes, which hold only one panel. More panels than a page can hold raise an MSCError.
-        """
-        by_default = locus_count > MAX_OVERLAID_LOCI and self.page.axes is None
-        has_panels = by_default if asked is None else bool(asked)
-        if has_panels and locus_count > MAX_PANELS:
-            raise MSCError(
-                f"{locus_count} loci are more than the {MAX_PANELS} panels that a page can hold. Choose some, as with "
-                "loci=range(6). Or else make a book with a page per locus, by Posterior.book(). "
-                "One sample can also be drawn as a cloud, in tubes."
-            )
-        return has_panels
