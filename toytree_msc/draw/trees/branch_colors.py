@@ -56,8 +56,13 @@ class BranchColors(NamedTuple):
     legend: list[LegendItem]
 
 
-def choose_branch_colors(panels: Sequence[PanelContent], options: BranchOptions) -> BranchColors:
-    """Return the colours that the options ask for, or raise an error if they cannot be used."""
+def choose_branch_colors(
+    panels: Sequence[PanelContent], options: BranchOptions, defaults: ColorDefaults = _FILL_DEFAULTS
+) -> BranchColors:
+    """Return the colours that the options ask for, or raise an error if they cannot be used.
+
+    Branches that are lines need other `defaults` than the pale ones of fills.
+    """
     scale = ColorScaleOptions(
         colormap=options.colormap,
         limits=options.color_range,
@@ -79,10 +84,10 @@ def choose_branch_colors(panels: Sequence[PanelContent], options: BranchOptions)
     elif feature in _FEATURE_TITLES and scale.title is None:
         scale = replace(scale, title=_FEATURE_TITLES[feature])
 
-    coloring = Coloring(values_by_panel, _FILL_DEFAULTS, scale)
+    coloring = Coloring(values_by_panel, defaults, scale)
     legend = list(coloring.legend)
     if scale.is_population_size and any(map(_has_epoch_of_unknown_size, panels)):
-        legend.append(LegendEntry(_FILL_DEFAULTS.missing_label, coloring.missing_color, "fill"))
+        legend.append(LegendEntry(defaults.missing_label, coloring.missing_color, defaults.legend_symbol))
     return BranchColors(values=[items.values for items in values_by_panel], coloring=coloring, legend=legend)
 
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
@@ -57,13 +58,10 @@ class BranchPainter:
             self.legend.append(LegendEntry("ghost: not sampled", WHITE, "fill", dashes=GHOST_DASHES))
 
         css = CssProperties("edge_style", options.edge_style, (*Stroke.KEYS, "fill-opacity"))
-        width = default_outline_width
-        if is_number(options.edge_widths):
-            width = check_number("edge_widths", options.edge_widths, allow_zero=True)
-        self._stroke = Stroke(palettes.BRANCH_OUTLINE, width).with_css(css)
+        self._stroke = common_stroke(options, css, Stroke(palettes.BRANCH_OUTLINE, default_outline_width))
         self._fill_opacity = css.opacity("fill")
         self._filler = BranchFiller(self._colors.coloring, self._fill_opacity)
-        self._outline_widths = _outline_widths(panels, options, self._stroke.width)
+        self._outline_widths = outline_widths(panels, options, self._stroke.width)
 
     def paint(
         self,
@@ -166,7 +164,14 @@ class BranchPainter:
             svg.path(group, transform.to_page([(left, foot), (right, foot)]), faint_style)
 
 
-def _outline_widths(panels: Sequence[PanelContent], options: BranchOptions, common_width: float) -> list[list[float]]:
+def common_stroke(options: BranchOptions, css: CssProperties, default: Stroke) -> Stroke:
+    """Return the default stroke as changed by `edge_widths`, if that is one number, and then by `edge_style`'s CSS."""
+    if is_number(options.edge_widths):
+        default = replace(default, width=check_number("edge_widths", options.edge_widths, allow_zero=True))
+    return default.with_css(css)
+
+
+def outline_widths(panels: Sequence[PanelContent], options: BranchOptions, common_width: float) -> list[list[float]]:
     """Return, for each panel, the width in pixels of each branch's outline.
 
     `common_width` is the stroke-width of `edge_style`, or else `edge_widths` if that is one number, or else the

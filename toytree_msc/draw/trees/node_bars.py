@@ -103,7 +103,7 @@ class NodeBarPainter:
 
 def _checked_intervals(panel: PanelContent, value: Any) -> IntervalOfNode:
     """Return the intervals that a value of `node_bars` gives to a panel's nodes, without those too short to draw."""
-    if not panel.embedding.coalescences_are_dated:
+    if not panel.embedding.species_are_dated:
         raise MSCError("node_bars are intervals of time, but these trees are drawn by their topology. Leave them out.")
     if isinstance(value, str) and value not in branch_features(panel):
         raise MSCError(f"The species tree has no annotation {value!r} for node_bars. {_advice(panel)}")

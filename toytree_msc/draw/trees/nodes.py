@@ -36,6 +36,25 @@ class _MarkersAndLabels(NamedTuple):
     """Where each node's marker and label belong, in the geometry's coordinates."""
 
 
+class UnpinnedLabel(NamedTuple):
+    """A label that has yet to find room."""
+
+    text: str
+    branch: int
+    point: svg.Point
+    """Where it belongs, in the geometry's coordinates."""
+    marker_size: float
+    """The size in pixels of the marker at that point; 0 if there is none."""
+
+
+class FixedParts(NamedTuple):
+    """The markers and labels of one panel whose places are settled, and the labels that must keep clear of them."""
+
+    marker_boxes: list[Box]
+    pinned: list[PlacedLabel]
+    unpinned: list[UnpinnedLabel]
+
+
 class NodePainter:
     """Paints the markers on the species tree in all panels, and places its labels.
 
@@ -50,7 +69,21 @@ class NodePainter:
         self._node_as_edge_data = options.node_as_edge_data
         self._styles = NodeStyles(panels, options, tip_labels_colors, name_color)
         self.tip_colors = self._styles.tip_colors
+        self.label_style = self._styles.label_style
         self.legend = self._styles.legend
+
+    def node_labels(self, panel_index: int) -> list[str]:
+        """Return the text at each node of a panel, or an empty list if there are no such labels."""
+        return self._styles.node_labels[panel_index]
+
+    def edge_labels(self, panel_index: int) -> list[str]:
+        """Return the text on each branch of a panel, or an empty list if there are no such labels."""
+        return self._styles.edge_labels[panel_index]
+
+    def marker_reach(self) -> float:
+        """Return how many pixels the largest marker at a node reaches from its middle."""
+        all_markers = [marker for marker_of_node in self._styles.node_markers for marker in marker_of_node.values()]
+        return max((max(markers.half_extent(marker.shape, marker.size)) for marker in all_markers), default=0.0)
 
     def tipward_reach(self, upright: bool) -> float:
         """Return how many pixels the markers reach past the tips. If `upright`, time runs up or down the page."""
@@ -109,6 +142,19 @@ class NodePainter:
             unpinned, bars, arrow_labels, font=font, taken=taken, geometry=geometry, transform=transform
         )
         return LabelPlacement(pinned + placed, unplaced_count)
+
+    def fixed_parts(self, transform: PanelTransform, panel_index: int, geometry: PanelGeometry) -> FixedParts:
+        """Return one panel's markers and labels, for a caller that finds room for the unpinned labels itself."""
+        parts = FixedParts(marker_boxes=[], pinned=[], unpinned=[])
+        for layer in self._node_and_branch_layers(panel_index, geometry):
+            parts.marker_boxes.extend(_marker_boxes(layer, transform))
+            pinned_by_node = _pinned_labels(layer, self._styles.label_style, transform, geometry)
+            parts.pinned.extend(pinned_by_node.values())
+            for node, text in enumerate(layer.texts):
+                if text and geometry.outlines[node] and node not in pinned_by_node:
+                    marker_size = layer.markers[node].size if node in layer.markers else 0.0
+                    parts.unpinned.append(UnpinnedLabel(text, node, layer.points[node], marker_size))
+        return parts
 
     def _node_and_branch_layers(self, panel_index: int, geometry: PanelGeometry) -> list[_MarkersAndLabels]:
         """Return what a panel has at its nodes, and then what it has on its branches."""

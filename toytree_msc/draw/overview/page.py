@@ -1,0 +1,174 @@
+"""The size of an overview's page, and the place on it of the title, the tree and the legend.
+
+By default the page is no larger than a journal's, and grows past that only where the species need it for their names.
+A drawing's *breadth* is its size across the species, its *length* is its size along time, and the *pitch* is the
+distance between two species. All distances are in pixels.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from toytree_msc.draw.page.coordinates import Box, Margins, PageSize
+from toytree_msc.draw.page.grid import MIN_DRAWING_SIZE, PAGE_TITLE_HEIGHT
+from toytree_msc.draw.page.layout import PAGE_TITLE_DROP, PAGE_TITLE_FONT
+from toytree_msc.draw.page.legend import FONT as LEGEND_FONT
+from toytree_msc.draw.page.legend import Legend, LegendItem
+from toytree_msc.draw.page.legend_entries import LegendGroup
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.lengths import to_pixels
+from toytree_msc.draw.primitives.markup import encode_tags
+from toytree_msc.draw.toyplot_internals.axes import axes_box
+from toytree_msc.errors import MSCError
+from toytree_msc.options.drawing import PageOptions
+
+LARGEST_PAGE = PageSize(width=680.0, height=907.0)
+"""180 by 240 mm."""
+COLUMN_WIDTH = 321.0
+"""85 mm, the width of one column of a journal. A small tree is drawn this wide."""
+WIDEST_PITCH = 22.0
+FEW_SPECIES = 10
+"""Up to this many species have the widest pitch. For more it narrows, with the cube root of their number."""
+
+
+class TreeMargins(NamedTuple):
+    """The room around the drawing, in the directions of the tree."""
+
+    first: float
+    last: float
+    """On the side of the first species, and on that of the last."""
+    tipward: float
+    rootward: float
+
+    def on_page(self, layout: str) -> Margins:
+        """Return these margins by the sides of the page, for tips that point as `layout` says."""
+        return {
+            "d": Margins(left=self.first, right=self.last, top=self.rootward, bottom=self.tipward),
+            "u": Margins(left=self.first, right=self.last, top=self.tipward, bottom=self.rootward),
+            "r": Margins(left=self.rootward, right=self.tipward, top=self.last, bottom=self.first),
+            "l": Margins(left=self.tipward, right=self.rootward, top=self.last, bottom=self.first),
+        }[layout]
+
+
+class OverviewPage:
+    """Shares out the page. `content_size` is that of the page inside its padding, which `fit_around` settles."""
+
+    def __init__(self, options: PageOptions, legend_items: Sequence[LegendItem], caption: str) -> None:
+        """Start with the largest page that is allowed. The title is `label=`, and then `caption`."""
+        self._options = options
+        self._legend_items = list(legend_items) if options.legend else []
+        self._title = ": ".join(part for part in (encode_tags(str(options.label or "")), caption) if part)
+        self._title_height = PAGE_TITLE_HEIGHT if self._title else 0.0
+        self._given = _given_size(options)
+        self._largest = PageSize(
+            width=_given_or(self._given.width, LARGEST_PAGE.width - 2 * options.padding),
+            height=_given_or(self._given.height, LARGEST_PAGE.height - 2 * options.padding),
+        )
+        self.content_size = self._largest
+
+    @property
+    def length_is_given(self) -> bool:
+        """Return whether the caller has fixed the page's size along time."""
+        return math.isfinite(self._given.height if self._options.upright else self._given.width)
+
+    @property
+    def most_length(self) -> float:
+        """Return the most room along time for the tree with its names and margins."""
+        return self._room.height if self._options.upright else self._room.width
+
+    @property
+    def least_length(self) -> float:
+        """Return the room along time that even a small tree fills, with its names and margins."""
+        if self.length_is_given:
+            return self.most_length
+        return 0.0 if self._options.upright else COLUMN_WIDTH - 2 * self._options.padding
+
+    def pitch_for(self, species_count: int, side_margins: float, least_pitch: float) -> float:
+        """Return the distance between the species. Unless the caller fixed the size, it is `least_pitch` or more."""
+        upright = self._options.upright
+        breadth = (self._room.width if upright else self._room.height) - side_margins
+        if math.isfinite(self._given.width if upright else self._given.height):
+            check_drawing_size(breadth)
+            return breadth / species_count
+        easy_pitch = WIDEST_PITCH * min(FEW_SPECIES / species_count, 1) ** (1 / 3)
+        if upright:
+            easy_pitch = max(easy_pitch, (COLUMN_WIDTH - 2 * self._options.padding - side_margins) / species_count)
+        return max(min(easy_pitch, breadth / species_count), least_pitch)
+
+    def fit_around(self, tree_size: PageSize) -> None:
+        """Make the page as large as a tree of this size needs, with its names and margins, the title and the legend."""
+        width = _given_or(self._given.width, tree_size.width)
+        height = tree_size.height + self._title_height + self._legend(width).height
+        self.content_size = PageSize(width, _given_or(self._given.height, height))
+
+    @property
+    def canvas_size(self) -> PageSize:
+        """Return the size of the whole page."""
+        padding = self._options.padding
+        return PageSize(self.content_size.width + 2 * padding, self.content_size.height + 2 * padding)
+
+    @property
+    def content_box(self) -> Box:
+        """Return the page inside its padding, or the caller's axes."""
+        if self._options.axes is not None:
+            return axes_box(self._options.axes)
+        padding = self._options.padding
+        width, height = self.content_size
+        return Box(left=padding, right=padding + width, top=padding, bottom=padding + height)
+
+    @property
+    def tree_box(self) -> Box:
+        """Return the part of the content that lies between the title and the legend."""
+        legend_height = self._legend(self.content_size.width).height
+        return self.content_box.inset(Margins(left=0, right=0, top=self._title_height, bottom=legend_height))
+
+    def paint_title_and_legend(self, parent: Element) -> None:
+        """Add the title and the legend to the SVG element `parent`."""
+        content = self.content_box
+        if self._title:
+            x, _ = content.center
+            font = PAGE_TITLE_FONT.fitted(self._title, content.width)
+            svg.text(svg.text_group(parent, "msc-title"), (x, content.top + PAGE_TITLE_DROP), self._title, font, 0.5)
+        self._legend(content.width).paint(parent, left=content.left, top=self.tree_box.bottom)
+
+    @property
+    def _room(self) -> PageSize:
+        """Return the most room for the tree, beside the legend as that is set at the page's present width."""
+        legend_height = self._legend(self.content_size.width).height
+        return PageSize(self._largest.width, self._largest.height - self._title_height - legend_height)
+
+    def _legend(self, width: float) -> Legend:
+        """Return the legend for a page of this width. A group that is too wide for one row is set in several."""
+        items: list[LegendItem] = []
+        for item in self._legend_items:
+            if isinstance(item, LegendGroup) and item.width(LEGEND_FONT) > width:
+                items += item.entries
+            else:
+                items.append(item)
+        return Legend(items, width)
+
+
+def check_drawing_size(pixels: float) -> None:
+    """Refuse a breadth or a length in which no tree can be drawn."""
+    if pixels < MIN_DRAWING_SIZE:
+        raise MSCError(
+            "The figure is too small to draw in. Pass a larger width= or height=, or make room with legend=False."
+        )
+
+
+def _given_size(options: PageOptions) -> PageSize:
+    """Return the size of the caller's axes, or that given to the page less its padding. What is open is infinite."""
+    if options.axes is not None:
+        box = axes_box(options.axes)
+        return PageSize(box.width, box.height)
+    width = math.inf if options.width is None else to_pixels("width", options.width)
+    height = math.inf if options.height is None else to_pixels("height", options.height)
+    return PageSize(width - 2 * options.padding, height - 2 * options.padding)
+
+
+def _given_or(given: float, default: float) -> float:
+    """Return a size that the caller gave, or the default if it is infinite because none was given."""
+    return given if math.isfinite(given) else default

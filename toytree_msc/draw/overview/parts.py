@@ -1,0 +1,74 @@
+"""What an overview shows, with all options read and checked. Nothing here depends on the size of the page."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from toytree_msc.draw.content import PanelContent
+from toytree_msc.draw.labels.tip_style import TipLabelStyle
+from toytree_msc.draw.overview.lines import BranchLines
+from toytree_msc.draw.overview.shares import BranchShares
+from toytree_msc.draw.overview.species_order import order_species
+from toytree_msc.draw.page.legend import LegendItem
+from toytree_msc.draw.page.legend_entries import LegendEntry
+from toytree_msc.draw.trees.hover_text import branch_hovers
+from toytree_msc.draw.trees.node_bars import NodeBarPainter
+from toytree_msc.draw.trees.nodes import NodePainter
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.options.drawing import DrawingOptions
+from toytree_msc.order.solve import OrderRequest
+
+LINE_WIDTH = 1.0
+THIN_LINE_WIDTH = 0.75
+MANY_SPECIES = 60
+"""A tree of more species than this has the thin lines. Both widths are in pixels."""
+
+
+@dataclass(frozen=True, eq=False)
+class _OverviewPanel(PanelContent):
+    """A panel that draws the species tree alone, and stands for all the loci."""
+
+    @cached_property
+    def represented_embedding(self) -> Embedding:
+        """Return the embedding with all the loci, from which features such as `extra_lineages` are counted."""
+        return self.full_embedding
+
+
+class OverviewParts:
+    """The ordered species tree of an overview, and the painters of all that is on it."""
+
+    def __init__(
+        self, embedding: Embedding, options: DrawingOptions, request: OrderRequest, order: Any, remark: str
+    ) -> None:
+        """Order the species and read the options, or raise an error for the first that cannot be used."""
+        self.options = options
+        species_alone = embedding.with_loci([]).with_root_top(embedding.heights[-1])
+        ordered = order_species(species_alone, request, order, [], upright=options.page.upright)
+        self.order = ordered.order
+        self.panel: PanelContent = _OverviewPanel(
+            embedding=species_alone, problem=ordered.problem, species=ordered.tips, leaves=(), selected_from=embedding
+        )
+
+        panels = [self.panel]
+        hover = options.page.hover
+        self.label_style = TipLabelStyle(panels, options.labels, options.page.layout)
+        line_width = THIN_LINE_WIDTH if embedding.species.ntips > MANY_SPECIES else LINE_WIDTH
+        self.lines = BranchLines(self.panel, options.branches, line_width)
+        name_color = self.label_style.species_font.color
+        self.nodes = NodePainter(panels, options.nodes, options.labels.tip_labels_colors, name_color)
+        self.node_bars = NodeBarPainter(panels, options.nodes.node_bars, hover=hover)
+        self.shares = BranchShares(embedding, options.nodes.concordance_bars, hover=hover)
+        self.hovers = branch_hovers(self.panel, options.branches.node_hover, hover=hover)
+
+        self.legend: list[LegendItem] = list(self.shares.legend)
+        self.numbers: dict[int, str] = {}
+        if options.nodes.edge_labels is None:  # The caller's own labels take the place of the numbers.
+            self.numbers = self.shares.numbers()
+            self.legend += self.shares.number_legend()
+        self.legend += [*self.lines.legend, *self.node_bars.legend, *self.nodes.legend]
+        if embedding.events:
+            self.legend.append(LegendEntry.remark("gene flow is not shown"))
+        if remark:
+            self.legend.append(LegendEntry.remark(remark))
