@@ -35,12 +35,15 @@ class TakenBoxes:
             self._boxes_by_cell[cell].append(box)
 
     def overlap(self, box: LocalBox) -> bool:
-        """Return whether a box overlaps any that is taken. Boxes that only touch do not."""
+        """Return whether a box overlaps any that is taken."""
+        return next(self.overlapping(box), None) is not None
+
+    def overlapping(self, box: LocalBox) -> Iterator[LocalBox]:
+        """Yield the taken boxes that a box overlaps, some of them more than once. Boxes that only touch do not."""
         for cell in _cells_of(box):
             for taken in self._boxes_by_cell.get(cell, ()):
                 if taken.left < box.right and box.left < taken.right and taken.low < box.high and box.low < taken.high:
-                    return True
-        return False
+                    yield taken
 
 
 def box_around(center: Point, breadth: float, length: float) -> LocalBox:

@@ -31,18 +31,20 @@ from toytree_msc.geometry.time.scale import TimeScale
 ROUNDS = 3
 """The layout is made this many times, since the axis and the legend depend on the size that they help to decide."""
 MIN_MARGIN = 2.0
+CORNER_GAP = 20.0
+"""The least distance between the tree and a legend in its corner."""
 EASY_LEVEL = 46.0
 """The length of a bar's branch where the page has room."""
 EASY_BARE_LEVEL = 24.0
 """The length of an inner branch without a bar where the page has room."""
 MIN_BAR_LEVEL = 11.0
 """Shorter branches than this cannot be read as bars, so a deeper tree gets pies."""
-EASY_TIME_PER_SPECIES = 22.0
+EASY_TIME_PER_SPECIES = 30.0
 """Where the page has room, a tree with pies is this long for each species."""
 BAR_PER_PITCH = 0.56
 MAX_BAR_THICKNESS = 10.0
 PIE_PER_PITCH = 1.1
-MIN_PIE_DIAMETER = 9.0
+MIN_PIE_DIAMETER = 10.0
 MAX_PIE_DIAMETER = 17.0
 TEXT_PER_NAME_SIZE = 0.8
 """Numbers and labels on the tree have this share of the names' font size, if that can be read."""
@@ -70,11 +72,11 @@ class OverviewLayout:
         self._parts = parts
         self._options = parts.options
         self._is_dated = parts.panel.embedding.species_are_dated
-        self.page = OverviewPage(parts.options.page, parts.legend, caption)
-        self.length = self.page.most_length
-        self.margins = TreeMargins(first=MIN_MARGIN, last=MIN_MARGIN, tipward=0.0, rootward=MIN_MARGIN)
-        for _ in range(ROUNDS):
-            self._lay_out_once()
+        page_options = parts.options.page
+        may_use_corner = not (self._is_dated or page_options.upright) and page_options.axes is None
+        self._lay_out(OverviewPage(page_options, parts.legend, caption, use_corner=may_use_corner))
+        if not self._corner_is_free():
+            self._lay_out(OverviewPage(page_options, parts.legend, caption, use_corner=False))
 
     @property
     def bar_thickness(self) -> float:
@@ -116,6 +118,25 @@ class OverviewLayout:
     def drawing_box(self) -> Box:
         """Return the box of the lines alone."""
         return self.page.tree_box.inset(self.margins.on_page(self._options.page.layout))
+
+    def _lay_out(self, page: OverviewPage) -> None:
+        """Make the layout on this page."""
+        self.page = page
+        self.length = page.most_length
+        self.margins = TreeMargins(first=MIN_MARGIN, last=MIN_MARGIN, tipward=0.0, rootward=MIN_MARGIN)
+        for _ in range(ROUNDS):
+            self._lay_out_once()
+
+    def _corner_is_free(self) -> bool:
+        """Return whether the legend, if it stands in the corner under the root, is well clear of the tree."""
+        legend = self.page.corner_legend
+        if legend is None:
+            return True
+        top = self.shape.scale.top
+        last_x = (legend.height + CORNER_GAP) / self.pitch
+        outlines = [outline for outline in self.shape.geometry.outlines if outline and outline.lefts[0] < last_x]
+        free_length = (top - max(outline.ys[-1] for outline in outlines)) / top * self.length
+        return free_length >= legend.width + CORNER_GAP
 
     def _lay_out_once(self) -> None:
         """Make the layout, with the margins, the length and the page's width from the round before as guesses."""

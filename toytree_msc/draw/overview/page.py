@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from toytree_msc.draw.overview.corner_legend import CornerLegend
 from toytree_msc.draw.page.coordinates import Box, Margins, PageSize
 from toytree_msc.draw.page.grid import MIN_DRAWING_SIZE, PAGE_TITLE_HEIGHT
 from toytree_msc.draw.page.layout import PAGE_TITLE_DROP, PAGE_TITLE_FONT
@@ -30,6 +31,8 @@ LARGEST_PAGE = PageSize(width=680.0, height=907.0)
 COLUMN_WIDTH = 321.0
 """85 mm, the width of one column of a journal. A small tree is drawn this wide."""
 WIDEST_PITCH = 22.0
+GROWN_PITCH_FACTOR = 1.1
+"""Species that outgrow the largest page anyway stand this many times their least distance apart."""
 FEW_SPECIES = 10
 """Up to this many species have the widest pitch. For more it narrows, with the cube root of their number."""
 
@@ -56,10 +59,19 @@ class TreeMargins(NamedTuple):
 class OverviewPage:
     """Shares out the page. `content_size` is that of the page inside its padding, which `fit_around` settles."""
 
-    def __init__(self, options: PageOptions, legend_items: Sequence[LegendItem], caption: str) -> None:
-        """Start with the largest page that is allowed. The title is `label=`, and then `caption`."""
+    def __init__(
+        self, options: PageOptions, legend_items: Sequence[LegendItem], caption: str, *, use_corner: bool
+    ) -> None:
+        """Start with the largest page that is allowed.
+
+        The title is `label=`, and then `caption`. The legend stands under the tree, or with `use_corner` beside it.
+        """
         self._options = options
         self._legend_items = list(legend_items) if options.legend else []
+        self.corner_legend = None
+        if use_corner and self._legend_items:
+            self.corner_legend = CornerLegend(self._legend_items)
+            self._legend_items = []
         self._title = ": ".join(part for part in (encode_tags(str(options.label or "")), caption) if part)
         self._title_height = PAGE_TITLE_HEIGHT if self._title else 0.0
         self._given = _given_size(options)
@@ -96,6 +108,8 @@ class OverviewPage:
         easy_pitch = WIDEST_PITCH * min(FEW_SPECIES / species_count, 1) ** (1 / 3)
         if upright:
             easy_pitch = max(easy_pitch, (COLUMN_WIDTH - 2 * self._options.padding - side_margins) / species_count)
+        if breadth / species_count < least_pitch:
+            return GROWN_PITCH_FACTOR * least_pitch
         return max(min(easy_pitch, breadth / species_count), least_pitch)
 
     def fit_around(self, tree_size: PageSize) -> None:
@@ -133,6 +147,9 @@ class OverviewPage:
             font = PAGE_TITLE_FONT.fitted(self._title, content.width)
             svg.text(svg.text_group(parent, "msc-title"), (x, content.top + PAGE_TITLE_DROP), self._title, font, 0.5)
         self._legend(content.width).paint(parent, left=content.left, top=self.tree_box.bottom)
+        if corner := self.corner_legend:
+            left = content.left if self._options.layout == "r" else content.right - corner.width
+            corner.paint(parent, left=left, top=content.bottom - corner.height)
 
     @property
     def _room(self) -> PageSize:

@@ -96,6 +96,7 @@ class BranchShares:
         that finds no room at all is left out.
         """
         taken = TakenBoxes(obstacles)
+        other_pies = TakenBoxes()
         pies = {}
 
         def take_first_free(branch: int, centers: Iterable[Point], leads_to: Point | None = None) -> None:
@@ -103,9 +104,11 @@ class BranchShares:
             if branch in pies:
                 return
             for center in centers:
-                if not taken.overlap(box_around(center, diameter + 2 * PIE_GAP, diameter + 2 * PIE_GAP)):
+                room = box_around(center, diameter + 2 * PIE_GAP, diameter + 2 * PIE_GAP)
+                distances = (math.dist(center, other.center) for other in other_pies.overlapping(room))
+                if not taken.overlap(room) and all(distance >= diameter + PIE_GAP for distance in distances):
                     pies[branch] = PlacedShares(box_around(center, diameter, diameter), leads_to)
-                    taken.add(pies[branch].box)
+                    other_pies.add(pies[branch].box)
                     return
 
         nodes = {}

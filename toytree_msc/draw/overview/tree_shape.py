@@ -51,12 +51,14 @@ def aligned_shape(panel: PanelContent) -> TreeShape:
 def ragged_shape(panel: PanelContent, tip_length: float, least_levels: Mapping[int, int]) -> TreeShape:
     """Return the tree with inner branches of one length, and with tips that are `tip_length` levels long.
 
-    The tips in `least_levels` run on at least to that many levels from the root.
+    The tips in `least_levels` run on at least to that many levels from the root, and so do their sister tips.
     """
-    depths = panel.embedding.species.depths
-    tip_levels = []
-    for tip in range(panel.embedding.species.ntips):
-        tip_levels.append(max(depths[tip] - 1 + tip_length, least_levels.get(tip, 0)))
+    species = panel.embedding.species
+    tip_levels = [max(species.depths[tip] - 1 + tip_length, 0.0) for tip in range(species.ntips)]
+    for tip, least_level in least_levels.items():
+        for sister in species.children[species.parent[tip]]:
+            if sister < species.ntips:
+                tip_levels[sister] = max(tip_levels[sister], least_level)
     return _shape_in_levels(panel, tip_levels)
 
 
