@@ -43,7 +43,7 @@ EASY_TIME_PER_SPECIES = 30.0
 """Where the page has room, a tree with pies is this long for each species."""
 BAR_PER_PITCH = 0.56
 MAX_BAR_THICKNESS = 10.0
-PIE_PER_PITCH = 1.1
+PIE_PER_PITCH = 0.8
 MIN_PIE_DIAMETER = 10.0
 MAX_PIE_DIAMETER = 17.0
 TEXT_PER_NAME_SIZE = 0.8
