@@ -65,7 +65,7 @@ class _DrawArguments:
     passed: dict[str, Any]
     """Those of the three options that the caller passed."""
     from_order: dict[str, Any]
-    """All three options as they were for the caller's order; empty without one."""
+    """The three options as they were for the caller's order, but for a default style; empty without an order."""
     progress_was_passed: bool
 
     @property
@@ -110,6 +110,8 @@ def _sort_arguments(
     from_order = {}
     if isinstance(order, LeafOrder):
         from_order = {name: getattr(order, name) for name in CHOSEN_BY_THE_FIGURE}
+        if order.style == "tubes" and not order._style_was_passed:
+            del from_order["style"]
     return _DrawArguments(
         drawing_options=drawing_options,
         loci_options=loci_options,
@@ -150,9 +152,8 @@ def _plan_all_loci(embedding: Embedding, arguments: _DrawArguments) -> FigurePla
     options = arguments.drawing_options
     decided = arguments.passed_or_from_order
     locus_count = len(embedding.loci)
-    has_gene_flow = bool(embedding.events)
     request = arguments.request_for(
-        style=choose_style(options, decided.get("style"), locus_count, has_gene_flow),
+        style=choose_style(options, decided.get("style")),
         panels=choose_panels(options, decided.get("panels"), locus_count),
     )
     return FigurePlan(_order_panels(embedding, request, arguments.order), options, request)

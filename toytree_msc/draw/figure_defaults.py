@@ -8,20 +8,19 @@ from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import MAX_OVERLAID_LOCI, MAX_PANELS, DrawingOptions
 
 
-def choose_style(options: DrawingOptions, asked: Any, locus_count: int, has_gene_flow: bool = False) -> Any:
+def choose_style(options: DrawingOptions, asked: Any, locus_count: int = 0, has_gene_flow: bool = False) -> Any:
     """Return the style that the user `asked` for, or the default if that is None.
 
-    `has_gene_flow` says whether there is gene flow. The default is tubes if the user
-    chose what their widths show. It is tubes too for gene flow and for a species tree alone, unless `gap=0` makes
-    the branches touch. Otherwise it is rectangular.
+    The default is tubes, whatever the trees are. But `spacing=` and `gap=0` belong to the styles of the paper, and so
+    choose the rectangular one, unless the user also chose what the widths of tubes show.
     """
     if asked is not None:
         return asked
     if options.space.widths:
         return "tubes"
-    if (has_gene_flow or locus_count == 0) and options.space.gap != 0:
-        return "tubes"
-    return "rectangular"
+    if options.space.spacing is not None or options.space.gap == 0:
+        return "rectangular"
+    return "tubes"
 
 
 def choose_panels(options: DrawingOptions, asked: Any, locus_count: int) -> bool:

@@ -31,16 +31,17 @@ class OrderOptions(OptionGroup):
     )
     fixed_species: bool = option(False, "Keep the species tree's own tip order.")
     style: Style = option(
-        "rectangular",
-        "The shape of the branches. rectangular ones are as wide as their leaves, and proportional ones as their "
-        "populations. tubes are slanted, and have the same orders as rectangular. A drawing is rectangular by "
-        "default, but tubes if it has gene flow or no gene trees.",
+        "tubes",
+        "The shape of the branches. tubes are slanted. rectangular ones are upright and have the same orders, and "
+        "proportional ones are as wide as their populations. Passing spacing, or a gap of 0, chooses rectangular.",
     )
     seed: int = option(
         0, "The seed of the random search. Without a time limit, the same trees and seed give the same order."
     )
     time_limit: float | None = option(None, "Seconds for ordering one sample, after which the best so far is taken.")
-    panels: bool = option(False, "A panel per locus. Drawings have them by default above three loci.")
+    panels: bool = option(
+        False, "A panel per locus. Drawings have them by default from four loci on, and the command's from two."
+    )
     width_scale: WidthScaleName = option(
         "linear",
         "The scale on which widths show population sizes. sqrt and log narrow their range. A model without gene trees "
@@ -53,12 +54,19 @@ class OrderOptions(OptionGroup):
     progress: bool = option(False, "Show the search's progress.")
     width_scale_was_passed: bool = False
     """Whether the caller named the `width_scale`. If not, the drawing of a model may choose another."""
+    style_was_passed: bool = False
+    """Whether the caller named the `style`. If not, a drawing of the order may choose the rectangular one."""
 
     @classmethod
     def split(cls: type[OrderOptionsT], keywords: Mapping[str, Any]) -> tuple[OrderOptionsT, dict[str, Any]]:
-        """Return these options, which remember if `width_scale` was among the keywords, and the remaining keywords."""
+        """Return these options, which remember if `style` and `width_scale` were passed, and the other keywords."""
         options, remaining = super().split(keywords)
-        return replace(options, width_scale_was_passed=keywords.get("width_scale") is not None), remaining
+        options = replace(
+            options,
+            width_scale_was_passed=keywords.get("width_scale") is not None,
+            style_was_passed=keywords.get("style") is not None,
+        )
+        return options, remaining
 
     def __post_init__(self) -> None:
         """Check the options that are words or numbers. The strategy's name is checked where it is looked up."""

@@ -78,14 +78,7 @@ class OrderRequest(OrderOptions):
         self, embedding: Embedding, problem: Problem, solution: Solution, strategy: str | None = None
     ) -> LeafOrder:
         """Return a solution as a LeafOrder. Pass `strategy` if another than the requested one made it."""
-        return named_order(
-            embedding,
-            problem,
-            solution,
-            strategy=strategy or self.strategy,
-            style=self.style,
-            width_scale=self.width_scale,
-        )
+        return named_order(embedding, problem, solution, strategy=strategy or self.strategy, options=self)
 
 
 class Task:

@@ -53,7 +53,7 @@ def build_problem(
 
 def _species_shares(embedding: Embedding, min_width: float, width_scale: str) -> list[Fraction]:
     """Return each species' share of the root's width in the proportional style: the product of the splits above it."""
-    check_sizes(embedding, min_width, 'style="proportional"', 'style="rectangular"')
+    check_sizes(embedding, min_width, 'style="proportional"', 'style="tubes"')
     species = embedding.species
     smallest_size = least_drawn_size(embedding, min_width)
     width_of = WidthScale.for_embeddings(width_scale, [embedding], min_width)

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.options.ordering import OrderOptions
 from toytree_msc.order.problem.definition import MIXED, Arrangement, PanelProblem, Problem
 from toytree_msc.order.problem.solution import Solution
 
@@ -44,7 +45,8 @@ class LeafOrder:
     strategy : str
         The name of the strategy that made the order.
     style : str
-        The style of drawing that the crossings were counted for.
+        The style of drawing that the crossings were counted for, and in which the order is drawn. Tubes and the
+        rectangular style have the same crossings.
     panels : bool
         Whether they were counted for several panels, with one locus in each.
     width_scale : str
@@ -64,11 +66,13 @@ class LeafOrder:
     lower_bound: int
     optimal: bool
     strategy: str
-    style: str = "rectangular"
+    style: str = "tubes"
     panels: bool = False
     width_scale: str = "linear"
     _problem: str = field(default="", compare=False)
     """The digest of the problem that `lower_bound` was proved for."""
+    _style_was_passed: bool = field(default=False, compare=False)
+    """Whether the caller named the style. If not, an order for tubes is drawn as a figure without an order would be."""
 
     def __repr__(self) -> str:
         """Return a one-line summary, which leaves out the names."""
@@ -78,7 +82,7 @@ class LeafOrder:
 
 
 def named_order(
-    embedding: Embedding, problem: Problem, solution: Solution, *, strategy: str, style: str, width_scale: str
+    embedding: Embedding, problem: Problem, solution: Solution, *, strategy: str, options: OrderOptions
 ) -> LeafOrder:
     """Return a solution as a LeafOrder, with names in place of numbers. The keywords are only recorded in it."""
     genes: list[Leaf] = []
@@ -91,10 +95,11 @@ def named_order(
         lower_bound=solution.lower_bound,
         optimal=solution.optimal,
         strategy=strategy,
-        style=style,
+        style=options.style,
         panels=len(problem.panels) > 1,
-        width_scale=width_scale,
+        width_scale=options.width_scale,
         _problem=problem.digest,
+        _style_was_passed=options.style_was_passed,
     )
 
 
