@@ -397,19 +397,20 @@ class MSCTree:
         other_keywords: Sequence[str],
         loci: Loci | None = None,
         users_species_tree: Any = None,
+        for_command: bool = False,
     ) -> tuple[Any, Any, Any]:
         """Draw the figure for `MSCTree.draw_msc` or `ToyTree.draw_msc`, and return its canvas, axes and mark.
 
         `other_keywords` are those that the public call takes beside the options of ordering and drawing; the error
         for a misspelt option lists them too. toytree's annotations must be called on the ToyTree that was drawn:
-        that is `users_species_tree`, or `self.species` without one.
+        that is `users_species_tree`, or `self.species` without one. `for_command` takes the command's defaults.
         """
         from toytree_msc.draw.choosing_content import plan_figure
 
         embedding = self._embedding
         if loci is not None:
             embedding = subset_loci(embedding, choose_loci(self.loci, with_own_names(loci, self._other_names)))
-        plan = plan_figure(embedding, order, options, other_keywords)
+        plan = plan_figure(embedding, order, options, other_keywords, for_command=for_command)
         canvas, axes, marks = plan.draw()
         for mark in marks:
             mark.drawn_from(self.species if users_species_tree is None else users_species_tree)
@@ -473,6 +474,15 @@ def embed_and_draw(
     reading_options, figure_options = split_keywords(options, reading_names)
     msc = MSCTree(species, genes, **reading_options)
     return msc._draw(order, figure_options, other_keywords=["order", *reading_names], users_species_tree=species)
+
+
+def draw_for_command(msc: MSCTree, options: Mapping[str, Any]) -> Canvas:
+    """Return the canvas of `toytree-msc draw`, which takes the options of `draw_msc` but chooses its own panels."""
+    figure_options = dict(options)
+    loci = figure_options.pop("loci", None)
+    canvas: Canvas
+    canvas, _, _ = msc._draw(None, figure_options, other_keywords=["loci"], loci=loci, for_command=True)
+    return canvas
 
 
 def _as_toytree(tree: Tree) -> toytree.ToyTree:

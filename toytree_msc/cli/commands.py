@@ -42,12 +42,12 @@ class ExitStatus(IntEnum):
 def run_draw(arguments: Arguments) -> ExitStatus:
     """Draw one sample, and save the figure."""
     from toytree_msc.export.files import FORMATS, check_target
-    from toytree_msc.tree import read
+    from toytree_msc.tree import draw_for_command, read
 
     target = check_target(arguments.pop("output"), FORMATS)
     save_options = _pop_options(arguments, (SaveOptions,))
     msc = read(arguments.pop("species"), arguments.pop("genes"), **_pop_options(arguments, READING_GROUPS))
-    canvas, _, _ = msc.draw_msc(**arguments)
+    canvas = draw_for_command(msc, arguments)
 
     from toytree_msc.export.save import save  # only now, so that bad input is reported without waiting for it
 

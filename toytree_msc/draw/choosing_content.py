@@ -1,11 +1,13 @@
 """Decide from the keywords of `draw_msc` what the figure of one sample shows, and put its trees in order.
 
-There are four kinds of figure:
+There are these kinds of figure, among which `figure_kinds` has the rules to choose:
 
 - All loci, either overlaid in one panel or with a panel each. This is the usual one.
+- An *overview*: the species tree in thin lines, without gene lines. `overview=True` asks for it, and it is the default
+  in place of a cloud of many species.
 - A *cloud*: many loci, translucent, on top of each other in one set of tubes. `cloud=True` asks for it, and it is the
   default where there are more loci than a page has room for panels.
-- The commonest topologies, with a panel each. `top=` asks for it.
+- The commonest topologies, with a panel each. `top=` asks for it. The command draws all topologies of undated loci so.
 - The three resolutions of one branch, with a panel each. `focus=` asks for it.
 
 The last three draw a *selection*: an embedding (a species tree with loci placed in it) that holds only some of the
@@ -15,19 +17,20 @@ loci, or trees that are made up for the figure.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from toytree_msc.draw.arguments import DrawArguments, sort_arguments
 from toytree_msc.draw.content import FigureContent, PanelContent, panel_contents_of
 from toytree_msc.draw.figure import DrawnPage, Figure
 from toytree_msc.draw.figure_defaults import choose_panels, choose_style
+from toytree_msc.draw.figure_kinds import command_chooses_panels, is_cloud, may_merge_loci, most_panels_of_command
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci import selections
+from toytree_msc.model.many_loci.distinct_topologies import select_distinct_topologies
 from toytree_msc.model.many_loci.selections import LocusSelection
-from toytree_msc.options.drawing import DRAWING_GROUPS, MAX_PANELS, DrawingOptions, LociOptions
-from toytree_msc.options.group import options_by_name
-from toytree_msc.options.signatures import CHOSEN_BY_THE_FIGURE
+from toytree_msc.options.drawing import MAX_PANELS, DrawingOptions
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import OrderRequest, recount_order, solve
 
@@ -48,106 +51,53 @@ class FigurePlan(NamedTuple):
         return Figure([self.content], self.options, self.request).draw()
 
 
-@dataclass(frozen=True)
-class _DrawArguments:
-    """The arguments of one call to `draw_msc`, checked and sorted into groups.
-
-    The options `style`, `panels` and `width_scale` have no fixed default. Each is what the caller passed; or else what
-    the caller's `order` was made for; or else what suits the figure.
-    """
-
-    drawing_options: DrawingOptions
-    loci_options: LociOptions
-    request: OrderRequest
-    """The options for ordering, as they were passed."""
-    order: LeafOrder | None
-    """The order that the caller wants drawn. Anything else that was passed in its place is refused when it is used."""
-    passed: dict[str, Any]
-    """Those of the three options that the caller passed."""
-    from_order: dict[str, Any]
-    """The three options as they were for the caller's order, but for a default style; empty without an order."""
-    progress_was_passed: bool
-
-    @property
-    def passed_or_from_order(self) -> dict[str, Any]:
-        """Return those of the three options that are already decided, by the caller or else by the order."""
-        return self.from_order | self.passed
-
-    def request_for(self, *, style: Any, panels: bool) -> OrderRequest:
-        """Return the options for ordering a figure in this style, with a panel for each locus or with one for all."""
-        request = replace(self.request, **self.passed_or_from_order)
-        return replace(request, style=style, panels=panels)
-
-
 def plan_figure(
-    embedding: Embedding, order: LeafOrder | None, keywords: Mapping[str, Any], other_keywords: Sequence[str]
+    embedding: Embedding,
+    order: LeafOrder | None,
+    keywords: Mapping[str, Any],
+    other_keywords: Sequence[str],
+    *,
+    for_command: bool = False,
 ) -> FigurePlan:
-    """Return the ordered panels that `keywords` ask for, with the options to draw them by.
+    """Return the figure that `keywords` ask for, ready to be drawn.
 
     `order` is drawn if it is given, and otherwise an order is searched for. `other_keywords` are the names that the
-    calling function accepts besides, which the message about an unknown keyword lists too.
+    calling function accepts besides, which the message about an unknown keyword lists too. `for_command` takes the
+    defaults of `toytree-msc draw`, which has panels from two loci on, as far as they can be read.
     """
-    arguments = _sort_arguments(order, keywords, other_keywords)
-    if _should_draw_cloud(arguments, len(embedding.loci)):
-        return _plan_cloud(embedding, arguments)
+    arguments = sort_arguments(order, keywords, other_keywords)
     if arguments.loci_options.top is not None:
         return _plan_commonest_topologies(embedding, arguments, arguments.loci_options.top)
     if arguments.loci_options.focus is not None:
         return _plan_resolutions(embedding, arguments)
+
+    too_many_panels = len(embedding.loci) > MAX_PANELS
+    if for_command and command_chooses_panels(embedding, arguments):
+        plan = _plan_readable_panels(embedding, arguments)
+        if plan is not None:
+            return plan
+        too_many_panels = True
+    if is_cloud(arguments, too_many_panels=too_many_panels):
+        return _plan_cloud(embedding, arguments)
     return _plan_all_loci(embedding, arguments)
 
 
-def _sort_arguments(
-    order: LeafOrder | None, keywords: Mapping[str, Any], other_keywords: Sequence[str]
-) -> _DrawArguments:
-    """Check the keywords, and sort them into the options for drawing, for choosing loci and for ordering."""
-    drawing_options, remaining_keywords = DrawingOptions.split(keywords)
-    loci_options, ordering_keywords = LociOptions.split(remaining_keywords)
-    request = OrderRequest.from_keywords(
-        ordering_keywords, [*other_keywords, *options_by_name((*DRAWING_GROUPS, LociOptions))]
-    )
-    passed = {name: getattr(request, name) for name in CHOSEN_BY_THE_FIGURE if ordering_keywords.get(name) is not None}
-    from_order = {}
-    if isinstance(order, LeafOrder):
-        from_order = {name: getattr(order, name) for name in CHOSEN_BY_THE_FIGURE}
-        if order.style == "tubes" and not order._style_was_passed:
-            del from_order["style"]
-    return _DrawArguments(
-        drawing_options=drawing_options,
-        loci_options=loci_options,
-        request=request,
-        order=order,
-        passed=passed,
-        from_order=from_order,
-        progress_was_passed=ordering_keywords.get("progress") is not None,
-    )
+def _plan_readable_panels(embedding: Embedding, arguments: DrawArguments) -> FigurePlan | None:
+    """Plan a panel for each locus, or for each topology of undated loci. Return None if those would be too many."""
+    options = arguments.drawing_options
+    most_panels = most_panels_of_command(embedding, arguments)
+    request = arguments.request_for(style=choose_style(options, arguments.passed.get("style")), panels=True)
+    if may_merge_loci(embedding, options.genes):
+        selection = select_distinct_topologies(embedding, most_panels)
+        if selection is not None:
+            content = _order_selection(embedding, selection, request, arguments.order)
+            return FigurePlan(_with_titles(content, selection.titles), options, request)
+    if len(embedding.loci) > most_panels:
+        return None
+    return FigurePlan(_order_panels(embedding, request, arguments.order), options, request)
 
 
-def _should_draw_cloud(arguments: _DrawArguments, locus_count: int) -> bool:
-    """Return whether the figure is a cloud: because one was asked for, or in place of too many panels for a page."""
-    if "style" in arguments.passed:
-        may_be_tubes = arguments.passed["style"] == "tubes"
-    else:  # Tubes have the orders of the rectangular style, so only a proportional order rules them out.
-        may_be_tubes = arguments.from_order.get("style") != "proportional"
-
-    options = arguments.loci_options
-    if options.cloud:
-        if not may_be_tubes:
-            raise MSCError(
-                "A cloud is always drawn in tubes. Leave out style=, and any order that was made for the proportional "
-                'style. To show population sizes, pass widths="size".'
-            )
-        return True
-    if options.cloud is not None or options.top is not None or options.focus is not None:
-        return False
-
-    order_is_for_overlay = not arguments.from_order.get("panels", True)
-    if "panels" in arguments.passed or order_is_for_overlay:
-        return False
-    return may_be_tubes and locus_count > MAX_PANELS
-
-
-def _plan_all_loci(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
+def _plan_all_loci(embedding: Embedding, arguments: DrawArguments) -> FigurePlan:
     """Plan the figure that shows every locus, overlaid or with a panel each."""
     options = arguments.drawing_options
     decided = arguments.passed_or_from_order
@@ -159,7 +109,7 @@ def _plan_all_loci(embedding: Embedding, arguments: _DrawArguments) -> FigurePla
     return FigurePlan(_order_panels(embedding, request, arguments.order), options, request)
 
 
-def _plan_cloud(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
+def _plan_cloud(embedding: Embedding, arguments: DrawArguments) -> FigurePlan:
     """Plan a cloud. Its loci are ordered as if each had a panel, and then become the layers of a single one."""
     options = arguments.drawing_options
     _check_panels_option(arguments, figure_has_panels=False)
@@ -177,7 +127,7 @@ def _plan_cloud(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
     return FigurePlan(replace(content, panels=[cloud]), options, replace(request, panels=False))
 
 
-def _plan_commonest_topologies(embedding: Embedding, arguments: _DrawArguments, count: int) -> FigurePlan:
+def _plan_commonest_topologies(embedding: Embedding, arguments: DrawArguments, count: int) -> FigurePlan:
     """Plan a panel for each of the `count` commonest topologies, which shows the first locus that has it."""
     _check_panels_option(arguments, figure_has_panels=True)
     selection = selections.select_commonest(embedding, count)
@@ -186,13 +136,15 @@ def _plan_commonest_topologies(embedding: Embedding, arguments: _DrawArguments, 
     return FigurePlan(_with_titles(content, selection.titles), arguments.drawing_options, request)
 
 
-def _plan_resolutions(embedding: Embedding, arguments: _DrawArguments) -> FigurePlan:
+def _plan_resolutions(embedding: Embedding, arguments: DrawArguments) -> FigurePlan:
     """Plan a panel for each resolution of the branch that `focus=` names, with the groups around it as tips."""
     _check_panels_option(arguments, figure_has_panels=True)
     if arguments.order is not None or arguments.request.fixed_order is not None:
         raise MSCError("focus= draws groups, and not species. Leave out order= and fixed_order=.")
 
     selection = selections.select_resolutions(embedding, arguments.loci_options.focus)
+    # The notes say whether the root is arbitrary, which then goes for the root of the four groups too.
+    selection = selection._replace(embedding=replace(selection.embedding, notes=embedding.notes))
     request = _request_for_selection(arguments)
     content = _order_selection(embedding, selection, request, order=None)
 
@@ -203,14 +155,14 @@ def _plan_resolutions(embedding: Embedding, arguments: _DrawArguments) -> Figure
     return FigurePlan(_with_titles(content, selection.titles), options, request)
 
 
-def _check_panels_option(arguments: _DrawArguments, *, figure_has_panels: bool) -> None:
+def _check_panels_option(arguments: DrawArguments, *, figure_has_panels: bool) -> None:
     """Refuse a `panels=` that contradicts the kind of figure."""
     panels = arguments.passed.get("panels")
     if panels is not None and bool(panels) != figure_has_panels:
         raise MSCError("A cloud is one panel, and focus= and top= make their own. Leave out panels=.")
 
 
-def _request_for_selection(arguments: _DrawArguments) -> OrderRequest:
+def _request_for_selection(arguments: DrawArguments) -> OrderRequest:
     """Return the options for ordering a selection: a panel for each locus, and tubes unless a style was passed."""
     return arguments.request_for(style=arguments.passed.get("style", "tubes"), panels=True)
 

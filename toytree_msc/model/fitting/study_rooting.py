@@ -90,6 +90,11 @@ def root_species_tree(study: Study, outgroup: set[str]) -> Study:
     return replace(study, species=reroot(species, misplaced.index(0)))
 
 
+def notes_tell_of_arbitrary_root(notes: Sequence[str]) -> bool:
+    """Return whether an embedding's notes say that its species tree lacks a root. Several may be joined into one."""
+    return any(UNROOTED_SPECIES_NOTE in note for note in notes)
+
+
 def root_locus(species: Tree, locus: MappedLocus, outgroup: set[str]) -> RootedLocus:
     """Root one gene tree if it is unrooted or has leaves of the outgroup, and prune its leaves of no species."""
     mapped = _root_on_unmapped_outgroup(locus, outgroup).prune_to({*species.tip_names, *locus.demes})

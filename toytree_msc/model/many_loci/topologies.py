@@ -6,6 +6,7 @@ with the children of each vertex sorted, so that two loci have the same topology
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from functools import cache
@@ -28,10 +29,11 @@ class TopologyGroup(NamedTuple):
     """The positions of its loci."""
 
 
-def group_by_topology(embedding: Embedding) -> list[TopologyGroup]:
+def group_by_topology(embedding: Embedding, stop_above: float = math.inf) -> list[TopologyGroup]:
     """Return the distinct topologies of the loci, the commonest first.
 
-    Loci whose roots were guessed are compared as unrooted trees, and only with each other.
+    Loci whose roots were guessed are compared as unrooted trees, and only with each other. The search stops as soon as
+    it has found more topologies than `stop_above`, and the groups are then incomplete.
     """
     if not embedding.loci:
         raise MSCError("There are no gene trees whose topologies could be counted. Pass some gene trees.")
@@ -45,6 +47,8 @@ def group_by_topology(embedding: Embedding) -> list[TopologyGroup]:
         compared_text = _unrooted_text(gene, label_of_leaf) if locus.root_guessed else rooted_text
         group = groups.setdefault((locus.root_guessed, compared_text), TopologyGroup(f"{rooted_text};", loci=[]))
         group.loci.append(position)
+        if len(groups) > stop_above:
+            break
     return sorted(groups.values(), key=lambda group: -len(group.loci))
 
 
