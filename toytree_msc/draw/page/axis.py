@@ -3,6 +3,8 @@
 From the drawing outward it has a line, ticks, their labels and a title. A "stretched" time scale gives extra room to
 some intervals of time so that they can be read; the axis shades those, and its title says so. *Across* is the
 direction in which the species stand side by side, and *along* is time. All distances are in pixels.
+
+Where loci are placed by topology in a dated species tree, the axis ends at the root, since no time above it is known.
 """
 
 from __future__ import annotations
@@ -91,11 +93,13 @@ class TimeAxis:
         ticks = _choose_ticks(scale, requested_ticks, unit=unit, upright=upright, length=length)
         # The ticks and the stretched intervals are kept as y on the time scale, which holds for any length.
         self._ticks = [LabelledTick(scale.y([height])[0], label) for height, label in ticks]
-        self._stretched_intervals = scale.magnified
+        self._top = scale.axis_top
+        self._stretched_intervals = [(low, min(high, self._top)) for low, high in scale.magnified if low < self._top]
+        title_room = length * self._top / scale.top
         if name is None:
-            self._title_lines = _choose_title(scale, DEFAULT_NAME, time_unit=time_unit, unit=unit, length=length)
+            self._title_lines = _choose_title(scale, DEFAULT_NAME, time_unit=time_unit, unit=unit, length=title_room)
         else:
-            self._title_lines = _choose_title(scale, name, time_unit="", unit=unit, length=length)
+            self._title_lines = _choose_title(scale, name, time_unit="", unit=unit, length=title_room)
 
         widest = max(TICK_FONT.width(tick.label) for tick in self._ticks)
         label_across = widest if upright else TICK_FONT.size
@@ -112,9 +116,9 @@ class TimeAxis:
     ) -> TimeAxis:
         """Return an axis with the ticks and title of a scale bar that the caller has added to a finished figure.
 
-        Ticks outside the drawing are dropped. What the request leaves open is taken from the figure's `options`.
+        Ticks beyond the ends of the axis are dropped. What the request leaves open is taken from the figure's `options`.
         """
-        max_height = domain.max_height
+        (max_height,) = domain.scale.height([domain.scale.axis_top])
         ticks = []
         for position, label in request.ticks or ():
             ticks.append(LabelledTick((position - domain.time_baseline) * domain.time_sign, label))
@@ -143,7 +147,7 @@ class TimeAxis:
         text_group = svg.text_group(line_group, "msc-axis-text")
         self._paint_shading(line_group, transform)
         start = transform.page_point(-LINE_OFFSET, 0)
-        end = transform.page_point(-LINE_OFFSET, transform.length)
+        end = transform.page_point(-LINE_OFFSET, transform.along(self._top))
         svg.line(line_group, start, end)
         self._paint_ticks(line_group, text_group, transform)
         self._paint_title(text_group, transform)
@@ -152,7 +156,7 @@ class TimeAxis:
         """Paint a grey strip beside the axis line wherever the scale is stretched."""
         intervals = [(transform.along(low), transform.along(high)) for low, high in self._stretched_intervals]
         for low, high in _join_close_intervals(intervals):
-            strip = LocalBox(-LINE_OFFSET, SHADE_WIDTH - LINE_OFFSET, low, min(high, transform.length))
+            strip = LocalBox(-LINE_OFFSET, SHADE_WIDTH - LINE_OFFSET, low, high)
             box = transform.page_box(strip)
             svg.rect(group, box.left, box.top, box.width, box.height, SHADE_STYLE).set("class", "msc-stretched")
 
@@ -177,12 +181,13 @@ class TimeAxis:
 
     def _paint_title(self, text_group: Element, transform: PanelTransform) -> None:
         """Paint the title at the middle of the axis, in a smaller font if it would be longer than the axis."""
-        font = TITLE_FONT.fitted(max(self._title_lines, key=TITLE_FONT.width), transform.length)
+        length = transform.along(self._top)
+        font = TITLE_FONT.fitted(max(self._title_lines, key=TITLE_FONT.width), length)
         # Turned text starts with the line that is farthest from an upright axis, and level text with the nearest.
         lines_outward = self._title_lines[::-1] if transform.upright else self._title_lines
         for index, line in enumerate(lines_outward):
             across = -self._depth_without_title - TITLE_GAP - TITLE_FONT.size / 2 - index * TITLE_LINE_DEPTH
-            middle = transform.page_point(across, transform.length / 2)
+            middle = transform.page_point(across, length / 2)
             svg.text(text_group, middle, line, font, anchor=0.5, angle=90 if transform.upright else 0)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ from toytree_msc.draw.content import PanelContent, distinct_embeddings
 from toytree_msc.draw.toyplot_internals.axes import earlier_time_scale
 from toytree_msc.geometry.time.choice import TimeScaleChooser
 from toytree_msc.geometry.time.scale import STEM_SHARE, TimeScale, log_scale, rank_scale, tallest_height
+from toytree_msc.model.embedding import Embedding
 from toytree_msc.options.drawing import TimeOptions
 
 
@@ -35,6 +37,7 @@ class PanelTimeScales:
         self._kind = options.time_scale
         self._axes = axes
         self._widths_show_sizes = widths_show_sizes
+        self._highest_node_bar = highest_node_bar
         self._max_time = options.max_time
         tallest_tree = tallest_height(self._embeddings, options.max_time)
         if options.max_time is None and highest_node_bar > tallest_tree:
@@ -47,8 +50,18 @@ class PanelTimeScales:
         """
         if self._kind == "rank":
             scales = {embedding: rank_scale(embedding, self._max_time) for embedding in self._embeddings}
-            return [scales[panel.embedding] for panel in self._panels]
-        return [self._shared_scale(length)] * len(self._panels)
+            return [self._with_oldest_date(scales[panel.embedding], [panel.embedding]) for panel in self._panels]
+        return [self._with_oldest_date(self._shared_scale(length), self._embeddings)] * len(self._panels)
+
+    def _with_oldest_date(self, scale: TimeScale, embeddings: Sequence[Embedding]) -> TimeScale:
+        """Return a scale that knows up to which height these trees are dated.
+
+        If their loci are placed by topology, nothing is known of the times above the root and the bars of its age.
+        """
+        if any(embedding.coalescences_are_dated for embedding in embeddings):
+            return replace(scale, oldest_date=None)
+        oldest_root = max(embedding.heights[-1] for embedding in embeddings)
+        return replace(scale, oldest_date=max(oldest_root, self._highest_node_bar) or None)
 
     def _shared_scale(self, length: float) -> TimeScale:
         """Return the one scale for all panels. "auto" follows an earlier drawing on the same axes, if there is one."""

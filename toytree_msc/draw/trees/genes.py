@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.page.coordinates import PanelTransform
+from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives import markers, svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.gene_styles import GeneStyles, VertexMarker
@@ -66,6 +67,15 @@ class GeneTreePainter:
         for vertex in visible:
             glow_width = widths[vertex] + GLOW_EXTRA_WIDTH
             svg.path(group, transform.to_page(geometry.lines[vertex]), f"stroke-width:{glow_width:.3g}")
+
+
+def undated_coalescences_legend(panels: Sequence[PanelContent]) -> list[LegendEntry]:
+    """Return a remark for the legend if gene trees lie in a dated species tree at heights that are no times."""
+    for panel in panels:
+        embedding = panel.embedding
+        if embedding.loci and embedding.species_are_dated and not embedding.coalescences_are_dated:
+            return [LegendEntry.remark("Coalescences are not dated")]
+    return []
 
 
 def paint_vertex_markers(

@@ -13,7 +13,7 @@ from toytree_msc.draw.trees.branches import BranchPainter
 from toytree_msc.draw.trees.cloud import CloudPainter
 from toytree_msc.draw.trees.concordance_bars import ConcordanceBarPainter
 from toytree_msc.draw.trees.gene_flow import GeneFlowPainter
-from toytree_msc.draw.trees.genes import GeneTreePainter
+from toytree_msc.draw.trees.genes import GeneTreePainter, undated_coalescences_legend
 from toytree_msc.draw.trees.hover_text import branch_hovers
 from toytree_msc.draw.trees.node_bars import NodeBarPainter
 from toytree_msc.draw.trees.nodes import LabelPlacement, NodePainter
@@ -74,6 +74,7 @@ class TreePainter:
         self._branch_hovers = [branch_hovers(panel, options.branches.node_hover, hover=hover) for panel in panels]
 
         self.legend = [
+            *undated_coalescences_legend(panels),
             *self._branches.legend,
             *self._gene_flow.legend,
             *self.node_bars.legend,

@@ -44,6 +44,15 @@ class TimeScale:
     """The y where the drawing ends."""
     magnified: tuple[tuple[float, float], ...] = ()
     """On a stretched scale, the lower and upper y of each interval in which time is markedly magnified."""
+    oldest_date: float | None = None
+    """If the root's branch is made up, the greatest height that is still a time. The axis ends there."""
+
+    @property
+    def axis_top(self) -> float:
+        """The y where the time axis ends: at the top of the drawing, or below it where the dates end."""
+        if self.oldest_date is None:
+            return self.top
+        return min(self.y([self.oldest_date])[0], self.top)
 
     def project(self, heights: ArrayLike) -> FloatArray:
         """Return the y of each height, as an array of the same shape."""

@@ -25,12 +25,12 @@ def time_ticks(scale: TimeScale, length: float, room: float) -> list[float]:
 
     `room` is the pixels that a label needs. On a log or stretched scale, ticks are at least that far apart.
     """
-    highest = scale.height([scale.top])[0] * (1 + TOLERANCE)
+    highest = scale.height([scale.axis_top])[0] * (1 + TOLERANCE)
     if scale.kind == "rank":
         node_heights = (float(f"{height:.3g}") for height in scale.knots)
         return [tick for tick in dict.fromkeys(node_heights) if tick <= highest]
     if scale.unit is None:
-        candidates = round_ticks(0, highest, round(length / PIXELS_PER_TICK))
+        candidates = round_ticks(0, highest, round(length * scale.axis_top / scale.top / PIXELS_PER_TICK))
         if not scale.knots:
             return candidates
     else:
@@ -100,7 +100,7 @@ def _ticks_for_gaps(scale: TimeScale, ys: Sequence[float], min_distance: float) 
     gaps that are looked at again.
     """
     ticks = []
-    gaps = deque(pairwise([*ys, scale.top + min_distance]))
+    gaps = deque(pairwise([*ys, scale.axis_top + min_distance]))
     while gaps:
         low, high = gaps.popleft()
         if high - low > 4 * min_distance:
