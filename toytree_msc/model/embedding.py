@@ -207,6 +207,15 @@ def youngest_branches(species: Tree, gene: Tree, leaf_species: Sequence[int]) ->
     return branches
 
 
+def branches_without_leaves(species: Tree, loci: Sequence[Locus]) -> set[int]:
+    """Return the branches that have no leaf of any of these loci, either in them or below them."""
+    sampled = {branch for locus in loci for branch in locus.branch[: locus.tree.ntips]}
+    for branch, parent in enumerate(species.parent[:-1]):  # children come before their parent
+        if branch in sampled:
+            sampled.add(parent)
+    return set(range(len(species))) - sampled
+
+
 def branch_tops(species: Tree, heights: Sequence[float], root_top: float) -> tuple[float, ...]:
     """Return the height at which each branch ends: that of its parent node, or `root_top` for the root's branch."""
     return (*(heights[parent] for parent in species.parent[:-1]), root_top)

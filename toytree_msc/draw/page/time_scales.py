@@ -78,4 +78,5 @@ class PanelTimeScales:
     @cached_property
     def _time_spans(self) -> TimeScaleChooser:
         """Return the spans of time that should be readable in the drawing. They are the same for every length."""
-        return TimeScaleChooser(self._panels, self._max_time, sized=self._widths_show_sizes)
+        is_cloud = bool(self._panels[0].layers)
+        return TimeScaleChooser(self._panels, self._max_time, sized=self._widths_show_sizes, is_cloud=is_cloud)

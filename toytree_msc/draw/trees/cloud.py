@@ -7,7 +7,7 @@ they choose colours, lines are coloured by whether they agree with the species t
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -17,6 +17,7 @@ from toytree_msc.draw.page.legend import LegendItem
 from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
+from toytree_msc.draw.trees.cloud_opacity import horizontals_opacity, line_opacity
 from toytree_msc.draw.trees.gene_styles import GeneStyles
 from toytree_msc.draw.trees.genes import paint_vertex_markers
 from toytree_msc.draw.trees.transfers import transferred_vertices
@@ -26,18 +27,13 @@ from toytree_msc.options.drawing import GeneOptions
 
 LINE_WIDTH = 0.7
 """The default width of a cloud's lines, in pixels."""
-TOTAL_OPACITY = 5.0
-"""Each of n loci has the opacity TOTAL_OPACITY / n ** OPACITY_EXPONENT, within the two bounds below."""
-OPACITY_EXPONENT = 0.85
-"""As this is a little under 1, a cloud darkens only slowly as loci are added."""
-MIN_OPACITY = 0.03
-"""No locus is fainter than this, however many there are."""
-MAX_OPACITY = 0.8
-"""No ordinary line is stronger than this, however few loci there are."""
 FOREGROUND_COLORS = (palettes.DISCORDANT, palettes.TRANSFER)
 """Lines of these colours are painted after all others."""
-FOREGROUND_OPACITY_FACTOR = 1.8
-"""Those lines are fewer, and so have this many times the opacity of the others."""
+DISCORDANT_OPACITY_FACTOR = 1.5
+"""Discordant lines have this many times the opacity of the others, which makes up for their lighter colour."""
+TRANSFER_OPACITY_FACTOR = 2.2
+"""Transferred lines are few, and have this many times the opacity of the others."""
+_OPACITY_FACTORS = {palettes.DISCORDANT: DISCORDANT_OPACITY_FACTOR, palettes.TRANSFER: TRANSFER_OPACITY_FACTOR}
 
 
 class _CloudStroke(NamedTuple):
@@ -46,6 +42,7 @@ class _CloudStroke(NamedTuple):
     color: str
     width: float
     dashes: str
+    opacity: float
 
 
 LinesByStroke = dict[_CloudStroke, list[list[svg.Point]]]
@@ -60,7 +57,6 @@ class CloudPainter:
         self._layers = layers
         self._hover = hover
         self._styles = GeneStyles(layers, options, default_width=LINE_WIDTH)
-        self._opacity = min(max(TOTAL_OPACITY / len(layers) ** OPACITY_EXPONENT, MIN_OPACITY), MAX_OPACITY)
         has_default_colors = isinstance(options.gene_colors, str) and options.gene_colors == "locus"
         self._shows_discordance = has_default_colors and options.highlight is None and options.gene_colormap is None
 
@@ -73,8 +69,12 @@ class CloudPainter:
     def paint(self, parent: Element, transform: PanelTransform, geometries: Sequence[PanelGeometry]) -> None:
         """Paint all layers, given the geometry of each: first the ordinary lines, then the foreground, then markers."""
         group = svg.group(parent, "msc-genes", "fill:none;stroke-linejoin:round")
+        pitch = transform.across(1) - transform.across(0)
+        opacity = line_opacity(len(self._layers), pitch, LINE_WIDTH)
+        horizontal_opacities = self._horizontal_opacities(transform, geometries, opacity)
         lines_by_layer = [
-            self._lines_by_stroke(index, transform, geometry) for index, geometry in enumerate(geometries)
+            self._lines_by_stroke(index, transform, geometry, opacity, horizontal_opacities)
+            for index, geometry in enumerate(geometries)
         ]
         for layer, lines in zip(self._layers, lines_by_layer, strict=True):
             self._paint_lines(group, layer, lines, foreground=False)
@@ -88,10 +88,10 @@ class CloudPainter:
     ) -> None:
         """Paint either those lines of one locus that have the FOREGROUND_COLORS, or all its others."""
         (locus,) = layer.problem.loci
-        opacity = self._opacity * FOREGROUND_OPACITY_FACTOR if foreground else self._opacity
         for stroke, lines in lines_by_stroke.items():
             if (stroke.color in FOREGROUND_COLORS) != foreground:
                 continue
+            opacity = stroke.opacity * _OPACITY_FACTORS.get(stroke.color, 1.0)
             style = f"{svg.color_style('stroke', svg.faded(stroke.color, opacity))};stroke-width:{stroke.width:.3g}"
             if stroke.dashes:
                 style += f";stroke-dasharray:{stroke.dashes}"
@@ -99,12 +99,31 @@ class CloudPainter:
             path = svg.compound_path(group, lines, style, hover)
             path.set("data-locus", str(layer.locus_indices[locus]))
 
-    def _lines_by_stroke(self, layer_index: int, transform: PanelTransform, geometry: PanelGeometry) -> LinesByStroke:
+    def _horizontal_opacities(
+        self, transform: PanelTransform, geometries: Sequence[PanelGeometry], usual: float
+    ) -> dict[int, float]:
+        """Return the opacity of the horizontals in each branch that has any. It is less than `usual` if they crowd."""
+        places: dict[int, list[float]] = defaultdict(list)
+        for layer, geometry in zip(self._layers, geometries, strict=True):
+            for vertex in layer.problem.inner:
+                if geometry.lines[vertex]:
+                    _, y = geometry.lines[vertex][0]
+                    places[layer.problem.branch[vertex]].append(transform.along(y))
+        return {branch: horizontals_opacity(along, LINE_WIDTH, usual) for branch, along in places.items()}
+
+    def _lines_by_stroke(
+        self,
+        layer_index: int,
+        transform: PanelTransform,
+        geometry: PanelGeometry,
+        opacity: float,
+        horizontal_opacities: Mapping[int, float],
+    ) -> LinesByStroke:
         """Return one layer's lines, grouped by how they look.
 
         A vertex's line runs up from it, and then sideways along its share of its parent's horizontal. Where colours
-        show discordance, that last segment takes the parent's colour. So a discordant coalescence colours its own
-        horizontal and the lineage above it.
+        show discordance, that last segment takes the parent's colour, and the opacity of the horizontals in the
+        parent's branch. So a discordant coalescence colours its own horizontal and the lineage above it.
         """
         layer = self._layers[layer_index]
         styles = self._styles.by_panel[layer_index]
@@ -112,12 +131,15 @@ class CloudPainter:
         lines: LinesByStroke = defaultdict(list)
         for vertex, line in enumerate(geometry.lines):
             points = transform.to_page(line)
-            stroke = _CloudStroke(colors[vertex], styles.widths[vertex], styles.dashes[vertex])
+            stroke = _CloudStroke(colors[vertex], styles.widths[vertex], styles.dashes[vertex], opacity)
             parent = layer.problem.next_coalescence[vertex]
             is_root = parent >= len(colors)
-            if self._shows_discordance and not is_root and colors[parent] != stroke.color and _ends_sideways(line):
-                lines[stroke._replace(color=colors[parent])].append(points[-2:])
-                points.pop()
+            if self._shows_discordance and not is_root and _ends_sideways(line):
+                sideways_opacity = horizontal_opacities.get(layer.problem.branch[parent], opacity)
+                sideways_stroke = stroke._replace(color=colors[parent], opacity=sideways_opacity)
+                if sideways_stroke != stroke:
+                    lines[sideways_stroke].append(points[-2:])
+                    points.pop()
             if points:
                 lines[stroke].append(points)
         return lines

@@ -17,6 +17,7 @@ from toytree_msc.draw.trees.genes import GeneTreePainter, undated_coalescences_l
 from toytree_msc.draw.trees.hover_text import branch_hovers
 from toytree_msc.draw.trees.node_bars import NodeBarPainter
 from toytree_msc.draw.trees.nodes import LabelPlacement, NodePainter
+from toytree_msc.draw.trees.unsampled import default_name_colors
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.styles.inputs import GeometryOptions
 from toytree_msc.model.trees.size_widths import is_bare_model
@@ -56,7 +57,10 @@ class TreePainter:
             has_gaps=geometry_options.gap != 0,
             default_outline_width=_default_outline_width(geometry_options, slot_width),
         )
-        self.nodes = NodePainter(panels, options.nodes, options.labels.tip_labels_colors, name_color)
+        name_colors = options.labels.tip_labels_colors
+        if name_colors is None:
+            name_colors = default_name_colors(panels[0], name_color)
+        self.nodes = NodePainter(panels, options.nodes, name_colors, name_color)
         self._genes: CloudPainter | GeneTreePainter
         if cloud_loci:
             self._genes = CloudPainter(cloud_loci, options.genes, hover=hover)
@@ -92,7 +96,8 @@ class TreePainter:
         if isinstance(self._genes, GeneTreePainter):
             self._genes.paint_transfer_glow(parent, transform, panel_index, geometry)
         self._gene_flow.paint_arrows(parent, transform, panel_index, geometry)
-        self.node_bars.paint(parent, transform, panel_index, geometry)
+        if not isinstance(self._genes, CloudPainter):
+            self.node_bars.paint(parent, transform, panel_index, geometry)
 
     def paint_genes(
         self, parent: Element, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
@@ -100,6 +105,7 @@ class TreePainter:
         """Paint the gene trees, and on top of them the species tree's markers, concordance bars and labels."""
         if isinstance(self._genes, CloudPainter):
             self._genes.paint(parent, transform, geometry.layers)
+            self.node_bars.paint(parent, transform, panel_index, geometry)  # a cloud would hide them
         else:
             self._genes.paint(parent, transform, panel_index, geometry)
         self.nodes.paint_markers(parent, transform, panel_index, geometry, self._branch_hovers[panel_index])

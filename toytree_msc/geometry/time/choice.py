@@ -38,11 +38,13 @@ class TimeScaleChooser:
     The spans are listed once, since a figure is fitted to its page in several rounds that each need a scale.
     """
 
-    def __init__(self, panels: Sequence[OrderedPanel], max_time: float | None, sized: bool) -> None:
+    def __init__(
+        self, panels: Sequence[OrderedPanel], max_time: float | None, sized: bool, is_cloud: bool = False
+    ) -> None:
         """Prepare for a drawing that ends at `max_time`, if any. `sized` says that widths show population sizes."""
         self._embeddings = list(dict.fromkeys(panel.embedding for panel in panels))
         self._max_time = max_time
-        self._spans = SpanTable(panels, self._embeddings, max_time, sized=sized)
+        self._spans = SpanTable(panels, self._embeddings, max_time, sized=sized, is_cloud=is_cloud)
         self._linear = TimeScale("linear").covering(self._embeddings, max_time)
 
     def choose(self, length: float, stretch: bool) -> TimeScale:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,7 +44,7 @@ class TimeScale:
     """The y where the drawing ends."""
     magnified: tuple[tuple[float, float], ...] = ()
     """On a stretched scale, the lower and upper y of each interval in which time is markedly magnified."""
-    oldest_date: float | None = None
+    oldest_date: float | None = field(default=None, compare=False)
     """If the root's branch is made up, the greatest height that is still a time. The axis ends there."""
 
     @property

@@ -13,6 +13,7 @@ Each kind needs some number of pixels. A scale is judged by how many spans it ma
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -32,6 +33,11 @@ READABLE_EVENT_SHARE = 0.65
 MODEL_BRANCH_PIXELS = 34.0
 GROWTH_PIXELS = 40.0
 """In a model whose widths show sizes, the lengths that a branch and an epoch of growth or decline would like."""
+CLOUD_BRANCH_PIXELS = 22.0
+CLOUD_COALESCENCE_PIXELS = 14.0
+"""In a cloud, the length that a branch would like, and what it would like more for each coalescence of a locus."""
+CLOUD_MOST_COALESCENCES = 3
+"""More coalescences than this to a locus get a branch no more room."""
 HEIGHT_TOLERANCE = 1e-9
 """Heights that differ by less than this share are equal: no scale can part them."""
 
@@ -118,12 +124,22 @@ class SpanTable:
     """How many branches and epochs, and how many gene edges, the figure has, whether or not they were left out."""
 
     def __init__(
-        self, panels: Sequence[OrderedPanel], embeddings: Sequence[Embedding], max_time: float | None, sized: bool
+        self,
+        panels: Sequence[OrderedPanel],
+        embeddings: Sequence[Embedding],
+        max_time: float | None,
+        sized: bool,
+        is_cloud: bool = False,
     ) -> None:
-        """List the spans of panels that show these distinct embeddings. `sized` says that widths show sizes."""
+        """List the spans of panels that show these distinct embeddings. `sized` says that widths show sizes.
+
+        The one panel of a cloud has only the species tree, while its embedding has the loci.
+        """
         events = [event for panel in panels for event in event_spans(panel)]
         if sized:
             events += [span for embedding in embeddings for span in _model_spans(embedding)]
+        if is_cloud:
+            events += _cloud_spans(embeddings[0])
         branches = [span for embedding in embeddings for span in _branch_spans(embedding)]
         epochs = [span for embedding in embeddings for span in _epoch_spans(embedding)]
         species_group = [Span(event.low, event.high, BRANCH) for event in events] + branches + epochs
@@ -211,6 +227,22 @@ def _model_spans(embedding: Embedding) -> list[EventSpan]:
         for epoch in epochs:
             if epoch.size_low != epoch.size_high and np.isfinite(epoch.high):
                 spans.append(EventSpan(epoch.low, epoch.high, GROWTH_PIXELS))
+    return spans
+
+
+def _cloud_spans(embedding: Embedding) -> list[EventSpan]:
+    """Return the room that a cloud asks for in each branch with coalescences: for its bar, and for the horizontals.
+
+    Only undated coalescences in a dated tree ask. They are confined to their branches, however short those are.
+    """
+    if embedding.coalescences_are_dated or not embedding.species_are_dated:
+        return []
+    counts = Counter(branch for locus in embedding.loci for branch in locus.branch[locus.tree.ntips :])
+    spans = []
+    for branch, count in sorted(counts.items()):
+        per_locus = min(count / len(embedding.loci), CLOUD_MOST_COALESCENCES)
+        pixels = CLOUD_BRANCH_PIXELS + CLOUD_COALESCENCE_PIXELS * per_locus
+        spans.append(EventSpan(embedding.heights[branch], embedding.tops[branch], pixels))
     return spans
 
 

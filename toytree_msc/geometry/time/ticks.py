@@ -27,8 +27,9 @@ def time_ticks(scale: TimeScale, length: float, room: float) -> list[float]:
     """
     highest = scale.height([scale.axis_top])[0] * (1 + TOLERANCE)
     if scale.kind == "rank":
-        node_heights = (float(f"{height:.3g}") for height in scale.knots)
-        return [tick for tick in dict.fromkeys(node_heights) if tick <= highest]
+        node_heights = (float(f"{height:.3g}") for height in scale.knots if height <= highest)
+        end_of_drawing = scale.height([scale.top])[0] * (1 + TOLERANCE)
+        return [tick for tick in dict.fromkeys(node_heights) if tick <= end_of_drawing]
     if scale.unit is None:
         candidates = round_ticks(0, highest, round(length * scale.axis_top / scale.top / PIXELS_PER_TICK))
         if not scale.knots:

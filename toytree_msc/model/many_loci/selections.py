@@ -9,22 +9,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from toytree_msc.errors import MSCError
-from toytree_msc.model.embedding import Embedding, Locus, branch_tops
-from toytree_msc.model.fitting.by_topology import make_undated_heights, place_by_topology
+from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
 from toytree_msc.model.many_loci.branch_groups import BranchGroups
+from toytree_msc.model.many_loci.cloud_heights import with_stacked_coalescences
 from toytree_msc.model.many_loci.concordance import concordance_of
 from toytree_msc.model.many_loci.lazy_loci import leaf_counts
 from toytree_msc.model.many_loci.topologies import group_by_topology
 from toytree_msc.model.trees.tree import NestedNames, Tree
 from toytree_msc.options.reading import ModelOptions
-from toytree_msc.support.offsets import even_offset
 
 MOST_LINES = 500
 """A cloud draws the lines of at most this many loci."""
@@ -32,12 +28,6 @@ MOST_LEAVES = 6000
 """A cloud draws fewer loci if they would have more than about this many leaves in all."""
 FEWEST_LINES = 20
 """However many leaves the loci have, a cloud has room for this many of them."""
-SCATTER_RANGE = 0.8
-"""The loci of a cloud spread an undated coalescence over this share of the distance between those of its branch."""
-SCATTER_STEP = 0.5698403
-"""The step of `even_offset` from one locus to the next. It is far from any simple fraction."""
-ROOM_QUANTILE = 0.9
-"""In a cloud, an undated branch is long enough for the coalescences of this share of the loci."""
 LONGEST_GROUP_NAME = 26
 """Two species are both named in the name of their group only if that takes at most this many characters."""
 RESOLUTION_NAMES = ("Species tree", "Alternative 1", "Alternative 2")
@@ -69,7 +59,7 @@ def subset_loci(embedding: Embedding, positions: Sequence[int]) -> Embedding:
 def select_cloud(embedding: Embedding) -> LocusSelection:
     """Return every n-th locus, with n as small as the limits of a cloud allow.
 
-    Undated coalescences are moved a little, since those of different loci would otherwise lie on each other.
+    Undated coalescences are stacked, since those of different loci would otherwise lie on each other.
     """
     total = len(embedding.loci)
     most_by_leaves = MOST_LEAVES * total // sum(leaf_counts(embedding.loci))
@@ -78,57 +68,13 @@ def select_cloud(embedding: Embedding) -> LocusSelection:
     positions = tuple(range(0, total, step))
 
     cloud = subset_loci(embedding, positions)
-    if not embedding.species_are_dated:
-        cloud = _size_branches_for_most_loci(cloud)
     if not embedding.coalescences_are_dated:
-        loci = [
-            _shift_coalescences(cloud, locus, offset=even_offset(index + 0.5, SCATTER_STEP))
-            for index, locus in enumerate(cloud.loci)
-        ]
-        cloud = replace(cloud, loci=tuple(loci))
+        cloud = with_stacked_coalescences(cloud)
 
     if step == 1:
         return LocusSelection(cloud, positions, remark=_count_loci(total))
     remark = f"Lines: {len(positions):,} of {total:,} loci (1 in {step}); numbers: all"
     return LocusSelection(cloud, positions, remark=remark)
-
-
-def _size_branches_for_most_loci(embedding: Embedding) -> Embedding:
-    """Return the loci placed anew in an undated species tree, whose branches are as long as most of them need.
-
-    Otherwise one stray locus with many coalescences in a branch would lengthen it, and squash all the others.
-    """
-    species = embedding.species
-    vertex_counts = []  # a row for each locus, and a column for each branch
-    for locus in embedding.loci:
-        inner_branches = np.array(locus.branch[locus.tree.ntips :], int)
-        vertex_counts.append(np.bincount(inner_branches, minlength=len(species)))
-    heights = make_undated_heights(species, np.quantile(vertex_counts, ROOM_QUANTILE, axis=0).tolist())
-    loci = []
-    for locus in embedding.loci:
-        leaf_species = locus.branch[: locus.tree.ntips]
-        placed = place_by_topology(species, heights, locus.name, locus.tree, leaf_species)
-        loci.append(replace(placed, ancestral_leaves=locus.ancestral_leaves))
-    return replace(
-        embedding,
-        species=species.with_heights(heights.nodes),
-        heights=tuple(heights.nodes),
-        tops=branch_tops(species, heights.nodes, heights.root_top),
-        loci=tuple(loci),
-    )
-
-
-def _shift_coalescences(embedding: Embedding, locus: Locus, offset: float) -> Locus:
-    """Return a locus with its evenly spaced coalescences moved along their branches, by an offset from -0.5 to 0.5."""
-    vertex_counts = [0] * len(embedding.species)
-    for vertex in locus.tree.inner:
-        vertex_counts[locus.branch[vertex]] += 1
-    heights = list(locus.heights)
-    for vertex in locus.tree.inner:
-        branch = locus.branch[vertex]
-        length = embedding.tops[branch] - embedding.heights[branch]
-        heights[vertex] += SCATTER_RANGE * offset * length / (vertex_counts[branch] + 1)
-    return replace(locus, heights=tuple(heights))
 
 
 def select_commonest(embedding: Embedding, count: int) -> LocusSelection:
