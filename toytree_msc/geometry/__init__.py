@@ -11,5 +11,6 @@ Read in this order:
 - `styles/`: one class for each style, which makes the output from the input with the help of the rest.
 - `branches/`: the shapes of the species tree's branches.
 - `lines/`: where the gene lines run within the branches.
+- `cloud_widths`: how wide the tubes of a cloud are.
 - `gene_flow_arrows`: where the arrows of gene flow lie between the branches.
 """

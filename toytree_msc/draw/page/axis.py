@@ -116,7 +116,7 @@ class TimeAxis:
     ) -> TimeAxis:
         """Return an axis with the ticks and title of a scale bar that the caller has added to a finished figure.
 
-        Ticks beyond the ends of the axis are dropped. What the request leaves open is taken from the figure's `options`.
+        Ticks beyond the axis are dropped. What the request leaves open is taken from the figure's `options`.
         """
         (max_height,) = domain.scale.height([domain.scale.axis_top])
         ticks = []

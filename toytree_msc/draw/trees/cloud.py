@@ -20,7 +20,7 @@ from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.cloud_opacity import horizontals_opacity, line_opacity
 from toytree_msc.draw.trees.gene_styles import GeneStyles
 from toytree_msc.draw.trees.genes import paint_vertex_markers
-from toytree_msc.draw.trees.transfers import transferred_vertices
+from toytree_msc.draw.trees.transfers import transferred_vertices, uncertain_vertices
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.model.branch_statistics import discordant_coalescences
 from toytree_msc.options.drawing import GeneOptions
@@ -33,6 +33,12 @@ DISCORDANT_OPACITY_FACTOR = 1.5
 """Discordant lines have this many times the opacity of the others, which makes up for their lighter colour."""
 TRANSFER_OPACITY_FACTOR = 2.2
 """Transferred lines are few, and have this many times the opacity of the others."""
+UNCERTAIN_OPACITY_FACTOR = 2.5
+"""A line whose path is uncertain has this many times the opacity that it would have, so that its dashes show."""
+GLOW_WIDTH = 4.5
+"""The width of the glow under a transferred line, in pixels."""
+GLOW_OPACITY_FACTOR = 2.0
+"""The glow has this many times the opacity of an ordinary line."""
 _OPACITY_FACTORS = {palettes.DISCORDANT: DISCORDANT_OPACITY_FACTOR, palettes.TRANSFER: TRANSFER_OPACITY_FACTOR}
 
 
@@ -69,8 +75,7 @@ class CloudPainter:
     def paint(self, parent: Element, transform: PanelTransform, geometries: Sequence[PanelGeometry]) -> None:
         """Paint all layers, given the geometry of each: first the ordinary lines, then the foreground, then markers."""
         group = svg.group(parent, "msc-genes", "fill:none;stroke-linejoin:round")
-        pitch = transform.across(1) - transform.across(0)
-        opacity = line_opacity(len(self._layers), pitch, LINE_WIDTH)
+        opacity = self._usual_opacity(transform)
         horizontal_opacities = self._horizontal_opacities(transform, geometries, opacity)
         lines_by_layer = [
             self._lines_by_stroke(index, transform, geometry, opacity, horizontal_opacities)
@@ -82,6 +87,30 @@ class CloudPainter:
             self._paint_lines(group, layer, lines, foreground=True)
         for layer, geometry, styles in zip(self._layers, geometries, self._styles.by_panel, strict=True):
             paint_vertex_markers(parent, transform, layer, geometry, styles.markers, hover=self._hover)
+
+    def paint_transfer_glow(self, parent: Element, transform: PanelTransform, geometry: PanelGeometry) -> None:
+        """Paint a wide, faint line in the colour of gene flow where each transferred edge will be.
+
+        An edge whose path is uncertain gets no glow, which would fill the gaps of its dashes.
+        """
+        edges_by_layer = []
+        for layer, layer_geometry in zip(self._layers, geometry.layers, strict=True):
+            certain = transferred_vertices(layer).difference(uncertain_vertices(layer))
+            edges = [layer_geometry.lines[vertex] for vertex in sorted(certain) if layer_geometry.lines[vertex]]
+            if edges:
+                edges_by_layer.append(edges)
+        if not edges_by_layer:
+            return
+        color = svg.faded(palettes.FLOW, GLOW_OPACITY_FACTOR * self._usual_opacity(transform))
+        style = f"fill:none;{svg.color_style('stroke', color)};stroke-linejoin:round"
+        group = svg.group(parent, "msc-transfers", style)
+        for edges in edges_by_layer:
+            svg.compound_path(group, map(transform.to_page, edges), f"stroke-width:{GLOW_WIDTH:g}", hover=None)
+
+    def _usual_opacity(self, transform: PanelTransform) -> float:
+        """Return the opacity of an ordinary line, which depends on how much room the lines have."""
+        pitch = transform.across(1) - transform.across(0)
+        return line_opacity(len(self._layers), pitch, LINE_WIDTH)
 
     def _paint_lines(
         self, group: Element, layer: PanelContent, lines_by_stroke: LinesByStroke, *, foreground: bool
@@ -128,10 +157,13 @@ class CloudPainter:
         layer = self._layers[layer_index]
         styles = self._styles.by_panel[layer_index]
         colors = _discordance_colors(layer) if self._shows_discordance else styles.colors
+        uncertain = set(uncertain_vertices(layer))
         lines: LinesByStroke = defaultdict(list)
         for vertex, line in enumerate(geometry.lines):
             points = transform.to_page(line)
             stroke = _CloudStroke(colors[vertex], styles.widths[vertex], styles.dashes[vertex], opacity)
+            if vertex in uncertain:
+                stroke = stroke._replace(opacity=UNCERTAIN_OPACITY_FACTOR * opacity)
             parent = layer.problem.next_coalescence[vertex]
             is_root = parent >= len(colors)
             if self._shows_discordance and not is_root and _ends_sideways(line):

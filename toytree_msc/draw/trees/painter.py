@@ -93,7 +93,9 @@ class TreePainter:
         """Paint all that lies under the gene lines: the branches, the gene flow and the intervals of heights."""
         self._gene_flow.paint_bands(parent, transform, panel_index, geometry)
         self._branches.paint(parent, transform, panel_index, geometry, self._branch_hovers[panel_index])
-        if isinstance(self._genes, GeneTreePainter):
+        if isinstance(self._genes, CloudPainter):
+            self._genes.paint_transfer_glow(parent, transform, geometry)
+        else:
             self._genes.paint_transfer_glow(parent, transform, panel_index, geometry)
         self._gene_flow.paint_arrows(parent, transform, panel_index, geometry)
         if not isinstance(self._genes, CloudPainter):

@@ -33,9 +33,11 @@ READABLE_EVENT_SHARE = 0.65
 MODEL_BRANCH_PIXELS = 34.0
 GROWTH_PIXELS = 40.0
 """In a model whose widths show sizes, the lengths that a branch and an epoch of growth or decline would like."""
+CLOUD_BAR_PIXELS = 16.0
+"""In a cloud of dated loci, the length that an inner branch would like, so that its bar lies within it."""
 CLOUD_BRANCH_PIXELS = 22.0
 CLOUD_COALESCENCE_PIXELS = 14.0
-"""In a cloud, the length that a branch would like, and what it would like more for each coalescence of a locus."""
+"""With undated loci, the length that a branch would like, and how much more for each coalescence of a locus."""
 CLOUD_MOST_COALESCENCES = 3
 """More coalescences than this to a locus get a branch no more room."""
 HEIGHT_TOLERANCE = 1e-9
@@ -231,12 +233,15 @@ def _model_spans(embedding: Embedding) -> list[EventSpan]:
 
 
 def _cloud_spans(embedding: Embedding) -> list[EventSpan]:
-    """Return the room that a cloud asks for in each branch with coalescences: for its bar, and for the horizontals.
+    """Return the room that the branches of a cloud ask for: for their concordance bars, and for undated coalescences.
 
-    Only undated coalescences in a dated tree ask. They are confined to their branches, however short those are.
+    Those are confined to their branch, however short it is. An undated species tree was made long enough for both.
     """
-    if embedding.coalescences_are_dated or not embedding.species_are_dated:
+    if not embedding.species_are_dated:
         return []
+    species = embedding.species
+    if embedding.coalescences_are_dated:
+        return [EventSpan(span.low, span.high, CLOUD_BAR_PIXELS) for span in _branch_spans(embedding)[species.ntips :]]
     counts = Counter(branch for locus in embedding.loci for branch in locus.branch[locus.tree.ntips :])
     spans = []
     for branch, count in sorted(counts.items()):

@@ -11,7 +11,7 @@ Comparing loci with the species tree, however they were placed:
 - `concordance` computes concordance factors and quartet frequencies for each branch. It takes the groups of species
   around the branch from `branch_groups`, and counts with the compiled functions in `quartet_kernel`.
 - `topologies` groups the loci by their topology.
-- `selections` picks what a figure of many loci shows.
+- `selections` picks what a figure of many loci shows, and `cloud_heights` spreads the undated coalescences of a cloud.
 
 Importing a module of kernels loads numba, which is slow, so they are imported only where they are about to run.
 """
