@@ -24,7 +24,15 @@ from toytree_msc.draw.arguments import DrawArguments, sort_arguments
 from toytree_msc.draw.content import FigureContent, PanelContent, panel_contents_of
 from toytree_msc.draw.figure import DrawnPage, Figure
 from toytree_msc.draw.figure_defaults import choose_panels, choose_style
-from toytree_msc.draw.figure_kinds import command_chooses_panels, is_cloud, may_merge_loci, most_panels_of_command
+from toytree_msc.draw.figure_kinds import (
+    command_chooses_panels,
+    is_cloud,
+    is_overview,
+    may_merge_loci,
+    most_panels_of_command,
+)
+from toytree_msc.draw.overview.figure import OverviewFigure
+from toytree_msc.draw.root_remarks import species_root_remark
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci import selections
@@ -51,6 +59,22 @@ class FigurePlan(NamedTuple):
         return Figure([self.content], self.options, self.request).draw()
 
 
+class OverviewPlan(NamedTuple):
+    """All that is needed to draw an overview."""
+
+    embedding: Embedding
+    options: DrawingOptions
+    request: OrderRequest
+    """The options for ordering, of which only those about the order of the species count."""
+    order: LeafOrder | None
+    """The caller's order, if there is one."""
+
+    def draw(self) -> DrawnPage:
+        """Draw the overview, on a new canvas or on the caller's axes."""
+        remark = species_root_remark(self.embedding)  # it shows nothing that depends on the gene trees' roots
+        return OverviewFigure(self.embedding, self.options, self.request, order=self.order, remark=remark).draw()
+
+
 def plan_figure(
     embedding: Embedding,
     order: LeafOrder | None,
@@ -58,7 +82,7 @@ def plan_figure(
     other_keywords: Sequence[str],
     *,
     for_command: bool = False,
-) -> FigurePlan:
+) -> FigurePlan | OverviewPlan:
     """Return the figure that `keywords` ask for, ready to be drawn.
 
     `order` is drawn if it is given, and otherwise an order is searched for. `other_keywords` are the names that the
@@ -77,6 +101,8 @@ def plan_figure(
         if plan is not None:
             return plan
         too_many_panels = True
+    if is_overview(embedding, arguments, too_many_panels=too_many_panels):
+        return OverviewPlan(embedding, arguments.drawing_options, arguments.request, arguments.order)
     if is_cloud(arguments, too_many_panels=too_many_panels):
         return _plan_cloud(embedding, arguments)
     return _plan_all_loci(embedding, arguments)
