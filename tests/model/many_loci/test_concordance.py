@@ -154,7 +154,7 @@ def test_support_needs_an_inner_branch(branch, message):
 def test_without_loci_or_inner_branches():
     with pytest.raises(MSCError, match="gene trees"):
         MSCTree(S).concordance()
-    assert MSCTree(S, "((A,B),C);").concordance().shape == (0, 12)
+    assert MSCTree(S, "((A,B),C);").concordance().shape == (0, 13)
 
 
 def test_topologies():

@@ -2,7 +2,8 @@
 
 A branch has three resolutions: that of the species tree, and two alternatives. A bar shows the shares of the loci with
 each, or the shares of their quartets. A locus is decisive for a branch if it has enough species around that branch to
-agree or disagree with it.
+agree or disagree with it. A decisive locus with none of the three is in conflict with the branch in some other way, or
+else is uninformative: it is unresolved there, and has no branch that contradicts the species tree's.
 """
 
 from __future__ import annotations
@@ -53,7 +54,8 @@ _RESOLUTIONS = (
     _SegmentKind(label="alternative 1", color=palettes.DISCORDANT, clade_column="alternative1"),
     _SegmentKind(label="alternative 2", color="#f7c04a", clade_column="alternative2"),
 )
-_OTHER = _SegmentKind(label="other", color="#e6e6e6", clade_column=None)
+_OTHER = _SegmentKind(label="other conflict", color="#b4b4b9", clade_column=None)
+_UNINFORMATIVE = _SegmentKind(label="uninformative", color="#e6e6e6", clade_column=None)
 
 
 def concordance_shares(embedding: Embedding, concordance_bars: Any) -> ConcordanceShares:
@@ -65,7 +67,11 @@ def concordance_shares(embedding: Embedding, concordance_bars: Any) -> Concordan
         of_branch = _locus_segments(concordance, branch) if kind == "loci" else _quartet_segments(concordance, branch)
         if of_branch:
             segments[branch] = of_branch
-    shown_kinds = (*_RESOLUTIONS, _OTHER) if kind == "loci" else _RESOLUTIONS
+    shown_kinds = list(_RESOLUTIONS)
+    if kind == "loci":
+        shown_kinds.append(_OTHER)
+        if any(concordance.uninformative.values()):
+            shown_kinds.append(_UNINFORMATIVE)
     entries = [LegendEntry(shown.label, shown.color, "fill") for shown in shown_kinds]
     return ConcordanceShares(kind, segments, LegendGroup((LegendEntry(f"Share of {kind}:", "", ""), *entries)))
 
@@ -82,8 +88,10 @@ def _locus_segments(concordance: Concordance, branch: int) -> list[BarSegment]:
     """Return the segments for the decisive loci of one branch."""
     counts = concordance.counts[branch]
     decisive = sum(counts)
+    uninformative = concordance.uninformative[branch]
+    parts = (counts.concordant, counts.alternative1, counts.alternative2, counts.other - uninformative, uninformative)
     segments = []
-    for kind, count in zip((*_RESOLUTIONS, _OTHER), counts, strict=True):
+    for kind, count in zip((*_RESOLUTIONS, _OTHER, _UNINFORMATIVE), parts, strict=True):
         if count:
             hover = _hover(f"{count} of {decisive} decisive loci", kind, concordance.rows[branch])
             segments.append(BarSegment(kind.color, count / decisive, hover))

@@ -6,8 +6,10 @@ B at its near (tipward) end. At its far end it has C, and the rest: D with E. Co
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import NamedTuple
 
+from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import NO_PARENT, Tree
 
 
@@ -20,6 +22,8 @@ class BranchGroups(NamedTuple):
     """The clades that join it at its other end."""
     nrest: int
     """The number of species in none of those clades. If there are any, they are one more group at the far end."""
+    disregarded: frozenset[int] = frozenset()
+    """The species that count for no group, since no locus has them. The ranges may span them; `nrest` has none."""
 
     @property
     def is_resolved(self) -> bool:
@@ -33,8 +37,9 @@ class BranchGroups(NamedTuple):
         rest = [tip for tip in range(species.ntips) if not any(tip in clade for clade in clades)]
         names = []
         for tips in (*clades, rest):
-            if tips:
-                names.append(tuple(sorted(species.names[tip] for tip in tips)))
+            members = sorted(species.names[tip] for tip in tips if tip not in self.disregarded)
+            if members:
+                names.append(tuple(members))
         return names
 
 
@@ -60,6 +65,28 @@ def groups_of_inner_branches(species: Tree) -> dict[int, BranchGroups]:
             far = [species.tips[sister] for sister in sisters]
         if far:
             groups[branch] = BranchGroups(near=_child_clades(species, branch), far=far, nrest=nrest)
+    return groups
+
+
+def groups_among_sampled(species: Tree, sampled: Collection[int]) -> dict[int, BranchGroups]:
+    """Return the groups around the inner branches that a species tree would have with only the `sampled` tips.
+
+    Branches and tips keep their numbers in the whole tree. Where pruning would merge several branches into one, the
+    lowest stands for it. In ((((A,B),X),C),D) without X, that is the branch above (A,B), whose sister is then C.
+    """
+    if not sampled:
+        return {}
+    pruned, pieces = prune(species, sampled)
+    disregarded = frozenset(range(species.ntips)).difference(sampled)
+    whole_clade = {tips: species.tips[pieces[branch][-1]] for branch, tips in enumerate(pruned.tips)}
+    groups = {}
+    for branch, pruned_groups in groups_of_inner_branches(pruned).items():
+        groups[pieces[branch][0]] = BranchGroups(
+            near=[whole_clade[tips] for tips in pruned_groups.near],
+            far=[whole_clade[tips] for tips in pruned_groups.far],
+            nrest=pruned_groups.nrest,
+            disregarded=disregarded,
+        )
     return groups
 
 

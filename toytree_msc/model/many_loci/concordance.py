@@ -6,6 +6,9 @@ decisive if it has a leaf from each. Its resolution of the branch is AB|CD (conc
 
 - Gene concordance factors (Minh, Hahn and Lanfear 2020) are the percentages of decisive loci with each resolution.
 - Quartet frequencies (Sayyari and Mirarab 2016) are the shares of the quartets, of a leaf from each group, with each.
+
+A locus with none of the three resolutions is uninformative if it also has no edge that contradicts AB|CD. Species that
+no locus has are disregarded, since no locus could be decisive for the branches beside them.
 """
 
 from __future__ import annotations
@@ -21,7 +24,7 @@ from numpy.typing import NDArray
 
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.many_loci.branch_groups import BranchGroups, groups_of_inner_branches
+from toytree_msc.model.many_loci.branch_groups import BranchGroups, groups_among_sampled, groups_of_inner_branches
 from toytree_msc.model.many_loci.lazy_loci import packed_topologies
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies
 from toytree_msc.model.trees.population_sizes import find_branch
@@ -34,7 +37,15 @@ FACTOR_COLUMNS = ("gcf", "gdf1", "gdf2", "gdfp")
 """The percentages of decisive loci with each of the first four RESOLUTIONS, under IQ-TREE's names."""
 QUARTET_COLUMNS = ("q1", "q2", "q3")
 """The shares of resolved quartets with each of the first three RESOLUTIONS, under ASTRAL's names."""
-CONCORDANCE_COLUMNS = ("decisive", *FACTOR_COLUMNS, *QUARTET_COLUMNS, "alternative1", "alternative2", "asymmetry_p")
+CONCORDANCE_COLUMNS = (
+    "decisive",
+    *FACTOR_COLUMNS,
+    *QUARTET_COLUMNS,
+    "alternative1",
+    "alternative2",
+    "asymmetry_p",
+    "uninformative",
+)
 """The columns of the concordance table that follow `clade`."""
 
 _cache: WeakKeyDictionary[Embedding, Concordance] = WeakKeyDictionary()
@@ -85,14 +96,22 @@ class Concordance:
         self.species, pieces = prune(whole, real_tips)
         whole_branch = [old_branches[0] for old_branches in pieces]
         self.pruned_branch = {old: new for new, old in enumerate(whole_branch)}
-        self.groups = {whole_branch[new]: groups for new, groups in groups_of_inner_branches(self.species).items()}
         if ghosts:
             renumbered = np.searchsorted(real_tips, topologies.species).astype(topologies.species.dtype)
             topologies = topologies._replace(species=renumbered)
 
+        leaves_per_species = topologies.leaves_per_species(self.species.ntips)
+        sampled = np.flatnonzero(leaves_per_species.any(axis=0)).tolist()
+        groups = groups_of_inner_branches(self.species)
+        if len(sampled) < self.species.ntips:
+            groups.update(groups_among_sampled(self.species, sampled))
+        self.groups = {whole_branch[branch]: around for branch, around in groups.items()}
+
         branches = list(self.groups.values())
-        self._resolutions, self._quartet_sums = compare_loci(topologies, branches, self.species.ntips)
-        _correct_resolutions(self._resolutions, branches, topologies.leaves_per_species(self.species.ntips))
+        self._resolutions, self._contradicted, self._quartet_sums = compare_loci(
+            topologies, branches, self.species.ntips
+        )
+        _correct_resolutions(self._resolutions, branches, leaves_per_species)
 
     def find_inner_branch(self, key: Any, option: str) -> int:
         """Return the inner branch that the caller means by `key`, or raise an MSCError that names the `option`.
@@ -126,6 +145,12 @@ class Concordance:
         return counts
 
     @cached_property
+    def uninformative(self) -> dict[int, int]:
+        """Return how many of the loci that count as "other" have no edge that contradicts the branch, by branch."""
+        is_uninformative = (self._resolutions == RESOLUTIONS.index("other")) & ~self._contradicted
+        return dict(zip(self.groups, is_uninformative.sum(axis=0).tolist(), strict=True))
+
+    @cached_property
     def rows(self) -> dict[int, dict[str, Any]]:
         """Return the concordance table: `clade` and the CONCORDANCE_COLUMNS, by inner branch."""
         sums_by_branch = zip(self.groups, self._quartet_sums.tolist(), strict=True)
@@ -141,11 +166,12 @@ class Concordance:
         if decisive:
             for column, count in zip(FACTOR_COLUMNS, counts, strict=True):
                 row[column] = 100 * count / decisive
+            row["uninformative"] = 100 * self.uninformative[branch] / decisive
         if not groups.is_resolved:  # a polytomy has more than two alternatives
             row.update(gdf1=math.nan, gdf2=math.nan, alternative1=None, alternative2=None)
             return row
 
-        a, b, c, _ = groups.species_names(self.species)
+        a, b, c = ([self.species.names[tip] for tip in tips] for tips in (*groups.near, groups.far[0]))
         row["alternative1"] = tuple(sorted(a + c))
         row["alternative2"] = tuple(sorted(b + c))
         if any(quartet_sums):

@@ -45,6 +45,8 @@ class BranchComparisons(NamedTuple):
 
     resolutions: NDArray[np.int8]
     """One of the constants from CONCORDANT to UNDECIDED, with a row for each locus and a column for each branch."""
+    contradicted: NDArray[np.bool_]
+    """Whether some edge of the locus rules out AB|CD, with the same rows and columns."""
     quartet_sums: NDArray[np.float64]
     """The share of a locus's quartets with each of the three resolutions, summed over loci; a row for each branch."""
 
@@ -93,6 +95,7 @@ def compare_loci(topologies: PackedTopologies, branches: Sequence[BranchGroups],
     nloci = len(topologies.ntips)
     result = BranchComparisons(
         resolutions=np.zeros((nloci, len(branches)), np.int8),
+        contradicted=np.zeros((nloci, len(branches)), np.bool_),
         quartet_sums=np.zeros((len(branches), len(_QuartetCounts._fields))),
     )
     bounds = np.array([_bounds_of(groups) for groups in branches], np.int64).reshape(-1, len(_GroupBounds._fields))
@@ -115,7 +118,7 @@ def _bounds_of(groups: BranchGroups) -> _GroupBounds:
     """Return the groups A, B and C of a branch.
 
     At a polytomy, B stands for all near groups but the first, and D takes in all far groups but the first. Only
-    whether a locus is CONCORDANT means anything there.
+    whether a locus is CONCORDANT, and whether it contradicts the branch, mean anything there.
     """
     return _GroupBounds(
         a_start=groups.near[0].start,
@@ -145,7 +148,9 @@ def _compare_batch(
         for branch in range(len(bounds)):
             a_start, a_stop, b_start, b_stop, c_start, c_stop = bounds[branch]
             groups = _GroupBounds(a_start, a_stop, b_start, b_stop, c_start, c_stop)
-            result.resolutions[locus, branch] = _compare_branch(root, groups, work, result.quartet_sums[branch])
+            resolution, contradicted = _compare_branch(root, groups, work, result.quartet_sums[branch])
+            result.resolutions[locus, branch] = resolution
+            result.contradicted[locus, branch] = contradicted
 
 
 @jit
@@ -168,10 +173,16 @@ def _index_gene_tree(parents: NDArray[np.int32], leaf_species: NDArray[np.int32]
 
 
 @jit
-def _compare_branch(root: int, groups: _GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64]) -> int:
-    """Return how one gene tree resolves one branch, and add the shares of its quartets to the branch's three sums."""
+def _compare_branch(
+    root: int, groups: _GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64]
+) -> tuple[int, bool]:
+    """Return how one gene tree resolves one branch, and whether it has an edge that contradicts the branch.
+
+    The shares of its quartets are added to the branch's three sums.
+    """
     total = _leaves_below(root, groups, work.leaves_before)
     resolution = OTHER
+    contradicted = False
     ab_cd = ac_bd = bc_ad = 0
     work.stack[0] = root
     waiting = 1
@@ -188,6 +199,7 @@ def _compare_branch(root: int, groups: _GroupBounds, work: _QuartetWork, quartet
             resolution = min(resolution, _resolution_of_edge(below, total))
             has_several_groups = max(below.a, below.b, below.c, below.d) < below.a + below.b + below.c + below.d
             if has_several_groups:
+                contradicted = contradicted or _edge_contradicts(below, total)
                 work.stack[waiting] = child
                 waiting += 1
             child = work.next_sibling[child]
@@ -197,7 +209,7 @@ def _compare_branch(root: int, groups: _GroupBounds, work: _QuartetWork, quartet
         quartet_sums[CONCORDANT] += ab_cd / all_quartets
         quartet_sums[ALTERNATIVE1] += ac_bd / all_quartets
         quartet_sums[ALTERNATIVE2] += bc_ad / all_quartets
-    return resolution
+    return resolution, contradicted
 
 
 @jit
@@ -239,6 +251,12 @@ def _leaves_below(vertex: int, groups: _GroupBounds, leaves_before: NDArray[np.i
     c = int(leaves_before[vertex, groups.c_stop] - leaves_before[vertex, groups.c_start])
     all_leaves = int(leaves_before[vertex, leaves_before.shape[1] - 1])
     return _GroupLeaves(a, b, c, d=all_leaves - a - b - c)
+
+
+@jit
+def _edge_contradicts(below: _GroupLeaves, total: _GroupLeaves) -> bool:
+    """Return whether no tree can have both this edge and AB|CD: each side of the edge has leaves from both ends."""
+    return 0 < below.a + below.b < total.a + total.b and 0 < below.c + below.d < total.c + total.d
 
 
 @jit
