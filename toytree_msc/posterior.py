@@ -7,6 +7,7 @@ A slice shares the index and has another range. The work on the samples is done 
 from __future__ import annotations
 
 import copy
+import itertools
 import math
 import operator
 from collections.abc import Iterator, Mapping, Sequence
@@ -46,6 +47,7 @@ from toytree_msc.tree import MSCTree, msc_tree_from_embedding
 if TYPE_CHECKING:
     import pandas
 
+    from toytree_msc.chain.branch_pages import BranchPages
     from toytree_msc.chain.pages import OrderedPages
 
 
@@ -237,9 +239,11 @@ class Posterior(Sequence[MSCTree]):
         default_to_none=CHOSEN_BY_THE_FIGURE,
     )
     def book(self, path: PathLike, **options: Any) -> None:
-        """Write a PDF with a captioned page for each sample, or for each locus of the last sample.
+        """Write a PDF with a captioned page for each sample, or for each locus or branch of the last sample.
 
-        All pages share their scales, so that they can be compared.
+        All pages share their scales, so that they can be compared. With ``per="branch"`` the first page is the
+        overview. A page with the three resolutions of each inner branch follows, the most contested first: that
+        with the lowest gene concordance factor.
 
         Parameters
         ----------
@@ -262,8 +266,14 @@ class Posterior(Sequence[MSCTree]):
         target = check_target(path, (".pdf",))
         typeface = Typeface(font_options.font)
         per = self._choose_page_unit(paging_options.per)
-        pages = self._order_pages(per, remaining, other_keywords=("per", "font"))
-        svg_pages = (svg_element(canvas, typeface) for canvas in draw_pages(pages))
+        other_keywords = ("per", "font")
+        canvases: Iterator[Any]
+        if per == "branch":
+            pages = self._branch_pages(remaining, other_keywords)
+            canvases = itertools.chain([pages.draw_overview()], pages.draw_branches())
+        else:
+            canvases = draw_pages(self._order_pages(per, remaining, other_keywords))
+        svg_pages = (svg_element(canvas, typeface) for canvas in canvases)
         write_atomically(target, pdf_bytes(svg_pages, typeface))
 
     @accepts(
@@ -271,6 +281,9 @@ class Posterior(Sequence[MSCTree]):
     )
     def view(self, path: PathLike | None = None, **options: Any) -> Viewer:
         """Make a web page on which to step through the samples. It is one file, and needs no network.
+
+        With ``per="branch"`` it shows the overview of the last sample. A click on a branch opens its three
+        resolutions, with the list of the loci that have each.
 
         Parameters
         ----------
@@ -290,6 +303,7 @@ class Posterior(Sequence[MSCTree]):
         >>> samples.view("run.html", frames=2)
         <Viewer: 2 frames>
         """
+        from toytree_msc.chain.branch_frames import make_branch_viewer
         from toytree_msc.chain.pages import make_viewer
 
         target = None if path is None else check_target(path, (".html",))
@@ -302,8 +316,11 @@ class Posterior(Sequence[MSCTree]):
             first = (len(self) - 1) % stride  # so that the last sample is among those shown
             shown = self[first::stride]
             note = f"{len(shown)} of {len(self)} samples shown, one in {stride}."
-        pages = shown._order_pages(per, remaining, other_keywords=("path", "per", "frames"))
-        viewer = make_viewer(pages, note)
+        other_keywords = ("path", "per", "frames")
+        if per == "branch":
+            viewer = make_branch_viewer(self._branch_pages(remaining, other_keywords))
+        else:
+            viewer = make_viewer(shown._order_pages(per, remaining, other_keywords), note)
         if target is not None:
             viewer.save(target)
         return viewer
@@ -326,7 +343,7 @@ class Posterior(Sequence[MSCTree]):
             raise MSCError(f"{item.label}: {error}") from None
 
     def _choose_page_unit(self, per: str | None) -> str:
-        """Return what gets a page of its own, "sample" or "locus". `per` is the user's option, which may be None."""
+        """Return what gets a page of its own: "sample", "locus" or "branch". `per` is the user's option, or None."""
         if not len(self):
             raise MSCError("There is no sample to draw. Take a slice that holds some.")
         if per is not None:
@@ -344,9 +361,20 @@ class Posterior(Sequence[MSCTree]):
         page_orderer = PageOrderer(options, other_keywords, self._model_options, locus_count=len(self.loci))
         if per == "sample":
             return page_orderer.order_samples(self._work_items())
-        (last_sample,) = self[-1:]._work_items()
-        embedding = self._embed(last_sample)
+        embedding, sample_label = self._last_sample()
+        return page_orderer.order_loci(embedding, sample_label.lower())
+
+    def _branch_pages(self, options: Mapping[str, Any], other_keywords: Sequence[str]) -> BranchPages:
+        """Return the overview of the last sample and the pages of its branches, ready to draw."""
+        from toytree_msc.chain.branch_pages import BranchPages
+
+        embedding, sample_label = self._last_sample()
+        return BranchPages(embedding, sample_label, options, other_keywords)
+
+    def _last_sample(self) -> tuple[Embedding, str]:
+        """Return the last sample and its label, and warn of its notes. Trees that are no MCMC samples have no label."""
+        (item,) = self[-1:]._work_items()
+        embedding = self._embed(item)
         for note in embedding.notes:
             warn(note)
-        sample_label = last_sample.label.lower() if self._index.has_sampled_trees else ""
-        return page_orderer.order_loci(embedding, sample_label)
+        return embedding, item.label if self._index.has_sampled_trees else ""

@@ -8,4 +8,6 @@ Read the modules in this order:
 - `summary` and `introgression` use the workers to make tables.
 - `steady` uses them to order the samples, so that the species move little from one to the next.
 - `pages` turns ordered samples into the pages of a book or the frames of a viewer.
+- `contested_branches` ranks the branches of one sample. `branch_pages` draws a page for each, with the options of
+  `branch_page_options` and the words of `branch_texts`, and `branch_frames` makes a viewer of those pages.
 """

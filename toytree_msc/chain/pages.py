@@ -21,7 +21,7 @@ from toytree_msc.draw.figure_defaults import choose_panels, choose_style
 from toytree_msc.errors import MSCError
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.save import svg_text
-from toytree_msc.export.viewer import Viewer, ViewerFrame
+from toytree_msc.export.viewer import Viewer, ViewerFrame, frames_viewer
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.options.drawing import DRAWING_GROUPS, DrawingOptions
 from toytree_msc.options.group import options_by_name
@@ -62,9 +62,8 @@ class PageOrderer:
         self._workers, remaining = Workers.split(options)
         self._drawing_options, remaining = DrawingOptions.split(remaining)
         self._steady_options, remaining = SteadyOptions.split(remaining)
-        self._asked_style = remaining.get("style")
         self._asked_panels = remaining.get("panels")
-        remaining["style"] = choose_style(self._drawing_options, self._asked_style, locus_count)
+        remaining["style"] = choose_style(self._drawing_options, remaining.get("style"))
         valid_keywords = [*other_keywords, *options_by_name((*MANY_SAMPLES_GROUPS, *DRAWING_GROUPS))]
         self._request = OrderRequest.from_keywords(remaining, valid_keywords)
 
@@ -114,17 +113,11 @@ class PageOrderer:
         return [(item, order) for item, order in zip(items, orders, strict=True) if order is not None]
 
     def _ready_to_draw(self, contents: list[FigureContent], request: OrderRequest) -> OrderedPages:
-        """Return the ordered pages with the options for drawing them.
-
-        Only now is it known whether any sample has gene flow, which makes tubes the default style. The orders stay
-        valid, because tubes have the same crossings as the rectangular style.
-        """
-        has_gene_flow = any(panel.embedding.events for content in contents for panel in content.panels)
-        style = choose_style(self._drawing_options, self._asked_style, self._locus_count, has_gene_flow=has_gene_flow)
+        """Return the ordered pages with the options for drawing them."""
         return OrderedPages(
             contents=contents,
             drawing_options=self._drawing_options,
-            request=replace(request, style=style),
+            request=request,
             progress=self._workers.progress,
         )
 
@@ -160,7 +153,7 @@ def make_viewer(pages: OrderedPages, note: str) -> Viewer:
     next(canvases, None)  # runs the generator to its end, which closes the progress bar
     locus_names = [panel.title for panel in pages.contents[0].panels]
     title = pages.drawing_options.page.label or _DEFAULT_VIEWER_TITLE
-    return Viewer(frames, locus_names, title, note, canvas_height)
+    return frames_viewer(frames, locus_names, title, note, canvas_height)
 
 
 def _caption(label: str, locus_count: int, order: LeafOrder) -> str:

@@ -34,30 +34,11 @@ class ViewerFrame(NamedTuple):
 class Viewer:
     """A self-contained page. It shows itself in a notebook; `html` is its text."""
 
-    def __init__(
-        self, frames: Sequence[ViewerFrame], loci: Sequence[str], title: str, note: str, height: float
-    ) -> None:
-        """Build the page.
-
-        `loci` names each frame's drawings, for the menu that chooses among them. `title` is that of the browser's tab,
-        and `note` stands after every caption. `height` is that of a drawing, in pixels.
-        """
-        self._frame_count = len(frames)
+    def __init__(self, page: str, frame_count: int, height: float) -> None:
+        """Keep the text of a page. `height` is that of a drawing on it, in pixels."""
+        self.html = page
+        self._frame_count = frame_count
         self._notebook_height = min(round(height) + CONTROLS_HEIGHT, MAX_NOTEBOOK_HEIGHT)
-        menu_items = [f'<option value="{index}">{html.escape(name)}</option>' for index, name in enumerate(loci)]
-        first_frame = frames[0]
-        self.html = Template(_read_asset("viewer.html")).substitute(
-            title=html.escape(title),
-            note=html.escape(note),
-            style=_read_asset("viewer.css"),
-            script=_read_asset("viewer.js"),
-            last=len(frames) - 1,
-            loci="".join(menu_items),
-            chooser="" if len(loci) > 1 else "hidden",
-            caption=html.escape(first_frame.caption),
-            first=first_frame.drawings[0] if first_frame.drawings else "",
-            frames=json.dumps([_packed(frame) for frame in frames]),
-        )
 
     def save(self, path: PathLike) -> None:
         """Write the page as an .html file."""
@@ -74,15 +55,38 @@ class Viewer:
         return f'<iframe sandbox="{sandbox}" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
 
 
-def _read_asset(name: str) -> str:
+def frames_viewer(frames: Sequence[ViewerFrame], loci: Sequence[str], title: str, note: str, height: float) -> Viewer:
+    """Return the viewer of some samples or loci.
+
+    `loci` names each frame's drawings, for the menu that chooses among them. `title` is that of the browser's tab,
+    and `note` stands after every caption. `height` is that of a drawing, in pixels.
+    """
+    menu_items = [f'<option value="{index}">{html.escape(name)}</option>' for index, name in enumerate(loci)]
+    first_frame = frames[0]
+    page = Template(read_asset("viewer.html")).substitute(
+        title=html.escape(title),
+        note=html.escape(note),
+        style=read_asset("viewer.css"),
+        script=read_asset("common.js") + read_asset("viewer.js"),
+        last=len(frames) - 1,
+        loci="".join(menu_items),
+        chooser="" if len(loci) > 1 else "hidden",
+        caption=html.escape(first_frame.caption),
+        first=first_frame.drawings[0] if first_frame.drawings else "",
+        frames=json.dumps([packed(frame) for frame in frames]),
+    )
+    return Viewer(page, frame_count=len(frames), height=height)
+
+
+def read_asset(name: str) -> str:
     """Return the text of a file in `assets/`."""
     return (files(__package__) / "assets" / name).read_text("utf-8")
 
 
-def _packed(frame: ViewerFrame) -> str:
-    """Return a frame as JSON that is gzipped and then written in base64.
+def packed(data: object) -> str:
+    """Return data as JSON that is gzipped and then written in base64, for the page's script to unpack.
 
-    In base64 no label can be taken for markup, and the page unzips a frame only when it is shown.
+    In base64 no label can be taken for markup.
     """
-    zipped = gzip.compress(json.dumps(frame).encode(), mtime=0)  # without a time, the same frame gives the same bytes
+    zipped = gzip.compress(json.dumps(data).encode(), mtime=0)  # without a time, the same data give the same bytes
     return base64.b64encode(zipped).decode()

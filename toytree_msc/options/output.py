@@ -32,10 +32,11 @@ class SaveOptions(FontOptions):
 class PagingOptions(OptionGroup):
     """What gets a page of its own in a book, or a frame in a viewer."""
 
-    per: Literal["sample", "locus"] | None = option(
+    per: Literal["sample", "locus", "branch"] | None = option(
         None,
-        "Whether each sample gets a page, or each locus of the last sample. By default each sample does, unless there "
-        "is only one and it has gene trees.",
+        "Whether each sample gets a page, or each locus or inner branch of the last sample. By default each sample "
+        "does, unless there is only one and it has gene trees. branch gives the overview, and then each branch's three "
+        "resolutions, from the lowest gene concordance factor up.",
     )
 
 
@@ -43,7 +44,10 @@ class PagingOptions(OptionGroup):
 class ViewerOptions(PagingOptions):
     """The options that `Posterior.view` has beside those of ordering and drawing."""
 
-    frames: int = option(100, "The most samples to show. A longer run is thinned evenly, and the page says so.")
+    frames: int = option(
+        100,
+        "The most samples to show. A longer run is thinned evenly, and the page says so. Loci and branches are not.",
+    )
 
     def __post_init__(self) -> None:
         """Check `per`, and that there is at least one frame."""

@@ -1,19 +1,8 @@
-"use strict";
-const element = (id) => document.getElementById(id);
+// The viewer of samples or loci. It follows common.js.
 const packed = JSON.parse(element("frames").textContent);
 const slider = element("slider"), locus = element("locus"), stage = element("stage");
 const FRAME_MILLISECONDS = 350, HOVER_PIXELS = [0, 2, -2, 4, -4];
 let zoom = 1, timer = null, latest = 0, source = stage.innerHTML;
-
-async function unpack(index) {
-  const bytes = Uint8Array.from(atob(packed[index]), (character) => character.charCodeAt(0));
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return JSON.parse(await new Response(stream).text());
-}
-
-function parse(text) {
-  return document.importNode(new DOMParser().parseFromString(text, "image/svg+xml").documentElement, true);
-}
 
 function sideBySide(drawings) {
   const whole = document.createElementNS(drawings[0].namespaceURI, "svg");
@@ -31,7 +20,7 @@ function sideBySide(drawings) {
 
 async function show() {
   const request = ++latest, index = Number(slider.value);
-  const [caption, texts] = await unpack(index);
+  const [caption, texts] = await unpack(packed[index]);
   if (request !== latest) return;
   const drawing = locus.value === "all" ? sideBySide(texts.map(parse)) : parse(texts[Number(locus.value)]);
   source = new XMLSerializer().serializeToString(drawing);
@@ -76,11 +65,7 @@ function light(event) {
 }
 
 function download() {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([source], { type: "image/svg+xml" }));
-  link.download = `frame-${Number(slider.value) + 1}.svg`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+  saveFile(`frame-${Number(slider.value) + 1}.svg`, source, "image/svg+xml");
 }
 
 const keys = {

@@ -1,0 +1,169 @@
+"""Draw the pages of `per="branch"`: the overview, and then each branch's three resolutions, the most contested first.
+
+The branches are numbered in that order, as #1, #2 and so on. A branch has its number both on the overview and in the
+title of its page, so that a reader can go from either to the other.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from toytree_msc.chain.branch_page_options import overview_keywords, resolution_keywords
+from toytree_msc.chain.branch_texts import branch_title, numbers_of_branch, overview_remark
+from toytree_msc.chain.contested_branches import InnerBranch, most_contested_first
+from toytree_msc.chain.workers import Workers
+from toytree_msc.draw.choosing_content import FigurePlan, plan_figure
+from toytree_msc.draw.figure import Figure
+from toytree_msc.draw.overview.figure import OverviewFigure
+from toytree_msc.draw.overview.parts import OverviewParts
+from toytree_msc.draw.primitives import svg
+from toytree_msc.draw.primitives.lengths import to_pixels
+from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.root_remarks import species_root_remark
+from toytree_msc.draw.toyplot_internals.marks import add_canvas_overlay
+from toytree_msc.errors import MSCError
+from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.many_loci.concordance import concordance_of
+from toytree_msc.options.drawing import DRAWING_GROUPS, DrawingOptions
+from toytree_msc.options.group import options_by_name
+from toytree_msc.options.ordering import SteadyOptions
+from toytree_msc.options.signatures import MANY_SAMPLES_GROUPS
+from toytree_msc.order.solve import OrderRequest
+from toytree_msc.support.progress import progress_bar
+
+NOTE_FONT = Font(10)
+NOTE_LINE_HEIGHT = 14.0
+"""The pixels for each line of the notes at the foot of a branch's page."""
+
+
+class BranchPages:
+    """The overview of one sample and the pages of its branches, ready to be drawn."""
+
+    embedding: Embedding
+    """The sample as it is drawn, in which the species have the names that the overview shows."""
+    branches: list[InnerBranch]
+    """All inner branches, the most contested first. Those that have no page come last."""
+    options: DrawingOptions
+
+    def __init__(
+        self, embedding: Embedding, sample_label: str, keywords: Mapping[str, Any], other_keywords: Sequence[str]
+    ) -> None:
+        """Check the user's `keywords`, rank the branches and lay out the overview.
+
+        `sample_label`, such as "State 1000", is the overview's caption, and may be empty. `other_keywords` are those
+        that the public method has taken out already. The error for a misspelt option lists them too.
+        """
+        if not embedding.loci:
+            raise MSCError('per="branch" needs gene trees. Pass some, or use per="sample".')
+        workers, remaining = Workers.split(keywords)
+        _, remaining = SteadyOptions.split(remaining)
+        self._progress = workers.progress
+        self._keywords = remaining
+        self._other_keywords = [*other_keywords, *options_by_name(MANY_SAMPLES_GROUPS)]
+        self.options, ordering_keywords = DrawingOptions.split(overview_keywords(remaining))
+        request = OrderRequest.from_keywords(
+            ordering_keywords, [*self._other_keywords, *options_by_name(DRAWING_GROUPS)]
+        )
+        if self.options.page.axes is not None:
+            raise MSCError("Books and viewers make their own canvases. Leave out axes=.")
+
+        self.branches = most_contested_first(concordance_of(embedding))
+        if not self.branches:
+            raise MSCError(
+                'per="branch" needs an inner branch, with two or more species on either side, and this species tree '
+                'has none. Use per="locus".'
+            )
+        remarks = [overview_remark(self.branches), species_root_remark(embedding)]
+        self._overview = OverviewFigure(
+            embedding,
+            _with_branch_numbers(self.options, self.branches),
+            request,
+            remark=". ".join(remark for remark in remarks if remark),
+            caption=sample_label,
+        )
+        (tip_texts,) = OverviewParts(embedding, self.options, request, order=None, remark="").label_style.texts
+        self.embedding = _with_species_renamed(embedding, tip_texts.species)
+
+    def draw_overview(self) -> Any:
+        """Return the overview's toyplot canvas."""
+        return self._overview.draw().canvas
+
+    def draw_branches(self) -> Iterator[Any]:
+        """Yield the toyplot canvas of each branch that has a page. All have the same size and layout."""
+        drawn = [branch for branch in self.branches if not branch.obstacle]
+        if not drawn:
+            return
+        concordance = concordance_of(self.embedding)
+        plans = [self._plan_resolutions(branch) for branch in drawn]
+        contents = []
+        notes = []
+        for number, (branch, plan) in enumerate(zip(drawn, plans, strict=True), start=1):
+            title = branch_title(concordance, branch, number, len(drawn))
+            # A Figure would put the remarks of all its pages on each. So they go among each page's own notes.
+            contents.append(replace(plan.content, caption=title, remark=""))
+            notes.append([plan.content.remark, *numbers_of_branch(concordance, branch)])
+
+        options = plans[0].options
+        notes_height = NOTE_LINE_HEIGHT * max(map(len, notes)) if options.page.legend else 0.0
+        if options.page.height is not None:
+            height = to_pixels("height", options.page.height) - notes_height
+            options = options._replace(page=replace(options.page, height=height))
+        figure = Figure(contents, options, plans[0].request)
+        with progress_bar(len(contents), "Drawing", self._progress, unit=" pages") as bar:
+            for page_index, lines in enumerate(notes):
+                page = figure.draw(page_index)
+                if options.page.legend:
+                    top = page.canvas.height - options.page.padding
+                    add_canvas_overlay(page.axes[0], partial(_paint_notes, lines, page.canvas.width, top))
+                    page.canvas.height += notes_height
+                yield page.canvas
+                bar.update()
+
+    def _plan_resolutions(self, branch: InnerBranch) -> FigurePlan:
+        """Return the figure that `focus=` makes of a branch."""
+        keywords = resolution_keywords(self._keywords) | {"focus": branch.idx}
+        plan = plan_figure(self.embedding, None, keywords, self._other_keywords)
+        assert isinstance(plan, FigurePlan)
+        return plan
+
+
+def _with_branch_numbers(options: DrawingOptions, branches: Sequence[InnerBranch]) -> DrawingOptions:
+    """Return the overview's options with the number of each branch that has a page as its label.
+
+    The user's own labels stay: if those are on the branches, the numbers go to the nodes.
+    """
+    numbers = {branch.idx: f"#{number}" for number, branch in enumerate(branches, start=1) if not branch.obstacle}
+    nodes = options.nodes
+    if nodes.edge_labels is None:
+        return options._replace(nodes=replace(nodes, edge_labels=numbers))
+    if nodes.node_labels is None:
+        return options._replace(nodes=replace(nodes, node_labels=numbers))
+    return options
+
+
+def _with_species_renamed(embedding: Embedding, labels: Sequence[str]) -> Embedding:
+    """Return the embedding with these labels as its species' names. Where species share one, their names follow it."""
+    species = embedding.species
+    label_counts = Counter(labels)
+    names = []
+    for name, label in zip(species.tip_names, labels, strict=True):
+        if label and label_counts[label] > 1:
+            names.append(f"{label} ({name})")
+        else:
+            names.append(label or name)
+    if tuple(names) == species.tip_names:
+        return embedding
+    return replace(embedding, species=replace(species, names=(*names, *species.names[species.ntips :])))
+
+
+def _paint_notes(lines: Sequence[str], page_width: float, top: float, parent: Element) -> None:
+    """Add centred lines of text to the SVG element `parent`, from `top` pixels downward."""
+    group = svg.text_group(parent, "msc-notes")
+    for row, line in enumerate(lines):
+        middle = (page_width / 2, top + (row + 0.5) * NOTE_LINE_HEIGHT)
+        svg.text(group, middle, line, NOTE_FONT, anchor=0.5)
