@@ -19,8 +19,8 @@ from toytree_msc.model import simulate
 PAGE = {"width": "170mm", "height": "130mm"}
 """The size of every figure whose legibility is measured."""
 FIGURES = {
-    "rectangular": {},
-    "tubes": {"style": "tubes"},
+    "rectangular": {"style": "rectangular"},
+    "tubes": {},
     "proportional, log widths": {"style": "proportional", "width_scale": "log"},
 }
 """The drawing options of each kind of figure."""

@@ -117,7 +117,7 @@ def test_check_says_what_auto_would_do(capsys, write):
 def test_every_kind_of_value_is_a_flag_too(tmp_path, flags, keywords):
     assert main(["draw", *flags.split(), "s.nwk", "g.nwk", "-o", "cli.svg"]) == 0
     reading = {key: keywords.pop(key) for key in ("pop_sizes", "keep") if key in keywords}
-    toytree_msc.save(toytree_msc.read("s.nwk", "g.nwk", **reading).draw(**keywords)[0], "python.svg")
+    toytree_msc.save(toytree_msc.read("s.nwk", "g.nwk", **reading).draw(panels=True, **keywords)[0], "python.svg")
     assert (tmp_path / "cli.svg").read_bytes() == (tmp_path / "python.svg").read_bytes()
 
 

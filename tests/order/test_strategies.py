@@ -116,7 +116,9 @@ def test_the_search_works_where_no_cache_can_be_written():
         "from tests.cases import *; print(MSCTree(*simulated(2, 6, 14, size=1)).order('search').crossings)"
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=os.environ)
-    assert (result.stderr, int(result.stdout)) == ("", MSCTree(*simulated(2, 6, 14, size=1)).order().crossings)
+    (message,) = result.stderr.splitlines()
+    assert message.startswith("No cache folder can be written")
+    assert int(result.stdout) == MSCTree(*simulated(2, 6, 14, size=1)).order().crossings
 
 
 def test_progress_shows_only_when_asked(capsys):

@@ -21,15 +21,15 @@ def width_at(picture, idx, share, across):
     return (right - left) / (math.hypot(1, slope) if across else 1)
 
 
-def test_tubes_are_the_default_without_genes_only():
-    assert [MSCTree(S, genes).draw()[2].order.style for genes in (None, G)] == ["tubes", "rectangular"]
+def test_tubes_are_the_default():
+    assert [MSCTree(S, genes).draw()[2].order.style for genes in (None, G)] == ["tubes", "tubes"]
     assert MSCTree(S).draw(**RELEASED)[2].order.style == "rectangular"
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_tubes_have_the_orders_and_proofs_of_the_rectangular_style(seed):
     msc = random_case(seed, 6, 14).msc()
-    order = msc.order()
+    order = msc.order(style="rectangular")
     for other in (msc.order(style="tubes"), msc.draw(order=order, style="tubes")[2].order):
         assert (other.style, other.genes, other.lower_bound, other.optimal) == (
             "tubes",
