@@ -25,6 +25,7 @@ from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
 from toytree_msc.model.gene_flow.placing import embed_with_gene_flow, has_gene_flow
 from toytree_msc.model.gene_flow.simulated_loci import notes_on_process, with_ploidy_of_loci
 from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
+from toytree_msc.model.many_loci.collapsing import collapse_loci
 from toytree_msc.model.many_loci.compiled_fitting import embed_compiled
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.model.trees.tree import Tree
@@ -41,6 +42,7 @@ def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
         major = embed(species.major_tree(options.fit), genes, replace(options, fit="topology"))
         return replace(major, notes=(" ".join((species.note, *major.notes)),))
 
+    genes, support_notes = collapse_loci(genes, options.min_support)
     if isinstance(genes, PackedTrees):
         described_genes: NamedTrees = []  # plain Newick states neither a unit nor a ploidy
     else:
@@ -51,7 +53,7 @@ def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     return replace(
         embedding,
         time_unit=unit_of_heights(embedding, species, described_genes, options.gene_scale),
-        notes=(*embedding.notes, *model_notes, *notes_on_process(embedding, described_genes)),
+        notes=(*support_notes, *embedding.notes, *model_notes, *notes_on_process(embedding, described_genes)),
     )
 
 

@@ -42,6 +42,11 @@ class ModelOptions(OptionGroup):
         None, "The species to draw. Both trees are pruned, and a merged branch gets the harmonic mean of its sizes."
     )
     unmapped: Literal["error", "drop"] = option("error", "What to do with leaves that belong to no species.")
+    min_support: float | None = option(
+        None,
+        "Collapse the gene trees' branches that have less support than this, on the scale of their file, such as 70 "
+        "or 0.95. Branches without a support are kept.",
+    )
     gene_flow: Events | Literal[False] | None = option(
         None,
         "Events of gene flow, each as (source, destination, time, strength) forward in time. A pulse has one time, "
@@ -60,9 +65,11 @@ class ModelOptions(OptionGroup):
         return replace(group, has_gene_scale=keywords.get("gene_scale") is not None), remaining
 
     def __post_init__(self) -> None:
-        """Check `fit`, `unmapped` and `gene_scale`. The other options can be checked only against the trees."""
+        """Check the words and the numbers. The other options can be checked only against the trees."""
         super().__post_init__()
         check_number("gene_scale", self.gene_scale)
+        if self.min_support is not None:
+            check_number("min_support", self.min_support, allow_zero=True)
 
 
 @dataclass(frozen=True)

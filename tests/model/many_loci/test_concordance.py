@@ -71,6 +71,77 @@ def test_the_table_equals_the_definitions(seed):
         assert list(row[columns]) == pytest.approx([decisive, *expected], nan_ok=True)
 
 
+def contradicts(gene, clade):
+    """Return whether some edge of a gene tree has leaves from within and from outside a clade on both of its sides."""
+    leaves = frozenset(gene.tips())
+    inside = frozenset(oracles.leaves_in(gene, clade))
+    return any(
+        all(side & part for side in (split, leaves - split) for part in (inside, leaves - inside))
+        for split in oracles.splits(gene)
+    )
+
+
+def weak_tree(names, rng):
+    """Return a random tree in which about half of the inner branches are collapsed."""
+    root = any_tree(names, rng)
+    for node in root.postorder():
+        node.children = [
+            part
+            for child in node.children
+            for part in (child.children if child.children and rng.random() < 0.6 else [child])
+        ]
+    return root
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_uninformative_equals_its_definition(seed):
+    rng = random.Random(seed)
+    species = any_tree("ABCDEFG", rng)
+    leaves = ([f"{name}_{i}" for name in "ABCDEFG" for i in range(rng.choice([0, 1, 1, 1, 2]))] for _ in range(30))
+    genes = [weak_tree(each, rng) for each in leaves if len(each) > 1]
+    msc = MSCTree(species.newick(), [gene.newick() for gene in genes], fit="topology")
+    table = msc.concordance()
+    assert (table.columns[-1], table.uninformative.max() > 0) == ("uninformative", True)
+    for idx, row in table.iterrows():
+        others = [gene for gene, kind in zip(genes, msc.support(idx), strict=True) if kind == "other"]
+        count = sum(not contradicts(gene, row.clade) for gene in others)
+        assert row.uninformative == pytest.approx(100 * count / row.decisive)
+
+
+def assert_counted_as_if_pruned(whole, pruned):
+    """Assert that the pruned tree's numbers are at its clades' ancestors in the whole tree, and nowhere else."""
+    table, expected, kept = whole.concordance(), pruned.concordance(), set(pruned.imap)
+    counted = table[table.decisive > 0]
+    expected = expected[expected.decisive > 0]
+    numbers = table.columns.drop(["clade", "alternative1", "alternative2"])
+    assert counted[numbers].to_csv(index=False) == expected[numbers].to_csv(index=False)
+    for idx, clade in zip(counted.index, expected.clade, strict=True):
+        assert idx == min(i for i, members in whole.branches().clade.items() if set(members) >= set(clade))
+    for column in ("alternative1", "alternative2"):
+        assert [kept & set(names or ()) for names in counted[column]] == [set(n or ()) for n in expected[column]]
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_species_that_no_locus_has_are_disregarded(seed):
+    rng = random.Random(seed)
+    species = "[&R]" + any_tree("ABCDEFGHIJK", rng).newick()
+    kept = rng.sample("ABCDEFGHIJK", rng.randint(4, 8))
+    genes = [any_tree(kept, rng).newick()] + [any_tree(rng.sample(kept, 4), rng).newick() for _ in range(20)]
+    assert_counted_as_if_pruned(
+        MSCTree(species, genes, fit="topology"), MSCTree(species, genes, fit="topology", keep=kept)
+    )
+
+
+def test_the_mice_are_counted_although_the_loci_lack_most_species(data):
+    files = data / "murine/new_dates.timetree.nex", data / "murine/loci.treefile"
+    options = {"imap": data / "murine/map.txt", "outgroup": "RhySor", "loci": range(100)}
+    whole = read(*files, **options)
+    assert list(whole.concordance().query("decisive > 0").decisive) == [100] * 4
+    assert_counted_as_if_pruned(
+        whole, read(*files, keep=[name for name, leaves in whole.imap.items() if leaves], **options)
+    )
+
+
 def test_the_two_branches_at_the_root_are_one():
     table = MSCTree("((A,B),(C,D));", ["((A,C),(B,D));"] * 3 + ["(((A,B),C),D);"]).concordance()
     assert table.drop(columns=["clade", "alternative1", "alternative2"]).nunique().max() == 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from toytree_msc.cli.check.fitting import EmbeddingAttempt, FitFindings, embed_all_loci, find_fitting_loci
@@ -17,6 +17,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.fitting.study import NamedTrees
 from toytree_msc.model.gene_flow.tables import event_rows
+from toytree_msc.model.many_loci.collapsing import collapse_loci
 from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.model.many_loci.packed_trees import tip_counts, trees_covering_leaves
 from toytree_msc.model.trees.tree import Tree
@@ -80,11 +81,14 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
     model_options = samples.resolve_map(model_options, [sample])
     species, loci = sample.trees()
     species.check_names("the species tree")
+    # The loci may be embedded several times, and one by one, but the threshold is to be judged by all of them.
+    loci, support_notes = collapse_loci(loci, model_options.min_support)
+    model_options = replace(model_options, min_support=None)
 
     leaves_of_tips = _map_leaves(species, loci, model_options)
     findings = find_fitting_loci(species, loci, samples.loci, model_options, user_chose_fit="fit" in options)
     embedding = findings.fitting_loci
-    for note in (*samples.notes, *embedding.notes):
+    for note in (*samples.notes, *support_notes, *embedding.notes):
         warn(note)
 
     ghost_names = {embedding.species.names[tip] for tip in embedding.ghosts}  # unsampled sources of gene flow

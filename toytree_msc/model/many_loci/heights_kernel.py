@@ -49,11 +49,22 @@ class _DatedSpecies(NamedTuple):
     """How far rounding can have put the heights off."""
 
 
-class _PackedLengths(NamedTuple):
-    """The lengths of all gene trees. The two arrays are those of PackedTrees."""
+class _WrittenTrees(NamedTuple):
+    """The arrays of `PackedTrees.as_written`: the gene trees before any branch was collapsed."""
 
+    starts: NDArray[np.int64]
+    parent: NDArray[np.int32]
     length: NDArray[np.float64]
     precision: NDArray[np.int32]
+
+
+class _PackedLengths(NamedTuple):
+    """The lengths of all gene trees."""
+
+    length: NDArray[np.float64]
+    """That of PackedTrees."""
+    path_error: NDArray[np.float64]
+    """For each tree, the largest rounding error of any path from its root; NaN if its lengths are doubtful."""
     scale: float
     """The factor that brings the lengths to the unit of the species tree."""
 
@@ -65,10 +76,8 @@ class _DatedGene(NamedTuple):
     length: NDArray[np.float64]
     leaf_species: NDArray[np.int32]
     """The species tip of each leaf."""
-    decimals: int
-    """The most decimals that any of its lengths is written with."""
-    digits: int
-    """The most significant digits that any of its lengths is written with."""
+    path_error: float
+    """The largest rounding error of any path from its root; NaN if its lengths are doubtful."""
 
 
 class _HeightWork(NamedTuple):
@@ -76,8 +85,6 @@ class _HeightWork(NamedTuple):
 
     depth: NDArray[np.float64]
     """The distance from the gene tree's root, in the gene tree's own unit."""
-    path_error: NDArray[np.float64]
-    """The last digits of the lengths on that path, added up."""
     height: NDArray[np.float64]
     """The height in the species tree, before rounding is evened out."""
     nchildren: NDArray[np.int64]
@@ -95,11 +102,10 @@ def count_by_heights(genes: PackedTrees, topologies: PackedTopologies, fitter: H
     species = _DatedSpecies(
         parent=np.array(fitter.species.parent), heights=np.array(fitter.heights), tolerance=float(fitter.tolerance)
     )
-    lengths = _PackedLengths(length=genes.length, precision=genes.precision, scale=float(fitter.gene_scale))
+    lengths = _PackedLengths(length=genes.length, path_error=_path_errors(genes), scale=float(fitter.gene_scale))
     size = topologies.most_nodes
     work = _HeightWork(
         depth=np.zeros(size),
-        path_error=np.zeros(size),
         height=np.zeros(size),
         nchildren=np.zeros(size, np.int64),
         highest_child=np.zeros(size),
@@ -114,6 +120,41 @@ def count_by_heights(genes: PackedTrees, topologies: PackedTopologies, fitter: H
         coalescences=coalescences,
         tallest_root=float(root_heights.max()),
     )
+
+
+def _path_errors(genes: PackedTrees) -> NDArray[np.float64]:
+    """Return each tree's largest rounding error of any path from the root, or NaN if its lengths are doubtful."""
+    trees = genes.as_written
+    written = _WrittenTrees(starts=trees.starts, parent=trees.parent, length=trees.length, precision=trees.precision)
+    errors = np.zeros(len(genes))
+    _fill_path_errors(written, np.zeros(np.diff(trees.starts).max()), errors)
+    return errors
+
+
+@jit
+def _fill_path_errors(
+    written: _WrittenTrees, error_at_vertex: NDArray[np.float64], errors: NDArray[np.float64]
+) -> None:
+    """Fill in the `errors` of all trees: the most that the last digits of the lengths add up to along a path.
+
+    It is NaN if some length is missing, negative or infinite. `error_at_vertex` is room to work on one tree.
+    """
+    for locus in range(len(errors)):
+        start = written.starts[locus]
+        root = written.starts[locus + 1] - start - 1
+        decimals, digits = written.precision[locus, DECIMALS_COLUMN], written.precision[locus, DIGITS_COLUMN]
+        last_decimal = 10.0 ** -float(decimals) if decimals >= ROUNDED_DIGITS else 0.0
+        error_at_vertex[root] = 0.0
+        for vertex in range(root - 1, -1, -1):
+            length, parent = written.length[start + vertex], written.parent[start + vertex]
+            if not 0 <= length < math.inf:
+                errors[locus] = math.nan
+                break
+            last_digit = last_decimal
+            if length and digits >= ROUNDED_DIGITS:
+                last_digit = max(last_decimal, 10.0 ** float(math.floor(math.log10(length)) + 1 - digits))
+            error_at_vertex[vertex] = error_at_vertex[parent] + last_digit
+            errors[locus] = max(errors[locus], error_at_vertex[vertex])
 
 
 @jit
@@ -132,8 +173,7 @@ def _place_all(
             parent=topologies.parent[start:stop],
             length=lengths.length[start:stop],
             leaf_species=topologies.species[start : start + topologies.ntips[locus]],
-            decimals=lengths.precision[locus, DECIMALS_COLUMN],
-            digits=lengths.precision[locus, DIGITS_COLUMN],
+            path_error=lengths.path_error[locus],
         )
         tolerance = _anchor(gene, lengths.scale, species, work)
         if math.isnan(tolerance):
@@ -146,38 +186,17 @@ def _place_all(
 
 
 @jit
-def _add_up_lengths(gene: _DatedGene, work: _HeightWork) -> float:
-    """Fill in `work.depth`, and return the largest rounding error of any path from the root.
-
-    Return NaN if some length is missing, negative or infinite.
-    """
-    root = len(gene.parent) - 1
-    last_decimal = 10.0 ** -float(gene.decimals) if gene.decimals >= ROUNDED_DIGITS else 0.0
-    work.depth[root] = 0.0
-    work.path_error[root] = 0.0
-    largest_error = 0.0
-    for vertex in range(root - 1, -1, -1):
-        length, parent = gene.length[vertex], gene.parent[vertex]
-        if not 0 <= length < math.inf:
-            return math.nan
-        last_digit = last_decimal
-        if length and gene.digits >= ROUNDED_DIGITS:
-            last_digit = max(last_decimal, 10.0 ** float(math.floor(math.log10(length)) + 1 - gene.digits))
-        work.depth[vertex] = work.depth[parent] + length
-        work.path_error[vertex] = work.path_error[parent] + last_digit
-        largest_error = max(largest_error, work.path_error[vertex])
-    return largest_error
-
-
-@jit
 def _anchor(gene: _DatedGene, scale: float, species: _DatedSpecies, work: _HeightWork) -> float:
     """Fill in `work.height`, with the scaled gene tree as low as it goes while no leaf is below its species' tip.
 
     Return how far rounding can have put those heights off, or NaN if the lengths are doubtful.
     """
-    path_error = _add_up_lengths(gene, work)
-    if math.isnan(path_error):
+    if math.isnan(gene.path_error):
         return math.nan
+    root = len(gene.parent) - 1
+    work.depth[root] = 0.0
+    for vertex in range(root - 1, -1, -1):
+        work.depth[vertex] = work.depth[gene.parent[vertex]] + gene.length[vertex]
     ntips = len(gene.leaf_species)
     deepest = 0.0
     for leaf in range(ntips):
@@ -191,7 +210,7 @@ def _anchor(gene: _DatedGene, scale: float, species: _DatedSpecies, work: _Heigh
         shift = max(shift, species.heights[gene.leaf_species[leaf]] - (deepest - work.depth[leaf]) * scale)
     for vertex in range(len(gene.parent)):
         work.height[vertex] = (deepest - work.depth[vertex]) * scale + shift
-    return species.tolerance + (min(path_error, LARGEST_ROUNDING * deepest) + ARITHMETIC_NOISE * deepest) * scale
+    return species.tolerance + (min(gene.path_error, LARGEST_ROUNDING * deepest) + ARITHMETIC_NOISE * deepest) * scale
 
 
 @jit

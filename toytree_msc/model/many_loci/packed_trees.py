@@ -102,6 +102,11 @@ class PackedTrees(Sequence[tuple[str, Tree]]):
         position = range(len(self))[index]  # this resolves a negative index, and raises IndexError past the end
         return self.names[position], self._unpack(position)
 
+    @property
+    def as_written(self) -> PackedTrees:
+        """Return the trees as their file has them, whose lengths show how they were rounded. Here, these are."""
+        return self
+
     @cached_property
     def covering_positions(self) -> list[int]:
         """Return the positions of the trees in which some leaf's name first occurs. Together they have every name."""

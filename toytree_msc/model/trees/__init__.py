@@ -7,6 +7,7 @@ Read `tree` first: it defines the class Tree, on which the others work.
 - `rooting` scores the possible roots of an unrooted tree, and moves the root.
 - `population_sizes` finds the population size of each branch of a species tree.
 - `pruning` cuts a tree down to some of its tips.
+- `weak_branches` collapses the branches of a gene tree that have little support.
 - `size_widths` turns population sizes into the widths of branches.
 - `network_names` recognises a species network that was passed as a tree.
 """
