@@ -19,6 +19,8 @@ from toytree_msc.order.problem.leaf_order import LeafOrder, checked_solution
 from toytree_msc.order.solve import OrderRequest
 
 _NO_GROUPS: frozenset[int] = frozenset()
+_UNGROUPED = frozenset([-1])
+"""Stands for the group of a species that is in none. Such species need not stay together."""
 
 
 class OrderedSpecies(NamedTuple):
@@ -80,7 +82,7 @@ def reading_order(species: Tree, groups: Sequence[Collection[int]]) -> list[int]
         outside = neighbours[node]
         children = _ordered_children(species, node, groups_below, outside)
         ordered_children[node] = children
-        shared = [groups_below[first] & groups_below[second] for first, second in pairwise(children)]
+        shared = [(groups_below[first] & groups_below[second]) - _UNGROUPED for first, second in pairwise(children)]
         for child, before, after in zip(children, [outside.before, *shared], [*shared, outside.after], strict=True):
             neighbours[child] = _Neighbours(before=before & groups_below[child], after=after & groups_below[child])
     return species.tip_order(ordered_children)
@@ -90,7 +92,7 @@ def _groups_below(species: Tree, groups: Sequence[Collection[int]]) -> list[froz
     """Return, for each node, the numbers of the groups that have a species below it."""
     below = []
     for tip in range(species.ntips):
-        below.append(frozenset(number for number, tips in enumerate(groups) if tip in tips))
+        below.append(frozenset(number for number, tips in enumerate(groups) if tip in tips) or _UNGROUPED)
     for node in species.inner:
         below.append(_NO_GROUPS.union(*(below[child] for child in species.children[node])))
     return below
@@ -114,7 +116,7 @@ def _ordered_children(
     for place, child in enumerate(by_size):
         groups = groups_below[child]
         pull_to_end = len(groups & outside.after) - len(groups & outside.before)
-        place_of_groups = min((first_place_of_group[group] for group in groups), default=place)
-        # Of several children that continue a group, one that also has other groups stands farthest from that end.
+        place_of_groups = min((first_place_of_group[group] for group in groups - _UNGROUPED), default=place)
+        # Of several children that continue a group, one that also has other species stands farthest from that end.
         sort_keys[child] = (pull_to_end, -pull_to_end * len(groups), place_of_groups)
     return sorted(by_size, key=sort_keys.__getitem__)
