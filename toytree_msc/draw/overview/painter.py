@@ -47,7 +47,7 @@ class OverviewPainter:
         parts.nodes.paint_markers(parent, transform, 0, self._geometry, parts.hovers)
         paint_labels(parent, placement.labels)
         if self.shows_names:
-            layout.names.paint(parent, transform, layout.shape, parts.nodes.tip_colors[0], self.name_offset)
+            layout.names.paint(parent, transform, layout.shape, parts.name_colors, self.name_offset)
 
     def name_boxes(self, transform: PanelTransform) -> list[LocalBox]:
         """Return the box of each species' name, or none if the names are not shown."""

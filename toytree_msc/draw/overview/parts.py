@@ -16,7 +16,9 @@ from toytree_msc.draw.page.legend_entries import LegendEntry
 from toytree_msc.draw.trees.hover_text import branch_hovers
 from toytree_msc.draw.trees.node_bars import NodeBarPainter
 from toytree_msc.draw.trees.nodes import NodePainter
-from toytree_msc.model.embedding import Embedding
+from toytree_msc.draw.trees.unsampled import UNSAMPLED_NAME_COLOR
+from toytree_msc.model.embedding import Embedding, branches_without_leaves
+from toytree_msc.model.many_loci.lazy_loci import loci_covering_leaves
 from toytree_msc.options.drawing import DrawingOptions
 from toytree_msc.order.solve import OrderRequest
 
@@ -58,6 +60,7 @@ class OverviewParts:
         self.lines = BranchLines(self.panel, options.branches, line_width)
         name_color = self.label_style.species_font.color
         self.nodes = NodePainter(panels, options.nodes, options.labels.tip_labels_colors, name_color)
+        self.name_colors = self.nodes.tip_colors[0]
         self.node_bars = NodeBarPainter(panels, options.nodes.node_bars, hover=hover)
         self.shares = BranchShares(embedding, options.nodes.concordance_bars, hover=hover)
         self.hovers = branch_hovers(self.panel, options.branches.node_hover, hover=hover)
@@ -68,7 +71,17 @@ class OverviewParts:
             self.numbers = self.shares.numbers()
             self.legend += self.shares.number_legend()
         self.legend += [*self.lines.legend, *self.node_bars.legend, *self.nodes.legend]
+        if self.shares.segments and options.labels.tip_labels_colors is None and not embedding.events:
+            self._grey_names_without_leaves(embedding)
         if embedding.events:
             self.legend.append(LegendEntry.remark("gene flow is not shown"))
         if remark:
             self.legend.append(LegendEntry.remark(remark))
+
+    def _grey_names_without_leaves(self, embedding: Embedding) -> None:
+        """Set in grey the names of the species that no locus has, which tells why their branches lack a bar."""
+        unsampled = branches_without_leaves(embedding.species, loci_covering_leaves(embedding.loci))
+        if unsampled and any(self.label_style.texts[0].species):
+            colors = enumerate(self.name_colors)
+            self.name_colors = [UNSAMPLED_NAME_COLOR if tip in unsampled else color for tip, color in colors]
+            self.legend.append(LegendEntry.remark("Grey names: in no locus"))
