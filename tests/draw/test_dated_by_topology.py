@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-import toytree
 
 from tests.cases import random_case
+from tests.draw.test_annotations import drawn
 from tests.draw.test_many_loci import pieces
 from tests.picture import Picture, style
 from toytree_msc import MSCError, MSCTree, read
@@ -76,8 +76,8 @@ def test_node_bars_are_drawn_and_the_axis_reaches_their_top():
 
 
 def test_toytrees_scale_bar_is_shown_as_far_as_the_root():
-    canvas, axes, _ = dated(loci=0).draw(scale_bar=False)
-    toytree.tree("(((A:4,B:4):4,C:8):2,D:10);").annotate.add_axes_scale_bar(axes)
+    canvas, axes, _, _, add_scale = drawn("(((A:4,B:4):4,C:8):2,D:10);", AGREES, fit="topology", scale_bar=False)
+    add_scale(axes)
     picture = Picture(canvas)
     assert picture.ticks()[10] == pytest.approx(picture.extent(6)[0], abs=0.05)
     assert max(picture.ticks()) == 10
