@@ -14,7 +14,7 @@ from xml.etree.ElementTree import Element
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.page.legend import LegendItem
-from toytree_msc.draw.page.legend_entries import LegendEntry
+from toytree_msc.draw.page.legend_entries import LegendEntry, LegendGroup
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.cloud_opacity import horizontals_opacity, line_opacity
@@ -68,8 +68,9 @@ class CloudPainter:
 
         self.legend: list[LegendItem] = []
         if self._shows_discordance:
-            self.legend.append(LegendEntry("gene trees", palettes.CONCORDANT, "line"))
-            self.legend.append(LegendEntry("discordant coalescences", palettes.DISCORDANT, "line"))
+            ordinary = LegendEntry("gene trees", palettes.CONCORDANT, "line")
+            discordant = LegendEntry("discordant coalescences", palettes.DISCORDANT, "line")
+            self.legend.append(LegendGroup((ordinary, discordant)))
         self.legend += self._styles.legend
 
     def paint(self, parent: Element, transform: PanelTransform, geometries: Sequence[PanelGeometry]) -> None:

@@ -20,7 +20,7 @@ INK_PER_PITCH = 0.34
 """The most ink of one line of each locus, were it spread over the distance between two neighbouring lines."""
 CLEAR_OPACITY = 2.0
 """Each of n loci has at least the opacity CLEAR_OPACITY / n, so that the lines of a few loci can be followed."""
-HORIZONTALS_INK = 0.5
+HORIZONTALS_INK = 0.55
 """The most ink of the horizontals in one branch."""
 
 

@@ -35,8 +35,8 @@ GROWTH_PIXELS = 40.0
 """In a model whose widths show sizes, the lengths that a branch and an epoch of growth or decline would like."""
 CLOUD_BAR_PIXELS = 16.0
 """In a cloud of dated loci, the length that an inner branch would like, so that its bar lies within it."""
-CLOUD_BRANCH_PIXELS = 22.0
-CLOUD_COALESCENCE_PIXELS = 14.0
+CLOUD_BRANCH_PIXELS = 26.0
+CLOUD_COALESCENCE_PIXELS = 16.0
 """With undated loci, the length that a branch would like, and how much more for each coalescence of a locus."""
 CLOUD_MOST_COALESCENCES = 3
 """More coalescences than this to a locus get a branch no more room."""
