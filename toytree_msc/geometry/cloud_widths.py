@@ -16,7 +16,7 @@ EMPTY_WIDTH = 0.2
 """The width of a tube in which no locus has a line."""
 WIDTH_QUANTILE = 0.95
 """A tube is wide enough for this share of the loci. The lines of the others run closer together."""
-BUNDLE_PITCH = 1.5
+BUNDLE_PITCH = 1.35
 """The distance that a locus's lines would like in an inner branch. Each is part of a bundle, and so needs more room."""
 
 
