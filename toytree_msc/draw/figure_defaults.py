@@ -8,7 +8,7 @@ from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import MAX_OVERLAID_LOCI, MAX_PANELS, DrawingOptions
 
 
-def choose_style(options: DrawingOptions, asked: Any, locus_count: int = 0, has_gene_flow: bool = False) -> Any:
+def choose_style(options: DrawingOptions, asked: Any) -> Any:
     """Return the style that the user `asked` for, or the default if that is None.
 
     The default is tubes, whatever the trees are. But `spacing=` and `gap=0` belong to the styles of the paper, and so
