@@ -70,7 +70,7 @@ def test_undated_loci_of_one_topology_are_drawn_once(command):
     genes = [SWAPPED, FOUR, "(D,(C,(B,A)));"]
     svg = command(FOUR, genes)
     several, single = texts_in(svg, "msc-panel-title")
-    assert (kind_of(svg), several.startswith("2 loci: "), "loc" in single) == (2, True, False)
+    assert (kind_of(svg), several.startswith("2 loci: "), single.startswith("1 locus: ")) == (2, True, True)
     assert "Each topology is shown by its first locus" in texts_in(svg, "msc-legend")
     assert texts_in(command(FOUR, [FOUR] * 12), "msc-panel-title") == ["12 loci"]
     many = command(FOUR, [SWAPPED] + [FOUR] * 39)

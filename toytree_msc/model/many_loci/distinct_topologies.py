@@ -34,11 +34,9 @@ def select_distinct_topologies(embedding: Embedding, most: int) -> LocusSelectio
 
 
 def _title(names: Sequence[str], total: int) -> str:
-    """Return the title for the loci of one topology: "adh", "2 loci: adh, cytb", or among many "40 loci (12.5%)"."""
+    """Return the title for the loci of one topology: "2 loci: adh, cytb", or among many "40 loci (12.5%)"."""
     count = "1 locus" if len(names) == 1 else f"{len(names):,} loci"
     if total > MAX_PANELS:
         return f"{count} ({len(names) / total:.1%})"
-    if len(names) == 1:
-        return names[0]
     with_names = f"{count}: {', '.join(names)}"
-    return with_names if len(with_names) <= LONGEST_TITLE else count
+    return with_names if len(names) == 1 or len(with_names) <= LONGEST_TITLE else count
