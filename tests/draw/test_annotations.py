@@ -98,7 +98,8 @@ def test_a_scale_bar_is_one_true_axis(layout, options):
 
 
 def test_trees_without_times_get_no_scale_bar():
-    canvas, axes, _, _, add_scale = drawn(genes="((Aus_1,Cus_1),Bus_1);", fit="topology", scale_bar=False)
+    *_, add_scale = drawn()
+    canvas, axes, _ = MSCTree("((Aus,Bus),Cus);", "((Aus_1,Cus_1),Bus_1);", fit="topology").draw(scale_bar=False)
     with pytest.warns(MSCWarning, match="would be false"):
         add_scale(axes)
         assert "0" not in Picture(canvas).texts()

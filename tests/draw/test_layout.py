@@ -139,7 +139,7 @@ def test_branch_labels_keep_off_the_lines(demo, layout, drawing):
 def test_the_time_axis_is_absent_where_time_is_unknown():
     assert Picture(MSCTree(S, G).draw(time_label="Myr")[0]).texts("msc-axis")[-1] == "Myr"
     assert Picture(MSCTree(S, G).draw(scale_bar=0.5)[0]).texts("msc-axis")[-2:] == ["6", "Time (× 0.5)"]
-    assert Picture(MSCTree(S, G, fit="topology").draw()[0]).groups("msc-axis") == []
+    assert Picture(MSCTree("((A,B),C);", G, fit="topology").draw()[0]).groups("msc-axis") == []
 
 
 @every_layout

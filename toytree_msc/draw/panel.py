@@ -144,7 +144,7 @@ class PanelOnAxes:
             if is_callers_axis and self._time_axis is None:
                 continue
             request = hide_scale_bar(axis)
-            if self._panel.embedding.coalescences_are_dated:
+            if self._panel.embedding.species_are_dated:
                 length = self._page.drawing_size.length
                 self._time_axis = TimeAxis.for_scale_bar(
                     request, self._domain, self._time_options, length, time_unit=self._panel.embedding.time_unit

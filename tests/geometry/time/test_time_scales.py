@@ -106,7 +106,8 @@ def test_a_branch_that_was_rounded_to_zero_is_opened_and_a_typed_one_is_not():
 
 def test_dated_species_that_are_bent_without_an_axis_say_so():
     for trees, expected in ((RADIATION, ["branch lengths not to scale"]), ((S, G), [])):
-        assert Picture(MSCTree(*trees, fit="topology").draw()[0]).texts("msc-legend") == expected
+        legend = Picture(MSCTree(*trees, fit="topology").draw(scale_bar=False)[0]).texts("msc-legend")
+        assert legend == ["Coalescences are not dated", *expected]
 
 
 def test_the_geometry_without_any_of_the_defaults():

@@ -44,7 +44,9 @@ def test_polytomies_and_fossils_keep_their_times(species):
 def test_lengths_that_are_no_times_are_drawn_by_topology_with_one_warning(species, gene, reason):
     with pytest.warns(MSCWarning, match=f"by topology.*{reason}") as caught:
         msc = MSCTree(species, gene)
-    assert (len(caught), Picture(msc.draw()[0]).groups("msc-axis")) == (1, [])
+    is_dated = species in (S, SUMMARY)
+    assert (len(caught), bool(Picture(msc.draw()[0]).groups("msc-axis"))) == (1, is_dated)
+    assert ("keeps its dates" in str(caught[0].message)) == is_dated
 
 
 @pytest.mark.parametrize(

@@ -159,9 +159,9 @@ class FigureLayout:
         self.page = lay_out_page(self._grid, self.options.page, self._axis_room, lay_out_labels, legend_items_for)
 
     def _make_time_axes(self, length: float) -> dict[TimeScale, TimeAxis]:
-        """Return an axis for each scale; or none, if they are turned off or some heights only express a topology."""
+        """Return an axis for each scale; or none, if they are turned off or some species tree has no dates."""
         time_options = self.options.time
-        if not (time_options.scale_bar and all(embedding.coalescences_are_dated for embedding in self._embeddings)):
+        if not (time_options.scale_bar and all(embedding.species_are_dated for embedding in self._embeddings)):
             return {}
         unit = float(time_options.scale_bar)  # True is a unit of 1.
         upright = self.options.page.upright

@@ -1,6 +1,7 @@
 """Paint the branches of the species tree: their fills and their outlines.
 
-A ghost, which is a population that was not sampled and is there only as a source of gene flow, is pale and dashed.
+A ghost, which is a population that was not sampled and is there only as a source of gene flow, is pale and dashed. In a
+cloud, the branches of species that no locus has are hollow, unless the caller colours the branches.
 """
 
 from __future__ import annotations
@@ -24,6 +25,7 @@ from toytree_msc.draw.styling.item_values import is_number
 from toytree_msc.draw.styling.pixel_sizes import LINE_WIDTH_RANGE, pixel_sizes
 from toytree_msc.draw.trees.branch_colors import choose_branch_colors
 from toytree_msc.draw.trees.branch_fills import BranchFiller
+from toytree_msc.draw.trees.unsampled import unsampled_branches
 from toytree_msc.errors import check_number
 from toytree_msc.geometry.branches.outline import Outline
 from toytree_msc.geometry.panel_geometry import PanelGeometry
@@ -56,6 +58,10 @@ class BranchPainter:
         self.legend: list[LegendItem] = list(self._colors.legend)
         if any(panel.embedding.ghosts for panel in panels):
             self.legend.append(LegendEntry("ghost: not sampled", WHITE, "fill", dashes=GHOST_DASHES))
+        self._unsampled = [unsampled_branches(panel) for panel in panels]
+        self._hollows_unsampled = options.edge_colors is None
+        if self._hollows_unsampled and any(self._unsampled):
+            self.legend.append(LegendEntry("species in no locus", WHITE, "fill"))
 
         css = CssProperties("edge_style", options.edge_style, (*Stroke.KEYS, "fill-opacity"))
         self._stroke = common_stroke(options, css, Stroke(palettes.BRANCH_OUTLINE, default_outline_width))
@@ -97,6 +103,8 @@ class BranchPainter:
             for piece in self._filler.pieces(embedding, branch, values[branch], outline, transform):
                 left, right = _sides_in_pixels(piece.outline, transform)
                 style = _ghost_style(piece.style) if embedding.is_ghost(branch) else piece.style
+                if self._hollows_unsampled and branch in self._unsampled[panel_index]:
+                    style = f"fill:{WHITE};stroke:none"
                 polygon = svg.polygon(group, left + right[::-1], style, hovers[branch])
                 polygon.set("data-idx", str(branch))
 

@@ -15,7 +15,7 @@ from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.trees.concordance_shares import BarSegment, ConcordanceShares, concordance_shares
 from toytree_msc.model.embedding import Embedding
 
-LENGTH_IN_SPECIES = 1.5
+LENGTH_IN_SPECIES = 1.1
 """A bar is as long as the mean room of this many species, within the two bounds below."""
 MIN_LENGTH = 14.0
 """In pixels."""

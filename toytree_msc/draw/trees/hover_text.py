@@ -80,6 +80,8 @@ def _branch_summaries(panel: PanelContent) -> list[str]:
             bottom = number_text(embedding.heights[branch], DIGITS)
             top = number_text(embedding.tops[branch], DIGITS)
             rows.append(f"height {bottom} to {top}")
+        elif embedding.species_are_dated:
+            rows.append(f"height {number_text(embedding.heights[branch], DIGITS)}")
         sizes = [number_text(size, DIGITS) for size in embedding.sizes.known_of_branch(branch)]
         if sizes:
             without_repeats = [size for size, _ in groupby(sizes)]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from toytree_msc.geometry.branches.roomy_tubes import roomy_tubes
 from toytree_msc.geometry.branches.tube_program import WidthProfile
+from toytree_msc.geometry.cloud_widths import EMPTY_WIDTH, empty_branches, usual_width
 from toytree_msc.geometry.lines.even_spacing import EvenSpacing, pitches_for
 from toytree_msc.geometry.ordered_panel import OrderedPanel
 from toytree_msc.geometry.panel_geometry import PanelGeometry
@@ -56,7 +57,7 @@ class _TipSpacing(NamedTuple):
 class LineageTubeGeometry(TubeGeometry):
     """The panels of a figure in the tubes style, with `widths="lineages"`."""
 
-    layer_spread = 0.8
+    layer_spread = 0.65
 
     def __init__(
         self,
@@ -91,7 +92,13 @@ class LineageTubeGeometry(TubeGeometry):
             panel = self.panels[index]
             for tip, extra_lines in enumerate(panel.extra_lines(upright=False)):
                 widths[tip] = max(widths[tip], pitches_for(len(panel.problem.species_leaves[tip])) + sum(extra_lines))
+        for tip in self._empty_branches(group).intersection(range(len(widths))):
+            widths[tip] = EMPTY_WIDTH
         return widths
+
+    def _empty_branches(self, group: TubeGroup) -> set[int]:
+        """Return the branches that are drawn thin, since the figure is a cloud that has no lines in them."""
+        return empty_branches(group.panel.embedding) if self.space.layered else set()
 
     def _default_tip_spacing(self, tips_width: float) -> _TipSpacing:
         """Return the pitch and the gap for tips that are together `tips_width` pitches wide, if the user set no gap.
@@ -134,9 +141,13 @@ class LineageTubeGeometry(TubeGeometry):
         tip_widths = self._tip_widths[group]
         roomiest_pitch = self.space.breadth / len(tip_widths) / MIN_INNER_PITCHES_PER_SPECIES
         top_pitch = max(self.slot_pixels, min(INNER_PITCH_PIXELS, roomiest_pitch))
+        empty = self._empty_branches(group)
         profiles = []
         for branch in range(len(embedding.species)):
-            top_width = max(pitches_for(1), *(spacing.top_widths[branch] for spacing in even_spacings))
+            wanted_widths = [spacing.top_widths[branch] for spacing in even_spacings]
+            top_width = max(pitches_for(1), usual_width(wanted_widths) if self.space.layered else max(wanted_widths))
+            if branch in empty:
+                top_width = EMPTY_WIDTH
             if branch in embedding.ghosts:
                 top_width += GHOST_EXTRA_WIDTH
             if branch == embedding.species.root:

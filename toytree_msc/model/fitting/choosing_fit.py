@@ -34,7 +34,10 @@ class UseTopology(NamedTuple):
         """Return the embedding that was made by topology, with a note of the reason unless the caller asked for it."""
         if not self.reason:
             return embedding
-        return _with_single_note(embedding, topology_note(self.reason))
+        note = topology_note(self.reason)
+        if embedding.species_are_dated:
+            note += " The species tree keeps its dates."
+        return _with_single_note(embedding, note)
 
 
 def topology_note(reason: str) -> str:
