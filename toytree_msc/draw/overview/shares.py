@@ -198,7 +198,7 @@ def _paint_bar(
     for segment in segments:
         end = start - segment.share * box.length
         part = transform.page_box(box._replace(low=end, high=start))
-        svg.rect(group, part.left, part.top, part.width, part.height, f"fill:{segment.color}", segment.hover)
+        svg.rect(group, part.left, part.top, part.width, part.height, f"fill:{segment.color}", hover=segment.hover)
         start = end
     whole = transform.page_box(box)
     svg.rect(group, whole.left, whole.top, whole.width, whole.height, border_style)

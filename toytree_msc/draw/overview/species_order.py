@@ -33,7 +33,7 @@ class OrderedSpecies(NamedTuple):
     """It has no leaves and no crossings, since no gene tree is drawn."""
 
 
-class _Neighbours(NamedTuple):
+class _SharedGroups(NamedTuple):
     """The groups that a clade shares with what is read just before it, and with what is read just after it."""
 
     before: frozenset[int]
@@ -76,7 +76,7 @@ def order_species(
 def reading_order(species: Tree, groups: Sequence[Collection[int]]) -> list[int]:
     """Return the tips with smaller clades before their larger sisters, but with each group together if it can be."""
     groups_below = _groups_below(species, groups)
-    neighbours = {species.root: _Neighbours(before=_NO_GROUPS, after=_NO_GROUPS)}
+    neighbours = {species.root: _SharedGroups(before=_NO_GROUPS, after=_NO_GROUPS)}
     ordered_children: list[Sequence[int]] = list(species.children)
     for node in reversed(species.inner):
         outside = neighbours[node]
@@ -84,7 +84,7 @@ def reading_order(species: Tree, groups: Sequence[Collection[int]]) -> list[int]
         ordered_children[node] = children
         shared = [(groups_below[first] & groups_below[second]) - _UNGROUPED for first, second in pairwise(children)]
         for child, before, after in zip(children, [outside.before, *shared], [*shared, outside.after], strict=True):
-            neighbours[child] = _Neighbours(before=before & groups_below[child], after=after & groups_below[child])
+            neighbours[child] = _SharedGroups(before=before & groups_below[child], after=after & groups_below[child])
     return species.tip_order(ordered_children)
 
 
@@ -99,7 +99,7 @@ def _groups_below(species: Tree, groups: Sequence[Collection[int]]) -> list[froz
 
 
 def _ordered_children(
-    species: Tree, node: int, groups_below: Sequence[frozenset[int]], outside: _Neighbours
+    species: Tree, node: int, groups_below: Sequence[frozenset[int]], outside: _SharedGroups
 ) -> list[int]:
     """Return a node's children in reading order.
 
