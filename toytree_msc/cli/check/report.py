@@ -22,6 +22,7 @@ from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.model.many_loci.packed_trees import tip_counts, trees_covering_leaves
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
+from toytree_msc.support.keywords import one_or_more
 
 
 class CheckedLocus(NamedTuple):
@@ -65,6 +66,12 @@ class CheckReport:
     """The table of `MSCTree.gene_flow`, for the loci that fit. It is empty without gene flow."""
     all_loci: Embedding | None
     """All loci placed in the species tree, by topology if need be. None if there are none, or that cannot be done."""
+    fitting_loci: Embedding
+    """The species tree with the loci that fit, which may be none."""
+    species_as_read: Tree
+    """The species tree before it was rooted or pruned, with the lengths of its file."""
+    outgroup: set[str]
+    """The names in the option `outgroup`."""
 
 
 def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any]) -> CheckReport:
@@ -109,6 +116,9 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
         branches=_branch_rows(embedding),
         gene_flow=nan_to_none(event_rows(embedding)),
         all_loci=embed_all_loci(species, loci, model_options, findings),
+        fitting_loci=embedding,
+        species_as_read=species,
+        outgroup=set() if model_options.outgroup is None else set(map(str, one_or_more(model_options.outgroup))),
     )
 
 

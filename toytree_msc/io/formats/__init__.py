@@ -9,5 +9,6 @@ In the order in which to read them:
 - `concordance_labels` tells which numbers in IQ-TREE's labels are no supports.
 - `extended_newick` turns a parsed tree with hybrid nodes into a species tree with gene flow.
 - `nexus` reads the tables by which a NEXUS file numbers its taxa.
+- `nexus_writing` writes a tree with its annotations, for FigTree and treeio.
 - `map_file` reads the files that say which species each individual belongs to.
 """
