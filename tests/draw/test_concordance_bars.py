@@ -39,6 +39,12 @@ def test_the_default_is_quartets_where_bars_would_be_mostly_grey():
     assert not {"other conflict", "uninformative"} & set(legend(picture))
 
 
+def test_the_option_chooses_loci_or_quartets():
+    weak = [SAME, ALTERNATIVE] + ["[&R](A,B,C,D,E);"] * 6
+    assert segments(draw(weak, concordance_bars="loci")) == [12.5, 12.5, 75]
+    assert segments(draw([SAME] * 3 + [ALTERNATIVE, UNRESOLVED], concordance_bars="quartets")) == [75, 25]
+
+
 def test_species_that_no_locus_has_hide_no_bar():
     picture = draw([SAME, ALTERNATIVE], species="(((((A,B),X),C),D),E);")
     assert (segments(picture, branch=6), len(picture.groups("msc-bar"))) == ([50, 50], 2)
