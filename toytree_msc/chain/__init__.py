@@ -9,5 +9,5 @@ Read the modules in this order:
 - `steady` uses them to order the samples, so that the species move little from one to the next.
 - `pages` turns ordered samples into the pages of a book or the frames of a viewer.
 - `contested_branches` ranks the branches of one sample. `branch_pages` draws a page for each, with the options of
-  `branch_page_options` and the words of `branch_texts`, and `branch_frames` makes a viewer of those pages.
+  `branch_page_options` and the words of `branch_texts`, which `page_notes` sets. `branch_frames` makes their viewer.
 """

@@ -9,23 +9,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
-from xml.etree.ElementTree import Element
 
 from toytree_msc.chain.branch_page_options import overview_keywords, resolution_keywords
 from toytree_msc.chain.branch_texts import branch_title, numbers_of_branch, overview_remark
 from toytree_msc.chain.contested_branches import InnerBranch, most_contested_first
+from toytree_msc.chain.page_notes import FigureWithNotes
 from toytree_msc.chain.workers import Workers
 from toytree_msc.draw.choosing_content import FigurePlan, plan_figure
-from toytree_msc.draw.figure import Figure
 from toytree_msc.draw.overview.figure import OverviewFigure
 from toytree_msc.draw.overview.parts import OverviewParts
-from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.lengths import to_pixels
-from toytree_msc.draw.primitives.text import Font
 from toytree_msc.draw.root_remarks import species_root_remark
-from toytree_msc.draw.toyplot_internals.marks import add_canvas_overlay
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci.concordance import concordance_of
@@ -35,10 +29,6 @@ from toytree_msc.options.ordering import SteadyOptions
 from toytree_msc.options.signatures import MANY_SAMPLES_GROUPS
 from toytree_msc.order.solve import OrderRequest
 from toytree_msc.support.progress import progress_bar
-
-NOTE_FONT = Font(10)
-NOTE_LINE_HEIGHT = 14.0
-"""The pixels for each line of the notes at the foot of a branch's page."""
 
 
 class BranchPages:
@@ -83,7 +73,7 @@ class BranchPages:
             embedding,
             _with_branch_numbers(self.options, self.branches),
             request,
-            remark=". ".join(remark for remark in remarks if remark),
+            remark="\n".join(remark for remark in remarks if remark),
             caption=sample_label,
         )
         (tip_texts,) = OverviewParts(embedding, self.options, request, order=None, remark="").label_style.texts
@@ -108,20 +98,10 @@ class BranchPages:
             contents.append(replace(plan.content, caption=title, remark=""))
             notes.append([plan.content.remark, *numbers_of_branch(concordance, branch)])
 
-        options = plans[0].options
-        notes_height = NOTE_LINE_HEIGHT * max(map(len, notes)) if options.page.legend else 0.0
-        if options.page.height is not None:
-            height = to_pixels("height", options.page.height) - notes_height
-            options = options._replace(page=replace(options.page, height=height))
-        figure = Figure(contents, options, plans[0].request)
+        figure = FigureWithNotes(contents, notes, plans[0].options, plans[0].request)
         with progress_bar(len(contents), "Drawing", self._progress, unit=" pages") as bar:
-            for page_index, lines in enumerate(notes):
-                page = figure.draw(page_index)
-                if options.page.legend:
-                    top = page.canvas.height - options.page.padding
-                    add_canvas_overlay(page.axes[0], partial(_paint_notes, lines, page.canvas.width, top))
-                    page.canvas.height += notes_height
-                yield page.canvas
+            for page_index in range(len(contents)):
+                yield figure.draw(page_index)
                 bar.update()
 
     def _plan_resolutions(self, branch: InnerBranch) -> FigurePlan:
@@ -159,11 +139,3 @@ def _with_species_renamed(embedding: Embedding, labels: Sequence[str]) -> Embedd
     if tuple(names) == species.tip_names:
         return embedding
     return replace(embedding, species=replace(species, names=(*names, *species.names[species.ntips :])))
-
-
-def _paint_notes(lines: Sequence[str], page_width: float, top: float, parent: Element) -> None:
-    """Add centred lines of text to the SVG element `parent`, from `top` pixels downward."""
-    group = svg.text_group(parent, "msc-notes")
-    for row, line in enumerate(lines):
-        middle = (page_width / 2, top + (row + 0.5) * NOTE_LINE_HEIGHT)
-        svg.text(group, middle, line, NOTE_FONT, anchor=0.5)

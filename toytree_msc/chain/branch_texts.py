@@ -7,18 +7,19 @@ from collections import Counter
 from collections.abc import Sequence
 
 from toytree_msc.chain.contested_branches import InnerBranch
+from toytree_msc.draw.primitives.markup import plain_text
 from toytree_msc.model.many_loci.concordance import Concordance
 
 
 def overview_remark(branches: Sequence[InnerBranch]) -> str:
-    """Return the words for the overview's legend that explain the numbers, and count the branches without a page."""
+    """Return the lines for the overview's legend that explain the numbers, and count the branches without a page."""
     sentences = []
     if any(not branch.obstacle for branch in branches):
         sentences.append("#1 is the most contested branch (lowest gCF)")
     obstacles = Counter(branch.obstacle for branch in branches if branch.obstacle)
     for obstacle, count in obstacles.items():
         sentences.append(f"Not numbered: {count} {'branch' if count == 1 else 'branches'} {obstacle}")
-    return ". ".join(sentences)
+    return "\n".join(sentences)
 
 
 def branch_title(concordance: Concordance, branch: InnerBranch, number: int, total: int) -> str:
@@ -42,5 +43,5 @@ def numbers_of_branch(concordance: Concordance, branch: InnerBranch) -> list[str
         sentences.append(f"Of those with none of the three, {uninformative:,} do not contradict the branch")
     if not math.isnan(row["q1"]):
         sentences.append(f"Quartets with each of the three: {row['q1']:.1%}, {row['q2']:.1%} and {row['q3']:.1%}")
-    sentences.append(f"This branch (idx {branch.idx}) leads to {whereabouts(concordance, branch)}")
+    sentences.append(f"This branch (idx {branch.idx}) leads to {plain_text(whereabouts(concordance, branch))}")
     return sentences

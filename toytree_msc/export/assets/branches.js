@@ -1,7 +1,7 @@
 // The viewer of branches. It follows common.js. Position 0 of the slider is the overview, and position n is branch n.
 const slider = element("slider"), stage = element("stage"), panel = element("branch");
 const overview = stage.firstElementChild, overviewSource = new XMLSerializer().serializeToString(overview);
-const HALO_MARGIN = 2.5, LEAST_FIT_SCALE = 0.9, ZOOM_STEP = 1.4;
+const HALO_MARGIN = 2.5, LEAST_FIT_SCALE = 1.3, ZOOM_STEP = 1.4;
 let data = null, position = 0, zoom = 1;
 
 const openBranch = () => data.branches[position - 1];
