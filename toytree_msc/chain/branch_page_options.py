@@ -37,8 +37,11 @@ _IS_ONE_VALUE = {
 
 
 def overview_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """Return those of the user's keywords that apply to the overview."""
-    return {name: value for name, value in keywords.items() if name not in GENE_LINE_OPTIONS}
+    """Return those of the user's keywords that apply to the overview. By default its text is horizontal."""
+    kept = {name: value for name, value in keywords.items() if name not in GENE_LINE_OPTIONS}
+    if kept.get("layout") is None:
+        kept["layout"] = "r"
+    return kept
 
 
 def resolution_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:

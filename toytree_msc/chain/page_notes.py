@@ -20,7 +20,8 @@ from toytree_msc.order.solve import OrderRequest
 
 FONT = Font(10)
 LINE_HEIGHT = 14.0
-"""In pixels."""
+TOP_MARGIN = 6.0
+"""The distance from the figure to the notes. Both are in pixels."""
 
 
 class FigureWithNotes:
@@ -52,14 +53,15 @@ class FigureWithNotes:
         if self._notes_height is None:
             self._notes_height = self._height_needed(canvas.width)
         lines = self._lines(self._notes[page_index], canvas.width)
-        top_middle = (canvas.width / 2, canvas.height - self._padding)
+        top_middle = (canvas.width / 2, canvas.height - self._padding + TOP_MARGIN)
         add_canvas_overlay(page.axes[0], partial(_paint_lines, lines, top_middle))
         canvas.height += self._notes_height
         return canvas
 
     def _height_needed(self, page_width: float) -> float:
         """Return the pixels that the longest notes take on pages of this width."""
-        return LINE_HEIGHT * max(len(self._lines(sentences, page_width)) for sentences in self._notes)
+        line_count = max(len(self._lines(sentences, page_width)) for sentences in self._notes)
+        return TOP_MARGIN + LINE_HEIGHT * line_count if line_count else 0.0
 
     def _lines(self, sentences: Sequence[str], page_width: float) -> list[str]:
         """Return the sentences as lines that fit on a page of this width. Each sentence starts a line."""
