@@ -7,6 +7,7 @@ book or a viewer. All its pages share their scales, colours and layout, so that 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -16,9 +17,10 @@ import toyplot
 from toytree_msc.draw.content import FigureContent, PanelContent, distinct_embeddings
 from toytree_msc.draw.labels.tip_row import PanelTips
 from toytree_msc.draw.labels.tip_style import TipLabelStyle
+from toytree_msc.draw.page.choosing_grid import CELL_GAP, GridChooser
 from toytree_msc.draw.page.coordinates import PanelDomain, PanelTransform
 from toytree_msc.draw.page.figure_layout import FigureLayout
-from toytree_msc.draw.page.grid import CELL_GAP, PanelGrid
+from toytree_msc.draw.page.grid import PanelGrid
 from toytree_msc.draw.panel import PanelOnAxes
 from toytree_msc.draw.toyplot_internals.axes import apply_time_scale
 from toytree_msc.draw.toyplot_internals.marks import SpeciesTreeMark, add_canvas_overlay
@@ -66,8 +68,16 @@ class Figure:
         self._check_given_axes()
 
         geometry_options = _geometry_options(self._panels, options.space, order_options)
-        self._label_style = TipLabelStyle(self._panels, options.labels, options.page.layout)
-        grid = PanelGrid(pages, options.page, geometry_options, self._label_style)
+        first_layout = "d" if options.page.layout == "auto" else options.page.layout
+        self._label_style = TipLabelStyle(self._panels, options.labels, first_layout)
+        chooser = GridChooser(pages, options.page, options.time, geometry_options, self._label_style)
+        choice = chooser.choose()
+        if choice.layout != first_layout:
+            self._label_style = self._label_style.turned_to_the_right()
+        self._page_options = replace(options.page, layout=choice.layout)
+        options = options._replace(page=self._page_options)
+        grid = PanelGrid(pages, options.page, choice, chooser.default_size)
+
         name_color = self._label_style.species_font.color
         self._painter = TreePainter(self._panels, options, geometry_options, grid.first_guess.breadth, name_color)
         self._layout = FigureLayout(

@@ -64,7 +64,7 @@ class PanelOnAxes:
         self._panel_index = panel_index
         self._cell_index = cell_index
         self._axes_are_ours = layout.options.page.axes is None
-        self._original_time_axis = layout.time_axes.get(domain.scale)
+        self._original_time_axis = layout.time_axes.get(domain.scale) if self._page.grid.has_axis(cell_index) else None
 
         # Annotations can change these four.
         outer_box = self._page.cell_box(cell_index) if self._axes_are_ours else self._page.content_box
@@ -90,7 +90,7 @@ class PanelOnAxes:
         """Add the species tree, the tip labels, the time axis and the title to the SVG element `parent`."""
         self._painter.paint_species(parent, transform, self._panel_index, self._geometry)
         tips = self._tips
-        if not self._shows_species_names:
+        if not (self._shows_species_names and self._page.grid.has_names(self._cell_index)):
             tips = tips._replace(texts=replace(tips.texts, species=[""] * len(tips.texts.species)))
         self._page.tip_labels.paint(
             parent,

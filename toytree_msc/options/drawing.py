@@ -46,19 +46,23 @@ _CIRCULAR_OR_UNROOTED = r"c(ircular|[\d.-]*)|un\w*"
 class PageOptions(OptionGroup):
     """The size and direction of the figure, and what stands around the trees."""
 
-    layout: Layout = option("d", "The direction in which the tips point.")
+    layout: Layout = option(
+        "auto", "The direction in which the tips point. auto is d, or r where the names need that to fit a page."
+    )
     width: Length | None = option(
-        None, "The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default it suits the tree."
+        None, "The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default it is up to 180mm."
     )
     height: Length | None = option(
-        None, "The figure's height: pixels, or a length with a unit. By default it suits the tree."
+        None,
+        "The figure's height: pixels, or a length with a unit. By default it is up to 240mm, and more only where the "
+        "species' names need that.",
     )
     axes: Canvas | None = option(None, "Draw one panel on these toyplot axes. No canvas is then made.", has_flag=False)
     padding: float = option(8.0, "Pixels left blank around the figure.")
     xbaseline: float = option(0.0, "Shifts the x of the axes' data coordinates, as in toytree.")
     ybaseline: float = option(0.0, "Shifts the y of the axes' data coordinates, as in toytree.")
     label: str | None = option(None, "A title for the figure.")
-    columns: int | None = option(None, "Panels per row.")
+    columns: int | None = option(None, "Panels per row. By default, as many as give the trees most room.")
     legend: bool = option(True, "Show the colour bar, the key for widths and the legend.")
     hover: bool = option(True, "Add text that shows on hovering, in notebooks, SVG and HTML.")
 
@@ -70,7 +74,8 @@ class PageOptions(OptionGroup):
                 "Valid: d, u, r, l."
             )
         super().__post_init__()
-        object.__setattr__(self, "layout", self.layout[0])  # the way to set a field of a frozen dataclass
+        if self.layout != "auto":
+            object.__setattr__(self, "layout", self.layout[0])  # the way to set a field of a frozen dataclass
         check_number("padding", self.padding, allow_zero=True)
         for name in ("xbaseline", "ybaseline"):
             baseline = getattr(self, name)
@@ -81,8 +86,8 @@ class PageOptions(OptionGroup):
 
     @property
     def upright(self) -> bool:
-        """Whether time runs vertically on the page, so that the tips point down or up."""
-        return self.layout in ("d", "u")
+        """Whether time runs vertically on the page, so that the tips point down or up. "auto" starts out so."""
+        return self.layout in ("auto", "d", "u")
 
 
 @dataclass(frozen=True)

@@ -136,5 +136,5 @@ WidthScaleName: TypeAlias = Literal["linear", "sqrt", "log"]
 TimeScaleName: TypeAlias = Literal["auto", "stretched", "linear", "log", "rank"]
 """The ways to turn heights into positions on the time axis."""
 
-Layout: TypeAlias = Literal["d", "u", "r", "l", "down", "up", "right", "left"]
+Layout: TypeAlias = Literal["auto", "d", "u", "r", "l", "down", "up", "right", "left"]
 """The directions in which the tips can point."""

@@ -22,10 +22,10 @@ from toytree_msc.draw.labels.tip_row import (
     PanelTips,
     declutter,
 )
-from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE, TipLabelStyle
+from toytree_msc.draw.labels.tip_style import TipLabelStyle
 from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.primitives.text import MIN_LEGIBLE_SIZE, Font
 
 MAX_UNNOTICED_SHIFT = 1.5
 """A label that moves no more pixels than this needs no leader."""

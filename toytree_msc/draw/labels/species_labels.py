@@ -6,7 +6,8 @@ direction. A *depth* is a distance out from the tips. The names are set in the f
 1. Written across, each at its species, in the largest font that allows it.
 2. Written across and moved apart, with *leaders*, thin lines back to their species. This is for short names, and for
    names whose angle was given.
-3. Turned away from the tips, or at their given angles, and shrunk as far as needed.
+3. Turned away from the tips, or at their given angles, and shrunk as far as needed. At 6 points they move
+   closer together before they shrink any further.
 4. The same, but with only every second name shown, or every third, and so on.
 """
 
@@ -29,10 +30,10 @@ from toytree_msc.draw.labels.tip_row import (
     PanelTips,
     declutter,
 )
-from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE, SHRINK_FACTORS, SPECIES_NAME_GAP, TipLabelStyle
+from toytree_msc.draw.labels.tip_style import SHRINK_FACTORS, SPECIES_NAME_GAP, TipLabelStyle
 from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.text import LEADING, Font
+from toytree_msc.draw.primitives.text import LEADING, MIN_LEGIBLE_SIZE, TIGHT_LEADING, Font
 from toytree_msc.errors import MSCError
 
 MIN_FONT_SIZE = 5.0
@@ -42,6 +43,8 @@ GHOST_OPACITY = 0.55
 """The opacity of the name of a ghost, a population that was not sampled and is only a source of gene flow."""
 MAX_UNNOTICED_SHIFT = 2
 """A name that is no more pixels than this from the middle of its species needs no leader, however thin the species."""
+MARGIN_FOR_NAMES = 3.5
+"""The pixels by which the outer names, if they run away from the tips, may stand out into the drawing's margins."""
 END_GAP = 1
 """The pixels that are left free beyond the names."""
 DEPTH_SLACK = 1.5
@@ -69,6 +72,8 @@ class SpeciesNameFormat:
     """Whether the names are written across. Otherwise they are turned, or at their given angles."""
     step: int = 1
     """One name in this many is shown."""
+    leading: float = LEADING
+    """The distance between names that run away from the tips, in font sizes."""
 
     def rotation(self, tips: PanelTips, tip: int) -> TextRotation:
         """Return the rotation of the name at one tip of the species tree."""
@@ -92,7 +97,7 @@ class SpeciesNameFormat:
 
     def reserved_spans(self, tips: PanelTips, shown_tips: Sequence[int]) -> list[LabelSpan]:
         """Return the interval across that each shown name must have to itself, counted from its anchor."""
-        line_height = self.font.size * LEADING
+        line_height = self.font.size * self.leading
         if self.runs_across:
             return [_centered(self.font.width(tips.texts.species[tip]) + SPECIES_NAME_GAP) for tip in shown_tips]
         if not self.style.rotations:
@@ -113,7 +118,10 @@ class SpeciesNameFormat:
         reserved = self.reserved_spans(tips, shown_tips)
         # `declutter` places the middles of the reserved intervals, and a slanted name's anchor is not at that middle.
         targets = [species_spans[tip].middle + span.middle for tip, span in zip(shown_tips, reserved, strict=True)]
-        middles = declutter(targets, [span.width for span in reserved], breadth)
+        widths = [span.width for span in reserved]
+        margin = 0.0 if self.runs_across or self.style.rotations else MARGIN_FOR_NAMES
+        shifted = declutter([target + margin for target in targets], widths, breadth + 2 * margin)
+        middles = [middle - margin for middle in shifted]
         return {tip: middle - span.middle for tip, middle, span in zip(shown_tips, middles, reserved, strict=True)}
 
 
@@ -269,6 +277,11 @@ class SpeciesLabelPlanner:
 
         # The room that names take is proportional to their font size, so it is measured once, at size 1.
         size_for_breadth = self._breadth / self._breadth_needed(replace(full_size, font=font.sized(1)))
+        if size_for_breadth < MIN_LEGIBLE_SIZE and self._style.species_may_shrink and not self._style.rotations:
+            leading = LEADING * size_for_breadth / MIN_LEGIBLE_SIZE
+            if leading >= TIGHT_LEADING - ROUNDING_TOLERANCE:
+                full_size = replace(full_size, leading=leading)
+                size_for_breadth = MIN_LEGIBLE_SIZE
         full_depth = full_size.text_depth(self._all_tips)
         size_for_depth = font.size * (max_depth - LABEL_GAP - LEADER_DEPTH) / full_depth
         size = min(font.size, max(size_for_breadth, MIN_FONT_SIZE), size_for_depth)

@@ -7,6 +7,7 @@ upright tree. One that is *turned* runs away from the tips.
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
 
@@ -14,7 +15,7 @@ from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.names import TipTexts
 from toytree_msc.draw.labels.rotation import TextRotation
 from toytree_msc.draw.labels.tip_row import LABEL_GAP
-from toytree_msc.draw.primitives.text import LEADING, Font
+from toytree_msc.draw.primitives.text import LEADING, MIN_LEGIBLE_SIZE, Font
 from toytree_msc.draw.styling.branch_values import branch_values
 from toytree_msc.draw.styling.css import CssProperties, Stroke, TextStyle
 from toytree_msc.draw.styling.item_values import is_number
@@ -25,8 +26,6 @@ SPECIES_FONT_SIZE = 12
 LEAF_FONT = Font(9, color="#444444")
 GUIDE_STROKE = Stroke("#8c8c8c", 0.6, dashes="1,3")
 """The dotted line from a species that ends before the present to its name."""
-MIN_LEGIBLE_SIZE = 8.0
-"""A font size in pixels, which is 6 points. Leaf labels are left out rather than shrunk below it."""
 SPECIES_NAME_GAP = 7.0
 """The least pixels between species' names that run across."""
 LEAF_LABEL_GAP = 0.3
@@ -84,6 +83,15 @@ class TipLabelStyle:
         self._read_angles(panels, options.tip_labels_angles)
         self.leaf_labels_requested = options.leaf_labels is not None
         self._measure_leaf_labels()
+
+    def turned_to_the_right(self) -> TipLabelStyle:
+        """Return this style for tips that point to the right. The names must have no given angles."""
+        turned = copy.copy(self)
+        turned.layout = "r"
+        turned.upright = False
+        turned.fonts_across = []
+        turned._measure_leaf_labels()
+        return turned
 
     def min_leaf_label_room(self) -> float:
         """Return the pixels that a leaf's label needs across in its smallest font; zero if there are no such labels."""

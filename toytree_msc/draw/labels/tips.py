@@ -21,11 +21,11 @@ from toytree_msc.draw.labels.leaf_labels import (
 )
 from toytree_msc.draw.labels.species_labels import SpeciesLabelLayout, SpeciesLabelPlanner
 from toytree_msc.draw.labels.tip_row import PanelTips
-from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE, TipLabelStyle
+from toytree_msc.draw.labels.tip_style import TipLabelStyle
 from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.svg import Point
-from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.primitives.text import MIN_LEGIBLE_SIZE, Font
 
 SHRINK_ABOVE_SHARE = 0.5
 """Leaf labels that were asked for shrink if all labels take more than this share of a given length."""

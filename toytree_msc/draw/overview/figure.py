@@ -7,13 +7,14 @@ from typing import Any
 import toyplot
 
 from toytree_msc.draw.figure import DrawnPage, PanelMarks
-from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE
+from toytree_msc.draw.overview.direction import with_chosen_layout
 from toytree_msc.draw.overview.layout import OverviewLayout
 from toytree_msc.draw.overview.on_axes import OverviewOnAxes
 from toytree_msc.draw.overview.painter import OverviewPainter
 from toytree_msc.draw.overview.parts import OverviewParts
+from toytree_msc.draw.page.choosing_grid import CELL_GAP
 from toytree_msc.draw.page.coordinates import PanelTransform
-from toytree_msc.draw.page.grid import CELL_GAP
+from toytree_msc.draw.primitives.text import MIN_LEGIBLE_SIZE
 from toytree_msc.draw.toyplot_internals.axes import apply_time_scale
 from toytree_msc.draw.toyplot_internals.marks import add_canvas_overlay
 from toytree_msc.errors import MSCError, warn
@@ -40,10 +41,11 @@ class OverviewFigure:
         Of `request` and `order`, only what they say of the order of the species is used. `remark` is text for the
         legend, and `caption` for the title.
         """
-        self._page_options = options.page
         axes = options.page.axes
         if axes is not None and not isinstance(axes, toyplot.coordinates.Cartesian):
             raise MSCError(f"axes= takes the Cartesian axes of a toyplot canvas, not {axes!r}.")
+        options = with_chosen_layout(options, embedding.species.names[: embedding.species.ntips])
+        self._page_options = options.page
         self._parts = OverviewParts(embedding, options, request, order, remark)
         self._layout = OverviewLayout(self._parts, caption)
         self._warn_of_small_names()

@@ -9,9 +9,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE
 from toytree_msc.draw.overview.branch_texts import DIGIT_HEIGHT, TEXT_GAP, over_side
-from toytree_msc.draw.overview.page import OverviewPage, TreeMargins, check_drawing_size
+from toytree_msc.draw.overview.page import OverviewPage, check_drawing_size
 from toytree_msc.draw.overview.parts import OverviewParts
 from toytree_msc.draw.overview.tip_names import TipNames, least_pitch
 from toytree_msc.draw.overview.tree_shape import (
@@ -23,9 +22,9 @@ from toytree_msc.draw.overview.tree_shape import (
     ragged_shape,
 )
 from toytree_msc.draw.page.axis import TimeAxis
-from toytree_msc.draw.page.coordinates import Box, PageSize, PanelDomain, PanelTransform
+from toytree_msc.draw.page.coordinates import Box, PageSize, PanelDomain, PanelTransform, TreeMargins
 from toytree_msc.draw.page.time_scales import PanelTimeScales
-from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.primitives.text import MIN_LEGIBLE_SIZE, Font
 from toytree_msc.geometry.time.scale import TimeScale
 
 ROUNDS = 3

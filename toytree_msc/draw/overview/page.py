@@ -9,25 +9,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.overview.corner_legend import CornerLegend
 from toytree_msc.draw.page.coordinates import Box, Margins, PageSize
-from toytree_msc.draw.page.grid import MIN_DRAWING_SIZE, PAGE_TITLE_HEIGHT
-from toytree_msc.draw.page.layout import PAGE_TITLE_DROP, PAGE_TITLE_FONT
-from toytree_msc.draw.page.legend import FONT as LEGEND_FONT
+from toytree_msc.draw.page.grid import MIN_DRAWING_SIZE
 from toytree_msc.draw.page.legend import Legend, LegendItem
-from toytree_msc.draw.page.legend_entries import LegendGroup
-from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.lengths import to_pixels
-from toytree_msc.draw.primitives.markup import encode_tags
+from toytree_msc.draw.page.page_size import given_size, largest_size
+from toytree_msc.draw.page.titles import Titles, page_title
 from toytree_msc.draw.toyplot_internals.axes import axes_box
 from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import PageOptions
 
-LARGEST_PAGE = PageSize(width=680.0, height=907.0)
-"""180 by 240 mm."""
 COLUMN_WIDTH = 321.0
 """85 mm, the width of one column of a journal. A small tree is drawn this wide."""
 WIDEST_PITCH = 22.0
@@ -35,25 +28,6 @@ GROWN_PITCH_FACTOR = 1.1
 """Species that outgrow the largest page anyway stand this many times their least distance apart."""
 FEW_SPECIES = 10
 """Up to this many species have the widest pitch. For more it narrows, with the cube root of their number."""
-
-
-class TreeMargins(NamedTuple):
-    """The room around the drawing, in the directions of the tree."""
-
-    first: float
-    last: float
-    """On the side of the first species, and on that of the last."""
-    tipward: float
-    rootward: float
-
-    def on_page(self, layout: str) -> Margins:
-        """Return these margins by the sides of the page, for tips that point as `layout` says."""
-        return {
-            "d": Margins(left=self.first, right=self.last, top=self.rootward, bottom=self.tipward),
-            "u": Margins(left=self.first, right=self.last, top=self.tipward, bottom=self.rootward),
-            "r": Margins(left=self.rootward, right=self.tipward, top=self.last, bottom=self.first),
-            "l": Margins(left=self.tipward, right=self.rootward, top=self.last, bottom=self.first),
-        }[layout]
 
 
 class OverviewPage:
@@ -72,13 +46,9 @@ class OverviewPage:
         if use_corner and self._legend_items:
             self.corner_legend = CornerLegend(self._legend_items)
             self._legend_items = []
-        self._title = ": ".join(part for part in (encode_tags(str(options.label or "")), caption) if part)
-        self._title_height = PAGE_TITLE_HEIGHT if self._title else 0.0
-        self._given = _given_size(options)
-        self._largest = PageSize(
-            width=_given_or(self._given.width, LARGEST_PAGE.width - 2 * options.padding),
-            height=_given_or(self._given.height, LARGEST_PAGE.height - 2 * options.padding),
-        )
+        self._title = page_title(options.label, caption)
+        self._given = given_size(options)
+        self._largest = largest_size(options)
         self.content_size = self._largest
 
     @property
@@ -115,7 +85,7 @@ class OverviewPage:
     def fit_around(self, tree_size: PageSize) -> None:
         """Make the page as large as a tree of this size needs, with its names and margins, the title and the legend."""
         width = _given_or(self._given.width, tree_size.width)
-        height = tree_size.height + self._title_height + self._legend(width).height
+        height = tree_size.height + self._titles(width).height + self._legend(width).height
         self.content_size = PageSize(width, _given_or(self._given.height, height))
 
     @property
@@ -137,15 +107,14 @@ class OverviewPage:
     def tree_box(self) -> Box:
         """Return the part of the content that lies between the title and the legend."""
         legend_height = self._legend(self.content_size.width).height
-        return self.content_box.inset(Margins(left=0, right=0, top=self._title_height, bottom=legend_height))
+        title_height = self._titles(self.content_size.width).height
+        return self.content_box.inset(Margins(left=0, right=0, top=title_height, bottom=legend_height))
 
     def paint_title_and_legend(self, parent: Element) -> None:
         """Add the title and the legend to the SVG element `parent`."""
         content = self.content_box
-        if self._title:
-            x, _ = content.center
-            font = PAGE_TITLE_FONT.fitted(self._title, content.width)
-            svg.text(svg.text_group(parent, "msc-title"), (x, content.top + PAGE_TITLE_DROP), self._title, font, 0.5)
+        x, _ = content.center
+        self._titles(content.width).paint(parent, "msc-title", self._title, middle=x, top=content.top)
         self._legend(content.width).paint(parent, left=content.left, top=self.tree_box.bottom)
         if corner := self.corner_legend:
             left = content.left if self._options.layout == "r" else content.right - corner.width
@@ -155,17 +124,16 @@ class OverviewPage:
     def _room(self) -> PageSize:
         """Return the most room for the tree, beside the legend as that is set at the page's present width."""
         legend_height = self._legend(self.content_size.width).height
-        return PageSize(self._largest.width, self._largest.height - self._title_height - legend_height)
+        title_height = self._titles(self.content_size.width).height
+        return PageSize(self._largest.width, self._largest.height - title_height - legend_height)
 
     def _legend(self, width: float) -> Legend:
-        """Return the legend for a page of this width. A group that is too wide for one row is set in several."""
-        items: list[LegendItem] = []
-        for item in self._legend_items:
-            if isinstance(item, LegendGroup) and item.width(LEGEND_FONT) > width:
-                items += item.entries
-            else:
-                items.append(item)
-        return Legend(items, width)
+        """Return the legend for a page of this width."""
+        return Legend(self._legend_items, width)
+
+    def _titles(self, width: float) -> Titles:
+        """Return the title for a page of this width."""
+        return Titles.of_pages([self._title], width)
 
 
 def check_drawing_size(pixels: float) -> None:
@@ -174,16 +142,6 @@ def check_drawing_size(pixels: float) -> None:
         raise MSCError(
             "The figure is too small to draw in. Pass a larger width= or height=, or make room with legend=False."
         )
-
-
-def _given_size(options: PageOptions) -> PageSize:
-    """Return the size of the caller's axes, or that given to the page less its padding. What is open is infinite."""
-    if options.axes is not None:
-        box = axes_box(options.axes)
-        return PageSize(box.width, box.height)
-    width = math.inf if options.width is None else to_pixels("width", options.width)
-    height = math.inf if options.height is None else to_pixels("height", options.height)
-    return PageSize(width - 2 * options.padding, height - 2 * options.padding)
 
 
 def _given_or(given: float, default: float) -> float:

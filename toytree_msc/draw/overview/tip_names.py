@@ -11,14 +11,12 @@ from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.labels.rotation import TextRotation
-from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE, SPECIES_FONT_SIZE, SPECIES_NAME_GAP, TipLabelStyle
+from toytree_msc.draw.labels.tip_style import SPECIES_FONT_SIZE, SPECIES_NAME_GAP, TipLabelStyle
 from toytree_msc.draw.overview.tree_shape import TreeShape
 from toytree_msc.draw.page.coordinates import LocalBox, PanelTransform
 from toytree_msc.draw.primitives import svg
-from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.primitives.text import MIN_LEGIBLE_SIZE, TIGHT_LEADING, Font
 
-MIN_PITCH_PER_SIZE = 0.94
-"""Names can stand this many font sizes apart, at which the tails of one just clear the tall letters of the next."""
 EASY_PITCH_PER_SIZE = 1.3
 """Names are larger than the least legible size only if they can stand this many font sizes apart."""
 
@@ -83,7 +81,7 @@ class TipNames:
 def least_pitch(style: TipLabelStyle) -> float:
     """Return the least pixels between two species at which their names can be read."""
     size = MIN_LEGIBLE_SIZE if style.species_may_shrink else style.species_font.size
-    return MIN_PITCH_PER_SIZE * size
+    return TIGHT_LEADING * size
 
 
 def _font_for(style: TipLabelStyle, pitch: float) -> Font:
@@ -91,4 +89,4 @@ def _font_for(style: TipLabelStyle, pitch: float) -> Font:
     if not style.species_may_shrink:
         return style.species_font
     easy_size = min(max(pitch / EASY_PITCH_PER_SIZE, MIN_LEGIBLE_SIZE), SPECIES_FONT_SIZE)
-    return style.species_font.sized(round(min(easy_size, pitch / MIN_PITCH_PER_SIZE), 2))
+    return style.species_font.sized(round(min(easy_size, pitch / TIGHT_LEADING), 2))

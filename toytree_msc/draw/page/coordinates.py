@@ -27,6 +27,14 @@ class PageSize(NamedTuple):
     width: float
     height: float
 
+    def inset(self, margins: Margins) -> PageSize:
+        """Return what is left of this size inside the margins."""
+        return PageSize(self.width - margins.left - margins.right, self.height - margins.top - margins.bottom)
+
+    def outset(self, margins: Margins) -> PageSize:
+        """Return this size with the margins around it."""
+        return PageSize(self.width + margins.left + margins.right, self.height + margins.top + margins.bottom)
+
 
 class DrawingSize(NamedTuple):
     """A size in pixels, in the directions of the tree: `breadth` across the species, and `length` along time."""
@@ -42,6 +50,34 @@ class Margins(NamedTuple):
     right: float
     top: float
     bottom: float
+
+    def plus(self, other: Margins) -> Margins:
+        """Return these margins and the other ones together."""
+        return Margins(
+            left=self.left + other.left,
+            right=self.right + other.right,
+            top=self.top + other.top,
+            bottom=self.bottom + other.bottom,
+        )
+
+
+class TreeMargins(NamedTuple):
+    """The pixels that are kept free around a drawing, in the directions of the tree."""
+
+    first: float
+    last: float
+    """On the side of the first species, and on that of the last."""
+    tipward: float
+    rootward: float
+
+    def on_page(self, layout: str) -> Margins:
+        """Return these margins by the sides of the page, for tips that point as `layout` says."""
+        return {
+            "d": Margins(left=self.first, right=self.last, top=self.rootward, bottom=self.tipward),
+            "u": Margins(left=self.first, right=self.last, top=self.tipward, bottom=self.rootward),
+            "r": Margins(left=self.rootward, right=self.tipward, top=self.last, bottom=self.first),
+            "l": Margins(left=self.tipward, right=self.rootward, top=self.last, bottom=self.first),
+        }[layout]
 
 
 class Box(NamedTuple):
@@ -83,6 +119,15 @@ class Box(NamedTuple):
             right=self.right - margins.right,
             top=self.top + margins.top,
             bottom=self.bottom - margins.bottom,
+        )
+
+    def outset(self, margins: Margins) -> Box:
+        """Return this box with the margins around it."""
+        return Box(
+            left=self.left - margins.left,
+            right=self.right + margins.right,
+            top=self.top - margins.top,
+            bottom=self.bottom + margins.bottom,
         )
 
     def shifted(self, dx: float, dy: float) -> Box:

@@ -89,11 +89,19 @@ MODEL_MAX_BREADTH = 1000.0
 """The most that those can ask for."""
 
 CLOUD_SPECIES_BREADTH = 44.0
+SIDEWAYS_CLOUD_SPECIES_BREADTH = 36.0
 """A cloud, which lays many loci on top of each other, has more to show in each tube."""
 CLOUD_MIN_BREADTH = 460.0
 CLOUD_MAX_BREADTH = 1100.0
 """The most that a cloud's species can ask for."""
 CLOUD_LENGTH_PER_BREADTH = 0.85
+
+LEAST_LENGTH = 70.0
+LEAST_LENGTH_PER_SPECIES = 1.0
+MAX_LEAST_LENGTH = 150.0
+"""A page grows rather than make a drawing shorter than the first, with the second for each species, up to the third."""
+OUTGROWN_SPECIES_BREADTH = 9.5
+"""Where the species are too many for the page anyway, each gets this."""
 
 NARROW_LENGTH_PER_BREADTH = 0.85
 NARROW_MIN_LENGTH = 150.0
@@ -132,22 +140,37 @@ class DefaultDrawingSize:
         if geometry_options.gap is None:
             self._leaf_count = max(panel.slots for panel in panels)
         wants_labels = self._leaf_count <= MAX_LABELLED_LEAVES or label_style.leaf_labels_requested
-        self._leaves_are_labelled = label_style.has_leaf_labels and wants_labels
+        self.leaves_are_labelled = label_style.has_leaf_labels and wants_labels
 
-    def unconstrained(self) -> DrawingSize:
-        """Return the size that suits the trees if the page can be as large as they like."""
+    def breadth(self, *, with_leaf_labels: bool, upright: bool) -> float:
+        """Return the breadth that suits the trees if the page can be as large as they like."""
+        breadth = self._breadth_of_trees(with_leaf_labels)
+        if self._is_cloud:
+            species_breadth = CLOUD_SPECIES_BREADTH if upright else SIDEWAYS_CLOUD_SPECIES_BREADTH
+            for_species = min(species_breadth * self._species_count, CLOUD_MAX_BREADTH)
+            return max(breadth, for_species, CLOUD_MIN_BREADTH)
+        return breadth
+
+    def length_for(self, breadth: float) -> float:
+        """Return the length that suits a drawing of this breadth."""
         rules = self._rules
-        breadth = self._breadth()
         length = min(max(rules.length_per_breadth * breadth, rules.min_length), rules.max_length)
         if self._geometry_options.style == "tubes":
             length = max(length, min(TUBES_LENGTH_PER_BREADTH * breadth, MAX_EXTENDED_LENGTH))
         if self._has_gene_flow:
             length *= 1 + GENE_FLOW_GROWTH / 2
         if self._is_cloud:
-            for_species = min(CLOUD_SPECIES_BREADTH * self._species_count, CLOUD_MAX_BREADTH)
-            breadth = max(breadth, for_species, CLOUD_MIN_BREADTH)
             length = max(length, min(CLOUD_LENGTH_PER_BREADTH * breadth, MAX_EXTENDED_LENGTH))
-        return DrawingSize(breadth, length)
+        return length
+
+    def least_length(self) -> float:
+        """Return the length under which the branches cannot be told apart."""
+        return min(LEAST_LENGTH + LEAST_LENGTH_PER_SPECIES * self._species_count, MAX_LEAST_LENGTH)
+
+    def outgrown_breadth(self) -> float:
+        """Return the breadth for a tree whose names do not fit the page: enough for them and its lines, and no more."""
+        for_lines = min(self._slot_count * UNLABELLED_SLOT_BREADTH, self._rules.max_breadth)
+        return max(self._species_count * OUTGROWN_SPECIES_BREADTH, for_lines)
 
     def in_cell(self, cell: DrawingSize, upright: bool) -> DrawingSize:
         """Return the default size for a panel whose room on the page is `cell`, which is infinite where not given.
@@ -155,12 +178,13 @@ class DefaultDrawingSize:
         If the page has a width and no height, the default height shrinks with it, so that a narrow figure does not
         become a tall strip. `upright` says whether time runs up or down the page.
         """
-        breadth, length = self.unconstrained()
+        breadth = self.breadth(with_leaf_labels=True, upright=True)
+        length = self.length_for(breadth)
         if upright and math.isinf(cell.length) and not math.isinf(cell.breadth):
             length = min(max(NARROW_LENGTH_PER_BREADTH * cell.breadth, NARROW_MIN_LENGTH), length)
         if not upright and math.isinf(cell.breadth) and self._geometry_options.gap is None:
             for_labels = SIDEWAYS_SPECIES_BREADTH * self._species_count
-            if self._leaves_are_labelled and self._label_style.leaf_labels_requested:
+            if self.leaves_are_labelled and self._label_style.leaf_labels_requested:
                 for_labels = max(for_labels, SIDEWAYS_LABELLED_SLOT_BREADTH * self._slot_count)
             breadth = min(breadth, max(SIDEWAYS_BREADTH_PER_LENGTH * cell.length, for_labels))
         return DrawingSize(breadth, length)
@@ -175,7 +199,7 @@ class DefaultDrawingSize:
             return USUAL_GAP[style] + GENE_FLOW_GAP
         return USUAL_GAP[style]
 
-    def _breadth(self) -> float:
+    def _breadth_of_trees(self, with_leaf_labels: bool) -> float:
         """Return the greatest of the breadths that the slots, the style and the species ask for."""
         rules = self._rules
         if self._geometry_options.width_scale:
@@ -185,7 +209,7 @@ class DefaultDrawingSize:
         else:
             factor = 1.0
 
-        for_slots = self._breadth_of_slots()
+        for_slots = self._breadth_of_slots(with_leaf_labels)
         # The factor does not take a drawing past half of the greatest breadth.
         widened = min(factor * for_slots, max(for_slots, rules.max_breadth / 2))
         least = factor * rules.min_breadth
@@ -197,9 +221,9 @@ class DefaultDrawingSize:
         least_for_species = self._species_count * rules.min_breadth_per_species
         return max(widened, least, comfortable_for_species, least_for_species, self._model_breadth)
 
-    def _breadth_of_slots(self) -> float:
+    def _breadth_of_slots(self, with_leaf_labels: bool) -> float:
         """Return the breadth that the slots ask for: a line of text each if leaves are labelled, and else less."""
-        if self._leaves_are_labelled:
+        if with_leaf_labels and self.leaves_are_labelled:
             is_spacious = self._is_single_panel and self._slot_count <= MAX_SPACIOUS_SLOTS
             label_gap = SPACIOUS_LABEL_GAP if is_spacious else TIGHT_LABEL_GAP
             return self._slot_count * (self._label_style.leaf_font.size * LEADING + label_gap)

@@ -120,7 +120,7 @@ class FigureLayout:
         If the leaf labels turn out not to fit, the following rounds keep no room for them.
         """
         size = self._grid.first_guess
-        leaf_label_room = self._label_style.min_leaf_label_room()
+        leaf_label_room = self._label_style.min_leaf_label_room() if self._grid.may_label_leaves else 0.0
         for _ in range(MAX_ROUNDS):
             self._lay_out_once(size, leaf_label_room)
             new_size = self.page.drawing_size

@@ -1,7 +1,7 @@
 """The rows and columns of panels on a page.
 
 Each panel has a *cell* of the grid, which holds its drawing and, in the margins around that, its title, its time axis
-and its tip labels. All distances are in pixels.
+and its tip labels. An axis or names that several panels share stand outside the grid. All distances are in pixels.
 """
 
 from __future__ import annotations
@@ -10,29 +10,15 @@ import math
 from collections.abc import Sequence
 
 from toytree_msc.draw.content import FigureContent
-from toytree_msc.draw.labels.tip_style import TipLabelStyle
+from toytree_msc.draw.page.choosing_grid import CELL_GAP, GridChoice
 from toytree_msc.draw.page.coordinates import Box, DrawingSize, PageSize
 from toytree_msc.draw.page.default_size import DefaultDrawingSize
-from toytree_msc.draw.primitives.lengths import to_pixels
-from toytree_msc.draw.toyplot_internals.axes import axes_box
-from toytree_msc.geometry.styles.inputs import GeometryOptions
+from toytree_msc.draw.page.page_size import given_size, largest_size
+from toytree_msc.draw.page.titles import page_title
 from toytree_msc.options.drawing import PageOptions
 
-CELL_GAP = 14.0
-"""The distance between neighbouring cells."""
-PAGE_TITLE_HEIGHT = 22.0
-PANEL_TITLE_HEIGHT = 17.0
 MIN_DRAWING_SIZE = 20.0
 """The least breadth and length in which a tree is drawn."""
-
-TYPICAL_MARGINS = DrawingSize(breadth=50, length=100)
-"""What margins are assumed to add to a drawing when the number of columns is chosen."""
-PREFERRED_ASPECT = 1.4
-"""The ratio of width to height that the default number of columns aims at."""
-MIN_CELL_SHARE = 0.6
-"""On a page of a given width, there are few enough columns to leave each this share of its default width."""
-MAX_PANELS_IN_ONE_ROW = 3
-"""Up to this many panels stand in one row, unless the page's width is given."""
 
 GUESSED_SIDE_MARGINS = 45
 GUESSED_LENGTH_SHARE = 0.65
@@ -42,42 +28,47 @@ GUESSED_LENGTH_SHARE = 0.65
 class PanelGrid:
     """The rows and columns that hold the fullest page of a figure, and first estimates of the size of each drawing."""
 
-    rows: int
-    columns: int
     given_size: PageSize
     """The size that the caller gave the page, less its padding. It is infinite in a direction that was left open."""
+    largest_size: PageSize
+    """The size that the page should keep within. It is infinite in a direction in which the trees need more."""
     default_size: DrawingSize
-    """The size of a panel's drawing, for use in a direction that was left open."""
+    """The size of a panel's drawing in a direction that was left open, as far as the page has room for it."""
+    unlimited_length: float
+    """The length that a drawing would have by default, if the page had room for it."""
     nominal_length: float
     """About how long a drawing is along time, if its labels take the usual room."""
     first_guess: DrawingSize
     """The size of a panel's drawing, as well as it can be told before the margins are known."""
-    page_title_height: float
-    panel_title_height: float
-    """The room for the title above all panels, and for that in each cell; zero where there is none."""
+    may_label_leaves: bool
+    """False if the leaves' labels were given up, so that the trees fit the page."""
 
     def __init__(
-        self,
-        pages: Sequence[FigureContent],
-        options: PageOptions,
-        geometry_options: GeometryOptions,
-        label_style: TipLabelStyle,
+        self, pages: Sequence[FigureContent], options: PageOptions, choice: GridChoice, default: DefaultDrawingSize
     ) -> None:
-        """Choose one grid for all `pages`."""
+        """Set up the chosen grid for all `pages`. The `options` have the layout of that choice."""
         self._options = options
-        panels = [panel for page in pages for panel in page.panels]
-        panels_per_page = max(len(page.panels) for page in pages)
-        has_page_title = any(options.label or page.caption for page in pages)
-        self.page_title_height = PAGE_TITLE_HEIGHT if has_page_title else 0.0
-        self.panel_title_height = PANEL_TITLE_HEIGHT if any(panel.title for panel in panels) else 0.0
+        self.choice = choice
+        self.rows = choice.rows
+        self.columns = choice.columns
+        self._panel_count = max(len(page.panels) for page in pages)
+        self.page_titles = [page_title(options.label, page.caption) for page in pages]
+        self.panel_titles = [panel.title for page in pages for panel in page.panels]
 
-        default = DefaultDrawingSize(panels, geometry_options, label_style, panels_per_page)
-        self.columns = self._choose_columns(panels_per_page, default.unconstrained())
-        self.rows = math.ceil(panels_per_page / self.columns)
+        self.given_size = given_size(options)
+        largest = largest_size(options)
+        self.largest_size = PageSize(
+            width=self.given_size.width if choice.excess_width else largest.width,
+            height=self.given_size.height if choice.excess_height else largest.height,
+        )
 
-        self.given_size = _given_page_size(options)
         cell = self.to_drawing_size(self.cell_size(self.given_size))
-        self.default_size = default.in_cell(cell, options.upright)
+        size_is_open = math.isinf(cell.breadth) and math.isinf(cell.length)
+        self.default_size = choice.size if size_is_open else default.in_cell(cell, options.upright)
+        self.unlimited_length = self.default_size.length
+        if size_is_open:
+            self.unlimited_length = max(choice.size.length, default.length_for(choice.size.breadth))
+        self.may_label_leaves = choice.has_leaf_labels or not size_is_open
         if math.isinf(cell.length):
             self.nominal_length = self.default_size.length
         else:
@@ -122,35 +113,22 @@ class PanelGrid:
         top = grid_box.top + row * (height + CELL_GAP)
         return Box(left=left, right=left + width, top=top, bottom=top + height)
 
-    def _choose_columns(self, panel_count: int, drawing: DrawingSize) -> int:
-        """Return the number of columns: the caller's, or one that gives the page a good shape and full rows."""
-        options = self._options
-        if options.columns is not None:
-            return min(options.columns, panel_count)
-        if options.width is None and panel_count <= MAX_PANELS_IN_ONE_ROW:
-            return panel_count
+    def has_axis(self, cell_index: int) -> bool:
+        """Return whether a panel shows the time axis. A shared axis is left of a row, or under a column."""
+        side = "l" if self._options.upright else "d"
+        return not self.choice.shares_axis or self._is_outermost(cell_index, side)
 
-        cell = self.to_page_size(
-            DrawingSize(drawing.breadth + TYPICAL_MARGINS.breadth, drawing.length + TYPICAL_MARGINS.length)
-        )
-        preferred = round(math.sqrt(panel_count * PREFERRED_ASPECT * cell.height / cell.width))
-        columns = min(max(preferred, 1), panel_count)
-        if options.width is not None:
-            most_that_fit = int(to_pixels("width", options.width) / (MIN_CELL_SHARE * cell.width))
-            columns = min(columns, max(most_that_fit, 1))
-        # Use no more columns than these rows need: 6 panels in 4 columns take two rows, and so do 3 columns.
-        rows = math.ceil(panel_count / columns)
-        return math.ceil(panel_count / rows)
+    def has_names(self, cell_index: int) -> bool:
+        """Return whether a panel shows the species' names. Shared names are at the last tips of a row or a column."""
+        return not self.choice.shares_names or self._is_outermost(cell_index, self._options.layout)
 
-
-def _given_page_size(options: PageOptions) -> PageSize:
-    """Return the size of the caller's axes, or else of the page less its padding, with infinity where none is given."""
-    if options.axes is not None:
-        box = axes_box(options.axes)
-        return PageSize(box.width, box.height)
-    width = height = math.inf
-    if options.width is not None:
-        width = to_pixels("width", options.width) - 2 * options.padding
-    if options.height is not None:
-        height = to_pixels("height", options.height) - 2 * options.padding
-    return PageSize(width, height)
+    def _is_outermost(self, cell_index: int, side: str) -> bool:
+        """Return whether no panel lies beyond a cell in a direction: "d"own, "u"p, "r"ight or "l"eft."""
+        row, column = divmod(cell_index, self.columns)
+        if side == "d":
+            return cell_index + self.columns >= self._panel_count
+        if side == "u":
+            return row == 0
+        if side == "r":
+            return column == self.columns - 1 or cell_index == self._panel_count - 1
+        return column == 0

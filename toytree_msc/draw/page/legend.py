@@ -12,6 +12,7 @@ from toytree_msc.draw.page.legend_entries import LegendEntry, LegendGroup
 from toytree_msc.draw.page.legend_scales import TICK_ROW_HEIGHT, ColorBar, WidthKey
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.primitives.wrapping import wrap_text
 
 LegendItem = LegendEntry | LegendGroup | ColorBar | WidthKey
 """Anything that a legend can hold. Each has the methods `width` and `paint`."""
@@ -34,10 +35,12 @@ class Legend:
     def __init__(self, items: Sequence[LegendItem], width: float) -> None:
         """Set the items in rows no wider than `width`, in their order, and equal ones only once.
 
-        If an item is too wide for a row of its own, the font of the whole legend shrinks.
+        A group or a remark that is too wide for a row of its own takes several. If another item is too wide, the font
+        of the whole legend shrinks.
         """
         self._width = width
         self._font = FONT
+        items = [part for item in items for part in _split_to_fit(item, width)]
         while self._font.size > MIN_FONT_SIZE and any(item.width(self._font) > width for item in items):
             self._font = self._font.sized(self._font.size - FONT_SIZE_STEP)
 
@@ -72,8 +75,19 @@ class Legend:
 
 
 def min_legend_width(items: Sequence[LegendItem]) -> float:
-    """Return the least width at which a legend of these items need not shrink its font."""
+    """Return the least width at which a legend of these items has each in one row, in its full font."""
     return max((item.width(FONT) for item in items), default=0.0)
+
+
+def _split_to_fit(item: LegendItem, width: float) -> Sequence[LegendItem]:
+    """Return an item as it is if it fits a row, and else the entries of a group or the lines of a remark."""
+    if item.width(FONT) <= width:
+        return [item]
+    if isinstance(item, LegendGroup):
+        return item.entries
+    if isinstance(item, LegendEntry) and not item.symbol:
+        return [LegendEntry.remark(line) for line in wrap_text(item.label, FONT, width)]
+    return [item]
 
 
 def _row_height(row: Sequence[LegendItem]) -> float:

@@ -78,3 +78,8 @@ def styled_parts(text: str) -> Iterator[tuple[str, frozenset[str]]]:
 def plain_text(text: str) -> str:
     """Return an encoded text without its switches."""
     return _SWITCH.sub("", text)
+
+
+def switches_left_on(text: str) -> str:
+    """Return the switches of the styles that are still on at the end of an encoded text, to start its next line."""
+    return "".join(switch for switch in _STYLE_OF_SWITCH if text.count(switch) % 2 == 1)

@@ -29,6 +29,10 @@ DESCENT = 0.22
 """How far letters reach below the baseline, in font sizes. With ASCENT, this is the height of a line of text."""
 LEADING = 1.18
 """The least distance between the baselines of labels that stand side by side, in font sizes."""
+TIGHT_LEADING = 0.94
+"""Where room is short, names stand this many font sizes apart. The tails of one then just clear the next."""
+MIN_LEGIBLE_SIZE = 8.0
+"""A font size in pixels, which is 6 points. No text is smaller unless the caller's own sizes make it so."""
 SCRIPT_SIZE = 0.7
 """The size of subscripts and superscripts, in font sizes."""
 SUBSCRIPT_RISE = -0.14
