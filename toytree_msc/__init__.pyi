@@ -88,6 +88,9 @@ class MSCTree:
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    min_support : float, optional
+        Collapse the gene trees' branches that have less support than this, on the scale of
+        their file, such as 70 or 0.95. Branches without a support are kept.
     gene_flow : Events | Literal[False], optional
         Events of gene flow, each as (source, destination, time, strength) forward in time.
         A pulse has one time, and a band a (start, end) pair. They replace the events in the
@@ -134,6 +137,7 @@ class MSCTree:
         outgroup: Names | None = None,
         keep: Names | None = None,
         unmapped: Literal["error", "drop"] = "error",
+        min_support: float | None = None,
         gene_flow: Events | Literal[False] | None = None,
         admixture_edges: Events | None = None,
         loci: Loci | None = None,
@@ -246,6 +250,8 @@ class MSCTree:
             - ``q1``, ``q2``, ``q3``: ASTRAL's shares of quartets for the same three resolutions.
             - ``alternative1``, ``alternative2``: the clades of the two other resolutions.
             - ``asymmetry_p``: the p-value of a test that the two alternatives are equally common.
+            - ``uninformative``: the part of ``gdfp``, in percent of the decisive loci, that has no branch which
+              contradicts this one.
 
         Examples
         --------
@@ -297,7 +303,7 @@ class MSCTree:
         self,
         strategy: str = "auto",
         fixed_species: bool = False,
-        style: Style = "rectangular",
+        style: Style = "tubes",
         seed: int = 0,
         time_limit: float | None = None,
         *,
@@ -322,18 +328,18 @@ class MSCTree:
             strategy that you have registered.
         fixed_species : bool, default False
             Keep the species tree's own tip order.
-        style : {'rectangular', 'proportional', 'tubes'}, default 'rectangular'
-            The shape of the branches. rectangular ones are as wide as their leaves, and
-            proportional ones as their populations. tubes are slanted, and have the same orders
-            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
-            or no gene trees.
+        style : {'rectangular', 'proportional', 'tubes'}, default 'tubes'
+            The shape of the branches. tubes are slanted. rectangular ones are upright and have
+            the same orders, and proportional ones are as wide as their populations. Passing
+            spacing, or a gap of 0, chooses rectangular.
         seed : int, default 0
             The seed of the random search. Without a time limit, the same trees and seed give
             the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, default False
-            A panel per locus. Drawings have them by default above three loci.
+            A panel per locus. Drawings have them by default from four loci on, and the
+            command's from two.
         width_scale : {'linear', 'sqrt', 'log'}, default 'linear'
             The scale on which widths show population sizes. sqrt and log narrow their range. A
             model without gene trees gets the first that can be read, unless widths is passed.
@@ -385,7 +391,7 @@ class MSCTree:
         effort: float = 1.0,
         starts: int = 10,
         solver: Literal["cbc", "highs"] | PulpSolver | None = None,
-        layout: Layout = "d",
+        layout: Layout = "auto",
         width: Length | None = None,
         height: Length | None = None,
         axes: Canvas | None = None,
@@ -468,17 +474,17 @@ class MSCTree:
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, optional
-            The shape of the branches. rectangular ones are as wide as their leaves, and
-            proportional ones as their populations. tubes are slanted, and have the same orders
-            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
-            or no gene trees.
+            The shape of the branches. tubes are slanted. rectangular ones are upright and have
+            the same orders, and proportional ones are as wide as their populations. Passing
+            spacing, or a gap of 0, chooses rectangular.
         seed : int, default 0
             The seed of the random search. Without a time limit, the same trees and seed give
             the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, optional
-            A panel per locus. Drawings have them by default above three loci.
+            A panel per locus. Drawings have them by default from four loci on, and the
+            command's from two.
         width_scale : {'linear', 'sqrt', 'log'}, optional
             The scale on which widths show population sizes. sqrt and log narrow their range. A
             model without gene trees gets the first that can be read, unless widths is passed.
@@ -496,13 +502,15 @@ class MSCTree:
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
             The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
             otherwise highs.
-        layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
-            The direction in which the tips point.
+        layout : {'auto', 'd', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'auto'
+            The direction in which the tips point. auto is d, or r where the names need that to
+            fit a page.
         width : Length, optional
             The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default
-            it suits the tree.
+            it is up to 180mm.
         height : Length, optional
-            The figure's height: pixels, or a length with a unit. By default it suits the tree.
+            The figure's height: pixels, or a length with a unit. By default it is up to 240mm,
+            and more only where the species' names need that.
         axes : Canvas, optional
             Draw one panel on these toyplot axes. No canvas is then made.
         padding : float, default 8.0
@@ -514,7 +522,7 @@ class MSCTree:
         label : str, optional
             A title for the figure.
         columns : int, optional
-            Panels per row.
+            Panels per row. By default, as many as give the trees most room.
         legend : bool, default True
             Show the colour bar, the key for widths and the legend.
         hover : bool, default True
@@ -711,6 +719,9 @@ class Posterior(Sequence[MSCTree]):
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    min_support : float, optional
+        Collapse the gene trees' branches that have less support than this, on the scale of
+        their file, such as 70 or 0.95. Branches without a support are kept.
     gene_flow : Events | Literal[False], optional
         Events of gene flow, each as (source, destination, time, strength) forward in time.
         A pulse has one time, and a band a (start, end) pair. They replace the events in the
@@ -754,6 +765,7 @@ class Posterior(Sequence[MSCTree]):
         outgroup: Names | None = None,
         keep: Names | None = None,
         unmapped: Literal["error", "drop"] = "error",
+        min_support: float | None = None,
         gene_flow: Events | Literal[False] | None = None,
         admixture_edges: Events | None = None,
         loci: Loci | None = None,
@@ -782,7 +794,7 @@ class Posterior(Sequence[MSCTree]):
         skip_bad: bool = False,
         progress: bool | None = None,
         fixed_species: bool = False,
-        style: Style = "rectangular",
+        style: Style = "tubes",
         seed: int = 0,
         time_limit: float | None = None,
         panels: bool = False,
@@ -818,18 +830,18 @@ class Posterior(Sequence[MSCTree]):
             Show a bar. By default it appears after a second, if someone is watching.
         fixed_species : bool, default False
             Keep the species tree's own tip order.
-        style : {'rectangular', 'proportional', 'tubes'}, default 'rectangular'
-            The shape of the branches. rectangular ones are as wide as their leaves, and
-            proportional ones as their populations. tubes are slanted, and have the same orders
-            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
-            or no gene trees.
+        style : {'rectangular', 'proportional', 'tubes'}, default 'tubes'
+            The shape of the branches. tubes are slanted. rectangular ones are upright and have
+            the same orders, and proportional ones are as wide as their populations. Passing
+            spacing, or a gap of 0, chooses rectangular.
         seed : int, default 0
             The seed of the random search. Without a time limit, the same trees and seed give
             the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, default False
-            A panel per locus. Drawings have them by default above three loci.
+            A panel per locus. Drawings have them by default from four loci on, and the
+            command's from two.
         width_scale : {'linear', 'sqrt', 'log'}, default 'linear'
             The scale on which widths show population sizes. sqrt and log narrow their range. A
             model without gene trees gets the first that can be read, unless widths is passed.
@@ -937,7 +949,7 @@ class Posterior(Sequence[MSCTree]):
     def book(
         self,
         path: PathLike,
-        per: Literal["sample", "locus"] | None = None,
+        per: Literal["sample", "locus", "branch"] | None = None,
         *,
         font: PathLike | None = None,
         steadiness: float = 0,
@@ -957,7 +969,7 @@ class Posterior(Sequence[MSCTree]):
         effort: float = 1.0,
         starts: int = 10,
         solver: Literal["cbc", "highs"] | PulpSolver | None = None,
-        layout: Layout = "d",
+        layout: Layout = "auto",
         width: Length | None = None,
         height: Length | None = None,
         axes: Canvas | None = None,
@@ -1019,17 +1031,21 @@ class Posterior(Sequence[MSCTree]):
         collapse: bool | Names | None = None,
         **strategy_options: object,
     ) -> None:
-        """Write a PDF with a captioned page for each sample, or for each locus of the last sample.
+        """Write a PDF with a captioned page for each sample, or for each locus or branch of the last sample.
 
-        All pages share their scales, so that they can be compared.
+        All pages share their scales, so that they can be compared. With ``per="branch"`` the first page is the
+        overview. A page with the three resolutions of each inner branch follows, the most contested first: that
+        with the lowest gene concordance factor.
 
         Parameters
         ----------
         path : PathLike
             The file to write. Its name must end in ``.pdf``.
-        per : {'sample', 'locus'}, optional
-            Whether each sample gets a page, or each locus of the last sample. By default each
-            sample does, unless there is only one and it has gene trees.
+        per : {'sample', 'locus', 'branch'}, optional
+            Whether each sample gets a page, or each locus or inner branch of the last sample.
+            By default each sample does, unless there is only one and it has gene trees. branch
+            gives the overview, and then each branch's three resolutions, from the lowest gene
+            concordance factor up.
         font : PathLike, optional
             A TrueType file for all text. The default covers Latin, Greek and Cyrillic.
         steadiness : float, default 0
@@ -1050,17 +1066,17 @@ class Posterior(Sequence[MSCTree]):
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, optional
-            The shape of the branches. rectangular ones are as wide as their leaves, and
-            proportional ones as their populations. tubes are slanted, and have the same orders
-            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
-            or no gene trees.
+            The shape of the branches. tubes are slanted. rectangular ones are upright and have
+            the same orders, and proportional ones are as wide as their populations. Passing
+            spacing, or a gap of 0, chooses rectangular.
         seed : int, default 0
             The seed of the random search. Without a time limit, the same trees and seed give
             the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, optional
-            A panel per locus. Drawings have them by default above three loci.
+            A panel per locus. Drawings have them by default from four loci on, and the
+            command's from two.
         width_scale : {'linear', 'sqrt', 'log'}, optional
             The scale on which widths show population sizes. sqrt and log narrow their range. A
             model without gene trees gets the first that can be read, unless widths is passed.
@@ -1076,13 +1092,15 @@ class Posterior(Sequence[MSCTree]):
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
             The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
             otherwise highs.
-        layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
-            The direction in which the tips point.
+        layout : {'auto', 'd', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'auto'
+            The direction in which the tips point. auto is d, or r where the names need that to
+            fit a page.
         width : Length, optional
             The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default
-            it suits the tree.
+            it is up to 180mm.
         height : Length, optional
-            The figure's height: pixels, or a length with a unit. By default it suits the tree.
+            The figure's height: pixels, or a length with a unit. By default it is up to 240mm,
+            and more only where the species' names need that.
         axes : Canvas, optional
             Draw one panel on these toyplot axes. No canvas is then made.
         padding : float, default 8.0
@@ -1094,7 +1112,7 @@ class Posterior(Sequence[MSCTree]):
         label : str, optional
             A title for the figure.
         columns : int, optional
-            Panels per row.
+            Panels per row. By default, as many as give the trees most room.
         legend : bool, default True
             Show the colour bar, the key for widths and the legend.
         hover : bool, default True
@@ -1230,7 +1248,7 @@ class Posterior(Sequence[MSCTree]):
     def view(
         self,
         path: PathLike | None = None,
-        per: Literal["sample", "locus"] | None = None,
+        per: Literal["sample", "locus", "branch"] | None = None,
         *,
         frames: int = 100,
         steadiness: float = 0,
@@ -1250,7 +1268,7 @@ class Posterior(Sequence[MSCTree]):
         effort: float = 1.0,
         starts: int = 10,
         solver: Literal["cbc", "highs"] | PulpSolver | None = None,
-        layout: Layout = "d",
+        layout: Layout = "auto",
         width: Length | None = None,
         height: Length | None = None,
         axes: Canvas | None = None,
@@ -1314,15 +1332,21 @@ class Posterior(Sequence[MSCTree]):
     ) -> Viewer:
         """Make a web page on which to step through the samples. It is one file, and needs no network.
 
+        With ``per="branch"`` it shows the overview of the last sample. A click on a branch opens its three
+        resolutions, with the list of the loci that have each.
+
         Parameters
         ----------
         path : PathLike, optional
             A file to save the page to. Its name must end in ``.html``.
-        per : {'sample', 'locus'}, optional
-            Whether each sample gets a page, or each locus of the last sample. By default each
-            sample does, unless there is only one and it has gene trees.
+        per : {'sample', 'locus', 'branch'}, optional
+            Whether each sample gets a page, or each locus or inner branch of the last sample.
+            By default each sample does, unless there is only one and it has gene trees. branch
+            gives the overview, and then each branch's three resolutions, from the lowest gene
+            concordance factor up.
         frames : int, default 100
-            The most samples to show. A longer run is thinned evenly, and the page says so.
+            The most samples to show. A longer run is thinned evenly, and the page says so. Loci
+            and branches are not.
         steadiness : float, default 0
             How many more crossings to accept so that a sample keeps the species order of the
             one before.
@@ -1341,17 +1365,17 @@ class Posterior(Sequence[MSCTree]):
         fixed_species : bool, default False
             Keep the species tree's own tip order.
         style : {'rectangular', 'proportional', 'tubes'}, optional
-            The shape of the branches. rectangular ones are as wide as their leaves, and
-            proportional ones as their populations. tubes are slanted, and have the same orders
-            as rectangular. A drawing is rectangular by default, but tubes if it has gene flow
-            or no gene trees.
+            The shape of the branches. tubes are slanted. rectangular ones are upright and have
+            the same orders, and proportional ones are as wide as their populations. Passing
+            spacing, or a gap of 0, chooses rectangular.
         seed : int, default 0
             The seed of the random search. Without a time limit, the same trees and seed give
             the same order.
         time_limit : float, optional
             Seconds for ordering one sample, after which the best so far is taken.
         panels : bool, optional
-            A panel per locus. Drawings have them by default above three loci.
+            A panel per locus. Drawings have them by default from four loci on, and the
+            command's from two.
         width_scale : {'linear', 'sqrt', 'log'}, optional
             The scale on which widths show population sizes. sqrt and log narrow their range. A
             model without gene trees gets the first that can be read, unless widths is passed.
@@ -1367,13 +1391,15 @@ class Posterior(Sequence[MSCTree]):
         solver : Literal['cbc', 'highs'] | PulpSolver, optional
             The solver for the strategy ilp: cbc or highs. By default cbc if it runs here, and
             otherwise highs.
-        layout : {'d', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'd'
-            The direction in which the tips point.
+        layout : {'auto', 'd', 'u', 'r', 'l', 'down', 'up', 'right', 'left'}, default 'auto'
+            The direction in which the tips point. auto is d, or r where the names need that to
+            fit a page.
         width : Length, optional
             The figure's width: pixels, or a length with a unit, as in 85mm or 3.5in. By default
-            it suits the tree.
+            it is up to 180mm.
         height : Length, optional
-            The figure's height: pixels, or a length with a unit. By default it suits the tree.
+            The figure's height: pixels, or a length with a unit. By default it is up to 240mm,
+            and more only where the species' names need that.
         axes : Canvas, optional
             Draw one panel on these toyplot axes. No canvas is then made.
         padding : float, default 8.0
@@ -1385,7 +1411,7 @@ class Posterior(Sequence[MSCTree]):
         label : str, optional
             A title for the figure.
         columns : int, optional
-            Panels per row.
+            Panels per row. By default, as many as give the trees most room.
         legend : bool, default True
             Show the colour bar, the key for widths and the legend.
         hover : bool, default True
@@ -1538,6 +1564,7 @@ def read(
     outgroup: Names | None = None,
     keep: Names | None = None,
     unmapped: Literal["error", "drop"] = "error",
+    min_support: float | None = None,
     gene_flow: Events | Literal[False] | None = None,
     admixture_edges: Events | None = None,
     loci: Loci | None = None,
@@ -1580,6 +1607,9 @@ def read(
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    min_support : float, optional
+        Collapse the gene trees' branches that have less support than this, on the scale of
+        their file, such as 70 or 0.95. Branches without a support are kept.
     gene_flow : Events | Literal[False], optional
         Events of gene flow, each as (source, destination, time, strength) forward in time.
         A pulse has one time, and a band a (start, end) pair. They replace the events in the

@@ -260,6 +260,8 @@ class MSCTree:
             - ``q1``, ``q2``, ``q3``: ASTRAL's shares of quartets for the same three resolutions.
             - ``alternative1``, ``alternative2``: the clades of the two other resolutions.
             - ``asymmetry_p``: the p-value of a test that the two alternatives are equally common.
+            - ``uninformative``: the part of ``gdfp``, in percent of the decisive loci, that has no branch which
+              contradicts this one.
 
         Examples
         --------

@@ -50,11 +50,10 @@ def test_choosing_zooming_and_downloading(opened):
 
 
 def test_hovering_lights_a_lineage(opened):
-    box = opened.locator(".msc-genes path").first.bounding_box()
-    for x in (box["x"] + 1, box["x"] + box["width"] - 1):  # the line is one side of its box
-        opened.mouse.move(x, box["y"] + box["height"] / 2)
-        if opened.locator(".lit").count():
-            break
+    on_line = opened.locator(".msc-genes path").first.evaluate(
+        "path => DOMPoint.fromPoint(path.getPointAtLength(20)).matrixTransform(path.getScreenCTM()).toJSON()"
+    )
+    opened.mouse.move(on_line["x"], on_line["y"])
     assert opened.eval_on_selector_all(".lit", "paths => paths.map(p => p.dataset.vertex)") == ["0", "3", "4"]
     opened.mouse.move(3, 400)
     expect(opened.locator(".lit")).to_have_count(0)

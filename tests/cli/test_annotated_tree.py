@@ -8,6 +8,7 @@ import dendropy
 import pytest
 
 from toytree_msc import MSCError, MSCTree, MSCWarning, read
+from toytree_msc.cli import main
 from toytree_msc.cli.check.annotated_tree import write_annotated_tree
 from toytree_msc.cli.check.report import check_sample
 
@@ -105,3 +106,12 @@ def test_a_failure_leaves_the_old_file_and_an_input_is_never_replaced(written, m
     with pytest.raises(MSCError, match="Nothing was changed"):
         written(DATED, None)
     assert (path.read_bytes(), os.listdir(path.parent)) == (before, ["out.nex"])
+
+
+def test_the_command_writes_the_tree_beside_its_report(tmp_path, capsys):
+    assert main(["check", DATED, GENES, "--tree", str(tmp_path / "out.nex")]) == 0
+    assert "gcf" in capsys.readouterr().out
+    annotations = nodes_by_clade(tmp_path / "out.nex")["A", "B"].annotations
+    assert float(annotations.get_value("gcf")) == pytest.approx(100 / 3)
+    assert main(["check", DATED, GENES, "--tree", str(tmp_path / "out.pdf")]) == 2
+    assert ".nex" in capsys.readouterr().err

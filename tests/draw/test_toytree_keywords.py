@@ -162,7 +162,7 @@ NODE_FILLS = styles("msc-node-markers", "fill")
 WORKS = [
     *(({"layout": word}, tip_direction, word[0]) for word in ("r", "l", "u", "d", "right", "left", "up", "down")),
     ({"width": np.int64(400), "height": np.float32(300)}, lambda p: p.size, [400, 300]),
-    ({"padding": np.float64(20), "width": 400}, lambda p: round(max(x for x, _ in p.shapes[4])), 376),
+    ({"padding": np.float64(20), "width": 400, "gap": 0}, lambda p: round(max(x for x, _ in p.shapes[4])), 376),
     ({"xbaseline": np.int32(3), "ybaseline": np.float32(1)}, lambda p: min(p.ticks()), 0),
     ({"label": "<b>Fig. 1</b> <i>Mus</i>"}, runs("msc-title"), ["*Fig. 1", " ", "/Mus"]),
     ({"label": "a<b, <i>open"}, runs("msc-title"), ["a<b, <i>open"]),

@@ -56,14 +56,16 @@ def run_draw(arguments: Arguments) -> ExitStatus:
 
 
 def run_check(arguments: Arguments) -> ExitStatus:
-    """Print what was read from one sample and whether each locus fits, and write one table to `--tsv`."""
+    """Print what was read from one sample and whether each locus fits, and write the files of `--tsv` and `--tree`."""
+    from toytree_msc.cli.check.annotated_tree import TREE_ENDINGS, write_annotated_tree
     from toytree_msc.cli.check.locus_tables import TSV_COLUMNS, make_locus_tables
     from toytree_msc.cli.check.printing import format_json, format_text
     from toytree_msc.cli.check.report import check_sample
     from toytree_msc.cli.tables import format_tsv
-    from toytree_msc.export.files import write_atomically
+    from toytree_msc.export.files import check_target, write_atomically
 
     tsv_path = _pop_tsv_path(arguments)
+    tree_path = check_target(arguments.pop("tree"), TREE_ENDINGS) if "tree" in arguments else None
     report = check_sample(arguments["species"], arguments["genes"], _pop_options(arguments, READING_GROUPS))
     chosen_table = "concordance"
     for name in ("support", "topologies", "transfers"):  # the parser allows at most one of these flags
@@ -75,6 +77,8 @@ def run_check(arguments: Arguments) -> ExitStatus:
     locus_tables = make_locus_tables(report.all_loci, chosen_table, support_branch=arguments.get("support"))
     if tsv_path:
         write_atomically(tsv_path, format_tsv(TSV_COLUMNS[chosen_table], locus_tables[chosen_table]).encode())
+    if tree_path:
+        write_annotated_tree(tree_path, report)
     format_report = format_json if arguments.get("json") else format_text
     _print_escaped(format_report(report, locus_tables))
     return ExitStatus.SUCCESS if all(locus.fits for locus in report.loci) else ExitStatus.MISFIT

@@ -92,6 +92,7 @@ def _add_check(commands: argparse._SubParsersAction[Any]) -> None:
     tables.add_argument("--topologies", action="store_true", help="list the loci's distinct topologies")
     tables.add_argument("--transfers", action="store_true", help="list the lineages that pass through gene flow")
     command.add_argument("--tsv", metavar="FILE", help="write the concordance table, or that list, to a file")
+    command.add_argument("--tree", metavar="FILE", help="write the species tree with the tables' columns, as NEXUS")
     add_flags(command, "reading", READING_GROUPS)
 
 

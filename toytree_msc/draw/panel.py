@@ -124,7 +124,7 @@ class PanelOnAxes:
         """Adjust the panel to what the axes now hold. They call this before they are used, after any addition."""
         raise_above_branches(axes)
         if self._axes_are_ours:
-            undo_box_outline_shift(axes, self._page.cell_box(self._cell_index))
+            undo_box_outline_shift(axes, self._page.cell_box(self._cell_index), upright=self._domain.upright)
             if axes.x.domain.min is None or axes.y.domain.min is None:  # Sharing an axis clears its limits.
                 self._apply_margins(axes)
         self._replace_scale_bars(axes)

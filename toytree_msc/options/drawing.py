@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from toytree_msc.errors import MSCError, check_integer, check_number
+from toytree_msc.errors import MSCError, check_choice, check_integer, check_number
 from toytree_msc.options.clades import CladeOptions
 from toytree_msc.options.group import OptionGroup, option
 from toytree_msc.options.types import (
@@ -209,6 +209,14 @@ class NodeOptions(OptionGroup):
         "Which nodes get text and markers: True or False for each node, or three such values for the tips, the inner "
         "nodes and the root.",
     )
+
+    def __post_init__(self) -> None:
+        """Check the word in `concordance_bars`."""
+        super().__post_init__()
+        if isinstance(self.concordance_bars, str):
+            check_choice("concordance_bars", self.concordance_bars, ("loci", "quartets"))
+        elif self.concordance_bars is not None and not isinstance(self.concordance_bars, int):
+            raise MSCError(f'concordance_bars is True, False, "loci" or "quartets", not {self.concordance_bars!r}.')
 
 
 @dataclass(frozen=True)

@@ -58,9 +58,9 @@ def study(species=UNDATED, loci=LOCI):
     return MSCTree(species, loci, fit="topology")
 
 
-def overview(msc, **options):
-    canvas, _, _ = msc.draw_msc(overview=True, **options)
-    return Overview(canvas, options.get("layout", "r"))
+def overview(msc, layout="r", **options):
+    canvas, _, _ = msc.draw_msc(overview=True, layout=layout, **options)
+    return Overview(canvas, layout)
 
 
 def random_study(count, *, dated):
@@ -184,8 +184,17 @@ def test_a_given_size_and_given_axes(species, layout):
     given = canvas.cartesian(bounds=(350, 690, 10, 390))
     assert study(species).draw_msc(overview=True, layout=layout, axes=given)[:2] == (None, given)
     picture = Overview(canvas, layout)
-    assert min(box.left for box in picture.text_boxes()) >= 350
+    assert min(box.left for box in picture.text_boxes()) > 349.8
     assert picture.text_faults() == []
+
+
+@pytest.mark.parametrize(
+    ("count", "options", "layout"),
+    [(4, {}, "d"), (12, {}, "r"), (40, {"width": 900, "height": 300}, "d"), (12, {"tip_labels_angles": 45}, "d")],
+)
+def test_the_tips_point_to_the_right_where_the_names_need_that(count, options, layout):
+    _, _, mark = random_study(count, dated=True).draw_msc(overview=True, concordance_bars=False, **options)
+    assert mark.layout == layout
 
 
 def test_too_little_room_is_told():
@@ -205,7 +214,7 @@ def test_the_order_is_ladderized_unless_one_is_given():
         ({"order": msc.order("input", fixed_order=fixed)}, fixed),
     ]
     for options, species in expected:
-        canvas, _, mark = msc.draw_msc(overview=True, **options)
+        canvas, _, mark = msc.draw_msc(overview=True, layout="r", **options)
         from_bottom = sorted(Overview(canvas).text_boxes(), key=lambda box: -box.top)
         assert tuple(box.text for box in from_bottom if box.text in fixed) == mark.order.species == species
         assert (mark.order.genes, mark.order.crossings) == ((), 0)

@@ -93,7 +93,7 @@ def test_events_need_a_dated_tree():
 
 def test_without_events_nothing_changes_and_the_tables_are_empty():
     msc = MSCTree(S, G, gene_flow=[], admixture_edges=[])
-    assert (msc.gene_flow().shape, msc.transfers().shape, msc.draw()[2].order.style) == ((0, 6), (0, 7), "rectangular")
+    assert (msc.gene_flow().shape, msc.transfers().shape, msc.draw()[2].order.style) == ((0, 6), (0, 7), "tubes")
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ class OverviewOnAxes:
     def _make_room_for_annotations(self, axes: Any) -> None:
         """Adjust the drawing to what the axes now hold. They call this before they are used, after any addition."""
         if self._axes_are_ours:
-            undo_box_outline_shift(axes, self._layout.page.tree_box)
+            undo_box_outline_shift(axes, self._layout.page.tree_box, upright=self._layout.domain.upright)
             if axes.x.domain.min is None or axes.y.domain.min is None:  # Sharing an axis clears its limits.
                 self._apply_margins(axes)
         self._replace_scale_bars(axes)

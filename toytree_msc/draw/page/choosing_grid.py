@@ -95,6 +95,9 @@ class GridChooser:
         self._has_axis = bool(time_options.scale_bar) and all(panel.embedding.species_are_dated for panel in panels)
         self._panel_title_height = PANEL_TITLE_HEIGHT if any(panel.title for panel in panels) else 0.0
         self._given = given_size(page_options)
+        # A single panel that may not turn grows instead, rather than lose the labels of its leaves.
+        may_not_turn = page_options.layout != "auto"
+        self._grows_for_leaf_labels = may_not_turn and self._panel_count == 1 and self.default_size.leaves_are_labelled
 
         largest = largest_size(page_options)
         self._page_width = largest.width
@@ -135,7 +138,7 @@ class GridChooser:
         """Return whether the leaves may be labelled, and whether they may be left without labels."""
         if not self._label_style.has_leaf_labels:
             return [False]
-        if self._label_style.leaf_labels_requested:
+        if self._label_style.leaf_labels_requested or self._grows_for_leaf_labels:
             return [True]
         return [True, False]
 
@@ -158,6 +161,8 @@ class GridChooser:
         wanted_breadth = self.default_size.breadth(with_leaf_labels=has_leaf_labels, upright=upright)
         if has_leaf_labels:
             wanted_breadth = max(wanted_breadth, self._labels.leaf_label_breadth)
+        if self._grows_for_leaf_labels:
+            least = least._replace(breadth=max(least.breadth, self._labels.leaf_label_breadth))
 
         # Across the species: the time axis, and then the names, which are level if there is room for that.
         level_breadths = self._labels.level_name_breadths(with_leaf_labels=has_leaf_labels) if upright else []

@@ -31,7 +31,7 @@ class PanelGrid:
     given_size: PageSize
     """The size that the caller gave the page, less its padding. It is infinite in a direction that was left open."""
     largest_size: PageSize
-    """The size that the page should keep within. It is infinite in a direction in which the trees need more."""
+    """The size that the page should keep within, unless the trees could then not be read."""
     default_size: DrawingSize
     """The size of a panel's drawing in a direction that was left open, as far as the page has room for it."""
     unlimited_length: float
@@ -56,11 +56,7 @@ class PanelGrid:
         self.panel_titles = [panel.title for page in pages for panel in page.panels]
 
         self.given_size = given_size(options)
-        largest = largest_size(options)
-        self.largest_size = PageSize(
-            width=self.given_size.width if choice.excess_width else largest.width,
-            height=self.given_size.height if choice.excess_height else largest.height,
-        )
+        self.largest_size = largest_size(options)
 
         cell = self.to_drawing_size(self.cell_size(self.given_size))
         size_is_open = math.isinf(cell.breadth) and math.isinf(cell.length)

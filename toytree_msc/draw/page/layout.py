@@ -21,7 +21,6 @@ from toytree_msc.draw.labels.tips import LabelSpace, TipLabelLayout
 from toytree_msc.draw.page.coordinates import Box, DrawingSize, Margins, PageSize, TreeMargins
 from toytree_msc.draw.page.grid import MIN_DRAWING_SIZE, PanelGrid
 from toytree_msc.draw.page.legend import Legend, LegendItem, min_legend_width
-from toytree_msc.draw.page.page_size import largest_size
 from toytree_msc.draw.page.titles import Titles, page_title
 from toytree_msc.draw.toyplot_internals.axes import axes_box
 from toytree_msc.errors import MSCError
@@ -34,7 +33,7 @@ MAX_ROUNDS = 4
 OVERHANG_TOLERANCE = 0.5
 """Labels that reach less than this further past the drawing's sides do not call for another round."""
 LEAST_LENGTH_TOLERANCE = 0.6
-"""Where labels are deeper than was reckoned, a drawing keeps this share of its least length before the page grows."""
+"""To keep within the page, a drawing can do with this share of the least length that the grid was chosen for."""
 
 LABEL_DEPTH_PER_DEFAULT_LENGTH = 0.42
 """Where the length is not given, labels are comfortable up to this share of the drawing's default length."""
@@ -167,7 +166,7 @@ def lay_out_page(
         legend_items = legend_items_for(drawing.breadth)
         width = given.width
         if math.isinf(width):
-            for_legend = min(min_legend_width(legend_items), largest_size(options).width)
+            for_legend = min(min_legend_width(legend_items), grid.largest_size.width)
             width = max(_page_size(grid, drawing, surroundings).width, for_legend)
         page_titles = Titles.of_pages(grid.page_titles, width)
         panel_titles = Titles.of_panels(grid.panel_titles, max(grid.to_page_size(drawing).width, MIN_DRAWING_SIZE))
@@ -244,14 +243,21 @@ def _page_size(grid: PanelGrid, drawing: DrawingSize, surroundings: _Surrounding
 
 
 def _drawing_size(grid: PanelGrid, surroundings: _Surroundings) -> DrawingSize:
-    """Return the size of each drawing: what a given size leaves, or else the default as far as the page has room."""
+    """Return the size of each drawing: what a given size leaves, or else its default.
+
+    The default is cut down to what the largest page has room for, unless that would be too little to read.
+    """
     breadth, length = _room_for_drawing(grid, grid.given_size, surroundings)
     room = _room_for_drawing(grid, grid.largest_size, surroundings)
     least = grid.choice.least_size
     if math.isinf(breadth):
-        breadth = min(grid.default_size.breadth, max(room.breadth, least.breadth))
+        breadth = grid.default_size.breadth
+        if least.breadth <= room.breadth < breadth:
+            breadth = room.breadth
     if math.isinf(length):
-        length = min(grid.default_size.length, max(room.length, LEAST_LENGTH_TOLERANCE * least.length))
+        length = grid.default_size.length
+        if LEAST_LENGTH_TOLERANCE * least.length <= room.length < length:
+            length = room.length
     return DrawingSize(breadth, length)
 
 

@@ -134,15 +134,20 @@ def hide_scale_bar(axis: Any) -> ScaleBarRequest:
     return ScaleBarRequest(ticks, title=axis.label.text or None)
 
 
-def undo_box_outline_shift(axes: Any, cell: Box) -> None:
+def undo_box_outline_shift(axes: Any, cell: Box, *, upright: bool) -> None:
     """Move axes back to their cell of the page, with all that share an axis with them, if they were slid sideways.
 
-    toytree's `add_axes_box_outline` slides the axes to toyplot's usual margin, which is off our page.
+    toytree's `add_axes_box_outline` slides the axes to toyplot's usual margin, which is off our page. It also numbers
+    the direction across the species, which is x if the tree is `upright`. Those numbers mean nothing, and toyplot would
+    widen the axes to reach a round one, so they are taken away.
     """
     shift = axes._xmin_range - cell.left
     right_shift = axes._xmax_range - cell.right
     if not (shift and abs(right_shift - shift) < SHIFT_TOLERANCE):
         return
+    across_axis = axes.x if upright else axes.y
+    if across_axis.ticks.locator is None:
+        across_axis.ticks.locator = toyplot.locator.Null()
     canvas = axes._scenegraph.source("render", axes)
     for sibling in axes._scenegraph.targets(canvas, "render"):
         if isinstance(sibling, toyplot.coordinates.Cartesian) and (sibling.x is axes.x or sibling.y is axes.y):

@@ -124,7 +124,7 @@ def _warn_if_no_species_tree(sequence: Any, simulation: Simulation, where: str) 
         what = "a tree sequence that has several populations, but records no model of them"
     else:
         return
-    warn(f"What was passed as {where} holds only gene trees: it is {what}. {_MODEL_ADVICE}")
+    warn(f"What was passed as {where} holds only gene trees, and no species tree: it is {what}. {_MODEL_ADVICE}")
 
 
 def _from_demography(demography: Any, where: str) -> Tree:
