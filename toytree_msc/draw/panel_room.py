@@ -6,12 +6,8 @@ A panel's *breadth* is its size across the species, and its *length* is its size
 
 from __future__ import annotations
 
-from toytree_msc.draw.primitives.lengths import to_pixels
+from toytree_msc.draw.page.page_size import largest_size
 from toytree_msc.options.drawing import MAX_PANELS, PageOptions
-
-PAGE_WIDTH = "180mm"
-PAGE_HEIGHT = "240mm"
-"""The size of a journal's page, which counts where the caller gives none."""
 
 NAME_BREADTH = 9.0
 """The breadth that a species needs for its name in 6 points."""
@@ -28,8 +24,8 @@ NAMES_LENGTH = 80.0
 """The room along time for the species' names."""
 PANEL_MARGIN = 20.0
 """The room between two panels, with a title."""
-PAGE_MARGIN = 50.0
-"""The room that a page loses in each direction, to the time axis or the legend."""
+PAGE_MARGIN = 34.0
+"""The room that a page loses in each direction inside its padding, to the time axis or the legend."""
 
 
 def count_readable_panels(species_count: int, leaf_count: int, page: PageOptions) -> int:
@@ -37,8 +33,9 @@ def count_readable_panels(species_count: int, leaf_count: int, page: PageOptions
 
     One row of sideways panels always counts, however many species it has, since such a figure grows in height.
     """
-    width = to_pixels("width", PAGE_WIDTH if page.width is None else page.width) - PAGE_MARGIN
-    height = to_pixels("height", PAGE_HEIGHT if page.height is None else page.height) - PAGE_MARGIN
+    page_size = largest_size(page)
+    width = page_size.width - PAGE_MARGIN
+    height = page_size.height - PAGE_MARGIN
     for_tubes = leaf_count * LINE_BREADTH + species_count * WALLS_BREADTH
     breadth = max(for_tubes, species_count * NAME_BREADTH)
     length = min(max(LENGTH_PER_BREADTH * breadth, MIN_LENGTH), MAX_LENGTH)
