@@ -22,6 +22,7 @@ from toytree_msc.draw.page.coordinates import PanelDomain, PanelTransform
 from toytree_msc.draw.page.figure_layout import FigureLayout
 from toytree_msc.draw.page.grid import PanelGrid
 from toytree_msc.draw.panel import PanelOnAxes
+from toytree_msc.draw.root_remarks import root_remarks
 from toytree_msc.draw.toyplot_internals.axes import apply_time_scale
 from toytree_msc.draw.toyplot_internals.marks import SpeciesTreeMark, add_canvas_overlay
 from toytree_msc.draw.trees.painter import TreePainter
@@ -87,7 +88,7 @@ class Figure:
             label_style=self._label_style,
             grid=grid,
             painter=self._painter,
-            remarks=[page.remark for page in pages if page.remark],
+            remarks=[*(page.remark for page in pages if page.remark), *root_remarks(self._panels)],
         )
         self._geometries = self._layout.panel_geometries()
         self._layout.warn_of_illegible_labels()
