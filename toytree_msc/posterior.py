@@ -25,7 +25,9 @@ from toytree_msc.export.viewer import Viewer
 from toytree_msc.io.samples.pairing import state_of
 from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.io.samples.sample import Sample
+from toytree_msc.io.trees.tree_text import parse_tree
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.fitting.study import species_to_keep
 from toytree_msc.options.group import options_by_name
 from toytree_msc.options.ordering import SteadyOptions, WorkOptions
 from toytree_msc.options.output import FontOptions, PagingOptions, ViewerOptions
@@ -90,7 +92,8 @@ class Posterior(Sequence[MSCTree]):
         """
         chain_options = ChainOptions.extract(options)
         model_options = ModelOptions.extract(options)
-        self._samples = SampleReader(species_path, gene_paths, FileOptions.extract(options), model_options.imap)
+        self._file_options = FileOptions.extract(options)
+        self._samples = SampleReader(species_path, gene_paths, self._file_options, model_options.imap)
         self._index = SampleIndex(self._samples.rows())
         for note in self._samples.notes:
             warn(note)
@@ -124,7 +127,9 @@ class Posterior(Sequence[MSCTree]):
         """Read the samples one after another, and yield each as an MSCTree."""
         for position, item in zip(self._positions, self._work_items(), strict=True):
             state = state_of(self._index.row(position))
-            yield msc_tree_from_embedding(self._embed(item), state, self._samples.other_names)
+            yield msc_tree_from_embedding(
+                self._embed(item), state, self._samples.other_names, self._file_options.encoding
+            )
 
     @property
     def loci(self) -> tuple[str, ...]:
@@ -358,6 +363,7 @@ class Posterior(Sequence[MSCTree]):
         """
         from toytree_msc.chain.pages import PageOrderer
 
+        options = self._with_tables_read(options)
         page_orderer = PageOrderer(options, other_keywords, self._model_options, locus_count=len(self.loci))
         if per == "sample":
             return page_orderer.order_samples(self._work_items())
@@ -369,7 +375,19 @@ class Posterior(Sequence[MSCTree]):
         from toytree_msc.chain.branch_pages import BranchPages
 
         embedding, sample_label = self._last_sample()
-        return BranchPages(embedding, sample_label, options, other_keywords)
+        return BranchPages(embedding, sample_label, self._with_tables_read(options), other_keywords)
+
+    def _with_tables_read(self, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Return the options with mappings in place of the paths of tables, whose species are the last sample's."""
+        from toytree_msc.option_files import may_name_tables, with_tables_read
+
+        if not may_name_tables(options):
+            return options
+        (sample,) = self[-1:]._read_samples()
+        species = parse_tree(sample.species)
+        kept = species_to_keep(species, self._model_options.keep)
+        pruned = [name for name in species.tip_names if name not in kept]
+        return with_tables_read(options, species, pruned=pruned, encoding=self._file_options.encoding)
 
     def _last_sample(self) -> tuple[Embedding, str]:
         """Return the last sample and its label, and warn of its notes. Trees that are no MCMC samples have no label."""

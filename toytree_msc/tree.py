@@ -64,6 +64,8 @@ class MSCTree:
 
     state: int | None
     """The MCMC state at which the trees were logged, or None if their files do not say."""
+    _encoding: str | None = None
+    """The code page that the caller named for the trees' files, which also goes for the tables of a figure."""
 
     @accepts(*READING_GROUPS, positional=("imap", "pop_sizes", "fit", "gene_scale"))
     def __init__(self, species: SpeciesLike, genes: GenesLike | None = None, **options: Any) -> None:
@@ -92,7 +94,9 @@ class MSCTree:
         """
         model_options = ModelOptions.extract(options)
         position = SampleOptions.extract(options).sample
-        samples = SampleReader(species, genes, FileOptions.extract(options), model_options.imap)
+        file_options = FileOptions.extract(options)
+        self._encoding = file_options.encoding
+        samples = SampleReader(species, genes, file_options, model_options.imap)
         (unparsed_sample,) = samples.fetch([samples.row(position)])
         for note in samples.notes:
             warn(note)
@@ -120,7 +124,12 @@ class MSCTree:
 
     def __getstate__(self) -> dict[str, Any]:
         """Return what to pickle: all but the cached ToyTrees, which overflow the stack when they are pickled."""
-        return {"_embedding": self._embedding, "state": self.state, "_other_names": self._other_names}
+        return {
+            "_embedding": self._embedding,
+            "state": self.state,
+            "_other_names": self._other_names,
+            "_encoding": self._encoding,
+        }
 
     @cached_property
     def species(self) -> toytree.ToyTree:
@@ -406,8 +415,10 @@ class MSCTree:
         that is `users_species_tree`, or `self.species` without one. `for_command` takes the command's defaults.
         """
         from toytree_msc.draw.choosing_content import plan_figure
+        from toytree_msc.option_files import with_tables_read
 
         embedding = self._embedding
+        options = with_tables_read(options, embedding.species, pruned=embedding.pruned_species, encoding=self._encoding)
         if loci is not None:
             embedding = subset_loci(embedding, choose_loci(self.loci, with_own_names(loci, self._other_names)))
         plan = plan_figure(embedding, order, options, other_keywords, for_command=for_command)
@@ -458,10 +469,11 @@ def read(species_path: SpeciesLike, gene_paths: GenesLike | None = None, **optio
 
 
 def msc_tree_from_embedding(
-    embedding: Embedding, state: int | None, other_names: Mapping[str, str] | None = None
+    embedding: Embedding, state: int | None, other_names: Mapping[str, str] | None = None, encoding: str | None = None
 ) -> MSCTree:
     """Return an MSCTree for loci that are placed already, without the reading that its constructor does."""
     msc = MSCTree.__new__(MSCTree)
+    msc._encoding = encoding
     msc._set_embedding(embedding, state, other_names or {})
     return msc
 

@@ -49,7 +49,7 @@ def make_branch_viewer(pages: BranchPages) -> Viewer:
         groups = concordance.groups[branch.idx].species_names(concordance.species)
         frame = BranchFrame(
             caption=caption,
-            indices=branch.indices,
+            indices=tuple(pages.overview_branch[idx] for idx in branch.indices),
             drawing=drawing,
             reason=plain_text(reason),
             groups=[[tip_of_name[name] for name in group] for group in groups],

@@ -20,8 +20,10 @@ from toytree_msc.draw.choosing_content import FigurePlan, plan_figure
 from toytree_msc.draw.overview.figure import OverviewFigure
 from toytree_msc.draw.overview.parts import OverviewParts
 from toytree_msc.draw.root_remarks import species_root_remark
-from toytree_msc.errors import MSCError
+from toytree_msc.errors import MSCError, warn
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.groups.grouping import apply_groups
+from toytree_msc.model.groups.whole_tree import whole_branches, whole_embedding
 from toytree_msc.model.many_loci.concordance import concordance_of
 from toytree_msc.options.drawing import DRAWING_GROUPS, DrawingOptions
 from toytree_msc.options.group import options_by_name
@@ -35,9 +37,11 @@ class BranchPages:
     """The overview of one sample and the pages of its branches, ready to be drawn."""
 
     embedding: Embedding
-    """The sample as it is drawn, in which the species have the names that the overview shows."""
+    """The whole sample, in which the species have the names that the overview shows."""
+    overview_branch: dict[int, int]
+    """The number on the overview of each branch that it has. Where clades are collapsed, that is not its idx."""
     branches: list[InnerBranch]
-    """All inner branches, the most contested first. Those that have no page come last."""
+    """The inner branches on the overview, the most contested first. Those that have no page come last."""
     options: DrawingOptions
 
     def __init__(
@@ -62,7 +66,12 @@ class BranchPages:
         if self.options.page.axes is not None:
             raise MSCError("Books and viewers make their own canvases. Leave out axes=.")
 
-        self.branches = most_contested_first(concordance_of(embedding))
+        drawn, notes = apply_groups(embedding, self.options.clades)
+        for note in notes:
+            warn(note)
+        whole = whole_embedding(drawn)
+        self.overview_branch = {idx: branch for branch, idx in enumerate(whole_branches(drawn))}
+        self.branches = most_contested_first(concordance_of(whole), among=self.overview_branch)
         if not self.branches:
             raise MSCError(
                 'per="branch" needs an inner branch, with two or more species on either side, and this species tree '
@@ -70,14 +79,15 @@ class BranchPages:
             )
         remarks = [overview_remark(self.branches), species_root_remark(embedding)]
         self._overview = OverviewFigure(
-            embedding,
+            drawn,
             _with_branch_numbers(self.options, self.branches),
             request,
             remark="\n".join(remark for remark in remarks if remark),
             caption=sample_label,
         )
-        (tip_texts,) = OverviewParts(embedding, self.options, request, order=None, remark="").label_style.texts
-        self.embedding = _with_species_renamed(embedding, tip_texts.species)
+        (tip_texts,) = OverviewParts(drawn, self.options, request, order=None, remark="").label_style.texts
+        self._renamed = _with_species_renamed(drawn, tip_texts.species)
+        self.embedding = whole_embedding(self._renamed)
 
     def draw_overview(self) -> Any:
         """Return the overview's toyplot canvas."""
@@ -107,7 +117,7 @@ class BranchPages:
     def _plan_resolutions(self, branch: InnerBranch) -> FigurePlan:
         """Return the figure that `focus=` makes of a branch."""
         keywords = resolution_keywords(self._keywords) | {"focus": branch.idx}
-        plan = plan_figure(self.embedding, None, keywords, self._other_keywords)
+        plan = plan_figure(self._renamed, None, keywords, self._other_keywords)
         assert isinstance(plan, FigurePlan)
         return plan
 
@@ -126,16 +136,21 @@ def _with_branch_numbers(options: DrawingOptions, branches: Sequence[InnerBranch
     return options
 
 
-def _with_species_renamed(embedding: Embedding, labels: Sequence[str]) -> Embedding:
-    """Return the embedding with these labels as its species' names. Where species share one, their names follow it."""
-    species = embedding.species
+def _with_species_renamed(drawn: Embedding, labels: Sequence[str]) -> Embedding:
+    """Return the embedding with these labels of its tips as the names of the species in its whole tree.
+
+    Where species share a label, their names follow it. The species of a collapsed clade keep their names.
+    """
+    whole = whole_embedding(drawn)
     label_counts = Counter(labels)
-    names = []
-    for name, label in zip(species.tip_names, labels, strict=True):
-        if label and label_counts[label] > 1:
-            names.append(f"{label} ({name})")
-        else:
-            names.append(label or name)
-    if tuple(names) == species.tip_names:
-        return embedding
-    return replace(embedding, species=replace(species, names=(*names, *species.names[species.ntips :])))
+    names = list(whole.species.names)
+    for tip, label in enumerate(labels):
+        if label and tip not in drawn.collapsed_clades:
+            idx = whole_branches(drawn)[tip]
+            names[idx] = f"{label} ({names[idx]})" if label_counts[label] > 1 else label
+    if tuple(names) == whole.species.names:
+        return drawn
+    renamed = replace(whole, species=replace(whole.species, names=tuple(names)))
+    if drawn.collapse is None:
+        return renamed
+    return replace(drawn, collapse=replace(drawn.collapse, whole=renamed))

@@ -7,6 +7,7 @@ A branch is the more contested, the smaller the share of its decisive loci that 
 from __future__ import annotations
 
 import math
+from collections.abc import Container
 from typing import NamedTuple
 
 from toytree_msc.model.many_loci.concordance import Concordance
@@ -29,13 +30,16 @@ class InnerBranch(NamedTuple):
         return self.indices[-1]
 
 
-def most_contested_first(concordance: Concordance) -> list[InnerBranch]:
+def most_contested_first(concordance: Concordance, among: Container[int]) -> list[InnerBranch]:
     """Return the inner branches by rising gCF, and where that is equal by the rising share of quartets that have them.
 
-    Branches with an obstacle come last.
+    Branches with an obstacle come last. Only those `among` some numbers count, which leaves out the branches within
+    collapsed clades.
     """
     branches = [
-        InnerBranch(indices, _obstacle(concordance, indices[-1])) for indices in _unrooted_branches(concordance)
+        InnerBranch(indices, _obstacle(concordance, indices[-1]))
+        for indices in _unrooted_branches(concordance)
+        if indices[-1] in among
     ]
 
     def support(branch: InnerBranch) -> tuple[float, float]:

@@ -18,11 +18,12 @@ from toytree_msc.chain.workers import Workers
 from toytree_msc.draw.content import FigureContent, panel_contents_of
 from toytree_msc.draw.figure import Figure
 from toytree_msc.draw.figure_defaults import choose_panels, choose_style
-from toytree_msc.errors import MSCError
+from toytree_msc.errors import MSCError, warn
 from toytree_msc.export.fonts import Typeface
 from toytree_msc.export.save import svg_text
 from toytree_msc.export.viewer import Viewer, ViewerFrame, frames_viewer
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.groups.grouping import apply_groups
 from toytree_msc.options.drawing import DRAWING_GROUPS, DrawingOptions
 from toytree_msc.options.group import options_by_name
 from toytree_msc.options.ordering import SteadyOptions
@@ -72,7 +73,8 @@ class PageOrderer:
         wants_panels = self._asked_panels is None or self._asked_panels
         request = replace(self._request, panels=choose_panels(self._drawing_options, wants_panels, self._locus_count))
         contents = []
-        for item, order in self._order_items(list(samples), request):
+        items = [sample._replace(clade_options=self._drawing_options.clades) for sample in samples]
+        for item, order in self._order_items(items, request):
             # The workers send back only the order, by names. So the sample is embedded again here, to be drawn.
             embedding = item.embed(self._model_options)
             problem = request.build_problem(embedding)
@@ -88,10 +90,14 @@ class PageOrderer:
         """
         if not embedding.loci:
             raise MSCError('per="locus" needs gene trees. Pass some, or use per="sample".')
+        embedding, notes = apply_groups(embedding, self._drawing_options.clades)
+        for note in notes:
+            warn(note)
+        embedding = embedding.with_loci(range(len(embedding.loci)))  # Each locus is placed only once.
         items = []
         for number, locus in enumerate(embedding.loci):
             # The notes are about the whole sample, so they are not repeated for each locus.
-            items.append(WorkItem(locus.name, replace(embedding.with_loci([number]), notes=())))
+            items.append(WorkItem(locus.name, replace(_with_one_locus(embedding, number), notes=())))
         number_of_locus = {locus.name: number for number, locus in enumerate(embedding.loci)}
         # Each page is drawn as one panel of the whole sample, in which its locus has its own number.
         whole_problem = replace(self._request, panels=True).build_problem(embedding)
@@ -154,6 +160,14 @@ def make_viewer(pages: OrderedPages, note: str) -> Viewer:
     locus_names = [panel.title for panel in pages.contents[0].panels]
     title = pages.drawing_options.page.label or _DEFAULT_VIEWER_TITLE
     return frames_viewer(frames, locus_names, title, note, canvas_height)
+
+
+def _with_one_locus(embedding: Embedding, number: int) -> Embedding:
+    """Return the embedding with one locus, to be sent to a worker. If clades are collapsed, the whole tree has none."""
+    single = embedding.with_loci([number])
+    if embedding.collapse is None:
+        return single
+    return replace(single, collapse=replace(embedding.collapse, whole=embedding.collapse.whole.with_loci([])))
 
 
 def _caption(label: str, locus_count: int, order: LeafOrder) -> str:

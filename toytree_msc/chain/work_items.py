@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
 from toytree_msc.io.samples.sample import Sample
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.groups.grouping import apply_groups
+from toytree_msc.options.clades import CladeOptions
 from toytree_msc.options.reading import ModelOptions
 
 
@@ -18,12 +21,16 @@ class WorkItem(NamedTuple):
     """What messages and captions call the item, such as "State 1000" or the name of a locus."""
     trees: Sample | Embedding
     """A Sample is still to be parsed and placed, which the worker then does. An Embedding is placed already."""
+    clade_options: CladeOptions | None = None
+    """The groups to mark and the clades to collapse, if the trees are to be drawn."""
 
     def embed(self, model_options: ModelOptions) -> Embedding:
         """Return the item's loci placed in its species tree. Raise an MSCError if they cannot be read or do not fit."""
-        if isinstance(self.trees, Sample):
-            return self.trees.embed(model_options)
-        return self.trees
+        embedding = self.trees.embed(model_options) if isinstance(self.trees, Sample) else self.trees
+        if self.clade_options is None:
+            return embedding
+        grouped, notes = apply_groups(embedding, self.clade_options)
+        return replace(grouped, notes=(*grouped.notes, *notes))
 
 
 class WorkOutcome(NamedTuple):

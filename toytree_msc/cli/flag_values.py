@@ -84,6 +84,32 @@ def parse_map(text: str) -> str | dict[str, str]:
     return dict(item.split("=", maxsplit=1) for item in items)
 
 
+def parse_groups(text: str) -> str | dict[str, list[str]]:
+    """Return the value of `--clades`: a dict for `group=A+B,group=C` or `A=group,B=group`, and otherwise a path."""
+    items = split_at_commas(text)
+    if os.path.exists(text) or not all("=" in item for item in items):
+        return text
+    mapping: dict[str, list[str]] = {}
+    for item in items:
+        key, _, value = item.partition("=")
+        mapping.setdefault(key, []).extend(value.split("+"))
+    return mapping
+
+
+def parse_group_names(text: str) -> bool | list[str]:
+    """Return the value of `--collapse`: True, False, or the names of groups, which are never read as numbers."""
+    if text in _BOOLEAN_WORDS:
+        return _BOOLEAN_WORDS[text]
+    return split_at_commas(text)
+
+
+def parse_tip_labels(text: str) -> Any:
+    """Return the value of `--tip-labels`. The path of a file stays as it is, even if it has a comma or equals sign."""
+    if text not in _BOOLEAN_WORDS and os.path.isfile(text):
+        return text
+    return parse_any_value(text)
+
+
 def parse_event(text: str) -> tuple[Any, ...]:
     """Return the event of one `--gene-flow`, as the tuple (source, destination, time, strength).
 

@@ -21,6 +21,9 @@ from toytree_msc.options.signatures import MANY_SAMPLES_GROUPS, READING_GROUPS, 
 
 _PARSER_OF_OPTION: dict[str, Callable[[str], Any]] = {
     "imap": flag_values.parse_map,
+    "clades": flag_values.parse_groups,
+    "collapse": flag_values.parse_group_names,
+    "tip_labels": flag_values.parse_tip_labels,
     "focus": flag_values.parse_branch,
     "burnin": flag_values.parse_number_or_text,  # a count must stay an int
     "solver": str,
@@ -126,14 +129,14 @@ def resolve_ambiguous_words(words: Sequence[str]) -> list[str]:
     """Return the words of a command line, rewritten in two places where argparse would misread them.
 
     A flag whose value is optional would take a file after it as that value, so `--tip-labels species.nwk` becomes
-    `--tip-labels=True species.nwk`. And a value that starts with a minus sign would be taken for a flag, so
-    `--color-range -1,9` becomes `--color-range=-1,9`.
+    `--tip-labels=True species.nwk`, though a table of names stays the flag's value. And a value that starts with a
+    minus sign would be taken for a flag, so `--color-range -1,9` becomes `--color-range=-1,9`.
     """
     optional_value_flags = {flag_name(name) for name, settings in ALL_FLAGS.items() if has_optional_value(settings)}
     rewritten: list[str] = []
     for word in words:
         previous = rewritten[-1] if rewritten else ""
-        if previous in optional_value_flags and (os.path.exists(word) or "*" in word):
+        if previous in optional_value_flags and _is_input_file(word, previous):
             rewritten[-1] = f"{previous}=True"
             rewritten.append(word)
         elif re.fullmatch("--[a-z-]+", previous) and _is_mistaken_for_flag(word):
@@ -141,6 +144,16 @@ def resolve_ambiguous_words(words: Sequence[str]) -> list[str]:
         else:
             rewritten.append(word)
     return rewritten
+
+
+def _is_input_file(word: str, flag: str) -> bool:
+    """Return whether the word after a flag names files to draw, and so is not the flag's value."""
+    if flag == "--tip-labels" and os.path.isfile(word):
+        from toytree_msc.io.folders.file_heads import FileHeads
+
+        heads = FileHeads(encoding=None)
+        return heads.may_hold_trees(word) or heads.bpp_kind(word) is not None or word.lower().endswith(".xml")
+    return os.path.exists(word) or "*" in word
 
 
 def _is_mistaken_for_flag(word: str) -> bool:

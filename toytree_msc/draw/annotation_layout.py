@@ -69,9 +69,8 @@ def stack_at_tips(
         else:
             added_names.append(annotation)
 
-    our_names = sorted(plain_text(text) for text in species_texts if plain_text(text))
-    shows_species_names = not any(sorted(annotation.texts) == our_names for annotation in added_names)
-    label_depth = labels.depth if shows_species_names else labels.leaves.depth
+    shows_species_names = not any(repeats_names(annotation, species_texts) for annotation in added_names)
+    label_depth = labels.depth if shows_species_names or labels.groups.depth else labels.leaves.depth
     obstacles = [transform.local_box(box) for box in boxes]
     label_offset = _offset_to_clear(obstacles, label_start=labels.leaves.marker_depth, label_end=label_depth)
 
@@ -80,6 +79,12 @@ def stack_at_tips(
         moved_labels = LocalBox(left=0, right=transform.breadth, low=-label_offset - label_depth, high=0)
         boxes.append(transform.page_box(moved_labels))
     return TipStack(label_offset, shows_species_names, boxes)
+
+
+def repeats_names(annotation: AddedMark, species_texts: Sequence[str]) -> bool:
+    """Return whether an annotation has just the species' own names, in which a space may stand for an underscore."""
+    our_names = sorted(plain_text(text).replace("_", " ") for text in species_texts if plain_text(text))
+    return sorted(text.replace("_", " ") for text in annotation.texts) == our_names
 
 
 def widen_margins(margins: Margins, outer_box: Box, drawing_box: Box, boxes: Sequence[Box]) -> Margins | None:

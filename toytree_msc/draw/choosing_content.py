@@ -33,8 +33,9 @@ from toytree_msc.draw.figure_kinds import (
 )
 from toytree_msc.draw.overview.figure import OverviewFigure
 from toytree_msc.draw.root_remarks import species_root_remark
-from toytree_msc.errors import MSCError
+from toytree_msc.errors import MSCError, warn
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.groups.grouping import apply_groups
 from toytree_msc.model.many_loci import selections
 from toytree_msc.model.many_loci.distinct_topologies import select_distinct_topologies
 from toytree_msc.model.many_loci.selections import LocusSelection
@@ -90,6 +91,9 @@ def plan_figure(
     defaults of `toytree-msc draw`, which has panels from two loci on, as far as they can be read.
     """
     arguments = sort_arguments(order, keywords, other_keywords)
+    embedding, notes = apply_groups(embedding, arguments.drawing_options.clades)
+    for note in notes:
+        warn(note)
     if arguments.loci_options.top is not None:
         return _plan_commonest_topologies(embedding, arguments, arguments.loci_options.top)
     if arguments.loci_options.focus is not None:
@@ -200,8 +204,20 @@ def _order_panels(embedding: Embedding, request: OrderRequest, order: LeafOrder 
         solution = solve(embedding, problem, request)
         drawn_order = request.leaf_order(embedding, problem, solution)
     else:
+        _check_order_is_collapsed(embedding, order)
         solution, drawn_order = recount_order(embedding, problem, request, order)
     return FigureContent(panel_contents_of(embedding, problem, solution.arrangement), drawn_order)
+
+
+def _check_order_is_collapsed(embedding: Embedding, order: LeafOrder) -> None:
+    """Refuse the caller's order if it was made for the whole tree, whose leaves are not the lines that are drawn."""
+    if isinstance(order, LeafOrder) and any(
+        clade.name not in order.species for clade in embedding.collapsed_clades.values()
+    ):
+        raise MSCError(
+            "This order was made without these clades collapsed. Pass the `mark.order` of a figure with the same "
+            "collapse=, or keep the order of the species alone with fixed_order=order.species."
+        )
 
 
 def _order_selection(

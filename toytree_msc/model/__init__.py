@@ -8,5 +8,6 @@ Read in this order:
   `fitting/` places one gene tree at a time, `many_loci/` thousands with compiled code, and `gene_flow/` those in a
   species tree with introgression or migration. `many_loci/` also measures how far the loci agree with the species tree.
 - `branch_statistics` counts the lineages and coalescences in each branch of an Embedding.
+- `groups/` gives an Embedding the named groups of species that a figure marks, and collapses clades into tips.
 - `simulate` makes the gene trees of the bundled example.
 """

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from toytree_msc.model.embedding import Embedding, Locus, youngest_branches
-from toytree_msc.model.many_loci.lazy_loci import LazyLoci
+from toytree_msc.model.embedding import Collapse, Embedding, Locus, youngest_branches
+from toytree_msc.model.many_loci.lazy_loci import CollapsedLoci, LazyLoci
 from toytree_msc.model.trees.tree import NO_PARENT, Tree
 
 
@@ -61,6 +61,8 @@ def deep_coalescences(embedding: Embedding) -> int:
 
 def lineage_counts(embedding: Embedding) -> dict[str, list[int]]:
     """Return the LINEAGE_COLUMNS by their names, each with a count for every branch that is summed over the loci."""
+    if isinstance(embedding.loci, CollapsedLoci):
+        return _count_collapsed_loci(embedding.loci.collapse)._asdict()
     if isinstance(embedding.loci, LazyLoci):
         return _count_lazy_loci(embedding.species, embedding.loci)._asdict()
     nbranches = len(embedding.species)
@@ -117,6 +119,18 @@ def _count_lazy_loci(species: Tree, loci: LazyLoci) -> _LineageCounts:
     )
 
 
+def _count_collapsed_loci(collapse: Collapse) -> _LineageCounts:
+    """Return the totals from those of the whole tree. A collapsed clade has only the lineages that leave it."""
+    whole_counts = lineage_counts(collapse.whole)
+    totals = _LineageCounts._make(
+        [whole_counts[name][old] for old in collapse.whole_branch] for name in LINEAGE_COLUMNS
+    )
+    for tip in collapse.clades:
+        totals.lineages_in[tip] = totals.lineages_out[tip]
+        totals.coalescences[tip] = 0
+    return totals
+
+
 def unsorted_lineages(embedding: Embedding, locus_index: int) -> set[int]:
     """Return the vertices of one locus whose edges show incomplete lineage sorting.
 
@@ -155,6 +169,8 @@ def discordant_coalescences(species: Tree, locus: Locus) -> set[int]:
     leaf of B, because species that the locus lacks are left out of the comparison. A leaf from the ancestor of A and B
     belongs to their clade, but to neither species.
     """
+    if locus.discordant is not None:
+        return set(locus.discordant)
     gene = locus.tree
     leaf_species = locus.branch[: gene.ntips]
     # A set of species is held as an integer, with bit i set for the branch i.

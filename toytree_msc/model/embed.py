@@ -53,6 +53,7 @@ def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     return replace(
         embedding,
         time_unit=unit_of_heights(embedding, species, described_genes, options.gene_scale),
+        pruned_species=frozenset(species.tip_names).difference(embedding.species.tip_names),
         notes=(*support_notes, *embedding.notes, *model_notes, *notes_on_process(embedding, described_genes)),
     )
 

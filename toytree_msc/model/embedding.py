@@ -7,7 +7,7 @@ that is no species, but only a source of gene flow.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -37,6 +37,8 @@ class Locus:
 
     They lie in an inner branch, or in a stretch of a tip's branch that is an older population.
     """
+    discordant: frozenset[int] | None = None
+    """If clades are collapsed: the vertices that contradict the whole species tree, which the rest cannot tell."""
 
     def population_of(self, leaf: int, species: Tree) -> str:
         """Return the name of the species, or of the ancestral population, that a leaf was sampled from."""
@@ -56,6 +58,47 @@ class Lifetime:
     branch: int
     low: float
     high: float
+
+
+@dataclass(frozen=True)
+class SpeciesGroup:
+    """A named group of species, which need not be a clade."""
+
+    name: str
+    tips: frozenset[int]
+
+    def on_tips(self, members_of_tip: Sequence[Collection[int]]) -> SpeciesGroup:
+        """Return the group in a tree whose tips stand for several species each. It has the tips with only its own."""
+        tips = [tip for tip, members in enumerate(members_of_tip) if self.tips.issuperset(members)]
+        return SpeciesGroup(self.name, frozenset(tips))
+
+
+@dataclass(frozen=True)
+class CollapsedClade:
+    """A clade that is drawn as one tip."""
+
+    name: str
+    species: tuple[str, ...]
+    ancestor_height: float
+    """The height of the last common ancestor of its species. It means something only in a dated tree."""
+
+    def label(self, name: str) -> str:
+        """Return a name for the clade with its number of species, as in "Mosses (11)"."""
+        return f"{name} ({len(self.species)})"
+
+
+@dataclass(frozen=True, eq=False)
+class Collapse:
+    """How a species tree in which clades are collapsed corresponds to the whole one."""
+
+    whole: Embedding
+    """The embedding before its clades were collapsed."""
+    whole_branch: tuple[int, ...]
+    """For each branch that is drawn, its number in the whole tree. A collapsed clade has that of its ancestor."""
+    drawn_branch: tuple[int, ...]
+    """For each branch of the whole tree, the one that is drawn for it. All those of a collapsed clade have its tip."""
+    clades: Mapping[int, CollapsedClade]
+    """The collapsed clades, by their tips."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +141,17 @@ class Embedding:
     """The names of the loci that were left out, since their migration events are not known."""
     time_unit: str = ""
     """The unit of the heights, as an axis names it: "generations". "" if no file states it."""
+    pruned_species: frozenset[str] = frozenset()
+    """The names of the tips that were read but left out, as by the option `keep`."""
+    groups: tuple[SpeciesGroup, ...] = ()
+    """The groups of species that a figure marks beside its tips."""
+    collapse: Collapse | None = None
+    """If some tips stand for whole clades, what they stand for."""
+
+    @property
+    def collapsed_clades(self) -> Mapping[int, CollapsedClade]:
+        """Return the clades that are drawn as one tip each, by those tips."""
+        return {} if self.collapse is None else self.collapse.clades
 
     @property
     def coalescences_are_dated(self) -> bool:
@@ -145,6 +199,8 @@ class Embedding:
 
         Ghosts are named only where the clade would otherwise be empty, or the same as that of the branch below.
         """
+        if self.collapse is not None:
+            return self.collapse.whole.clade(self.collapse.whole_branch[branch])
         species = self.species
         if self.ghosts:
             real_children = [child for child in species.children[branch] if not self.is_ghost(child)]

@@ -9,7 +9,8 @@ At the tips, the labels of the gene trees' leaves stand next to the tree, and th
 - `tip_style`: their fonts and angles, as the options ask for them.
 - `tip_row`: what both kinds of label share, such as moving crowded labels apart.
 - `leaf_labels` and `species_labels`: size, place and paint each kind.
-- `tips`: fits the two kinds together into the space that the page has.
+- `group_bars` and `group_marks`: the bars and names of the groups of `clades=`, beyond the species' names.
+- `tips`: fits all of these together into the space that the page has.
 
 On the tree, labels stand at nodes, on branches and beside the arrows of gene flow. Read:
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from toytree_msc.draw.content import PanelContent
@@ -16,6 +16,7 @@ from toytree_msc.draw.labels.texts import label_texts, text_from_function
 from toytree_msc.draw.styling.branch_values import branch_values
 from toytree_msc.draw.styling.item_values import ItemValues
 from toytree_msc.draw.styling.vertex_values import vertex_values
+from toytree_msc.model.embedding import SpeciesGroup
 from toytree_msc.options.drawing import LabelOptions
 
 _SEPARATORS = " _-.^|/:@#"
@@ -35,27 +36,55 @@ class TipTexts:
     """By tip of the species tree."""
     leaves: list[str]
     """By leaf of the panel."""
+    groups: Sequence[SpeciesGroup] = ()
+    """The groups to mark beyond the species' names, under the names that are shown."""
 
     @classmethod
     def for_panel(cls, panel: PanelContent, options: LabelOptions) -> TipTexts:
-        """Return the texts that the options `tip_labels=` and `leaf_labels=` ask for."""
-        species_tree = panel.embedding.species
-        species_texts = _apply_option(panel, "tip_labels", options.tip_labels, species_tree.tip_names, branch_values)
-        for tip, text in enumerate(species_texts):
-            # A ghost that only stands for a hybrid's parent edge has a made-up name, which is not shown.
-            if panel.embedding.is_nameless(tip) and text == species_tree.names[tip]:
-                species_texts[tip] = ""
+        """Return the texts that the options `tip_labels=`, `italic=` and `leaf_labels=` ask for."""
+        species_texts = _species_texts(panel, options)
+        groups = panel.embedding.groups
+        if options.italic:
+            groups = tuple(replace(group, name=group.name.replace("_", " ")) for group in groups)
 
-        leaf_count = panel.problem.nleaves
-        leaf_names = panel.vertex_names[:leaf_count]
-        if options.leaf_labels is not None:
+        leaf_names = panel.vertex_names[: panel.problem.nleaves]
+        if options.leaf_labels is None:
+            leaf_texts = _default_leaf_texts(panel, leaf_names, species_texts)
+        else:
             leaf_texts = _apply_option(panel, "leaf_labels", options.leaf_labels, leaf_names, vertex_values)
-            return cls(species_texts, leaf_texts)
-        # A leaf can do without its species' name only if that species has a label.
-        tip_of_leaf = panel.problem.branch[:leaf_count]
-        species_names = [species_tree.names[tip] if species_texts[tip] else "" for tip in tip_of_leaf]
-        leaf_texts = shorten_leaf_names(leaf_names, species_names)
-        return cls(species_texts, _with_ancestral_populations(panel, leaf_texts))
+        return cls(species=species_texts, leaves=leaf_texts, groups=groups)
+
+
+def _species_texts(panel: PanelContent, options: LabelOptions) -> list[str]:
+    """Return the label of each tip. That of a collapsed clade ends in its number of species."""
+    embedding = panel.embedding
+    names = embedding.species.tip_names
+    texts = _apply_option(panel, "tip_labels", options.tip_labels, names, branch_values)
+    for tip, name in enumerate(names):
+        is_collapsed = tip in embedding.collapsed_clades
+        if is_collapsed and not texts[tip] and isinstance(options.tip_labels, list | tuple):
+            texts[tip] = name  # A list with a label for each species has none for a clade.
+        if texts[tip] == name and embedding.is_nameless(tip):
+            texts[tip] = ""  # A ghost that only stands for a hybrid's parent edge has a made-up name.
+        elif texts[tip] == name and options.italic:
+            texts[tip] = name.replace("_", " ")
+        if is_collapsed and texts[tip]:
+            texts[tip] = embedding.collapsed_clades[tip].label(texts[tip])
+    return texts
+
+
+def _default_leaf_texts(panel: PanelContent, leaf_names: Sequence[str], species_texts: Sequence[str]) -> list[str]:
+    """Return the leaves' shortened names. The lines in a collapsed clade are no single leaves, and get no label."""
+    embedding = panel.embedding
+    tip_of_leaf = panel.problem.branch[: len(leaf_names)]
+    labelled = [leaf for leaf, tip in enumerate(tip_of_leaf) if tip not in embedding.collapsed_clades]
+    # A leaf can do without its species' name only if that species has a label.
+    name_to_drop = [name if text else "" for name, text in zip(embedding.species.tip_names, species_texts, strict=True)]
+    short_names = shorten_leaf_names(
+        [leaf_names[leaf] for leaf in labelled], [name_to_drop[tip_of_leaf[leaf]] for leaf in labelled]
+    )
+    text_of_leaf = dict(zip(labelled, short_names, strict=True))
+    return _with_ancestral_populations(panel, [text_of_leaf.get(leaf, "") for leaf in range(len(leaf_names))])
 
 
 def _with_ancestral_populations(panel: PanelContent, leaf_texts: Sequence[str]) -> list[str]:

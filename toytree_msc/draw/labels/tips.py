@@ -1,4 +1,4 @@
-"""Fit the labels at the tips into the space that the page has: first the leaves' labels, and then the species' names.
+"""Fit the labels at the tips into the space that the page has: the leaves' labels, the species' names, and groups.
 
 A *depth* is a distance out from the tips, in pixels. Where the figure's size is given, the depth that the labels take
 is lost to the tree. So if they are too deep, the leaf labels shrink, and then they are left out. All panels of a figure
@@ -10,9 +10,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from toytree_msc.draw.labels.group_bars import GroupRow
+from toytree_msc.draw.labels.group_marks import GroupMarkLayout, lay_out_group_marks
 from toytree_msc.draw.labels.leaf_labels import (
     LeafLabelLayout,
     choose_leaf_font,
@@ -20,12 +23,12 @@ from toytree_msc.draw.labels.leaf_labels import (
     place_leaf_labels,
 )
 from toytree_msc.draw.labels.species_labels import SpeciesLabelLayout, SpeciesLabelPlanner
-from toytree_msc.draw.labels.tip_row import PanelTips
+from toytree_msc.draw.labels.tip_row import LabelSpan, PanelTips
 from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE, TipLabelStyle
 from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.svg import Point
-from toytree_msc.draw.primitives.text import Font
+from toytree_msc.draw.primitives.text import LEADING, Font
 
 SHRINK_ABOVE_SHARE = 0.5
 """Leaf labels that were asked for shrink if all labels take more than this share of a given length."""
@@ -47,20 +50,21 @@ class LabelSpace(NamedTuple):
 
 @dataclass(frozen=True)
 class TipLabelLayout:
-    """How the leaf labels and the species' names are set in all panels of a figure."""
+    """How the leaf labels, the species' names and the marks of groups are set in all panels of a figure."""
 
     leaves: LeafLabelLayout
     species: SpeciesLabelLayout
+    groups: GroupMarkLayout
 
     @property
     def depth(self) -> float:
         """Return how far all the labels reach from the tips."""
-        return self.species.depth
+        return self.species.depth + self.groups.depth
 
     @property
     def warnings(self) -> list[str]:
         """Return a message for each way in which the labels fall short of what was asked for."""
-        messages = self.species.warnings()
+        messages = self.species.warnings() + self.groups.warnings()
         style = self.leaves.style
         has_leaf_texts = any(any(texts.leaves) for texts in style.texts)
         if self.leaves.font is None and style.leaf_labels_requested and has_leaf_texts:
@@ -81,6 +85,7 @@ class TipLabelLayout:
 
         `guides` are the lines, in the geometry's coordinates, from the present to each species that ends before it.
         `offset` moves the labels that many pixels out, to clear what `tree.annotate` has put at the tips.
+        A panel gets no marks of groups if its `tips.texts` have no `groups`.
         """
         style = self.leaves.style
         line_group = svg.group(parent, "msc-label-lines", _LINE_STYLE)
@@ -99,6 +104,9 @@ class TipLabelLayout:
             colors=species_colors,
             offset=offset,
         )
+        row = _group_row(tips, self.species, positions.species_spans, transform.breadth)
+        marks = self.groups.name_format.place(row)
+        self.groups.paint(parent, transform, marks, starts=[-self.species.depth - offset] * len(marks))
 
 
 def lay_out_tip_labels(
@@ -124,7 +132,12 @@ def lay_out_tip_labels(
         )
         species_spans = [panel_positions.species_spans for panel_positions in positions]
         planner = SpeciesLabelPlanner(all_tips, leaves, species_spans, space.breadth)
-        return TipLabelLayout(leaves, planner.lay_out(max_depth=max_depth, comfortable_depth=space.comfortable_depth))
+        species = planner.lay_out(max_depth=max_depth, comfortable_depth=space.comfortable_depth)
+        groups = _lay_out_groups(all_tips, species, species_spans, space.breadth)
+        if groups.depth and species.depth + groups.depth > max_depth:
+            species = planner.lay_out(max_depth=max_depth - groups.depth, comfortable_depth=space.comfortable_depth)
+            groups = _lay_out_groups(all_tips, species, species_spans, space.breadth)
+        return TipLabelLayout(leaves=leaves, species=species, groups=groups)
 
     font = choose_leaf_font(all_tips, style, space.breadth) if try_leaf_labels else None
     layout = lay_out_with(font)
@@ -138,6 +151,44 @@ def lay_out_tip_labels(
     if should_give_way or layout.depth > max_depth:
         layout = lay_out_with(leaf_font=None, max_depth=max_depth)
     return layout
+
+
+def _lay_out_groups(
+    all_tips: Sequence[PanelTips],
+    species: SpeciesLabelLayout,
+    species_spans: Sequence[Sequence[LabelSpan]],
+    breadth: float,
+) -> GroupMarkLayout:
+    """Return the layout of the groups' marks beyond these names. `species_spans` has the intervals of each panel."""
+    rows = [_group_row(tips, species, spans, breadth) for tips, spans in zip(all_tips, species_spans, strict=True)]
+    return lay_out_group_marks(rows, species.name_format.font, upright=species.name_format.style.upright)
+
+
+def _group_row(
+    tips: PanelTips, species: SpeciesLabelLayout, species_spans: Sequence[LabelSpan], breadth: float
+) -> GroupRow:
+    """Return one panel's groups with the interval that a bar covers for each species: that of its tube and its name.
+
+    Where the names have moved away from their tubes, the bars go with the names.
+    """
+    spans = list(species_spans)
+    name_format = species.name_format
+    if tips.texts.groups and name_format.step == 1:
+        for tip, position in name_format.positions(tips, species_spans, breadth).items():
+            width = (
+                name_format.text_span(tips, tip).width if name_format.runs_across else LEADING * name_format.font.size
+            )
+            name = LabelSpan(position - width / 2, position + width / 2)
+            if species.leader_depth:
+                spans[tip] = name
+            else:
+                spans[tip] = LabelSpan(min(spans[tip].left, name.left), max(spans[tip].right, name.right))
+        for first, second in pairwise(tips.panel.species):
+            if spans[first].right > spans[second].left:
+                border = (spans[first].right + spans[second].left) / 2
+                spans[first] = spans[first]._replace(right=border)
+                spans[second] = spans[second]._replace(left=border)
+    return GroupRow(panel=tips.panel, groups=tips.texts.groups, spans=spans, breadth=breadth)
 
 
 def _squeezes_the_tree(layout: TipLabelLayout, space: LabelSpace) -> bool:

@@ -47,6 +47,8 @@ class OverviewFigure:
         self._parts = OverviewParts(embedding, options, request, order, remark)
         self._layout = OverviewLayout(self._parts, caption)
         self._warn_of_small_names()
+        for message in self._layout.groups.layout.warnings():
+            warn(message)
         self._warn_of_unplaced_labels()
 
     def draw(self) -> DrawnPage:

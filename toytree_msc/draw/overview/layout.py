@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from toytree_msc.draw.labels.tip_style import MIN_LEGIBLE_SIZE
 from toytree_msc.draw.overview.branch_texts import DIGIT_HEIGHT, TEXT_GAP, over_side
+from toytree_msc.draw.overview.groups import OverviewGroups
 from toytree_msc.draw.overview.page import OverviewPage, TreeMargins, check_drawing_size
 from toytree_msc.draw.overview.parts import OverviewParts
 from toytree_msc.draw.overview.tip_names import TipNames, least_pitch
@@ -42,6 +43,7 @@ MIN_BAR_LEVEL = 11.0
 EASY_TIME_PER_SPECIES = 30.0
 """Where the page has room, a tree with pies is this long for each species."""
 BAR_PER_PITCH = 0.56
+MIN_BAR_THICKNESS = 4.0
 MAX_BAR_THICKNESS = 10.0
 PIE_PER_PITCH = 0.8
 MIN_PIE_DIAMETER = 10.0
@@ -59,6 +61,7 @@ class OverviewLayout:
 
     shape: TreeShape
     names: TipNames
+    groups: OverviewGroups
     has_pies: bool
     """Whether the shares of the loci are pies at the nodes, and not bars along the branches."""
     pitch: float
@@ -72,6 +75,7 @@ class OverviewLayout:
         self._parts = parts
         self._options = parts.options
         self._is_dated = parts.panel.embedding.species_are_dated
+        self._tips_have_bars = any(tip in parts.shares.segments for tip in parts.panel.embedding.collapsed_clades)
         page_options = parts.options.page
         may_use_corner = not (self._is_dated or page_options.upright) and page_options.axes is None
         self._lay_out(OverviewPage(page_options, parts.legend, caption, use_corner=may_use_corner))
@@ -81,7 +85,11 @@ class OverviewLayout:
     @property
     def bar_thickness(self) -> float:
         """Return the size of a bar across its branch."""
-        return min(BAR_PER_PITCH * self.pitch, MAX_BAR_THICKNESS)
+        thickness = min(BAR_PER_PITCH * self.pitch, MAX_BAR_THICKNESS)
+        if self._tips_have_bars:  # The bars of neighbouring tips leave room for a number between them.
+            room = self.pitch - DIGIT_HEIGHT * self.text_font.size - 4 * TEXT_GAP
+            return min(thickness, max(room, MIN_BAR_THICKNESS))
+        return thickness
 
     @property
     def pie_diameter(self) -> float:
@@ -142,7 +150,9 @@ class OverviewLayout:
         """Make the layout, with the margins, the length and the page's width from the round before as guesses."""
         species_count = self._parts.panel.embedding.species.ntips
         sides = self.margins.first + self.margins.last
-        self.pitch = self.page.pitch_for(species_count, sides, least_pitch(self._parts.label_style))
+        self.pitch = self.page.pitch_for(
+            species_count, sides, least_pitch(self._parts.label_style), widest=self._tips_have_bars
+        )
         self._choose_shape()
         check_drawing_size(self.length)
         self.time_axis = self._make_time_axis()
@@ -160,17 +170,24 @@ class OverviewLayout:
         self.has_pies = self._is_dated
         self.names = self._make_names()
         if self._is_dated:
-            self.shape = dated_shape(parts.panel, self._time_scale())
+            self._set_shape(dated_shape(parts.panel, self._time_scale()))
             self.length = self._length_near(easy_pie_length)
             return
 
-        self.shape = self._shape_for_bars()
+        self._set_shape(self._shape_for_bars())
         self.length = self._length_near(self._easy_level() * self.shape.scale.top)
         if self.length < MIN_BAR_LEVEL * self.shape.scale.top:
             self.has_pies = True
             self.names = self._make_names()
-            self.shape = aligned_shape(parts.panel)
+            self._set_shape(aligned_shape(parts.panel))
             self.length = self._length_near(easy_pie_length)
+
+    def _set_shape(self, shape: TreeShape) -> None:
+        """Set the shape, and the marks of the groups beyond its names."""
+        parts = self._parts
+        self.shape = shape
+        are_ragged = len({y for _, y in shape.name_points}) > 1
+        self.groups = OverviewGroups(parts.panel, parts.label_style, self.names, self.pitch, tips_are_ragged=are_ragged)
 
     def _make_names(self) -> TipNames:
         """Return the names, clear of markers at the tips and of the pies of the youngest nodes."""
@@ -188,7 +205,8 @@ class OverviewLayout:
         species = parts.panel.embedding.species
         edge_labels = parts.nodes.edge_labels(0)
         branches = [*parts.numbers, *(branch for branch, text in enumerate(edge_labels) if text)]
-        tips_carry_texts = any(edge_labels[: species.ntips]) or any(parts.nodes.node_labels(0))
+        short_tips = [tip for tip in range(species.ntips) if tip not in parts.shares.segments]
+        tips_carry_texts = any(branch in short_tips for branch in branches) or any(parts.nodes.node_labels(0))
 
         text_height = self.text_font.size * (DIGIT_HEIGHT if parts.numbers else 1)
         clearance = self.bar_thickness / 2 + 2 * TEXT_GAP + text_height + self.names.font.size / 2
@@ -223,7 +241,7 @@ class OverviewLayout:
     def _tip_depths(self) -> list[float]:
         """Return the room that is needed beyond each tip."""
         least = max(self.margins.rootward, MIN_MARGIN)  # The last label of an axis reaches as far as the first.
-        return [max(depth, least) for depth in self.names.depths]
+        return [max(name + marks, least) for name, marks in zip(self.names.depths, self.groups.depths, strict=True)]
 
     def _needed_margins(self) -> TreeMargins:
         """Return the margins that hold the names, the time axis, and the markers and texts at the drawing's edges."""

@@ -8,6 +8,7 @@ from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
+from toytree_msc.draw.overview.tree_shape import TreeShape
 from toytree_msc.draw.page.coordinates import LocalBox, PanelTransform
 from toytree_msc.draw.page.legend import LegendItem
 from toytree_msc.draw.page.legend_entries import LegendEntry
@@ -25,6 +26,9 @@ from toytree_msc.options.drawing import BranchOptions
 LINE_COLOR = "#3a3f4b"
 COLORED_WIDTH_FACTOR = 2.0
 """Lines whose colour means something are this many times as wide by default, so that it can be seen."""
+TRIANGLE_PER_PITCH = 0.6
+"""The base of a collapsed clade's triangle is this share of the distance between two tips."""
+TRIANGLE_OPACITY = 0.2
 _COLOR_DEFAULTS = ColorDefaults(
     option="edge_colors",
     legend_symbol="line",
@@ -72,6 +76,24 @@ class BranchLines:
             path = svg.path(group, transform.to_page(course), stroke.style, hovers[branch])
             path.set("data-idx", str(branch))
 
+    def paint_triangles(
+        self, parent: Element, transform: PanelTransform, shape: TreeShape, hovers: Sequence[str | None]
+    ) -> None:
+        """Paint the triangle of each collapsed clade, and the line that leads there from the clade's ancestor."""
+        if not shape.triangles:
+            return
+        group = svg.group(parent, "msc-collapsed-clades", "stroke-linejoin:round")
+        for tip, box in triangle_boxes(transform, shape).items():
+            stroke = replace(self._stroke, color=self.colors[tip], width=self.widths[tip])
+            middle, _ = box.center
+            point = transform.page_point(middle, box.high)
+            _, ancestor_y = shape.geometry.nodes[tip]
+            ancestor = transform.page_point(middle, transform.along(min(ancestor_y, shape.scale.top)))
+            svg.line(group, ancestor, point, stroke.style)
+            corners = [point, transform.page_point(box.left, box.low), transform.page_point(box.right, box.low)]
+            fill = svg.color_style("fill", svg.faded(self.colors[tip], TRIANGLE_OPACITY))
+            svg.polygon(group, corners, f"{fill};{stroke.style}", hovers[tip]).set("data-idx", str(tip))
+
     def boxes(self, transform: PanelTransform, geometry: PanelGeometry) -> list[LocalBox]:
         """Return the box that each straight piece of the lines covers."""
         boxes = []
@@ -95,3 +117,17 @@ class BranchLines:
                 course.insert(0, geometry.nodes[species.parent[branch]])
             courses[branch] = course
         return courses
+
+
+def triangle_boxes(transform: PanelTransform, shape: TreeShape) -> dict[int, LocalBox]:
+    """Return the box around the triangle of each collapsed clade, by its tip."""
+    boxes = {}
+    for tip, triangle in shape.triangles.items():
+        x, _ = shape.geometry.nodes[tip]
+        boxes[tip] = LocalBox(
+            left=transform.across(x - TRIANGLE_PER_PITCH / 2),
+            right=transform.across(x + TRIANGLE_PER_PITCH / 2),
+            low=transform.along(triangle.base_y),
+            high=transform.along(triangle.point_y),
+        )
+    return boxes

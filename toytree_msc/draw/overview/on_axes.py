@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from toytree_msc.draw.annotation_layout import SAME_POINT_TOLERANCE, align_tip_names, widen_margins
+from toytree_msc.draw.annotation_layout import SAME_POINT_TOLERANCE, align_tip_names, repeats_names, widen_margins
 from toytree_msc.draw.labels.tip_row import LABEL_GAP
 from toytree_msc.draw.overview.layout import OverviewLayout
 from toytree_msc.draw.overview.painter import OverviewPainter
@@ -18,7 +18,6 @@ from toytree_msc.draw.overview.parts import OverviewParts
 from toytree_msc.draw.page.axis import TimeAxis
 from toytree_msc.draw.page.coordinates import Box, LocalBox, PanelTransform
 from toytree_msc.draw.panel import MAX_ROUNDS, MIN_DRAWING_SHARE
-from toytree_msc.draw.primitives.markup import plain_text
 from toytree_msc.draw.toyplot_internals.annotations import (
     AddedMark,
     find_annotations,
@@ -132,11 +131,12 @@ class OverviewOnAxes:
                 if near < min(self._layout.names.depths):  # What starts beyond the names is not in their way.
                     self._painter.name_offset = max(self._painter.name_offset, far)
 
-        our_names = sorted(plain_text(text) for text in self._layout.names.texts if plain_text(text))
-        self._painter.shows_names = not any(sorted(annotation.texts) == our_names for annotation, _ in added_names)
+        names = self._layout.names
+        groups_depth = self._layout.groups.layout.depth
+        self._painter.shows_names = not any(repeats_names(annotation, names.texts) for annotation, _ in added_names)
         used_depth = self._painter.name_offset
-        if self._painter.shows_names:
-            used_depth += max(self._layout.names.depths)
+        if self._painter.shows_names or groups_depth:
+            used_depth += max(names.depths) + groups_depth
         for annotation, depths in added_names:
             shift = max(used_depth + LABEL_GAP - min(near for near, _ in depths), 0.0)
             boxes += _shift_outward(axes, annotation, transform, shift)

@@ -98,14 +98,19 @@ class OverviewPage:
             return self.most_length
         return 0.0 if self._options.upright else COLUMN_WIDTH - 2 * self._options.padding
 
-    def pitch_for(self, species_count: int, side_margins: float, least_pitch: float) -> float:
-        """Return the distance between the species. Unless the caller fixed the size, it is `least_pitch` or more."""
+    def pitch_for(self, species_count: int, side_margins: float, least_pitch: float, *, widest: bool) -> float:
+        """Return the distance between the species. Unless the caller fixed the size, it is `least_pitch` or more.
+
+        With `widest`, many species stand as far apart as few do, if the page has room.
+        """
         upright = self._options.upright
         breadth = (self._room.width if upright else self._room.height) - side_margins
         if math.isfinite(self._given.width if upright else self._given.height):
             check_drawing_size(breadth)
             return breadth / species_count
-        easy_pitch = WIDEST_PITCH * min(FEW_SPECIES / species_count, 1) ** (1 / 3)
+        easy_pitch = WIDEST_PITCH
+        if not widest:
+            easy_pitch *= min(FEW_SPECIES / species_count, 1) ** (1 / 3)
         if upright:
             easy_pitch = max(easy_pitch, (COLUMN_WIDTH - 2 * self._options.padding - side_margins) / species_count)
         if breadth / species_count < least_pitch:

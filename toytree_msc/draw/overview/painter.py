@@ -9,6 +9,7 @@ from toytree_msc.draw.labels.tree_labels import PlacedLabel, paint_labels
 from toytree_msc.draw.overview.branch_texts import TextPlacer, TextRequest
 from toytree_msc.draw.overview.free_room import box_around
 from toytree_msc.draw.overview.layout import OverviewLayout
+from toytree_msc.draw.overview.lines import triangle_boxes
 from toytree_msc.draw.overview.parts import OverviewParts
 from toytree_msc.draw.overview.shares import PlacedShares
 from toytree_msc.draw.page.coordinates import LocalBox, PanelTransform
@@ -43,17 +44,20 @@ class OverviewPainter:
         placement = self.place(transform)
         parts.node_bars.paint(parent, transform, 0, self._geometry)
         parts.lines.paint(parent, transform, self._geometry, parts.hovers)
+        parts.lines.paint_triangles(parent, transform, layout.shape, parts.hovers)
         parts.shares.paint(parent, transform, placement.shares, parts.lines, as_pies=layout.has_pies)
         parts.nodes.paint_markers(parent, transform, 0, self._geometry, parts.hovers)
         paint_labels(parent, placement.labels)
         if self.shows_names:
             layout.names.paint(parent, transform, layout.shape, parts.name_colors, self.name_offset)
+        layout.groups.paint(parent, transform, layout.names.boxes(transform, layout.shape, self.name_offset))
 
     def name_boxes(self, transform: PanelTransform) -> list[LocalBox]:
-        """Return the box of each species' name, or none if the names are not shown."""
-        if not self.shows_names:
-            return []
-        return self._layout.names.boxes(transform, self._layout.shape, self.name_offset)
+        """Return the box of each species' name, if the names are shown, and that of each mark of a group."""
+        layout = self._layout
+        species_boxes = layout.names.boxes(transform, layout.shape, self.name_offset)
+        group_boxes = layout.groups.boxes(transform, species_boxes)
+        return species_boxes + group_boxes if self.shows_names else group_boxes
 
     def place(self, transform: PanelTransform) -> Placement:
         """Find room for the bars or pies, and then for the texts."""
@@ -83,7 +87,10 @@ class OverviewPainter:
                 bounds=self._text_bounds(transform),
                 texts=text_boxes,
                 shapes=marker_boxes + [place.box for place in shares.values()],
-                lines=parts.lines.boxes(transform, self._geometry),
+                lines=[
+                    *parts.lines.boxes(transform, self._geometry),
+                    *triangle_boxes(transform, layout.shape).values(),
+                ],
             )
             labels = placer.place_all(requests)
 

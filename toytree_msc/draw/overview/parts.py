@@ -47,7 +47,8 @@ class OverviewParts:
         """Order the species and read the options, or raise an error for the first that cannot be used."""
         self.options = options
         species_alone = embedding.with_loci([]).with_root_top(embedding.heights[-1])
-        ordered = order_species(species_alone, request, order, [], upright=options.page.upright)
+        groups = [group.tips for group in embedding.groups]
+        ordered = order_species(species_alone, request, order, groups, upright=options.page.upright)
         self.order = ordered.order
         self.panel: PanelContent = _OverviewPanel(
             embedding=species_alone, problem=ordered.problem, species=ordered.tips, leaves=(), selected_from=embedding
@@ -75,8 +76,9 @@ class OverviewParts:
             self._grey_names_without_leaves(embedding)
         if embedding.events:
             self.legend.append(LegendEntry.remark("gene flow is not shown"))
-        if remark:
-            self.legend.append(LegendEntry.remark(remark))
+        if embedding.collapsed_clades:
+            self.legend.append(LegendEntry.remark("(n): a clade of n species"))
+        self.legend += [LegendEntry.remark(line) for line in remark.splitlines()]
 
     def _grey_names_without_leaves(self, embedding: Embedding) -> None:
         """Set in grey the names of the species that no locus has, which tells why their branches lack a bar."""

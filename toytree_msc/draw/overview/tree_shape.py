@@ -3,6 +3,8 @@
 Points are in geometry coordinates. x runs across the species, which stand at 0, 1, 2 and so on, as in toytree. y runs
 from the outermost tip toward the root: on the time scale if the tree is dated, and otherwise in *levels*, of which each
 inner branch is one long.
+
+A collapsed clade of several species has its node at their ancestor, and a triangle between there and its name.
 """
 
 from __future__ import annotations
@@ -18,10 +20,19 @@ from toytree_msc.geometry.time.scale import TimeScale
 
 SHORT_TIP = 0.35
 """The length in levels of a tip's branch that ends near its node."""
+TRIANGLE_LENGTH = 0.5
+"""The length in levels of a collapsed clade's triangle."""
 ROOT_STEM = 0.2
 """The length in levels of the root's branch."""
 MIN_END_SHARE = 0.015
 """The root's branch is at least this share of the tree's length, and so are tips that stand in one row."""
+
+
+class Triangle(NamedTuple):
+    """The ys at which a collapsed clade's triangle has its point, and its base."""
+
+    point_y: float
+    base_y: float
 
 
 class TreeShape(NamedTuple):
@@ -32,12 +43,22 @@ class TreeShape(NamedTuple):
     """Its branches have outlines without any width. A branch above the top of the scale has none."""
     name_points: list[Point]
     """Where the name of each species starts."""
+    triangles: dict[int, Triangle]
+    """The triangle of each collapsed clade, by its tip."""
 
 
 def dated_shape(panel: PanelContent, scale: TimeScale) -> TreeShape:
     """Return the tree with its nodes at their heights, and all names at the present."""
-    geometry = _geometry(panel, scale.y(panel.embedding.heights), scale.top)
-    return TreeShape(scale, geometry, name_points=geometry.tip_points)
+    ys = list(scale.y(panel.embedding.heights))
+    guides = _geometry(panel, ys, scale.top).guides
+    triangles = {}
+    for tip in _triangle_tips(panel):
+        (ancestor_y,) = scale.y([panel.embedding.collapsed_clades[tip].ancestor_height])
+        if ys[tip] < scale.top:
+            triangles[tip] = Triangle(point_y=min(ancestor_y, scale.top), base_y=ys[tip])
+        ys[tip] = ancestor_y
+    geometry = replace(_geometry(panel, ys, scale.top), guides=guides)
+    return TreeShape(scale, geometry, name_points=geometry.tip_points, triangles=triangles)
 
 
 def aligned_shape(panel: PanelContent) -> TreeShape:
@@ -45,6 +66,8 @@ def aligned_shape(panel: PanelContent) -> TreeShape:
     species = panel.embedding.species
     deepest = max(species.depths)
     tip_level = deepest - 1 + max(1.0, MIN_END_SHARE * deepest)
+    if _triangle_tips(panel):
+        tip_level += TRIANGLE_LENGTH
     return _shape_in_levels(panel, [tip_level] * species.ntips)
 
 
@@ -55,6 +78,8 @@ def ragged_shape(panel: PanelContent, tip_length: float, least_levels: Mapping[i
     """
     species = panel.embedding.species
     tip_levels = [max(species.depths[tip] - 1 + tip_length, 0.0) for tip in range(species.ntips)]
+    for tip in _triangle_tips(panel):
+        tip_levels[tip] = species.depths[tip] + TRIANGLE_LENGTH
     for tip, least_level in least_levels.items():
         for sister in species.children[species.parent[tip]]:
             if sister < species.ntips:
@@ -89,14 +114,24 @@ def node_xs(panel: PanelContent) -> list[float]:
     return xs
 
 
+def _triangle_tips(panel: PanelContent) -> list[int]:
+    """Return the tips that stand for several species."""
+    return [tip for tip, clade in sorted(panel.embedding.collapsed_clades.items()) if len(clade.species) > 1]
+
+
 def _shape_in_levels(panel: PanelContent, tip_levels: Sequence[float]) -> TreeShape:
     """Return the undated tree whose tips end at these numbers of levels from the root."""
     species = panel.embedding.species
     root_y = max(tip_levels)
     ys = [root_y - level for level in (*tip_levels, *species.depths[species.ntips :])]
     top = root_y + max(ROOT_STEM, MIN_END_SHARE * root_y)
+    name_points = list(zip(node_xs(panel), ys, strict=True))[: species.ntips]
+    triangles = {}
+    for tip in _triangle_tips(panel):
+        triangles[tip] = Triangle(point_y=ys[tip] + TRIANGLE_LENGTH, base_y=ys[tip])
+        ys[tip] = root_y - species.depths[tip]
     geometry = replace(_geometry(panel, ys, top), guides=[])
-    return TreeShape(TimeScale("linear", top=top), geometry, name_points=geometry.nodes[: species.ntips])
+    return TreeShape(TimeScale("linear", top=top), geometry, name_points=name_points, triangles=triangles)
 
 
 def _geometry(panel: PanelContent, ys: Sequence[float], top: float) -> PanelGeometry:

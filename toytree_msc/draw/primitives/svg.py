@@ -51,6 +51,11 @@ def color_style(key: str, color: str) -> str:
     return style
 
 
+def xml_safe(text: str) -> str:
+    """Return text with spaces in place of the characters that XML cannot hold."""
+    return _NOT_IN_XML.sub(" ", text)
+
+
 def group(parent: Element, name: str, style: str = "") -> Element:
     """Add and return a group whose CSS class is `name`. Its children inherit its style."""
     return _add_element(parent, "g", {"class": name}, style)
@@ -129,7 +134,7 @@ def text(
         if number > 0:
             attributes["data-run"] = str(number)
         element = _add_element(parent, "text", attributes, _font_style(run.font))
-        element.text = _NOT_IN_XML.sub(" ", run.text)
+        element.text = xml_safe(run.text)
         x += run.font.width(run.text)
 
 
@@ -158,6 +163,6 @@ def _add_element(
     if style:
         element.set("style", style)
     if hover:
-        rows = [_NOT_IN_XML.sub(" ", row) for row in hover.split("\n")]
+        rows = [xml_safe(row) for row in hover.split("\n")]
         SubElement(element, "title").text = "\n".join(rows)
     return element

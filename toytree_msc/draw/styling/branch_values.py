@@ -1,6 +1,7 @@
 """Spread the value of a styling option over the branches of the species tree, and list their features.
 
-A branch has the number of the node below it (toytree's `idx`), so the same values serve for the nodes.
+A branch has the number of the node below it (toytree's `idx`), so the same values serve for the nodes. Where clades are
+collapsed, options still speak of the whole tree: a collapsed clade takes the value of its ancestor.
 """
 
 from __future__ import annotations
@@ -22,9 +23,15 @@ from toytree_msc.draw.styling.item_values import (
 from toytree_msc.errors import check_choice
 from toytree_msc.model.branch_statistics import LINEAGE_COLUMNS, branch_columns
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.groups.whole_tree import key_in_whole_tree, whole_branches, whole_embedding
 from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, concordance_of
-from toytree_msc.model.trees.population_sizes import PopulationSizes, find_branch
+from toytree_msc.model.trees.population_sizes import SIZE_FEATURES, PopulationSizes, find_branch
 from toytree_msc.model.trees.tree import Tree
+
+_TABLE_COLUMNS = ("clade", "bottom", "top", "size_bottom", "size_top", *LINEAGE_COLUMNS)
+"""The columns of the branch table."""
+_NODE_FEATURES = ("name", "idx", "height", "dist", "size", "support")
+"""The other features that every species tree has."""
 
 
 def branch_values(
@@ -45,9 +52,18 @@ def branch_values(
     if is_single_value(value):
         return ItemValues([value] * len(species))
     if hasattr(value, "items"):
-        return _mapping_values(species, option, value)
-    entries = checked_list(option, value, {len(species): "one per species node", species.ntips: "one per species"})
-    return ItemValues(padded(entries, len(species)))
+        return _mapping_values(panel.embedding, option, value)
+    whole = whole_embedding(panel.embedding).species
+    entries = checked_list(option, value, {len(whole): "one per species node", whole.ntips: "one per species"})
+    whole_values = padded(entries, len(whole))
+    return ItemValues([whole_values[branch] for branch in whole_branches(panel.embedding)])
+
+
+def is_feature_name(species: Tree, name: str) -> bool:
+    """Return whether a name is that of an annotation of the species tree, or of a feature that the package computes."""
+    return name in (*_TABLE_COLUMNS, *_NODE_FEATURES, *CONCORDANCE_COLUMNS, *SIZE_FEATURES) or species.has_feature(
+        [name]
+    )
 
 
 def annotation_names(panel: PanelContent) -> list[str]:
@@ -65,13 +81,13 @@ def branch_features(panel: PanelContent) -> dict[str, Callable[[], Sequence[Any]
     features: dict[str, Callable[[], Sequence[Any]]] = {}
     for name in (*annotation_names(panel), "support"):
         features[name] = partial(_annotation_values, species, name)
-    for name in ("clade", "bottom", "top", "size_bottom", "size_top", *LINEAGE_COLUMNS):
+    for name in _TABLE_COLUMNS:
         features[name] = partial(_branch_table_column, embedding, name)
     if panel.full_embedding.loci:
         for name in CONCORDANCE_COLUMNS:  # an annotation of the same name, such as ASTRAL's q1, takes precedence
             features.setdefault(name, partial(_concordance_column, panel, name))
     features["name"] = lambda: [name or None for name in species.names]
-    features["idx"] = lambda: range(len(species))
+    features["idx"] = lambda: whole_branches(embedding)
     features["height"] = lambda: embedding.heights
     features["dist"] = lambda: species.lengths
     features["size"] = lambda: [_population_size(embedding.sizes, branch) for branch in range(len(species))]
@@ -80,12 +96,17 @@ def branch_features(panel: PanelContent) -> dict[str, Callable[[], Sequence[Any]
     return features
 
 
-def _mapping_values(species: Tree, option: str, mapping: Any) -> ItemValues:
+def _mapping_values(embedding: Embedding, option: str, mapping: Any) -> ItemValues:
     """Return each branch's value in a mapping whose keys name branches. Those that it leaves out get None."""
+    species = embedding.species
+    whole = whole_embedding(embedding).species
+    drawn_branch = {old: branch for branch, old in enumerate(whole_branches(embedding))}
     values: list[Any] = [None] * len(species)
     keys: list[str | None] = [None] * len(species)
     for key, value in mapping.items():
-        branch = find_branch(species, key, option)
+        branch = drawn_branch.get(find_branch(whole, key_in_whole_tree(embedding, key), option))
+        if branch is None:  # It lies within a collapsed clade.
+            continue
         values[branch] = clean_value(value)
         keys[branch] = species.names[branch] or "+".join(species.clade(branch))
     return ItemValues(values, keys=keys)
@@ -103,8 +124,8 @@ def _branch_table_column(embedding: Embedding, name: str) -> Sequence[Any]:
 
 def _concordance_column(panel: PanelContent, name: str) -> list[Any]:
     """Return one column of the concordance table of all loci, with None for the branches that have no row."""
-    rows = concordance_of(panel.full_embedding).rows
-    return [rows[branch][name] if branch in rows else None for branch in range(len(panel.embedding.species))]
+    rows = concordance_of(whole_embedding(panel.full_embedding)).rows
+    return [rows[branch][name] if branch in rows else None for branch in whole_branches(panel.embedding)]
 
 
 def _population_size(sizes: PopulationSizes, branch: int) -> float | SizeRange | None:

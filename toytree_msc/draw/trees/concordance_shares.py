@@ -15,6 +15,7 @@ from toytree_msc.draw.page.legend_entries import LegendEntry, LegendGroup
 from toytree_msc.draw.styling import palettes
 from toytree_msc.errors import comma_list
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.groups.whole_tree import whole_branches, whole_embedding
 from toytree_msc.model.many_loci.concordance import Concordance, concordance_of
 
 MOSTLY_GREY = 50.0
@@ -59,26 +60,32 @@ _UNINFORMATIVE = _SegmentKind(label="uninformative", color="#e6e6e6", clade_colu
 
 
 def concordance_shares(embedding: Embedding, concordance_bars: Any) -> ConcordanceShares:
-    """Return the bars that the option `concordance_bars` asks for. True and None leave the kind to the loci."""
-    concordance = concordance_of(embedding)
-    kind = concordance_bars if concordance_bars in ("loci", "quartets") else _default_kind(concordance)
+    """Return the bars that the option `concordance_bars` asks for. True and None leave the kind to the loci.
+
+    They are those of the whole tree, also where clades are collapsed. Such a clade has the bar of its ancestor.
+    """
+    concordance = concordance_of(whole_embedding(embedding))
+    drawn_branch = {old: branch for branch, old in enumerate(whole_branches(embedding)) if old in concordance.rows}
+    kind = concordance_bars
+    if kind not in ("loci", "quartets"):
+        kind = _default_kind([concordance.rows[old] for old in drawn_branch])
     segments = {}
-    for branch in concordance.rows:
-        of_branch = _locus_segments(concordance, branch) if kind == "loci" else _quartet_segments(concordance, branch)
+    for old, branch in drawn_branch.items():
+        of_branch = _locus_segments(concordance, old) if kind == "loci" else _quartet_segments(concordance, old)
         if of_branch:
             segments[branch] = of_branch
     shown_kinds = list(_RESOLUTIONS)
     if kind == "loci":
         shown_kinds.append(_OTHER)
-        if any(concordance.uninformative.values()):
+        if any(concordance.uninformative[old] for old in drawn_branch):
             shown_kinds.append(_UNINFORMATIVE)
     entries = [LegendEntry(shown.label, shown.color, "fill") for shown in shown_kinds]
     return ConcordanceShares(kind, segments, LegendGroup((LegendEntry(f"Share of {kind}:", "", ""), *entries)))
 
 
-def _default_kind(concordance: Concordance) -> str:
-    """Return "quartets" if most loci have none of the three resolutions, and otherwise "loci"."""
-    greys = [row["gdfp"] for row in concordance.rows.values() if not math.isnan(row["q1"])]
+def _default_kind(rows: list[dict[str, Any]]) -> str:
+    """Return "quartets" if most loci in these rows have none of the three resolutions, and otherwise "loci"."""
+    greys = [row["gdfp"] for row in rows if not math.isnan(row["q1"])]
     if greys and sum(greys) / len(greys) > MOSTLY_GREY:
         return "quartets"
     return "loci"

@@ -76,6 +76,8 @@ def _branch_summaries(panel: PanelContent) -> list[str]:
     summaries = []
     for branch, tips in enumerate(embedding.species.tips):
         rows = [comma_list(embedding.species.names[tips.start : tips.stop], show=str)]
+        if branch in embedding.collapsed_clades:
+            rows.append(comma_list(embedding.collapsed_clades[branch].species, show=str))
         if embedding.coalescences_are_dated:
             bottom = number_text(embedding.heights[branch], DIGITS)
             top = number_text(embedding.tops[branch], DIGITS)

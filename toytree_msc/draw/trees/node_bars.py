@@ -53,6 +53,7 @@ class NodeBarPainter:
     def __init__(self, panels: Sequence[PanelContent], node_bars: Any, *, hover: bool) -> None:
         """Read the option `node_bars`: an annotation's name, (low, high) pairs, or True to look for an annotation."""
         self._hover = hover
+        self._collapsed_by_panel = [panel.embedding.collapsed_clades for panel in panels]
         self._intervals_by_panel: list[IntervalOfNode] = []
         self.legend: list[LegendItem] = []
         self.max_height = 0.0
@@ -83,11 +84,14 @@ class NodeBarPainter:
         group = svg.group(parent, "msc-node-bars", f"{svg.color_style('fill', BAR_COLOR)};stroke:none")
         scale = transform.domain.scale
         for node, (low, high) in self._intervals_by_panel[panel_index].items():
-            if not geometry.outlines[node]:  # the node lies above the top of the drawing
+            outline = geometry.outlines[node]
+            if not outline:  # the node lies above the top of the drawing
                 continue
             ys = scale.y([max(low, 0.0), max(high, 0.0)])
             start, end = (transform.along(min(y, scale.top)) for y in ys)
             node_x, _ = geometry.nodes[node]
+            if node in self._collapsed_by_panel[panel_index]:  # The clade's ancestor lies some way up its tip's tube.
+                node_x = sum(outline.at(sum(ys) / 2)) / 2
             left = transform.across(node_x) - BAR_WIDTH / 2
             right = transform.across(node_x) + BAR_WIDTH / 2
             corners = [

@@ -11,6 +11,7 @@ from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.trees.ancestor_names import place_ancestor_names
 from toytree_msc.draw.trees.branches import BranchPainter
 from toytree_msc.draw.trees.cloud import CloudPainter
+from toytree_msc.draw.trees.collapsed_clades import collapsed_clades_legend
 from toytree_msc.draw.trees.concordance_bars import ConcordanceBarPainter
 from toytree_msc.draw.trees.gene_flow import GeneFlowPainter
 from toytree_msc.draw.trees.genes import GeneTreePainter, undated_coalescences_legend
@@ -77,6 +78,7 @@ class TreePainter:
 
         self.legend = [
             *undated_coalescences_legend(panels),
+            *collapsed_clades_legend(panels),
             *self._branches.legend,
             *self._gene_flow.legend,
             *self.node_bars.legend,

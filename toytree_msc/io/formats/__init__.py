@@ -11,4 +11,5 @@ In the order in which to read them:
 - `nexus` reads the tables by which a NEXUS file numbers its taxa.
 - `nexus_writing` writes a tree with its annotations, for FigTree and treeio.
 - `map_file` reads the files that say which species each individual belongs to.
+- `species_table` reads those that give each species a group or a new name.
 """

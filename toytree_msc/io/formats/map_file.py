@@ -28,7 +28,7 @@ from toytree_msc.model.fitting.leaf_mapping import leaf_table, normalize_name
 Reading = list[tuple[str, str]]
 """The (leaf, species) pairs that one way of reading the file gives."""
 
-_SEPARATORS = ("\t", ",", ";", "|", None)
+SEPARATORS = ("\t", ",", ";", "|", None)
 """What may divide the cells of a row. None is any white space."""
 
 _PADDING = " \r\xa0\x1a"
@@ -56,7 +56,7 @@ _XML_DECLARATION = re.compile(
 )
 
 
-class _LooseNameSet:
+class LooseNameSet:
     """A set of names that ignores the differences that the mapping of leaves ignores, such as `H_sap` and `H sap`."""
 
     def __init__(self, names: Iterable[str]) -> None:
@@ -80,11 +80,11 @@ def read_map(source: TextSource, species: Collection[str], leaves: Collection[st
             f"{source.name} is past the limit of {limits.MAX_MAP_BYTES >> 20} MB for a map file. "
             "Pass a table with a line `individual species` for each individual."
         )
-    known_species = _LooseNameSet(species)
+    known_species = LooseNameSet(species)
     if _XML_START.match(data):
         readings = [_read_beast_xml(source, data, known_species)]
     else:
-        readings = list(_text_readings(_content_lines(source, data), known_species))
+        readings = list(_text_readings(content_lines(source, data), known_species))
 
     def score(reading: Reading) -> tuple[int, int]:
         """Count the trees' leaves that a reading puts in a known species and, to break ties, all names that it does."""
@@ -108,7 +108,7 @@ def _mapped_leaves(reading: Reading, known_species: Container[str]) -> set[str]:
     return {leaf for leaf, species in reading if species in known_species}
 
 
-def _content_lines(source: TextSource, data: bytes) -> list[str]:
+def content_lines(source: TextSource, data: bytes) -> list[str]:
     """Return the lines of a text file that are neither blank nor comments."""
     lines = [line.strip(_PADDING) for line in source.decode(data, 1).split("\n")]
     return [line for line in lines if line.strip() and not line.startswith(("#", "//"))]
@@ -119,7 +119,7 @@ def _text_readings(lines: list[str], known_species: Container[str]) -> Iterator[
 
     Titles and headers need no care: they turn into pairs that name no known species.
     """
-    for separator in _SEPARATORS:
+    for separator in SEPARATORS:
         rows = [split_cells(line, separator) for line in lines]
         yield from _table_readings(rows, known_species)
         yield _read_astral_counts(rows)

@@ -1,7 +1,7 @@
 """Loci that compiled code has checked and counted, and that are placed one by one only when they are looked at.
 
 A figure of 10,000 loci draws a few hundred at most, and the branch table needs only counts. The functions here answer
-questions about any sequence of loci, and do so without placing them all if it is a LazyLoci.
+questions about any sequence of loci, and do so without placing them all if it is a LazyLoci or a CollapsedLoci.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from toytree_msc.model.embedding import Locus
+from toytree_msc.model.embedding import Collapse, Locus
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies, PackedTrees
 from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Tree
@@ -44,8 +44,31 @@ class LazyLoci(Sequence[Locus]):
         return self.place(name, tree)
 
 
+@dataclass(frozen=True, eq=False)
+class CollapsedLoci(Sequence[Locus]):
+    """The loci of a species tree in which clades are collapsed. Each is cut to match only when it is asked for."""
+
+    collapse: Collapse
+    leaf_counts: Sequence[int]
+    """The number of leaves that each locus has after it is cut."""
+    cut: Callable[[Locus], Locus]
+    """The function that cuts one locus of the whole tree."""
+
+    def __len__(self) -> int:
+        """Return the number of loci."""
+        return len(self.leaf_counts)
+
+    def __getitem__(self, index: Any) -> Any:
+        """Return the cut locus at a position, or a list of those for a slice."""
+        if isinstance(index, slice):
+            return [self[position] for position in range(len(self))[index]]
+        return self.cut(self.collapse.whole.loci[index])
+
+
 def locus_names(loci: Sequence[Locus]) -> tuple[str, ...]:
     """Return the name of each locus."""
+    if isinstance(loci, CollapsedLoci):
+        return locus_names(loci.collapse.whole.loci)
     if isinstance(loci, LazyLoci):
         return tuple(loci.trees.names)
     return tuple(locus.name for locus in loci)
@@ -53,9 +76,22 @@ def locus_names(loci: Sequence[Locus]) -> tuple[str, ...]:
 
 def leaf_counts(loci: Sequence[Locus]) -> list[int]:
     """Return the number of leaves of each locus."""
+    if isinstance(loci, CollapsedLoci):
+        return list(loci.leaf_counts)
     if isinstance(loci, LazyLoci):
         return loci.topologies.ntips.tolist()
     return [locus.tree.ntips for locus in loci]
+
+
+def coalescence_counts(loci: Sequence[Locus], nbranches: int) -> NDArray[np.int32]:
+    """Return the coalescences of each locus (a row) in each branch (a column). A vertex of k children is k - 1."""
+    if isinstance(loci, LazyLoci):
+        return loci.coalescences
+    counts = np.zeros((len(loci), nbranches), np.int32)
+    for row, locus in zip(counts, loci, strict=True):
+        for vertex in locus.tree.inner:
+            row[locus.branch[vertex]] += len(locus.tree.children[vertex]) - 1
+    return counts
 
 
 def packed_topologies(loci: Sequence[Locus], nspecies: int) -> PackedTopologies:
@@ -82,6 +118,8 @@ def _without_inner_leaves(locus: Locus, nspecies: int) -> Locus:
 
 def loci_covering_leaves(loci: Sequence[Locus]) -> Sequence[Locus]:
     """Return enough of the loci to have every leaf's name: a few if they are lazy, and otherwise all."""
+    if isinstance(loci, CollapsedLoci):
+        return [loci.cut(locus) for locus in loci_covering_leaves(loci.collapse.whole.loci)]
     if isinstance(loci, LazyLoci):
         return [loci[position] for position in loci.trees.covering_positions]
     return loci

@@ -8,12 +8,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError
-from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.embedding import CollapsedClade, Embedding
 from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
+from toytree_msc.model.groups.whole_tree import key_in_whole_tree, whole_embedding
 from toytree_msc.model.many_loci.branch_groups import BranchGroups
 from toytree_msc.model.many_loci.cloud_heights import with_stacked_coalescences
 from toytree_msc.model.many_loci.concordance import concordance_of
@@ -99,8 +101,9 @@ def select_resolutions(embedding: Embedding, key: Any) -> LocusSelection:
 
     `key` is the value of the option `focus`, which names the branch. The titles count the loci with each pairing.
     """
-    concordance = concordance_of(embedding)
-    branch = concordance.find_inner_branch(key, "focus")
+    whole = whole_embedding(embedding)
+    concordance = concordance_of(whole)
+    branch = concordance.find_inner_branch(key_in_whole_tree(embedding, key), "focus")
     species, pruned_branch = concordance.species, concordance.pruned_branch[branch]
     groups = concordance.groups[branch]
     if not groups.is_resolved:
@@ -119,13 +122,17 @@ def select_resolutions(embedding: Embedding, key: Any) -> LocusSelection:
     remark = f"{counts.other:,} of the {decisive:,} decisive loci have none of the three"
     if decisive < len(embedding.loci):
         remark += f"; {len(embedding.loci) - decisive:,} more lack a group"
-    sketch = _sketch_resolutions(species, pruned_branch, groups)
+    members = groups.species_names(species)
+    clades = list(embedding.collapsed_clades.values())
+    names = _name_groups(members, groups, species, clades)
+    sketch = _sketch_resolutions(species, pruned_branch, groups, names)
+    sketch = _with_groups_to_mark(sketch, whole, dict(zip(names, members, strict=True)), clades)
     return LocusSelection(sketch, numbers=(), remark=remark, titles=tuple(titles))
 
 
-def _sketch_resolutions(species: Tree, branch: int, groups: BranchGroups) -> Embedding:
+def _sketch_resolutions(species: Tree, branch: int, groups: BranchGroups, names: Sequence[str]) -> Embedding:
     """Return a species tree whose tips are the four groups around a branch, with its three resolutions as loci."""
-    a, b, c, d = _name_groups(species, groups)
+    a, b, c, d = names
     resolutions: list[NestedNames] = [(((a, b), c), d), (((a, c), b), d), (((b, c), a), d)]
     if groups.nrest:
         species_topology = resolutions[0]
@@ -143,19 +150,54 @@ def _sketch_resolutions(species: Tree, branch: int, groups: BranchGroups) -> Emb
     )
 
 
-def _name_groups(species: Tree, groups: BranchGroups) -> list[str]:
-    """Return a short name for each group around a branch: "A", "A, B", "A + 4 more", or for the rest "5 others"."""
+def _name_groups(
+    members: Sequence[Sequence[str]], groups: BranchGroups, species: Tree, clades: Sequence[CollapsedClade]
+) -> list[str]:
+    """Return a short name for each group around a branch: "A", "A, B", "A + 4 more", or for the rest "5 others".
+
+    `members` has the species of each group. One of the collapsed `clades` that lies within a group is named for its
+    species, as in "Mosses (11) + 4 more".
+    """
+    disregarded = {species.names[tip] for tip in groups.disregarded}
+    counts_by_part = [_parts_of_group(species_names, clades, disregarded) for species_names in members]
     names = []
-    for members in groups.species_names(species):
-        listed = ", ".join(members)
-        if len(members) == 1 or (len(members) == 2 and len(listed) <= LONGEST_GROUP_NAME):
+    for count_of_part in counts_by_part:
+        first, *others = count_of_part
+        listed = ", ".join(count_of_part)
+        if not others or (len(others) == 1 and len(listed) <= LONGEST_GROUP_NAME):
             names.append(listed)
         else:
-            names.append(f"{members[0]} + {len(members) - 1} more")
+            names.append(f"{first} + {sum(count_of_part[part] for part in others)} more")
     name_of_rest = f"{groups.nrest} others"
-    if groups.nrest > 2 and name_of_rest not in names[:-1]:
+    if groups.nrest > 2 and len(counts_by_part[-1]) > 1 and name_of_rest not in names[:-1]:
         names[-1] = name_of_rest
     return names
+
+
+def _parts_of_group(members: Sequence[str], clades: Sequence[CollapsedClade], disregarded: set[str]) -> dict[str, int]:
+    """Return the collapsed clades within a group and then its other species, each with how many `members` it has."""
+    count_of_part = {}
+    remaining = set(members)
+    for clade in sorted(clades, key=lambda clade: -len(clade.species)):
+        sampled = set(clade.species) - disregarded
+        if sampled and sampled <= remaining:
+            count_of_part[clade.label(clade.name)] = len(sampled)
+            remaining -= sampled
+    return count_of_part | dict.fromkeys(sorted(remaining), 1)
+
+
+def _with_groups_to_mark(
+    sketch: Embedding, whole: Embedding, members: Mapping[str, Sequence[str]], clades: Sequence[CollapsedClade]
+) -> Embedding:
+    """Return the tree of four tips with the groups of `clades=`. `members` has the species of each tip, by its name.
+
+    A tip is in a group if all its species are. A tip that is named as a collapsed clade needs no mark for that.
+    """
+    tip_of_name = {name: tip for tip, name in enumerate(whole.species.tip_names)}
+    members_of_tip = [[tip_of_name[name] for name in members[tip_name]] for tip_name in sketch.species.tip_names]
+    named = {clade.name for clade in clades if clade.label(clade.name) in members}
+    groups = [group.on_tips(members_of_tip) for group in whole.groups if group.name not in named]
+    return replace(sketch, groups=tuple(group for group in groups if group.tips))
 
 
 def _count_loci(count: int) -> str:

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.groups.whole_tree import drawn_species_order
 from toytree_msc.options.ordering import OrderOptions
 from toytree_msc.order.problem.definition import MIXED, Arrangement, PanelProblem, Problem
 from toytree_msc.order.problem.solution import Solution
@@ -123,10 +124,11 @@ def checked_solution(embedding: Embedding, problem: Problem, species: Any, genes
 def checked_species_order(embedding: Embedding, names: Any) -> tuple[int, ...]:
     """Return the tips for a list of species names. Raises MSCError unless it keeps every clade together.
 
-    The list may leave out ghosts, the tips that are only sources of gene flow. They are put in where they fit.
+    The list may leave out ghosts, the tips that are only sources of gene flow. They are put in where they fit. A
+    collapsed clade may be listed by its own name, or by its species.
     """
     tree = embedding.species
-    listed = _as_list(names)
+    listed = drawn_species_order(embedding, _as_list(names))
     unlisted_ghosts = [tip for tip in sorted(embedding.ghosts) if tree.names[tip] not in listed]
     tip_named = {name: tip for tip, name in enumerate(tree.tip_names) if tip not in unlisted_ghosts}
     order = tuple(_look_up_once_each("species", listed, tip_named))
