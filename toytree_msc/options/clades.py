@@ -16,4 +16,6 @@ class CladeOptions(OptionGroup):
         None,
         "Groups of species to mark beside the tips: a mapping, or a table with a species and its group in each row.",
     )
-    collapse: bool | Names | None = option(None, "The names of groups to draw as one tip each, or True for all clades.")
+    collapse: bool | Names | None = option(
+        None, "The names of groups to draw as one tip each, or True for all groups that are clades."
+    )

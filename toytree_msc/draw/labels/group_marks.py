@@ -12,7 +12,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -242,7 +242,7 @@ def _choose_format(rows: Sequence[GroupRow], species_font: Font, upright: bool) 
     if upright:
         formats = [GroupNameFormat(font, runs_across=True, wraps=True) for font in fonts] + formats
     for name_format in formats:
-        if all(mark.lines and not mark.needs_leader for row in rows for mark in name_format.place(row)):
+        if all(_names_are_clear(name_format, row) for row in rows):
             return name_format
 
     def count_names(name_format: GroupNameFormat) -> int:
@@ -250,3 +250,17 @@ def _choose_format(rows: Sequence[GroupRow], species_font: Font, upright: bool) 
         return sum(1 for row in rows for mark in name_format.place(row) if mark.lines)
 
     return max(formats[-1], replace(formats[-1], wraps=False), key=count_names)
+
+
+def _names_are_clear(name_format: GroupNameFormat, row: GroupRow) -> bool:
+    """Return whether each bar of a panel has its name beside it, and no name runs on along another bar."""
+    marks = name_format.place(row)
+    if any(mark.needs_leader or not mark.lines for mark in marks):
+        return False
+    if not name_format.runs_across:
+        return True
+    for first, second in pairwise(marks):
+        overlap = max(first.name_span.right - second.bar.span.left, first.bar.span.right - second.name_span.left)
+        if first.bar.tier == second.bar.tier and overlap > SPECIES_NAME_GAP / 2:
+            return False
+    return True

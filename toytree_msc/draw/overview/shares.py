@@ -22,7 +22,6 @@ from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.concordance_shares import BarSegment, concordance_shares
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.model.embedding import Embedding
-from toytree_msc.model.trees.tree import Tree
 
 BAR_START_GAP = 0.1
 """A bar starts this share of its branch's length after the parent's node, so that the fork stays in sight."""
@@ -57,7 +56,7 @@ class BranchShares:
         if concordance_bars is False or not embedding.loci:
             return
         shares = concordance_shares(embedding, concordance_bars)
-        self.segments = _once_at_the_root(embedding.species, shares.segments)
+        self.segments = _once_at_the_root(embedding, shares.segments)
         if self.segments:
             self.legend.append(shares.legend)
 
@@ -156,12 +155,12 @@ class BranchShares:
                 _paint_bar(group, transform, place.box, segments, border)
 
 
-def _once_at_the_root(species: Tree, segments: dict[int, list[BarSegment]]) -> dict[int, list[BarSegment]]:
+def _once_at_the_root(embedding: Embedding, segments: dict[int, list[BarSegment]]) -> dict[int, list[BarSegment]]:
     """Return the segments with only the larger of a root's two children, which are one branch of the unrooted tree."""
-    children = species.children[species.root]
+    children = embedding.species.children[embedding.species.root]
     if len(children) != 2 or not all(child in segments for child in children):
         return segments
-    smaller = min(children, key=lambda child: len(species.tips[child]))
+    smaller = min(children, key=lambda child: len(embedding.clade(child)))
     return {branch: of_branch for branch, of_branch in segments.items() if branch != smaller}
 
 

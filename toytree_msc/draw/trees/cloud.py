@@ -111,6 +111,10 @@ class CloudPainter:
     def _usual_opacity(self, transform: PanelTransform) -> float:
         """Return the opacity of an ordinary line, which depends on how much room the lines have."""
         pitch = transform.across(1) - transform.across(0)
+        if self._layers[0].embedding.collapsed_clades:
+            # The tubes have room for the loci with most lineages, and so the lines of a usual locus lie farther apart.
+            line_counts = [layer.problem.nleaves for layer in self._layers]
+            pitch *= max(line_counts) * len(line_counts) / sum(line_counts)
         return line_opacity(len(self._layers), pitch, LINE_WIDTH)
 
     def _paint_lines(

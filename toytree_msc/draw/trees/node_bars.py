@@ -91,7 +91,8 @@ class NodeBarPainter:
             start, end = (transform.along(min(y, scale.top)) for y in ys)
             node_x, _ = geometry.nodes[node]
             if node in self._collapsed_by_panel[panel_index]:  # The clade's ancestor lies some way up its tip's tube.
-                node_x = sum(outline.at(sum(ys) / 2)) / 2
+                (ancestor_y,) = scale.y([self._collapsed_by_panel[panel_index][node].ancestor_height])
+                node_x = sum(outline.at(min(ancestor_y, outline.ys[-1]))) / 2
             left = transform.across(node_x) - BAR_WIDTH / 2
             right = transform.across(node_x) + BAR_WIDTH / 2
             corners = [
