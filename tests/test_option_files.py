@@ -18,6 +18,7 @@ TABLES = {
     "spreadsheet": '\ufeffSpecies,Clade,\r\nMus a,"True mice",\r\nMus b,True mice,\r\n,,\r\nRat,Rats,\r\n',
     "group first, with a title": "Our groups\n\ngroup;taxon\nTrue mice;Mus_a\nTrue mice;Mus_b\nRats;Rat\n",
     "more columns": "# ours\nid\tspecies\tsite\tgroup\n1\tMus_a\tx\tTrue mice\n2\tMus_b\ty\tTrue mice\n3\tRat\tz\tRats",
+    "no-break spaces": "Mus\xa0a\tTrue\xa0mice\nMus_b\tTrue mice\nRat\tRats\n",
     "UTF-16": "Mus_a\tTrue mice\r\nMus_b\tTrue mice\r\nRat\tRats\r\n".encode("utf-16"),
 }
 

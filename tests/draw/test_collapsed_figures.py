@@ -6,6 +6,7 @@ from tests.cases import simulated
 from tests.draw.overview.test_figure import Overview
 from tests.picture import Picture, style
 from toytree_msc import MSCError, MSCTree
+from toytree_msc.draw.trees.unsampled import UNSAMPLED_NAME_COLOR
 
 SPECIES = "((((A,B),C),D),(E,F));"
 LOCI = [SPECIES] * 3 + ["((((A,C),B),D),(E,F));", "((((A,B),D),C),(E,F));", "((((A,E),C),D),(B,F));"]
@@ -54,6 +55,12 @@ def test_features_and_lists_are_those_of_the_whole_tree(msc):
     picture = Picture(msc.draw(loci=0, node_labels="idx", node_mask=False, tip_labels=list("abcdef"), **COLLAPSE)[0])
     assert sorted(map(int, picture.texts("msc-branch-labels"))) == list(range(2, 11))
     assert sorted(picture.texts("msc-species-labels")) == ["X (2)", *"cdef"]
+
+
+def test_a_cloud_has_grey_names_for_what_no_locus_has():
+    msc = MSCTree(SPECIES, ["(((A,C),D),E);"] * 2, fit="topology")
+    names = Picture(msc.draw(cloud=True, **COLLAPSE)[0]).groups("msc-species-labels")[0]
+    assert [name.text for name in names if style(name)["fill"] == UNSAMPLED_NAME_COLOR] == ["F"]
 
 
 def test_orders(msc):

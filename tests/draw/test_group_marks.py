@@ -1,4 +1,4 @@
-"""The marks of `clades=`: each bar stands beside its own species, and all names can be read, in every kind of figure."""
+"""The marks of `clades=` in every kind of figure: each bar stands beside its species, and all names can be read."""
 
 import random
 import warnings

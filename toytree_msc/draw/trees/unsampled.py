@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from toytree_msc.draw.content import PanelContent
 from toytree_msc.model.embedding import branches_without_leaves
+from toytree_msc.model.groups.whole_tree import whole_branches
 from toytree_msc.model.many_loci.lazy_loci import loci_covering_leaves
 
 UNSAMPLED_NAME_COLOR = "#80808a"
@@ -21,9 +22,10 @@ def unsampled_branches(panel: PanelContent) -> set[int]:
     return branches_without_leaves(embedding.species, loci_covering_leaves(embedding.loci))
 
 
-def default_name_colors(panel: PanelContent, name_color: str) -> list[str] | None:
-    """Return a colour for each species' name, which is grey if no locus has the species. None if there is none such."""
+def default_name_colors(panel: PanelContent, name_color: str) -> dict[int, str] | None:
+    """Return the colour of each tip's name by its idx, grey if no locus has the species; or None if none is grey."""
     unsampled = unsampled_branches(panel)
     if not unsampled:
         return None
-    return [UNSAMPLED_NAME_COLOR if tip in unsampled else name_color for tip in range(panel.embedding.species.ntips)]
+    tips = whole_branches(panel.embedding)[: panel.embedding.species.ntips]
+    return {idx: UNSAMPLED_NAME_COLOR if tip in unsampled else name_color for tip, idx in enumerate(tips)}

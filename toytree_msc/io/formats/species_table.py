@@ -20,6 +20,8 @@ from toytree_msc.io.text.source import TextSource
 
 _SPECIES_TITLES = {"species", "sp", "taxon", "taxa", "tip", "tips", "name", "old", "old name", "tip label", "id"}
 """Usual titles of the column of species."""
+_NO_BREAK_SPACE = "\xa0"
+"""Text that is copied from a web page has these. They are read as spaces, so that names which look alike are so."""
 _MAX_COLUMNS = 50
 """Only so many columns are searched for the species."""
 
@@ -54,7 +56,8 @@ def read_species_table(source: TextSource, species: Collection[str], kind: Table
             f"Pass one with a species and its {kind.value} in each row."
         )
     known = LooseNameSet(species)
-    readings = _readings(content_lines(source, data), known)
+    lines = [line.replace(_NO_BREAK_SPACE, " ") for line in content_lines(source, data)]
+    readings = _readings(lines, known)
     best = max(readings, key=lambda reading: _count_species(reading, known), default=None)
     if best is None or not _count_species(best, known):
         raise MSCError(
