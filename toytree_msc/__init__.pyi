@@ -599,7 +599,8 @@ class MSCTree:
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
         tip_labels : Labels, default True
-            Whether to show the species' names, or other labels to show in their place.
+            Whether to show the species' names; or other labels in their place, also as a file
+            of old and new names.
         tip_labels_colors : Values, optional
             The colour of the species' names.
         tip_labels_angles : Values, optional
@@ -611,7 +612,8 @@ class MSCTree:
         edge_align_style : Css, optional
             CSS for the dotted lines that lead from species that end early to their names.
         italic : bool, default False
-            Set the species' names in italics. For some alone, put <i> tags in their labels.
+            Set the species' names in italics, with spaces for underscores. For some alone, use
+            <i> tags in labels.
         leaf_labels : Labels, optional
             Whether to show the whole names of the gene trees' leaves, or other labels to show
             in their place. By default the names are shortened to what tells them apart, and
@@ -646,7 +648,7 @@ class MSCTree:
             Groups of species to mark beside the tips: a mapping, or a table with a species and
             its group in each row.
         collapse : bool | Names, optional
-            The names of groups to draw as one tip each, or True for all clades.
+            The names of groups to draw as one tip each, or True for all groups that are clades.
         cloud : bool, optional
             All loci, translucent, in one set of tubes. It is the default above 30 loci.
         overview : bool, optional
@@ -1189,7 +1191,8 @@ class Posterior(Sequence[MSCTree]):
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
         tip_labels : Labels, default True
-            Whether to show the species' names, or other labels to show in their place.
+            Whether to show the species' names; or other labels in their place, also as a file
+            of old and new names.
         tip_labels_colors : Values, optional
             The colour of the species' names.
         tip_labels_angles : Values, optional
@@ -1201,7 +1204,8 @@ class Posterior(Sequence[MSCTree]):
         edge_align_style : Css, optional
             CSS for the dotted lines that lead from species that end early to their names.
         italic : bool, default False
-            Set the species' names in italics. For some alone, put <i> tags in their labels.
+            Set the species' names in italics, with spaces for underscores. For some alone, use
+            <i> tags in labels.
         leaf_labels : Labels, optional
             Whether to show the whole names of the gene trees' leaves, or other labels to show
             in their place. By default the names are shortened to what tells them apart, and
@@ -1236,7 +1240,7 @@ class Posterior(Sequence[MSCTree]):
             Groups of species to mark beside the tips: a mapping, or a table with a species and
             its group in each row.
         collapse : bool | Names, optional
-            The names of groups to draw as one tip each, or True for all clades.
+            The names of groups to draw as one tip each, or True for all groups that are clades.
         **strategy_options
             Any other keyword goes to the strategy.
 
@@ -1488,7 +1492,8 @@ class Posterior(Sequence[MSCTree]):
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
         tip_labels : Labels, default True
-            Whether to show the species' names, or other labels to show in their place.
+            Whether to show the species' names; or other labels in their place, also as a file
+            of old and new names.
         tip_labels_colors : Values, optional
             The colour of the species' names.
         tip_labels_angles : Values, optional
@@ -1500,7 +1505,8 @@ class Posterior(Sequence[MSCTree]):
         edge_align_style : Css, optional
             CSS for the dotted lines that lead from species that end early to their names.
         italic : bool, default False
-            Set the species' names in italics. For some alone, put <i> tags in their labels.
+            Set the species' names in italics, with spaces for underscores. For some alone, use
+            <i> tags in labels.
         leaf_labels : Labels, optional
             Whether to show the whole names of the gene trees' leaves, or other labels to show
             in their place. By default the names are shortened to what tells them apart, and
@@ -1535,7 +1541,7 @@ class Posterior(Sequence[MSCTree]):
             Groups of species to mark beside the tips: a mapping, or a table with a species and
             its group in each row.
         collapse : bool | Names, optional
-            The names of groups to draw as one tip each, or True for all clades.
+            The names of groups to draw as one tip each, or True for all groups that are clades.
         **strategy_options
             Any other keyword goes to the strategy.
 

@@ -90,8 +90,11 @@ class PanelOnAxes:
         """Add the species tree, the tip labels, the time axis and the title to the SVG element `parent`."""
         self._painter.paint_species(parent, transform, self._panel_index, self._geometry)
         tips = self._tips
-        if not (self._shows_species_names and self._page.grid.has_names(self._cell_index)):
-            tips = tips._replace(texts=replace(tips.texts, species=[""] * len(tips.texts.species)))
+        no_names = [""] * len(tips.texts.species)
+        if not self._page.grid.has_names(self._cell_index):
+            tips = tips._replace(texts=replace(tips.texts, species=no_names, groups=()))
+        elif not self._shows_species_names:
+            tips = tips._replace(texts=replace(tips.texts, species=no_names))
         self._page.tip_labels.paint(
             parent,
             transform,

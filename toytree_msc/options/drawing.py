@@ -223,7 +223,9 @@ class NodeOptions(OptionGroup):
 class LabelOptions(OptionGroup):
     """The names at the tips of the species tree and at the leaves of the gene trees."""
 
-    tip_labels: Labels = option(True, "Whether to show the species' names, or other labels to show in their place.")
+    tip_labels: Labels = option(
+        True, "Whether to show the species' names; or other labels in their place, also as a file of old and new names."
+    )
     tip_labels_colors: Values | None = option(None, "The colour of the species' names.")
     tip_labels_angles: Values | None = option(
         None, "The angle of the species' names in degrees; by default 0 or 90, whichever fits."
@@ -233,7 +235,9 @@ class LabelOptions(OptionGroup):
     edge_align_style: Css | None = option(
         None, "CSS for the dotted lines that lead from species that end early to their names."
     )
-    italic: bool = option(False, "Set the species' names in italics. For some alone, put <i> tags in their labels.")
+    italic: bool = option(
+        False, "Set the species' names in italics, with spaces for underscores. For some alone, use <i> tags in labels."
+    )
     leaf_labels: Labels | None = option(
         None,
         "Whether to show the whole names of the gene trees' leaves, or other labels to show in their place. By "

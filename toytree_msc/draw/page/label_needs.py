@@ -24,6 +24,10 @@ TUBE_SHARE = 0.62
 """However much room the names would like, the tubes and the least gaps between them keep this share of the breadth."""
 ROUNDS = 8
 """The breadth for level names is worked out this many times, since the tubes grow with it."""
+GROUP_FONT = Font(10, bold=True)
+GROUP_BAR_DEPTH = 10.0
+MAX_GROUP_NAME_WIDTH = 130.0
+"""What the marks of `clades=` are reckoned with: the names' font, the room of a bar, and the longest line of a name."""
 NAMELESS_SPECIES_BREADTH = 2.0
 """The room that a species needs if no names are shown."""
 
@@ -38,7 +42,7 @@ class LabelNeeds:
     leaf_label_depth: float
     level_name_depth: float
     outward_name_depth: float
-    """The depth of the species' names if they are level, and if they run away from the tips."""
+    """The depth of the species' names with the marks of their groups: if they are level, and if they run away from the tips."""
     names_are_short: bool
     """Whether the species' names have only a few letters, so that they are easy to read in any direction."""
 
@@ -53,6 +57,11 @@ class LabelNeeds:
         if style.species_may_shrink:
             widest_name *= SHRINK_FACTORS[-1]
         self.outward_name_depth = widest_name + LABEL_GAP if widest_name else 0.0
+
+        group_widths = [GROUP_FONT.width(group.name) for texts in style.texts for group in texts.groups]
+        if group_widths:
+            self.level_name_depth += GROUP_BAR_DEPTH + GROUP_FONT.size
+            self.outward_name_depth += GROUP_BAR_DEPTH + min(max(group_widths), MAX_GROUP_NAME_WIDTH)
 
         species_count = max(len(panel.species) for panel in panels)
         least_size = min(font.size, MIN_LEGIBLE_SIZE) if style.species_may_shrink else font.size
