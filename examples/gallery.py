@@ -4,6 +4,7 @@ It needs the extra `[demes]`.
 """
 
 import random
+import re
 import sys
 import warnings
 from pathlib import Path
@@ -43,54 +44,112 @@ pulses:
 - {sources: [extinct], dest: deserti, proportions: [0.25], time: 1100}
 """
 MIGRATION_SEED = 9
+GENERA = ("Alpinella", "Borealia", "Campestra", "Desertia", "Elegantia")
+EPITHETS = ("alba", "brevis", "crassa", "dentata", "exilis", "fusca", "gracilis", "hirta", "incana", "lutea")
+LARGE_STUDY_SEED = 4
+LARGE_STUDY_LOCI = 300
 
 
 def side_by_side(msc: MSCTree, *variants: dict) -> toyplot.Canvas:
+    """Return a canvas with one drawing of the trees for each set of options."""
     canvas = toyplot.Canvas(500 * len(variants), 480, style={"background-color": "white"})
     for place, options in enumerate(variants):
         msc.draw_msc(axes=canvas.cartesian(grid=(1, len(variants), place), margin=12), **options)
     return canvas
 
 
-def figures() -> dict[str, toyplot.Canvas]:
-    rng, tree, species = random.Random(SEED), parse_newick(SPECIES, "the gallery", {}), SPECIES + ";"
+def random_clade(clades: list[tuple[str, float]], start: float, rng: random.Random) -> tuple[str, float]:
+    """Join clades at random from the height `start` up. Each, and the result, is its Newick text and its height."""
+    height = start
+    while len(clades) > 1:
+        height += 0.05 + rng.expovariate(len(clades) / 2)
+        rng.shuffle(clades)
+        children = [f"{text}[&Ne=0.45]:{height - below:.6f}" for text, below in (clades.pop(), clades.pop())]
+        clades.append((f"({','.join(children)})", height))
+    return clades[0]
+
+
+def large_study() -> tuple[str, list[str], dict[str, list[str]]]:
+    """Return a dated tree of 50 made-up species, loci simulated in it, and the species of each genus."""
+    rng = random.Random(LARGE_STUDY_SEED)
+    genera = {genus: [f"{genus}_{epithet}" for epithet in EPITHETS] for genus in GENERA}
+    crowns = [random_clade([(name, 0.0) for name in names], 0.0, rng) for names in genera.values()]
+    text, _ = random_clade(crowns, max(height for _, height in crowns), rng)
+    tree = parse_newick(f"{text}[&Ne=0.45]", "the gallery", {})
+    loci = [simulate.newick(simulate.gene_tree(tree, [1] * tree.ntips, rng)) for _ in range(LARGE_STUDY_LOCI)]
+    return f"{text};", loci, genera
+
+
+def one_study_figures() -> dict[str, toyplot.Canvas]:
+    """Return the pictures of a few loci in the eight species."""
+    rng = random.Random(SEED)
+    tree = parse_newick(SPECIES, "the gallery", {})
+    species = SPECIES + ";"
     loci = {f"locus {i}": simulate.newick(simulate.gene_tree(tree, LEAVES, rng)) for i in range(1, 5)}
     gene = loci["locus 1"]
     msc = MSCTree(species, gene)
-    linear = {idx: (size, size / 3) for idx, size in msc.branches().size_bottom.items()}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", toytree_msc.MSCWarning)
-        lifted = MSCTree(species, gene, fit="lift", gene_scale=0.8)
-        files = example_files()
-        genome = MSCTree(files["genome/species.tre"], files["genome/genes.tre"])
-    tubes, model = {"style": "tubes"}, demes.loads(DEMES)
-    hybrids = MSCTree(files["introgression/species.trees"], files["introgression/locus1.trees"])
-    samples, demography = dict.fromkeys(("alpina", "borealis", "deserti"), 3), msprime.Demography.from_demes(model)
-    run = msprime.sim_ancestry(samples, demography=demography, record_migrations=True, random_seed=MIGRATION_SEED)
+    linear_sizes = {idx: (size, size / 3) for idx, size in msc.branches().size_bottom.items()}
+    lifted = MSCTree(species, gene, fit="lift", gene_scale=0.8)
     return {
-        "tubes": msc.draw_msc(**tubes, italic=True)[0],
-        "styles": side_by_side(msc, {}, {"style": "proportional", "width_scale": "log"}),
+        "tubes": msc.draw_msc(italic=True)[0],
+        "styles": side_by_side(msc, {"style": "rectangular"}, {"style": "proportional", "width_scale": "log"}),
         "sizes": side_by_side(
-            MSCTree(species, gene, pop_sizes=linear), tubes, {"widths": "size", "width_scale": "log", **tubes}
+            MSCTree(species, gene, pop_sizes=linear_sizes), {}, {"widths": "size", "width_scale": "log"}
         ),
-        "time": side_by_side(msc, {"time_scale": "linear", **tubes}, tubes),
+        "time": side_by_side(msc, {"time_scale": "linear"}, {}),
         "alone": MSCTree(FOSSILS).draw_msc(layout="r")[0],
         "ordering": side_by_side(msc, {"strategy": "input", "label": "As in the file"}, {"label": "Fewest crossings"}),
         "diagnosis": side_by_side(
             msc,
-            {"highlight": "ils", "edge_colors": "extra_lineages", **tubes},
+            {"highlight": "ils", "edge_colors": "extra_lineages"},
             {"highlight": "discordance", "edge_labels": "size"},
         ),
-        "styling": msc.draw_msc(**tubes, layout="r", edge_colors="whitesmoke", gene_colors="species")[0],
-        "panels": MSCTree(species, loci).draw_msc(**tubes, columns=2, leaf_labels=False)[0],
+        "styling": msc.draw_msc(layout="r", edge_colors="whitesmoke", gene_colors="species")[0],
+        "panels": MSCTree(species, loci).draw_msc()[0],
+        "lift": lifted.draw_msc(width="85mm")[0],
+        "topology": MSCTree(species, gene, fit="topology", pop_sizes=False).draw_msc(width="85mm")[0],
+    }
+
+
+def many_loci_figures() -> dict[str, toyplot.Canvas]:
+    """Return the pictures of hundreds of loci: in the example's eight species, and in 50."""
+    files = example_files()
+    genome = MSCTree(files["genome/species.tre"], files["genome/genes.tre"], outgroup="hirsuta")
+    species, loci, genera = large_study()
+    dated = MSCTree(species, loci, pop_sizes=False)
+    undated = MSCTree(re.sub(r"\[.*?\]:[\d.]+", "", species), loci, fit="topology")
+    return {
         "cloud": genome.draw_msc(italic=True)[0],
         "focus": genome.draw_msc(focus=("deserti", "fulva"))[0],
+        "overview": undated.draw_msc(clades=genera, italic=True)[0],
+        "pies": dated.draw_msc(clades=genera, italic=True)[0],
+        "collapsed": undated.draw_msc(clades=genera, collapse=GENERA[1:], italic=True)[0],
+    }
+
+
+def gene_flow_figures() -> dict[str, toyplot.Canvas]:
+    """Return the pictures of introgression and migration."""
+    files = example_files()
+    hybrids = MSCTree(files["introgression/species.trees"], files["introgression/locus1.trees"])
+    model = demes.loads(DEMES)
+    run = msprime.sim_ancestry(
+        dict.fromkeys(("alpina", "borealis", "deserti"), 3),
+        demography=msprime.Demography.from_demes(model),
+        record_migrations=True,
+        random_seed=MIGRATION_SEED,
+    )
+    return {
         "introgression": hybrids.draw_msc(italic=True)[0],
         "migration": side_by_side(MSCTree(run), {}, {"style": "rectangular", "highlight": "gene_flow"}),
         "model": MSCTree(model).draw_msc()[0],
-        "lift": lifted.draw_msc(**tubes, width="85mm")[0],
-        "topology": MSCTree(species, gene, fit="topology", pop_sizes=False).draw_msc(**tubes, width="85mm")[0],
     }
+
+
+def figures() -> dict[str, toyplot.Canvas]:
+    """Return all pictures by their names. The warnings about lifted and undated trees are expected."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", toytree_msc.MSCWarning)
+        return one_study_figures() | many_loci_figures() | gene_flow_figures()
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import pytest
 from tests.cases import simulated
 from tests.draw.overview.test_figure import Overview
 from tests.picture import Picture, style
-from toytree_msc import MSCError, MSCTree
+from toytree_msc import MSCError, MSCTree, MSCWarning
 from toytree_msc.draw.trees.unsampled import UNSAMPLED_NAME_COLOR
 
 SPECIES = "((((A,B),C),D),(E,F));"
@@ -89,3 +89,10 @@ def test_the_backbone_of_many_species_is_a_cloud():
     canvas, _, mark = msc.draw(clades=clades, collapse=True, strategy="input")
     assert len(mark.order.species) < 15
     assert Picture(canvas).groups("msc-genes")
+
+
+def test_a_locus_that_lies_within_one_collapsed_clade_has_a_topology():
+    with pytest.warns(MSCWarning, match="rooted where"):
+        msc = MSCTree("((((A,B),C),D),(E,F));", ["(A,B,C);", "(A,B,(E,F));"], fit="topology")
+    canvas, _, _ = msc.draw_msc(clades={"X": ["A", "B", "C"]}, collapse=True, top=2)
+    assert len(Picture(canvas).texts("msc-panel-title")) == 2

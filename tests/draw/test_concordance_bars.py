@@ -48,3 +48,12 @@ def test_the_option_chooses_loci_or_quartets():
 def test_species_that_no_locus_has_hide_no_bar():
     picture = draw([SAME, ALTERNATIVE], species="(((((A,B),X),C),D),E);")
     assert (segments(picture, branch=6), len(picture.groups("msc-bar"))) == ([50, 50], 2)
+
+
+def test_the_bars_of_a_sideways_cloud_stand_across_their_tubes():
+    msc = MSCTree("(((A,B),C),(D,E));", ["(((A,B),C),(D,E));"] * 3 + ["(((A,C),B),(D,E));"], fit="topology")
+    picture = Picture(msc.draw_msc(cloud=True, layout="r")[0], "r")
+    (bar,) = [bar for bar in picture.groups("msc-bar") if bar.get("data-idx") == "5"]
+    _border, concordant, discordant = bar.iter("rect")
+    assert float(concordant.get("height")) == pytest.approx(3 * float(discordant.get("height")), abs=0.01)
+    assert concordant.get("x") == discordant.get("x")

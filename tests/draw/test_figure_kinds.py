@@ -129,3 +129,11 @@ def test_an_overview_does_not_hide_gene_flow():
     assert Picture(msc.draw(strategy="input")[0]).paths
     with pytest.raises(MSCError, match="cannot show gene flow"):
         msc.draw(overview=True)
+
+
+@pytest.mark.parametrize("options", [{}, {"cloud": True}, {"overview": True}, {"top": 1}, {"focus": ("A", "B")}])
+def test_the_legend_says_if_the_root_is_arbitrary(options, recwarn):
+    trees = ("((A,B),C,(D,E));", ["((A,B),C,(D,E));"] * 2)
+    assert "The root is arbitrary" in toyplot.svg.render(MSCTree(*trees).draw_msc(**options)[0]).itertext()
+    rooted = toyplot.svg.render(MSCTree(*trees, outgroup="E").draw_msc(**options)[0])
+    assert not any("root" in (text.text or "") for text in rooted.iter("text"))

@@ -134,8 +134,10 @@ def lay_out_tip_labels(
         planner = SpeciesLabelPlanner(all_tips, leaves, species_spans, space.breadth)
         species = planner.lay_out(max_depth=max_depth, comfortable_depth=space.comfortable_depth)
         groups = _lay_out_groups(all_tips, species, species_spans, space.breadth)
-        if groups.depth and species.depth + groups.depth > max_depth:
-            species = planner.lay_out(max_depth=max_depth - groups.depth, comfortable_depth=space.comfortable_depth)
+        if groups.depth and species.depth + groups.depth > min(max_depth, space.comfortable_depth):
+            species = planner.lay_out(
+                max_depth=max_depth - groups.depth, comfortable_depth=space.comfortable_depth - groups.depth
+            )
             groups = _lay_out_groups(all_tips, species, species_spans, space.breadth)
         return TipLabelLayout(leaves=leaves, species=species, groups=groups)
 

@@ -42,7 +42,7 @@ class LabelNeeds:
     leaf_label_depth: float
     level_name_depth: float
     outward_name_depth: float
-    """The depth of the species' names with the marks of their groups: if they are level, and if they run away from the tips."""
+    """The depth of the species' names with their groups' marks: if they are level, and if they run outward."""
     names_are_short: bool
     """Whether the species' names have only a few letters, so that they are easy to read in any direction."""
 

@@ -38,7 +38,7 @@ LEAST_LENGTH_TOLERANCE = 0.6
 LABEL_DEPTH_PER_DEFAULT_LENGTH = 0.42
 """Where the length is not given, labels are comfortable up to this share of the drawing's default length."""
 LABEL_SHARE_OF_GIVEN_LENGTH = 0.32
-"""Where the length is given, labels are comfortable up to this share of it."""
+"""Where the length is given, labels are comfortable up to this share of it; and so of the largest page."""
 TREE_SHARE_OF_PAGE = 0.57
 """Of a page of a given size with one panel, labels leave this share of the area to the trees if they can."""
 MIN_LABEL_SHARE = 0.15
@@ -274,7 +274,10 @@ def _label_space(grid: PanelGrid, without_labels: _Surroundings, padding: float)
         length += grid.choice.name_depth * (1 - 1 / sharing_count)
 
     if math.isinf(length):
-        comfortable_depth = LABEL_DEPTH_PER_DEFAULT_LENGTH * grid.unlimited_length
+        page_length = grid.to_drawing_size(grid.largest_size).length
+        comfortable_depth = min(
+            LABEL_DEPTH_PER_DEFAULT_LENGTH * grid.unlimited_length, LABEL_SHARE_OF_GIVEN_LENGTH * page_length
+        )
     else:
         comfortable_depth = LABEL_SHARE_OF_GIVEN_LENGTH * length
     if math.isfinite(breadth) and math.isfinite(length) and grid.rows * grid.columns == 1:

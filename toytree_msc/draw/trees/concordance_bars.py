@@ -31,15 +31,20 @@ _BORDER_STYLE = "fill:#ffffff;stroke:#4a4a4a;stroke-width:0.4"
 class ConcordanceBarPainter:
     """Paints the concordance bars in all panels. They find their places together with the labels on the tree."""
 
-    def __init__(self, panels: Sequence[PanelContent], *, shown: bool | str, hover: bool, breadth: float) -> None:
+    def __init__(
+        self, panels: Sequence[PanelContent], *, shown: bool | str, hover: bool, breadth: float, upright: bool
+    ) -> None:
         """Count the loci if bars are `shown`: True, "loci" or "quartets", as in the option `concordance_bars`.
 
-        `breadth` is a panel's size in pixels across the species.
+        `breadth` is a panel's size in pixels across the species. A bar lies across its tube, so that it stays within a
+        short one: level if the tree is `upright`, and otherwise on end.
         """
         self._hover = hover
+        self._upright = upright
         self._shares = _shares_of_panels(panels, shown) if shown else []
         length = min(max(LENGTH_IN_SPECIES * breadth / len(panels[0].species), MIN_LENGTH), MAX_LENGTH)
-        self._bar_size = (length, THICKNESS_SHARE * length + 0.5)
+        thickness = THICKNESS_SHARE * length + 0.5
+        self._bar_size = (length, thickness) if upright else (thickness, length)
         self.legend: list[LegendItem] = []
         legends = [shares.legend for shares in self._shares if shares.segments]
         if legends:  # the longest has the entries of all the others
@@ -70,21 +75,26 @@ class ConcordanceBarPainter:
             self._paint_segments(bar, self._shares[panel_index].segments[place.branch], place)
 
     def _paint_segments(self, bar: Element, segments: Sequence[BarSegment], place: PlacedLabel) -> None:
-        """Fill a bar's box from left to right with its segments."""
+        """Fill a bar's box with its segments, from left to right or from the top down."""
         box = place.box
-        left = box.left
+        filled = 0.0
         for segment in segments:
-            width = box.width * segment.share
+            if self._upright:
+                x, y = box.left + filled * box.width, box.top
+                width, height = segment.share * box.width, box.height
+            else:
+                x, y = box.left, box.top + filled * box.height
+                width, height = box.width, segment.share * box.height
             svg.rect(
                 bar,
-                x=left,
-                y=box.top,
+                x=x,
+                y=y,
                 width=width,
-                height=box.height,
+                height=height,
                 style=f"fill:{segment.color}",
                 hover=segment.hover if self._hover else None,
             )
-            left += width
+            filled += segment.share
 
 
 def _shares_of_panels(panels: Sequence[PanelContent], concordance_bars: bool | str) -> list[ConcordanceShares]:

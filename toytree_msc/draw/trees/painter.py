@@ -72,7 +72,9 @@ class TreePainter:
         show_concordance = options.nodes.concordance_bars
         if show_concordance is None:
             show_concordance = bool(cloud_loci)
-        self._concordance_bars = ConcordanceBarPainter(panels, shown=show_concordance, hover=hover, breadth=breadth)
+        self._concordance_bars = ConcordanceBarPainter(
+            panels, shown=show_concordance, hover=hover, breadth=breadth, upright=options.page.upright
+        )
         self._gene_flow = GeneFlowPainter(panels, hover=hover)
         self._branch_hovers = [branch_hovers(panel, options.branches.node_hover, hover=hover) for panel in panels]
 

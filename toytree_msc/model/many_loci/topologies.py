@@ -85,6 +85,8 @@ def _unrooted_text(gene: Tree, label_of_leaf: dict[str, str]) -> str:
 
     The tree is rooted on each leaf of its alphabetically first species in turn, and the least of the texts is taken.
     """
+    if gene.ntips == 1:  # as when all leaves of a locus lie in one collapsed clade
+        return label_of_leaf[gene.names[0]]
     first_label = min(label_of_leaf.values())
     leaves = [leaf for leaf, name in enumerate(gene.tip_names) if label_of_leaf[name] == first_label]
     return min(_ingroup_text(reroot(gene, leaf), label_of_leaf, first_label) for leaf in leaves)
