@@ -179,7 +179,8 @@ def _plan_resolutions(embedding: Embedding, arguments: DrawArguments) -> FigureP
     content = _order_selection(embedding, selection, request, order=None)
 
     options = arguments.drawing_options
-    if options.page.columns is None:  # Upright panels stand in a row, and sideways ones in a column.
+    # In a given layout, upright panels stand in a row and sideways ones in a column.
+    if options.page.columns is None and options.page.layout != "auto":
         columns = RESOLUTION_COUNT if options.page.upright else 1
         options = options._replace(page=replace(options.page, columns=columns))
     return FigurePlan(_with_titles(content, selection.titles), options, request)

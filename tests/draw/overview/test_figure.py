@@ -190,7 +190,13 @@ def test_a_given_size_and_given_axes(species, layout):
 
 @pytest.mark.parametrize(
     ("count", "options", "layout"),
-    [(4, {}, "d"), (12, {}, "r"), (40, {"width": 900, "height": 300}, "d"), (12, {"tip_labels_angles": 45}, "d")],
+    [
+        (4, {"width": 600}, "d"),
+        (4, {}, "r"),
+        (12, {}, "r"),
+        (40, {"width": 900, "height": 300}, "d"),
+        (12, {"tip_labels_angles": 45}, "d"),
+    ],
 )
 def test_the_tips_point_to_the_right_where_the_names_need_that(count, options, layout):
     _, _, mark = random_study(count, dated=True).draw_msc(overview=True, concordance_bars=False, **options)

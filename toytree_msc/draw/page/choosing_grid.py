@@ -132,6 +132,8 @@ class GridChooser:
         count = self._panel_count
         if self._options.columns is not None:
             return [min(self._options.columns, count)]
+        if count == MAX_PANELS_IN_ONE_ROW:  # Two columns would leave a quarter of the page empty.
+            return [1, count]
         return sorted({math.ceil(count / rows) for rows in range(1, count + 1)})
 
     def _possible_leaf_labels(self) -> list[bool]:

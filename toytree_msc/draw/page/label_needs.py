@@ -93,6 +93,6 @@ class LabelNeeds:
             for _ in range(ROUNDS):
                 line_breadth = max(TUBE_SHARE * breadth / line_counts.sum(), least_line_breadth)
                 breadth = float(np.maximum(name_breadths, line_counts * line_breadth).sum())
-                breadth += line_breadth  # The outer names have no gaps to reach into.
+                breadth += 2 * line_breadth  # The outer names have no gaps to reach into.
             breadths.append(breadth)
         return max(breadths)

@@ -22,7 +22,7 @@ SUPPORT_SCALES = (1, 100, 1000)
 """The usual values of full support: as a probability, as a percentage, and as a count of replicates."""
 
 
-class CollapsedLoci(NamedTuple):
+class WellSupportedLoci(NamedTuple):
     """Gene trees without their weak branches."""
 
     genes: NamedTrees
@@ -48,10 +48,10 @@ class _CollapsedPackedTrees(PackedTrees):
         return collapse_weak_branches(tree, self.min_support)
 
 
-def collapse_loci(genes: NamedTrees, min_support: float | None) -> CollapsedLoci:
+def collapse_loci(genes: NamedTrees, min_support: float | None) -> WellSupportedLoci:
     """Return the gene trees without the branches that have less support than `min_support`; as they are for None."""
     if min_support is None:
-        return CollapsedLoci(genes, notes=())
+        return WellSupportedLoci(genes, notes=())
     collapsed: NamedTrees
     if isinstance(genes, PackedTrees):
         supports = _packed_supports(genes)
@@ -59,7 +59,7 @@ def collapse_loci(genes: NamedTrees, min_support: float | None) -> CollapsedLoci
     else:
         supports = np.array([support for _, gene in genes for support in branch_supports(gene)])
         collapsed = [(name, collapse_weak_branches(gene, min_support)) for name, gene in genes]
-    return CollapsedLoci(collapsed, _notes_on_threshold(min_support, supports[~np.isnan(supports)]))
+    return WellSupportedLoci(collapsed, _notes_on_threshold(min_support, supports[~np.isnan(supports)]))
 
 
 def _notes_on_threshold(min_support: float, supports: NDArray[np.float64]) -> tuple[str, ...]:
