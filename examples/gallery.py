@@ -19,11 +19,11 @@ from toytree_msc.cli.example import example_files
 from toytree_msc.io.formats.newick import parse_newick
 from toytree_msc.model import simulate
 
-# Eight made-up species, with a rapid radiation, a very young pair, and sizes from 0.03 to 3.
+# Eight made-up species, with a rapid radiation, a very young pair, and sizes from 0.015 to 1.5.
 SPECIES = (
-    "((((alpina[&Ne=3]:0.04,borealis[&Ne=0.09]:0.04)[&Ne=0.9]:0.21,campestris[&Ne=0.25]:0.25)[&Ne=0.6]:2.35,"
-    "(((deserti[&Ne=0.12]:0.93,elegans[&Ne=1.3]:0.93)[&Ne=0.4]:0.03,fulva[&Ne=0.03]:0.96)[&Ne=1.8]:0.04,"
-    "glauca[&Ne=0.5]:1)[&Ne=0.7]:1.6)[&Ne=0.2]:1.9,hirsuta[&Ne=0.06]:4.5)[&Ne=1]"
+    "((((alpina[&Ne=1.5]:0.04,borealis[&Ne=0.045]:0.04)[&Ne=0.45]:0.21,campestris[&Ne=0.125]:0.25)[&Ne=0.3]:2.35,"
+    "(((deserti[&Ne=0.06]:0.93,elegans[&Ne=0.65]:0.93)[&Ne=0.2]:0.03,fulva[&Ne=0.015]:0.96)[&Ne=0.9]:0.04,"
+    "glauca[&Ne=0.25]:1)[&Ne=0.35]:1.6)[&Ne=0.1]:1.9,hirsuta[&Ne=0.03]:4.5)[&Ne=0.5]"
 )
 LEAVES = (6, 2, 3, 2, 4, 2, 3, 2)
 FOSSILS = "(((A:2,F1:0.9):1.5,((B:0.6,C:0.6):1.6,F2:0):1.3):1.5,((D:1.4,E:1.4):0.3,F3:0.5):3.3);"
@@ -64,7 +64,7 @@ def random_clade(clades: list[tuple[str, float]], start: float, rng: random.Rand
     while len(clades) > 1:
         height += 0.05 + rng.expovariate(len(clades) / 2)
         rng.shuffle(clades)
-        children = [f"{text}[&Ne=0.45]:{height - below:.6f}" for text, below in (clades.pop(), clades.pop())]
+        children = [f"{text}[&Ne=0.225]:{height - below:.6f}" for text, below in (clades.pop(), clades.pop())]
         clades.append((f"({','.join(children)})", height))
     return clades[0]
 
@@ -75,7 +75,7 @@ def large_study() -> tuple[str, list[str], dict[str, list[str]]]:
     genera = {genus: [f"{genus}_{epithet}" for epithet in EPITHETS] for genus in GENERA}
     crowns = [random_clade([(name, 0.0) for name in names], 0.0, rng) for names in genera.values()]
     text, _ = random_clade(crowns, max(height for _, height in crowns), rng)
-    tree = parse_newick(f"{text}[&Ne=0.45]", "the gallery", {})
+    tree = parse_newick(f"{text}[&Ne=0.225]", "the gallery", {})
     loci = [simulate.newick(simulate.gene_tree(tree, [1] * tree.ntips, rng)) for _ in range(LARGE_STUDY_LOCI)]
     return f"{text};", loci, genera
 

@@ -22,7 +22,7 @@ OPTION_TYPES = [name for name in vars(types) if name[0].isupper() and not hasatt
 """The names that `options/types.py` defines. The stub imports them all, and ruff removes those that it does not use."""
 
 HEADER = f"""# Made by `python -m tests.stub` from the options' definitions. Do not edit.
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, overload
 
 import pandas
@@ -54,7 +54,7 @@ def stub():
     text = HEADER
     text += class_stub(toytree_msc.MSCTree, other_members="draw = draw_msc\nstate: int | None\n")
     text += class_stub(toytree_msc.Posterior)
-    for function in (toytree_msc.read, toytree_msc.save):
+    for function in (toytree_msc.read, toytree_msc.simulate, toytree_msc.save):
         text += function_stub(definition_of(function), function)
     text = run_ruff(["check", "--fix-only", "--unsafe-fixes", "--select", "F401,I,UP039"], text)
     return run_ruff(["format"], text)

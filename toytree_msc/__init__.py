@@ -1,7 +1,8 @@
 """Draw gene trees inside a species tree, with the fewest crossings.
 
 Importing this package adds the method ``draw_msc`` to toytree's ``ToyTree``. Beside that, ``MSCTree`` and ``read`` give
-one species tree with its loci, ``Posterior`` gives all samples of a run, and ``save`` writes a figure to a file.
+one species tree with its loci, ``Posterior`` gives all samples of a run, ``simulate`` makes loci, and ``save`` writes a
+figure to a file.
 
 Notes
 -----
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from toytree_msc.order.problem.leaf_order import LeafOrder
     from toytree_msc.order.strategies.registry import register_strategy, strategies
     from toytree_msc.posterior import Posterior
+    from toytree_msc.simulation import simulate
     from toytree_msc.tree import MSCTree, read
 
 __version__ = "0.1.0"
@@ -37,6 +39,7 @@ __all__ = [
     "read",
     "register_strategy",
     "save",
+    "simulate",
     "strategies",
 ]
 
@@ -47,6 +50,7 @@ _MODULE_OF_NAME = {
     "read": "tree",
     "register_strategy": "order.strategies.registry",
     "save": "export.save",
+    "simulate": "simulation",
     "strategies": "order.strategies.registry",
 }
 """The public names that are imported on first use, each with the module that defines it.

@@ -1,5 +1,5 @@
 # Made by `python -m tests.stub` from the options' definitions. Do not edit.
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, overload
 
 import pandas
@@ -48,6 +48,7 @@ __all__ = [
     "read",
     "register_strategy",
     "save",
+    "simulate",
     "strategies",
 ]
 
@@ -73,7 +74,8 @@ class MSCTree:
     pop_sizes : str | float | ByKey, optional
         The population sizes: a feature's name, a number, False for none, or a mapping from
         branches to a size or a (tipward, rootward) pair. By default, and for the branches
-        that a mapping leaves out, they are detected.
+        that a mapping leaves out, they are detected. quartets estimates those of the inner
+        branches from the loci, on a dated species tree.
     fit : {'auto', 'strict', 'lift', 'topology'}, default 'auto'
         What to do with gene trees that do not fit in the species tree. strict refuses them,
         lift raises coalescences that are too young, and topology ignores the gene trees'
@@ -81,6 +83,10 @@ class MSCTree:
         are a summary's averages; then it picks the mode, and warns.
     gene_scale : float, default 1.0
         Multiplies the gene trees' lengths, to bring them to the species tree's unit.
+    generation_time : float, optional
+        The length of a generation in the species tree's unit of time, such as 5e-6 for 5
+        years in millions of years. It relates times to population sizes that count
+        individuals.
     outgroup : Names, optional
         The species or leaves to root on, where the trees are drawn by topology.
     keep : Names, optional
@@ -134,6 +140,7 @@ class MSCTree:
         fit: Fit = "auto",
         gene_scale: float = 1.0,
         *,
+        generation_time: float | None = None,
         outgroup: Names | None = None,
         keep: Names | None = None,
         unmapped: Literal["error", "drop"] = "error",
@@ -252,6 +259,11 @@ class MSCTree:
             - ``asymmetry_p``: the p-value of a test that the two alternatives are equally common.
             - ``uninformative``: the part of ``gdfp``, in percent of the decisive loci, that has no branch which
               contradicts this one.
+            - ``coalescent_units``: its length, from its times and population size if those are
+              known, and otherwise from ``q1``.
+            - ``is_lower_bound``: whether no quartet disagrees, so that it may be any amount longer.
+            - ``anomaly_zone``: whether it and the branch above it are so short that the likeliest
+              gene tree differs from the species tree.
 
         Examples
         --------
@@ -706,7 +718,12 @@ class Posterior(Sequence[MSCTree]):
     pop_sizes : str | float | ByKey, optional
         The population sizes: a feature's name, a number, False for none, or a mapping from
         branches to a size or a (tipward, rootward) pair. By default, and for the branches
-        that a mapping leaves out, they are detected.
+        that a mapping leaves out, they are detected. quartets estimates those of the inner
+        branches from the loci, on a dated species tree.
+    generation_time : float, optional
+        The length of a generation in the species tree's unit of time, such as 5e-6 for 5
+        years in millions of years. It relates times to population sizes that count
+        individuals.
     fit : {'auto', 'strict', 'lift', 'topology'}, default 'auto'
         What to do with gene trees that do not fit in the species tree. strict refuses them,
         lift raises coalescences that are too young, and topology ignores the gene trees'
@@ -762,6 +779,7 @@ class Posterior(Sequence[MSCTree]):
         *,
         imap: MapLike | None = None,
         pop_sizes: str | float | ByKey | None = None,
+        generation_time: float | None = None,
         fit: Fit = "auto",
         gene_scale: float = 1.0,
         outgroup: Names | None = None,
@@ -1565,6 +1583,7 @@ def read(
     *,
     imap: MapLike | None = None,
     pop_sizes: str | float | ByKey | None = None,
+    generation_time: float | None = None,
     fit: Fit = "auto",
     gene_scale: float = 1.0,
     outgroup: Names | None = None,
@@ -1598,7 +1617,12 @@ def read(
     pop_sizes : str | float | ByKey, optional
         The population sizes: a feature's name, a number, False for none, or a mapping from
         branches to a size or a (tipward, rootward) pair. By default, and for the branches
-        that a mapping leaves out, they are detected.
+        that a mapping leaves out, they are detected. quartets estimates those of the inner
+        branches from the loci, on a dated species tree.
+    generation_time : float, optional
+        The length of a generation in the species tree's unit of time, such as 5e-6 for 5
+        years in millions of years. It relates times to population sizes that count
+        individuals.
     fit : {'auto', 'strict', 'lift', 'topology'}, default 'auto'
         What to do with gene trees that do not fit in the species tree. strict refuses them,
         lift raises coalescences that are too young, and topology ignores the gene trees'
@@ -1648,6 +1672,51 @@ def read(
     >>> msc = toytree_msc.read("demo/species.trees", "demo/locus*.trees", sample=10)
     >>> msc.loci, msc.state
     (('locus1', 'locus2'), 10000)
+    """
+
+def simulate(
+    species: SpeciesLike | MSCTree,
+    loci: int = 1,
+    leaves: int | Mapping[str, int] = 1,
+    pop_sizes: str | float | ByKey | None = None,
+    seed: int = 0,
+) -> MSCTree:
+    """Simulate gene trees in a species tree, under the multispecies coalescent.
+
+    Sizes count diploid individuals and times are generations, so that two lineages coalesce at the rate 1 / 2N. For
+    thetas, as from BPP, the rate is 2 / theta. Sizes may change along a branch, linearly or in epochs.
+
+    Parameters
+    ----------
+    species : SpeciesLike or MSCTree
+        A dated species tree without gene flow, in any form that ``MSCTree`` takes. To read it with
+        options, such as ``sample`` or ``generation_time``, pass an MSCTree. Any loci that it has
+        are not used.
+    loci : int, default 1
+        How many independent loci to simulate.
+    leaves : int or mapping, default 1
+        The leaves of each species: one number for all, or a number by species. A species that
+        the mapping leaves out gets none. The leaves are named as in ``A_1`` and ``A_2``.
+    pop_sizes : str, float or mapping, optional
+        The population sizes, as for ``MSCTree``. By default they are those of the species tree.
+    seed : int, default 0
+        The same seed gives the same trees.
+
+    Returns
+    -------
+    MSCTree
+        The species tree with the simulated loci.
+
+    Raises
+    ------
+    MSCError
+        If the species tree has no times, lacks a size that is needed, or has gene flow.
+
+    Examples
+    --------
+    >>> import toytree_msc
+    >>> msc = toytree_msc.simulate("((A:1000,B:1000):500,C:1500);", leaves=4, pop_sizes=600)
+    >>> canvas, axes, mark = msc.draw_msc(highlight="ils")
     """
 
 def save(canvas: Canvas, path: PathLike, *, font: PathLike | None = None, dpi: float = 300) -> None:

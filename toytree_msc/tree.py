@@ -16,11 +16,12 @@ from toytree_msc.io.programs.library_objects import to_toytree
 from toytree_msc.io.samples.loci import with_own_names
 from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
+from toytree_msc.model.coalescent.concordance_table import TABLE_COLUMNS, concordance_table
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.choosing_loci import choose_loci
 from toytree_msc.model.fitting.leaf_mapping import placed_leaves_by_species
 from toytree_msc.model.gene_flow.tables import EVENT_COLUMNS, TRANSFER_COLUMNS, event_rows, transfer_rows
-from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, RESOLUTIONS, concordance_of
+from toytree_msc.model.many_loci.concordance import RESOLUTIONS, concordance_of
 from toytree_msc.model.many_loci.lazy_loci import leaf_counts, loci_covering_leaves, locus_names
 from toytree_msc.model.many_loci.selections import subset_loci
 from toytree_msc.model.many_loci.topologies import topology_rows
@@ -271,6 +272,11 @@ class MSCTree:
             - ``asymmetry_p``: the p-value of a test that the two alternatives are equally common.
             - ``uninformative``: the part of ``gdfp``, in percent of the decisive loci, that has no branch which
               contradicts this one.
+            - ``coalescent_units``: its length, from its times and population size if those are
+              known, and otherwise from ``q1``.
+            - ``is_lower_bound``: whether no quartet disagrees, so that it may be any amount longer.
+            - ``anomaly_zone``: whether it and the branch above it are so short that the likeliest
+              gene tree differs from the species tree.
 
         Examples
         --------
@@ -279,9 +285,9 @@ class MSCTree:
         """
         import pandas
 
-        row_of_branch = concordance_of(self._embedding).rows
+        row_of_branch = concordance_table(self._embedding)
         index = pandas.Index(list(row_of_branch), dtype=int, name="idx")
-        return pandas.DataFrame(list(row_of_branch.values()), index=index, columns=["clade", *CONCORDANCE_COLUMNS])
+        return pandas.DataFrame(list(row_of_branch.values()), index=index, columns=["clade", *TABLE_COLUMNS])
 
     def support(self, branch: Branch) -> pandas.Series:
         """Return how each locus resolves one inner branch of the species tree.

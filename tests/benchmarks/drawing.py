@@ -131,7 +131,7 @@ def caterpillar_megabytes(style, gene_kind):
     """Return the peak memory of drawing 1,500 species in a row to PDF, with a "concordant" or "simulated" gene tree."""
     lines = [
         "import random, tempfile, toytree_msc; from tests.cases import *",
-        "names = [f'S{i}[&Ne=1]' for i in range(1500)]; species = caterpillar(names).replace(')', ')[&Ne=1]')",
+        "names = [f'S{i}[&Ne=0.5]' for i in range(1500)]; species = caterpillar(names).replace(')', ')[&Ne=0.5]')",
     ]
     if gene_kind == "simulated":
         lines += [

@@ -26,8 +26,8 @@ _SEED = 83
 """The seed for the main study and, after it, for the genome."""
 
 _SPECIES_TREE = (
-    "(((alpina[&Ne=0.9]:0.7,borealis[&Ne=0.45]:0.7)[&Ne=1.1]:0.6,campestris[&Ne=1.5]:1.3)[&Ne=0.8]:1.1,"
-    "((deserti[&Ne=0.6]:0.5,elegans[&Ne=1.2]:0.5)[&Ne=1.4]:1.1,fulva[&Ne=0.35]:1.6)[&Ne=0.65]:0.8)[&Ne=1]"
+    "(((alpina[&Ne=0.45]:0.7,borealis[&Ne=0.225]:0.7)[&Ne=0.55]:0.6,campestris[&Ne=0.75]:1.3)[&Ne=0.4]:1.1,"
+    "((deserti[&Ne=0.3]:0.5,elegans[&Ne=0.6]:0.5)[&Ne=0.7]:1.1,fulva[&Ne=0.175]:1.6)[&Ne=0.325]:0.8)[&Ne=0.5]"
 )
 """The species tree of the main study, with population sizes."""
 
@@ -56,9 +56,9 @@ _PRESENT_TOLERANCE = 1e-9
 """A height up to this is the present, but for rounding."""
 
 _GENOME_SPECIES_TREE = (
-    "((((alpina[&Ne=1]:1,borealis[&Ne=1]:1)[&Ne=1]:0.7,campestris[&Ne=1]:1.7)[&Ne=0.4]:1.3,"
-    "(((deserti[&Ne=1]:0.6,elegans[&Ne=1]:0.6)[&Ne=0.4]:1,fulva[&Ne=1]:1.6)[&Ne=1]:0.2,glauca[&Ne=1]:1.8)"
-    "[&Ne=0.5]:1.2)[&Ne=0.3]:2,hirsuta[&Ne=1]:5)[&Ne=1]"
+    "((((alpina[&Ne=0.5]:1,borealis[&Ne=0.5]:1)[&Ne=0.5]:0.7,campestris[&Ne=0.5]:1.7)[&Ne=0.2]:1.3,"
+    "(((deserti[&Ne=0.5]:0.6,elegans[&Ne=0.5]:0.6)[&Ne=0.2]:1,fulva[&Ne=0.5]:1.6)[&Ne=0.5]:0.2,glauca[&Ne=0.5]:1.8)"
+    "[&Ne=0.25]:1.2)[&Ne=0.15]:2,hirsuta[&Ne=0.5]:5)[&Ne=0.5]"
 )
 """The species tree of the genome: a radiation, and an outgroup."""
 

@@ -9,5 +9,6 @@ Read in this order:
   species tree with introgression or migration. `many_loci/` also measures how far the loci agree with the species tree.
 - `branch_statistics` counts the lineages and coalescences in each branch of an Embedding.
 - `groups/` gives an Embedding the named groups of species that a figure marks, and collapses clades into tips.
+- `coalescent/` says what lineage sorting alone predicts: lengths in coalescent units, and simulated loci.
 - `simulate` makes the gene trees of the bundled example.
 """

@@ -16,6 +16,11 @@ import contextlib
 from dataclasses import replace
 
 from toytree_msc.errors import MSCError
+from toytree_msc.model.coalescent.estimated_sizes import (
+    asks_for_estimates,
+    with_generation_time,
+    with_sizes_from_quartets,
+)
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.choosing_fit import topology_note
 from toytree_msc.model.fitting.diagnosis import why_loci_are_undated
@@ -38,8 +43,15 @@ GENE_FLOW_LEFT_OUT = "The gene flow (introgression or migration) is left out, as
 
 def embed(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     """Return the loci placed in the species tree, or raise an MSCError that says why they do not go there."""
+    if asks_for_estimates(species, options.pop_sizes):
+        return with_sizes_from_quartets(embed(species, genes, replace(options, pop_sizes=False)))
+    return with_generation_time(_embed_with_notes(species, genes, options), options.generation_time)
+
+
+def _embed_with_notes(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
+    """Return the loci placed in the species tree, with its unit of time and all notes."""
     if isinstance(species, UndatedNetwork) and options.gene_flow is False:
-        major = embed(species.major_tree(options.fit), genes, replace(options, fit="topology"))
+        major = _embed_with_notes(species.major_tree(options.fit), genes, replace(options, fit="topology"))
         return replace(major, notes=(" ".join((species.note, *major.notes)),))
 
     genes, support_notes = collapse_loci(genes, options.min_support)

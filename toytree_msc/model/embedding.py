@@ -141,6 +141,8 @@ class Embedding:
     """The names of the loci that were left out, since their migration events are not known."""
     time_unit: str = ""
     """The unit of the heights, as an axis names it: "generations". "" if no file states it."""
+    generation_time: float | None = None
+    """The length of a generation in that unit, if the caller gave one."""
     pruned_species: frozenset[str] = frozenset()
     """The names of the tips that were read but left out, as by the option `keep`."""
     groups: tuple[SpeciesGroup, ...] = ()

@@ -28,7 +28,13 @@ class ModelOptions(OptionGroup):
     pop_sizes: str | float | ByKey | None = option(
         None,
         "The population sizes: a feature's name, a number, False for none, or a mapping from branches to a size or a "
-        "(tipward, rootward) pair. By default, and for the branches that a mapping leaves out, they are detected.",
+        "(tipward, rootward) pair. By default, and for the branches that a mapping leaves out, they are detected. "
+        "quartets estimates those of the inner branches from the loci, on a dated species tree.",
+    )
+    generation_time: float | None = option(
+        None,
+        "The length of a generation in the species tree's unit of time, such as 5e-6 for 5 years in millions of "
+        "years. It relates times to population sizes that count individuals.",
     )
     fit: Fit = option(
         "auto",
@@ -68,6 +74,8 @@ class ModelOptions(OptionGroup):
         """Check the words and the numbers. The other options can be checked only against the trees."""
         super().__post_init__()
         check_number("gene_scale", self.gene_scale)
+        if self.generation_time is not None:
+            check_number("generation_time", self.generation_time)
         if self.min_support is not None:
             check_number("min_support", self.min_support, allow_zero=True)
 

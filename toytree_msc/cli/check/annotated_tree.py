@@ -15,10 +15,10 @@ from toytree_msc.export.files import write_atomically
 from toytree_msc.io.folders.paths import is_same_file
 from toytree_msc.io.formats.nexus_writing import format_nexus
 from toytree_msc.model.branch_statistics import branch_columns
+from toytree_msc.model.coalescent.concordance_table import concordance_table
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.study import Study
 from toytree_msc.model.fitting.study_rooting import root_species_tree
-from toytree_msc.model.many_loci.concordance import concordance_of
 from toytree_msc.model.trees.inspection import has_arbitrary_root
 from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Features, Tree
@@ -43,7 +43,7 @@ def write_annotated_tree(path: Path, report: CheckReport) -> None:
 def _annotations(embedding: Embedding) -> tuple[Features, ...]:
     """Return each node's own annotations, and its values in the tables. Those replace any of the same name."""
     columns = branch_columns(embedding)
-    concordance_rows = concordance_of(embedding).rows if embedding.loci else {}
+    concordance_rows = concordance_table(embedding) if embedding.loci else {}
     annotations = []
     for branch, own_annotations in enumerate(embedding.species.features):
         branch_row = {name: values[branch] for name, values in columns.items()}

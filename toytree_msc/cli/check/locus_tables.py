@@ -8,14 +8,15 @@ from __future__ import annotations
 from typing import Any
 
 from toytree_msc.cli.tables import TableRows, nan_to_none
+from toytree_msc.model.coalescent.concordance_table import TABLE_COLUMNS, concordance_table
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.gene_flow.tables import TRANSFER_COLUMNS, transfer_rows
-from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, concordance_of
+from toytree_msc.model.many_loci.concordance import concordance_of
 from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.model.many_loci.topologies import topology_rows
 
 TSV_COLUMNS = {
-    "concordance": ("idx", "clade", *CONCORDANCE_COLUMNS),
+    "concordance": ("idx", "clade", *TABLE_COLUMNS),
     "support": ("locus", "resolution"),
     "transfers": TRANSFER_COLUMNS,
     "topologies": ("count", "share", "topology", "loci"),
@@ -43,7 +44,7 @@ def make_locus_tables(embedding: Embedding | None, chosen_table: str, support_br
 
 def _concordance_rows(embedding: Embedding) -> TableRows:
     """Return a row for each inner branch, with its idx, concordance factors and quartet frequencies."""
-    row_of_branch = concordance_of(embedding).rows
+    row_of_branch = concordance_table(embedding)
     return nan_to_none([{"idx": branch, **row} for branch, row in row_of_branch.items()])
 
 

@@ -13,6 +13,7 @@ from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.samples.account import AccountEntry
 from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
+from toytree_msc.model.coalescent.estimated_sizes import asks_for_estimates, with_sizes_from_quartets
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.fitting.study import NamedTrees
@@ -91,11 +92,20 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
     # The loci may be embedded several times, and one by one, but the threshold is to be judged by all of them.
     loci, support_notes = collapse_loci(loci, model_options.min_support)
     model_options = replace(model_options, min_support=None)
+    estimates_sizes = asks_for_estimates(species, model_options.pop_sizes)  # That too takes all loci.
+    if estimates_sizes:
+        model_options = replace(model_options, pop_sizes=False)
 
     leaves_of_tips = _map_leaves(species, loci, model_options)
     findings = find_fitting_loci(species, loci, samples.loci, model_options, user_chose_fit="fit" in options)
     embedding = findings.fitting_loci
-    for note in (*samples.notes, *support_notes, *embedding.notes):
+    all_loci = embed_all_loci(species, loci, model_options, findings)
+    size_notes: tuple[str, ...] = ()
+    if estimates_sizes:
+        all_loci = with_sizes_from_quartets(replace(all_loci or embedding, notes=()))
+        embedding = replace(embedding, sizes=all_loci.sizes)
+        size_notes = all_loci.notes
+    for note in (*samples.notes, *support_notes, *embedding.notes, *size_notes):
         warn(note)
 
     ghost_names = {embedding.species.names[tip] for tip in embedding.ghosts}  # unsampled sources of gene flow
@@ -115,7 +125,7 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
         deep_coalescences=deep_coalescences(embedding),
         branches=_branch_rows(embedding),
         gene_flow=nan_to_none(event_rows(embedding)),
-        all_loci=embed_all_loci(species, loci, model_options, findings),
+        all_loci=all_loci,
         fitting_loci=embedding,
         species_as_read=species,
         outgroup=set() if model_options.outgroup is None else set(map(str, one_or_more(model_options.outgroup))),

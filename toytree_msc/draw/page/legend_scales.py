@@ -18,6 +18,7 @@ from toytree_msc.draw.primitives.text import Font
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.styling.colors import blend
 from toytree_msc.geometry.time.ticks import log_ticks, round_below, round_ticks
+from toytree_msc.model.trees.population_sizes import ESTIMATED_SIZES
 from toytree_msc.model.trees.size_widths import WidthScale
 
 BAR_HEIGHT = 9.0
@@ -184,6 +185,8 @@ class WidthKey:
 
 def population_size_title(feature: str | None) -> str:
     """Return the title for a scale of population sizes. `feature` is the annotation that they were read from."""
+    if feature == ESTIMATED_SIZES:
+        return "Population size (estimated from quartets)"
     return "Population size (θ)" if feature == "theta" else "Population size"
 
 

@@ -22,13 +22,13 @@ from toytree_msc.draw.styling.item_values import (
 )
 from toytree_msc.errors import check_choice
 from toytree_msc.model.branch_statistics import LINEAGE_COLUMNS, branch_columns
+from toytree_msc.model.coalescent.concordance_table import TABLE_COLUMNS, concordance_table
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.groups.whole_tree import key_in_whole_tree, whole_branches, whole_embedding
-from toytree_msc.model.many_loci.concordance import CONCORDANCE_COLUMNS, concordance_of
 from toytree_msc.model.trees.population_sizes import SIZE_FEATURES, PopulationSizes, find_branch
 from toytree_msc.model.trees.tree import Tree
 
-_TABLE_COLUMNS = ("clade", "bottom", "top", "size_bottom", "size_top", *LINEAGE_COLUMNS)
+_BRANCH_COLUMNS = ("clade", "bottom", "top", "size_bottom", "size_top", *LINEAGE_COLUMNS)
 """The columns of the branch table."""
 _NODE_FEATURES = ("name", "idx", "height", "dist", "size", "support")
 """The other features that every species tree has."""
@@ -61,9 +61,7 @@ def branch_values(
 
 def is_feature_name(species: Tree, name: str) -> bool:
     """Return whether a name is that of an annotation of the species tree, or of a feature that the package computes."""
-    return name in (*_TABLE_COLUMNS, *_NODE_FEATURES, *CONCORDANCE_COLUMNS, *SIZE_FEATURES) or species.has_feature(
-        [name]
-    )
+    return name in (*_BRANCH_COLUMNS, *_NODE_FEATURES, *TABLE_COLUMNS, *SIZE_FEATURES) or species.has_feature([name])
 
 
 def annotation_names(panel: PanelContent) -> list[str]:
@@ -81,10 +79,10 @@ def branch_features(panel: PanelContent) -> dict[str, Callable[[], Sequence[Any]
     features: dict[str, Callable[[], Sequence[Any]]] = {}
     for name in (*annotation_names(panel), "support"):
         features[name] = partial(_annotation_values, species, name)
-    for name in _TABLE_COLUMNS:
+    for name in _BRANCH_COLUMNS:
         features[name] = partial(_branch_table_column, embedding, name)
     if panel.full_embedding.loci:
-        for name in CONCORDANCE_COLUMNS:  # an annotation of the same name, such as ASTRAL's q1, takes precedence
+        for name in TABLE_COLUMNS:  # an annotation of the same name, such as ASTRAL's q1, takes precedence
             features.setdefault(name, partial(_concordance_column, panel, name))
     features["name"] = lambda: [name or None for name in species.names]
     features["idx"] = lambda: whole_branches(embedding)
@@ -124,7 +122,7 @@ def _branch_table_column(embedding: Embedding, name: str) -> Sequence[Any]:
 
 def _concordance_column(panel: PanelContent, name: str) -> list[Any]:
     """Return one column of the concordance table of all loci, with None for the branches that have no row."""
-    rows = concordance_of(whole_embedding(panel.full_embedding)).rows
+    rows = concordance_table(whole_embedding(panel.full_embedding))
     return [rows[branch][name] if branch in rows else None for branch in whole_branches(panel.embedding)]
 
 

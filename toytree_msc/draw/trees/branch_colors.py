@@ -31,6 +31,7 @@ _FEATURE_TITLES = {
     "gdfp": "gDFP (%)",
     "decisive": "Decisive loci",
     "asymmetry_p": "Asymmetry p",
+    "coalescent_units": "Length in coalescent units",
     "size_bottom": "Tipward population size",
     "size_top": "Rootward population size",
 }

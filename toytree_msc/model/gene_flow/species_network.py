@@ -169,7 +169,12 @@ def _pair_rate(species: Tree, network: Network, sizes: PopulationSizes) -> float
     """Return the rate at which two lineages coalesce in a population of size 1."""
     if network.pair_rate is not None:
         return network.pair_rate
-    if sizes.feature == "theta":
+    return usual_pair_rate(species, sizes.feature)
+
+
+def usual_pair_rate(species: Tree, size_feature: str | None) -> float:
+    """Return the rate at which two lineages coalesce at the size 1, going by the annotation that has the sizes."""
+    if size_feature == "theta":
         return _THETA_PAIR_RATE
     return 1 / (species.process.ploidy or _DEFAULT_PLOIDY)
 

@@ -151,10 +151,17 @@ class Concordance:
         return dict(zip(self.groups, is_uninformative.sum(axis=0).tolist(), strict=True))
 
     @cached_property
+    def quartet_sums(self) -> dict[int, list[float]]:
+        """Return how many loci have each of the three resolutions by their quartets, by inner branch.
+
+        Each locus counts as one, shared out among the resolutions as its quartets are.
+        """
+        return dict(zip(self.groups, self._quartet_sums.tolist(), strict=True))
+
+    @cached_property
     def rows(self) -> dict[int, dict[str, Any]]:
         """Return the concordance table: `clade` and the CONCORDANCE_COLUMNS, by inner branch."""
-        sums_by_branch = zip(self.groups, self._quartet_sums.tolist(), strict=True)
-        return {branch: self._row(branch, quartet_sums) for branch, quartet_sums in sums_by_branch}
+        return {branch: self._row(branch, quartet_sums) for branch, quartet_sums in self.quartet_sums.items()}
 
     def _row(self, branch: int, quartet_sums: Sequence[float]) -> dict[str, Any]:
         """Return one row of the table. A number that is not defined is NaN, and a clade that is not is None."""

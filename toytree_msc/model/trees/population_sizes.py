@@ -18,6 +18,8 @@ from toytree_msc.model.trees.tree import Features, Tree
 
 SIZE_FEATURES = ("Ne", "pop", "theta", "dmv", "Popsize", "pop_size")
 """The annotations in which programs write population sizes. If a tree has several, the first of these is used."""
+ESTIMATED_SIZES = "quartets"
+"""The value of `pop_sizes` that estimates sizes from the loci. Such sizes have it in place of an annotation."""
 LARGEST_SIZE = 1e100
 """A population size must be less than this."""
 
