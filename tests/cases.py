@@ -232,7 +232,7 @@ class _CaseMaker:
 def yule_tree(names, rng, size=1.0, spread=0.5):
     """Return a species Tree from a Yule process of rate 1, for `simulate.gene_tree`.
 
-    Each branch has an `Ne` that is log-normal around `size`, with `spread` as the standard deviation of its logarithm.
+    In each branch, 2 `Ne` is log-normal around `size`, with `spread` as the standard deviation of its logarithm.
     """
     growing = simulate.GrowingTree()
     lineages = [growing.add_node(name, height=0.0) for name in names]
@@ -241,7 +241,7 @@ def yule_tree(names, rng, size=1.0, spread=0.5):
         height += rng.expovariate(len(lineages))
         growing.join_random_pair(lineages, height, rng)
     tree = growing.to_tree(root=lineages[0])
-    return replace(tree, features=tuple({"Ne": size * math.exp(rng.gauss(0, spread))} for _ in tree.names))
+    return replace(tree, features=tuple({"Ne": size / 2 * math.exp(rng.gauss(0, spread))} for _ in tree.names))
 
 
 def deal_leaves(species, leaves, rng):

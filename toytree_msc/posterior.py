@@ -128,7 +128,11 @@ class Posterior(Sequence[MSCTree]):
         for position, item in zip(self._positions, self._work_items(), strict=True):
             state = state_of(self._index.row(position))
             yield msc_tree_from_embedding(
-                self._embed(item), state, self._samples.other_names, self._file_options.encoding
+                self._embed(item),
+                state,
+                self._samples.other_names,
+                self._file_options.encoding,
+                model_options=self._model_options,
             )
 
     @property

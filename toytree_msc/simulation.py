@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from toytree_msc.errors import MSCError
 from toytree_msc.model.coalescent.simulated_study import with_simulated_loci
+from toytree_msc.model.simulate import newick
 from toytree_msc.options.types import ByKey, SpeciesLike
 from toytree_msc.tree import MSCTree, msc_tree_from_embedding
 
@@ -60,3 +61,8 @@ def simulate(
         raise MSCError("An MSCTree has its population sizes already. Pass pop_sizes= where you make it.")
     embedding = with_simulated_loci(species._embedding, loci=loci, leaves=leaves, seed=seed)
     return msc_tree_from_embedding(embedding, state=None)
+
+
+def gene_trees_as_newick(msc: MSCTree) -> str:
+    """Return the gene trees of simulated loci as Newick, one on each line."""
+    return "".join(f"{newick(locus.tree)}\n" for locus in msc._embedding.loci)

@@ -11,12 +11,14 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from toytree_msc.errors import warn
+from toytree_msc.errors import MSCError, warn
 from toytree_msc.io.programs.library_objects import to_toytree
 from toytree_msc.io.samples.loci import with_own_names
 from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.coalescent.concordance_table import TABLE_COLUMNS, concordance_table
+from toytree_msc.model.coalescent.conflicts import CONFLICT_COLUMNS
+from toytree_msc.model.coalescent.expected import EXPECTED_COLUMNS, expected_concordance
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.choosing_loci import choose_loci
 from toytree_msc.model.fitting.leaf_mapping import placed_leaves_by_species
@@ -26,6 +28,8 @@ from toytree_msc.model.many_loci.lazy_loci import leaf_counts, loci_covering_lea
 from toytree_msc.model.many_loci.selections import subset_loci
 from toytree_msc.model.many_loci.topologies import topology_rows
 from toytree_msc.model.trees.tree import Tree
+from toytree_msc.one_tree import JudgedTree, judge_tree
+from toytree_msc.options.drawing import LociOptions, NodeOptions
 from toytree_msc.options.group import options_by_name
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 from toytree_msc.options.signatures import (
@@ -36,7 +40,7 @@ from toytree_msc.options.signatures import (
     accepts,
     copy_init_parameters,
 )
-from toytree_msc.options.types import Branch, Canvas, GenesLike, Loci, SpeciesLike
+from toytree_msc.options.types import Branch, Canvas, GenesLike, Loci, SpeciesLike, TreeLike
 from toytree_msc.order.problem.leaf_order import LeafOrder
 from toytree_msc.order.solve import OrderRequest, solve
 from toytree_msc.results import Cartesian, Mark
@@ -67,6 +71,8 @@ class MSCTree:
     """The MCMC state at which the trees were logged, or None if their files do not say."""
     _encoding: str | None = None
     """The code page that the caller named for the trees' files, which also goes for the tables of a figure."""
+    _model_options = ModelOptions()
+    """The options that the loci were placed with, by which a further tree is placed too."""
 
     @accepts(*READING_GROUPS, positional=("imap", "pop_sizes", "fit", "gene_scale"))
     def __init__(self, species: SpeciesLike, genes: GenesLike | None = None, **options: Any) -> None:
@@ -103,6 +109,7 @@ class MSCTree:
             warn(note)
         sample = unparsed_sample.parsed()
         model_options = samples.resolve_map(model_options, [sample])
+        self._model_options = model_options
         self._set_embedding(sample.embed(model_options), sample.state, samples.other_names)
 
     def _set_embedding(self, embedding: Embedding, state: int | None, other_names: Mapping[str, str]) -> None:
@@ -124,8 +131,16 @@ class MSCTree:
         return f"<MSCTree: {species_count} species, {len(embedding.loci)} loci, {leaf_count} leaves>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Return what to pickle: all but the cached ToyTrees, which overflow the stack when they are pickled."""
+        """Return what to pickle: all but the cached ToyTrees, which overflow the stack when they are pickled.
+
+        Of the options, those that a further tree needs are kept. A function in `imap` is not, since it may be a lambda.
+        """
+        options = self._model_options
+        imap = None if callable(options.imap) else options.imap
         return {
+            "_model_options": ModelOptions(
+                imap=imap, outgroup=options.outgroup, unmapped=options.unmapped, gene_scale=options.gene_scale
+            ),
             "_embedding": self._embedding,
             "state": self.state,
             "_other_names": self._other_names,
@@ -289,6 +304,82 @@ class MSCTree:
         index = pandas.Index(list(row_of_branch), dtype=int, name="idx")
         return pandas.DataFrame(list(row_of_branch.values()), index=index, columns=["clade", *TABLE_COLUMNS])
 
+    def expected(self, replicates: int = 200, seed: int = 0) -> pandas.DataFrame:
+        """Return a table of each branch's concordance factor beside what lineage sorting alone would give.
+
+        The loci are simulated with the leaves that they have, in branches as long as the ``coalescent_units`` of
+        ``concordance()``. A branch that falls outside shows that something else is at work, but not what.
+
+        Parameters
+        ----------
+        replicates : int, default 200
+            How many times all loci are simulated.
+        seed : int, default 0
+            The same seed gives the same table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each inner branch, indexed like ``concordance()``. The columns are:
+
+            - ``clade``, ``gcf``: as in ``concordance()``.
+            - ``gcf_expected``: the mean gCF of the replicates.
+            - ``gcf_low``, ``gcf_high``: the ends of their central 95%.
+            - ``outside``: whether ``gcf`` is beyond those, as it is by chance at up to 5% of the branches.
+            - ``lopsided``: whether ``asymmetry_p`` is below 0.05, corrected for the number of branches.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/loci.nwk")
+        >>> unexplained = msc.expected().query("outside or lopsided")
+        """
+        import pandas
+
+        row_of_branch, notes = expected_concordance(self._embedding, replicates, seed)
+        for note in notes:
+            warn(note)
+        index = pandas.Index(list(row_of_branch), dtype=int, name="idx")
+        return pandas.DataFrame(list(row_of_branch.values()), index=index, columns=EXPECTED_COLUMNS)
+
+    def conflicts(self, tree: int | TreeLike, relative_size: float = 1.0, seed: int = 0) -> pandas.DataFrame:
+        """Return a table of one tree's clades that contradict the species tree, and how likely each is by chance.
+
+        Parameters
+        ----------
+        tree : int or TreeLike
+            A locus, by its name or position; or a further tree, such as a plastid tree, in any form
+            that a gene tree can have.
+        relative_size : float, default 1.0
+            The size of that tree's populations relative to those of the loci. For an organelle it is
+            0.25 with separate sexes, and 0.5 in hermaphrodites.
+        seed : int, default 0
+            The same seed gives the same table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each such clade, the smallest first, with the sorted names of its ``leaves``, and
+            the ``probability`` that a gene tree has it under lineage sorting alone, to within 0.01.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.MSCTree("((A:1000,B:1000):500,C:1500);", pop_sizes=600)
+        >>> msc.conflicts("((A,C),B);", relative_size=0.25).round(2).probability.tolist()
+        [0.06]
+        """
+        import pandas
+
+        conflicts = self._judge_tree(self._embedding, tree, relative_size, seed).conflicts
+        return pandas.DataFrame(conflicts.rows(), columns=CONFLICT_COLUMNS).astype({"probability": float})
+
+    def _judge_tree(self, embedding: Embedding, tree: Any, relative_size: float, seed: int) -> JudgedTree:
+        """Return the conflicts of a locus or a further tree, judged by the species tree and the loci of `embedding`."""
+        if isinstance(tree, str):
+            tree = self._other_names.get(tree, tree)
+        return judge_tree(
+            embedding, tree, self._model_options, relative_size=relative_size, seed=seed, encoding=self._encoding
+        )
+
     def support(self, branch: Branch) -> pandas.Series:
         """Return how each locus resolves one inner branch of the species tree.
 
@@ -429,6 +520,8 @@ class MSCTree:
         options = with_tables_read(options, embedding.species, pruned=embedding.pruned_species, encoding=self._encoding)
         if loci is not None:
             embedding = subset_loci(embedding, choose_loci(self.loci, with_own_names(loci, self._other_names)))
+        if options.get("conflicts") is not None:
+            embedding = self._tree_with_conflicts(embedding, options)
         plan = plan_figure(embedding, order, options, other_keywords, for_command=for_command)
         canvas, axes, marks = plan.draw()
         for mark in marks:
@@ -436,6 +529,20 @@ class MSCTree:
         if plan.request.panels:
             return canvas, axes, marks
         return canvas, axes[0], marks[0]
+
+    def _tree_with_conflicts(self, embedding: Embedding, options: Mapping[str, Any]) -> Embedding:
+        """Return the species tree with only the tree of the option `conflicts`, which carries its probabilities."""
+        asked = LociOptions.extract(options)
+        if NodeOptions.extract(options).expected:
+            raise MSCError("conflicts= draws one tree, and expected= is about all loci. Pass one of them.")
+        relative_size = 1.0 if asked.relative_size is None else asked.relative_size
+        alone = self._judge_tree(embedding, asked.conflicts, relative_size, options.get("seed") or 0).embedding
+        if alone.events and not alone.coalescences_are_dated:
+            raise MSCError(
+                "A further tree has no paths through the gene flow, so it cannot be drawn with it. Pass "
+                "gene_flow=False where you read the trees."
+            )
+        return alone
 
 
 @accepts(*READING_GROUPS, positional=("sample",))
@@ -477,11 +584,16 @@ def read(species_path: SpeciesLike, gene_paths: GenesLike | None = None, **optio
 
 
 def msc_tree_from_embedding(
-    embedding: Embedding, state: int | None, other_names: Mapping[str, str] | None = None, encoding: str | None = None
+    embedding: Embedding,
+    state: int | None,
+    other_names: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    model_options: ModelOptions | None = None,
 ) -> MSCTree:
     """Return an MSCTree for loci that are placed already, without the reading that its constructor does."""
     msc = MSCTree.__new__(MSCTree)
     msc._encoding = encoding
+    msc._model_options = model_options or ModelOptions()
     msc._set_embedding(embedding, state, other_names or {})
     return msc
 

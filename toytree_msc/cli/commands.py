@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 _TSV_ENDINGS = (".tsv", ".txt", ".tab")
 """The endings that the file of `--tsv` may have."""
 
+_NEWICK_ENDINGS = (".nwk", ".tre", ".trees")
+"""The endings for which `simulate` writes gene trees, and no figure."""
+
 _INTROGRESSION_DIGITS = 3
 """The significant digits of the numbers that `introgression` prints."""
 
@@ -55,10 +58,35 @@ def run_draw(arguments: Arguments) -> ExitStatus:
     return ExitStatus.SUCCESS
 
 
+def run_simulate(arguments: Arguments) -> ExitStatus:
+    """Simulate loci in a species tree, and save their figure or their gene trees."""
+    from toytree_msc.export.files import FORMATS, check_target, write_atomically
+    from toytree_msc.io.folders.paths import is_same_file
+    from toytree_msc.simulation import gene_trees_as_newick, simulate
+    from toytree_msc.tree import draw_for_command, read
+
+    target = check_target(arguments.pop("output"), (*FORMATS, *_NEWICK_ENDINGS))
+    if is_same_file(arguments["species"], str(target)):
+        raise MSCError(f"-o would overwrite {target}, which is the species tree. Name a new file.")
+    species = read(arguments.pop("species"), **_pop_options(arguments, READING_GROUPS))
+    msc = simulate(
+        species, loci=arguments.pop("locus_count", 1), leaves=arguments.pop("leaves", 1), seed=arguments.get("seed", 0)
+    )
+    if target.suffix.lower() in _NEWICK_ENDINGS:
+        write_atomically(target, gene_trees_as_newick(msc).encode())
+        return ExitStatus.SUCCESS
+
+    from toytree_msc.export.save import save
+
+    save_options = _pop_options(arguments, (SaveOptions,))
+    save(draw_for_command(msc, arguments), target, **save_options)
+    return ExitStatus.SUCCESS
+
+
 def run_check(arguments: Arguments) -> ExitStatus:
     """Print what was read from one sample and whether each locus fits, and write the files of `--tsv` and `--tree`."""
     from toytree_msc.cli.check.annotated_tree import TREE_ENDINGS, write_annotated_tree
-    from toytree_msc.cli.check.locus_tables import TSV_COLUMNS, make_locus_tables
+    from toytree_msc.cli.check.locus_tables import TSV_COLUMNS, choose_table, make_locus_tables
     from toytree_msc.cli.check.printing import format_json, format_text
     from toytree_msc.cli.check.report import check_sample
     from toytree_msc.cli.tables import format_tsv
@@ -66,15 +94,13 @@ def run_check(arguments: Arguments) -> ExitStatus:
 
     tsv_path = _pop_tsv_path(arguments)
     tree_path = check_target(arguments.pop("tree"), TREE_ENDINGS) if "tree" in arguments else None
+    chosen_table = choose_table(arguments)
     report = check_sample(arguments["species"], arguments["genes"], _pop_options(arguments, READING_GROUPS))
-    chosen_table = "concordance"
-    for name in ("support", "topologies", "transfers"):  # the parser allows at most one of these flags
-        if name in arguments:
-            chosen_table = name
-    if report.all_loci is None and (tsv_path or chosen_table != "concordance"):
+    needs_loci = chosen_table != "conflicts" and (tsv_path or chosen_table != "concordance")
+    if report.all_loci is None and needs_loci:
         reason = report.auto_message or "Pass some."
         raise MSCError(f"There are no gene trees to make the {chosen_table} table from. {reason}")
-    locus_tables = make_locus_tables(report.all_loci, chosen_table, support_branch=arguments.get("support"))
+    locus_tables = make_locus_tables(report, chosen_table, arguments)
     if tsv_path:
         write_atomically(tsv_path, format_tsv(TSV_COLUMNS[chosen_table], locus_tables[chosen_table]).encode())
     if tree_path:
@@ -127,6 +153,7 @@ COMMANDS: dict[str, Callable[[Arguments], ExitStatus]] = {
     "book": run_book,
     "view": run_view,
     "introgression": run_introgression,
+    "simulate": run_simulate,
     "example": run_example,
 }
 """The function that runs each command, by the command's name."""

@@ -76,6 +76,11 @@ def parse_branch(text: str) -> int | str | tuple[str, ...]:
     return text
 
 
+def parse_locus_or_tree(text: str) -> int | str:
+    """Return the value of `--conflicts`: the position of a locus, or else a name, a path or Newick text as it is."""
+    return int(text) if text.lstrip("-").isdigit() else text
+
+
 def parse_map(text: str) -> str | dict[str, str]:
     """Return the value of `--imap`: a dict for `leaf=species,leaf=species`, and otherwise the path of a map file."""
     items = split_at_commas(text)

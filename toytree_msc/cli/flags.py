@@ -25,6 +25,7 @@ _PARSER_OF_OPTION: dict[str, Callable[[str], Any]] = {
     "collapse": flag_values.parse_group_names,
     "tip_labels": flag_values.parse_tip_labels,
     "focus": flag_values.parse_branch,
+    "conflicts": flag_values.parse_locus_or_tree,
     "burnin": flag_values.parse_number_or_text,  # a count must stay an int
     "solver": str,
     "fixed_order": flag_values.split_at_commas,

@@ -12,14 +12,14 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from toytree_msc import __version__
-from toytree_msc.cli.flag_values import parse_branch, parse_loci
+from toytree_msc.cli.flag_values import parse_any_value, parse_branch, parse_loci, parse_locus_or_tree
 from toytree_msc.cli.flags import add_flags, resolve_ambiguous_words
 from toytree_msc.errors import MSCError
 from toytree_msc.options.drawing import DRAWING_GROUPS, LociOptions
 from toytree_msc.options.group import OptionGroup
 from toytree_msc.options.ordering import WorkOptions
 from toytree_msc.options.output import FontOptions, PagingOptions, SaveOptions, ViewerOptions
-from toytree_msc.options.reading import ChainOptions, FileOptions, ModelOptions
+from toytree_msc.options.reading import ChainOptions, FileOptions, ModelOptions, SampleOptions
 from toytree_msc.options.signatures import MANY_SAMPLES_GROUPS, ORDERING_GROUPS, READING_GROUPS
 
 PROGRAM = "toytree-msc"
@@ -68,6 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
         output_groups=(ViewerOptions,),
     )
     _add_introgression(commands)
+    _add_simulate(commands)
     example = commands.add_parser("example", help="write simulated example files into a folder")
     example.add_argument("folder", type=Path)
     return parser
@@ -91,6 +92,16 @@ def _add_check(commands: argparse._SubParsersAction[Any]) -> None:
     tables.add_argument("--support", metavar="BRANCH", type=parse_branch, help="list how each locus resolves it")
     tables.add_argument("--topologies", action="store_true", help="list the loci's distinct topologies")
     tables.add_argument("--transfers", action="store_true", help="list the lineages that pass through gene flow")
+    tables.add_argument("--expected", action="store_true", help="list each gCF beside what lineage sorting would give")
+    tables.add_argument(
+        "--conflicts",
+        metavar="TREE",
+        type=parse_locus_or_tree,
+        help="list the clades of a locus or a further tree that contradict the species tree, with their probabilities",
+    )
+    command.add_argument("--replicates", metavar="N", type=int, help="for --expected; the default is 200")
+    command.add_argument("--relative-size", metavar="X", type=float, help="for --conflicts; 0.25 for an organelle")
+    command.add_argument("--seed", metavar="N", type=int, help="for the simulations of those two; the default is 0")
     command.add_argument("--tsv", metavar="FILE", help="write the concordance table, or that list, to a file")
     command.add_argument("--tree", metavar="FILE", help="write the species tree with the tables' columns, as NEXUS")
     add_flags(command, "reading", READING_GROUPS)
@@ -120,6 +131,29 @@ def _add_introgression(commands: argparse._SubParsersAction[Any]) -> None:
     command.add_argument("--tsv", metavar="FILE", help="write the table to a file too")
     add_flags(command, "reading", (ModelOptions, FileOptions, ChainOptions))
     add_flags(command, "work", (WorkOptions,))
+
+
+def _add_simulate(commands: argparse._SubParsersAction[Any]) -> None:
+    """Add the command `simulate`."""
+    summary = "simulate gene trees in a species tree, and draw them or write them as Newick"
+    command = commands.add_parser("simulate", help=summary, description=summary, argument_default=argparse.SUPPRESS)
+    command.usage = f"{PROGRAM} simulate SPECIES -o FILE [options]"
+    command.add_argument("species", metavar="SPECIES", help="a dated species tree: its file, or a run's folder")
+    command.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        required=True,
+        help="a figure if it ends in .pdf, .svg, .png or .html, and the gene trees if it ends in .nwk, .tre or .trees",
+    )
+    command.add_argument("--loci", dest="locus_count", metavar="N", type=int, help="how many loci; the default is 1")
+    command.add_argument(
+        "--leaves", metavar="N", type=parse_any_value, help="the leaves of each species, as in 4 or A=4,B=2"
+    )
+    add_flags(command, "reading", (ModelOptions, SampleOptions))
+    add_flags(command, "output", (SaveOptions,))
+    add_flags(command, "ordering (--seed also seeds the simulation)", ORDERING_GROUPS)
+    add_flags(command, "drawing", (*DRAWING_GROUPS, LociOptions))
 
 
 def _add_tree_command(

@@ -100,7 +100,9 @@ def plan_figure(
         return _plan_resolutions(embedding, arguments)
 
     too_many_panels = len(embedding.loci) > MAX_PANELS
-    if for_command and command_chooses_panels(embedding, arguments):
+    if arguments.drawing_options.nodes.expected:  # It is about all loci together.
+        too_many_panels = True
+    elif for_command and command_chooses_panels(embedding, arguments):
         plan = _plan_readable_panels(embedding, arguments)
         if plan is not None:
             return plan

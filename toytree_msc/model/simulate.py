@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import random
+import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -65,15 +66,22 @@ def introgressed_tree(species: Tree, leaves: Mapping[str, int], rng: random.Rand
 
 
 def newick(tree: Tree) -> str:
-    """Return a simulated tree as Newick text. Names are not quoted, and annotations must be numbers."""
+    """Return a simulated tree as Newick text. Its annotations must be numbers."""
     subtrees: list[str] = []
     for node, children in enumerate(tree.children):
-        text = f"({','.join(subtrees[child] for child in children)})" if children else tree.names[node]
+        text = f"({','.join(subtrees[child] for child in children)})" if children else _quoted(tree.names[node])
         text += "".join(f"[&{key}={value:.4g}]" for key, value in tree.features[node].items())
         if node != tree.root:
             text += f":{tree.lengths[node]:.12g}"
         subtrees.append(text)
     return subtrees[tree.root] + ";"
+
+
+def _quoted(name: str) -> str:
+    """Return a name as Newick has it: in quotes if it holds a space or punctuation."""
+    if re.search(r"[][\s(),:;']", name):
+        return "'" + name.replace("'", "''") + "'"
+    return name
 
 
 def _pass_pulse(lineages: list[list[int]], pulse: Event, rng: random.Random) -> None:

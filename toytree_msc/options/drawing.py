@@ -26,6 +26,7 @@ from toytree_msc.options.types import (
     Length,
     Names,
     TimeScaleName,
+    TreeLike,
     Values,
 )
 
@@ -204,6 +205,11 @@ class NodeOptions(OptionGroup):
         "At each inner branch, a bar of the loci, or of their quartets, with each resolution. A cloud and an overview "
         "have them by default: of loci, or of quartets where most loci have none of the three resolutions.",
     )
+    expected: bool = option(
+        False,
+        "Show at each bar of loci what lineage sorting alone would give, and mark the branches that fall outside that "
+        "or have unequal alternatives.",
+    )
     node_mask: bool | Values | None = option(
         None,
         "Which nodes get text and markers: True or False for each node, or three such values for the tips, the inner "
@@ -211,12 +217,19 @@ class NodeOptions(OptionGroup):
     )
 
     def __post_init__(self) -> None:
-        """Check the word in `concordance_bars`."""
+        """Check `concordance_bars`, alone and together with `expected`."""
         super().__post_init__()
         if isinstance(self.concordance_bars, str):
             check_choice("concordance_bars", self.concordance_bars, ("loci", "quartets"))
         elif self.concordance_bars is not None and not isinstance(self.concordance_bars, int):
             raise MSCError(f'concordance_bars is True, False, "loci" or "quartets", not {self.concordance_bars!r}.')
+        if self.expected and self.concordance_bars in (False, "quartets"):
+            raise MSCError("expected= is shown on the bars of loci. Leave out concordance_bars=.")
+
+    @property
+    def kind_of_bars(self) -> bool | str | None:
+        """The value of `concordance_bars`, or "loci" if `expected` needs those."""
+        return "loci" if self.expected else self.concordance_bars
 
 
 @dataclass(frozen=True)
@@ -278,7 +291,7 @@ class GeneOptions(OptionGroup):
 
 @dataclass(frozen=True)
 class LociOptions(OptionGroup):
-    """The four figures that summarise the many loci of one sample. At most one can be chosen."""
+    """The figures that summarise the many loci of one sample, or judge one tree by them. At most one can be chosen."""
 
     cloud: bool | None = option(None, "All loci, translucent, in one set of tubes. It is the default above 30 loci.")
     overview: bool | None = option(
@@ -288,14 +301,25 @@ class LociOptions(OptionGroup):
     )
     focus: Branch | None = option(None, "Draw the three resolutions of this branch: its idx, or species that span it.")
     top: int | None = option(None, "Draw this many of the commonest topologies, as panels.")
+    conflicts: int | TreeLike | None = option(
+        None,
+        "Draw this locus, or this further tree, with the probability under lineage sorting of each clade that "
+        "contradicts the species tree.",
+    )
+    relative_size: float | None = option(
+        None, "With conflicts: the size of that tree's populations relative to the loci's, as 0.25 for an organelle."
+    )
 
     def __post_init__(self) -> None:
         """Check that the panels of `top` fit on a page, and that only one of the figures is chosen."""
         if self.top is not None and check_integer("top", self.top, least=1) > MAX_PANELS:
             raise MSCError(f"top={self.top} is more than the {MAX_PANELS} panels that a page can hold. Ask for fewer.")
         is_chosen = [bool(self.cloud), bool(self.overview), self.focus is not None, self.top is not None]
+        is_chosen.append(self.conflicts is not None)
         if is_chosen.count(True) > 1:
-            raise MSCError("cloud=, overview=, focus= and top= are different figures. Pass one of them.")
+            raise MSCError("cloud=, overview=, focus=, top= and conflicts= are different figures. Pass one of them.")
+        if self.relative_size is not None and self.conflicts is None:
+            raise MSCError("relative_size= is that of the tree in conflicts=. Pass that too, or leave it out.")
 
 
 DRAWING_GROUPS = (

@@ -73,6 +73,9 @@ class CheckReport:
     """The species tree before it was rooted or pruned, with the lengths of its file."""
     outgroup: set[str]
     """The names in the option `outgroup`."""
+    model_options: ModelOptions
+    encoding: str | None
+    """The options that the loci were read and placed with, for a further tree."""
 
 
 def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any]) -> CheckReport:
@@ -127,6 +130,8 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
         gene_flow=nan_to_none(event_rows(embedding)),
         all_loci=all_loci,
         fitting_loci=embedding,
+        model_options=model_options,
+        encoding=FileOptions.extract(options).encoding,
         species_as_read=species,
         outgroup=set() if model_options.outgroup is None else set(map(str, one_or_more(model_options.outgroup))),
     )

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toytree_msc.draw.labels.pixel_masks import BranchMasks, PanelPixels, PixelMask, PixelWindow, count_in_boxes
-from toytree_msc.draw.labels.tree_labels import NO_BRANCH, ArrowLabel, BranchBoxes, PlacedLabel
+from toytree_msc.draw.labels.tree_labels import NO_BRANCH, ArrowLabel, BranchBoxes, PlacedLabel, PointLabel
 from toytree_msc.draw.page.coordinates import Box, LocalBox, PageSize, PanelTransform
 from toytree_msc.draw.primitives.text import Font
 from toytree_msc.geometry.branches.outline import Outline, Point
@@ -53,6 +53,8 @@ WALL_TOLERANCE = 1
 """A label whose middle is no more pixels than this outside its branch needs no leader."""
 MAX_GAP_TO_ARROW = 7.0
 """A label no more pixels than this from its arrow needs no leader."""
+MAX_GAP_TO_DOT = 2.5
+"""A label no more pixels than this from its dot needs no leader."""
 BRANCH_LEADER_INSET = 2.5
 ARROW_LEADER_INSET = 3
 """How many pixels a leader ends within the walls of its branch, and within the ends of its arrow."""
@@ -110,6 +112,23 @@ def place_labels(
 
     placed = [label for label in results if label is not None]
     return LabelPlacement(sorted(placed, key=lambda label: label.branch), unplaced_count=len(results) - len(placed))
+
+
+def place_point_labels(
+    labels: Sequence[PointLabel], *, taken: Sequence[Box], geometry: PanelGeometry, transform: PanelTransform
+) -> LabelPlacement:
+    """Find room in one panel for text beside dots, clear of all the dots and of the boxes on the page in `taken`."""
+    if not labels:
+        return LabelPlacement(labels=[], unplaced_count=0)
+    dots = []
+    for label in labels:
+        x, y = label.point
+        across, along, radius = transform.across(x), transform.along(y), label.dot_radius
+        dots.append(LocalBox(left=across - radius, right=across + radius, low=along - radius, high=along + radius))
+    placer = _LabelPlacer(geometry, transform, labels[0].font, [*map(transform.local_box, taken), *dots])
+    results = [placer.place_at_dot(label, dot) for label, dot in zip(labels, dots, strict=True)]
+    placed = [label for label in results if label is not None]
+    return LabelPlacement(placed, unplaced_count=len(results) - len(placed))
 
 
 class _LabelCandidates(NamedTuple):
@@ -222,6 +241,25 @@ class _LabelPlacer:
             background_opacity=BACKGROUND_OPACITY_OVER_LINES if is_over_lines else 0.0,
         )
 
+    def place_at_dot(self, label: PointLabel, dot: LocalBox) -> PlacedLabel | None:
+        """Take room for level text as near to a dot as can be, and return the label; None if there is none."""
+        size = _label_size(label.text, label.font)
+        window = self._pixels.window_around(dot.center, SEARCH_RADIUS + size.width / 2)
+        if window is None:
+            return None
+        position = self._take_cheapest(window, size, partial(_dot_label_costs, dot.center), may_turn=False)
+        if position is None:
+            return None
+        box = position.box
+        gap = max(dot.left - box.right, box.left - dot.right, dot.low - box.high, box.low - dot.high)
+        return PlacedLabel(
+            box=self._transform.page_box(box),
+            text=label.text,
+            font=label.font,
+            leader=self._leader(box, dot.center) if gap > MAX_GAP_TO_DOT else None,
+            background_opacity=BACKGROUND_OPACITY_OVER_LINES,
+        )
+
     def _take_cheapest(
         self, window: PixelWindow, size: PageSize, costs_of: Callable[[_LabelCandidates], FloatArray], *, may_turn: bool
     ) -> _LabelPosition | None:
@@ -311,6 +349,14 @@ def _arrow_label_costs(arrow: LocalBox, branch_mask: PixelMask, candidates: _Lab
         costs += ARROW_TURNED_COST
     costs += ON_OTHER_BRANCHES_COST * candidates.pixels_on(branch_mask) / candidates.area
     return costs
+
+
+def _dot_label_costs(dot: Point, candidates: _LabelCandidates) -> FloatArray:
+    """Return the cost of each position for a dot's label, which is the distance from the dot to the label's edge."""
+    dot_x, dot_y = dot
+    gap_across = (np.abs(candidates.xs - dot_x) - candidates.columns / 2).clip(0)
+    gap_along = (np.abs(candidates.ys[:, None] - dot_y) - candidates.rows / 2).clip(0)
+    return np.hypot(gap_across, gap_along)
 
 
 def _is_inside(outline: Outline, point: Point) -> bool:

@@ -46,6 +46,17 @@ class ArrowLabel(NamedTuple):
     heads: Sequence[Box]
 
 
+class PointLabel(NamedTuple):
+    """A request for text beside a dot on the tree, such as one at a coalescence."""
+
+    text: str
+    point: Point
+    """The middle of the dot, in the geometry's coordinates."""
+    font: Font
+    dot_radius: float
+    """In pixels."""
+
+
 class PlacedLabel(NamedTuple):
     """A label that has its place on the page. One without text is a box that was reserved through `BranchBoxes`."""
 

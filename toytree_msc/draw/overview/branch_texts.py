@@ -15,6 +15,7 @@ from toytree_msc.draw.overview.free_room import TakenBoxes, box_around, points_a
 from toytree_msc.draw.page.coordinates import LocalBox, PanelTransform
 from toytree_msc.draw.primitives.svg import Point
 from toytree_msc.draw.primitives.text import ASCENT, DESCENT, Font
+from toytree_msc.draw.trees.expected_marks import LOPSIDED_MARK, OUTSIDE_MARK
 
 TEXT_GAP = 0.9
 """The pixels between a text and the bar, pie or line that it stands by."""
@@ -151,14 +152,14 @@ class TextPlacer:
 
     def _ink_size(self, text: str) -> tuple[float, float]:
         """Return the pixels that a text's characters cover, across the species and along time."""
-        height = self._font.size * (DIGIT_HEIGHT if text.isdigit() else ASCENT + DESCENT)
+        height = self._font.size * (DIGIT_HEIGHT if _is_number(text) else ASCENT + DESCENT)
         width = self._font.width(text)
         return (height, width) if self._runs_along else (width, height)
 
     def _whole_box(self, text: str, ink_center: Point) -> LocalBox:
         """Return the box of a line of text, with the room for tails, whose characters are centred on a point."""
         x, y = self._transform.page_point(*ink_center)
-        drop = DIGIT_RISE * self._font.size if text.isdigit() else 0.0
+        drop = DIGIT_RISE * self._font.size if _is_number(text) else 0.0
         center = self._transform.local_point((x + drop, y) if self._turned else (x, y + drop))
         height = (ASCENT + DESCENT) * self._font.size
         width = self._font.width(text)
@@ -173,6 +174,11 @@ class TextPlacer:
         end_y = min(max(label_y, target.top), target.bottom)
         start = min(max(end_x, box.left), box.right), min(max(end_y, box.top), box.bottom)
         return start, (end_x, end_y)
+
+
+def _is_number(text: str) -> bool:
+    """Return whether a text is digits, perhaps with the marks of `expected=True`, and so has no tails."""
+    return text.rstrip(OUTSIDE_MARK + LOPSIDED_MARK).isdigit()
 
 
 def over_side(upright: bool) -> int:

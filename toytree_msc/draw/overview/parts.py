@@ -63,11 +63,11 @@ class OverviewParts:
         self.nodes = NodePainter(panels, options.nodes, options.labels.tip_labels_colors, name_color)
         self.name_colors = self.nodes.tip_colors[0]
         self.node_bars = NodeBarPainter(panels, options.nodes.node_bars, hover=hover)
-        self.shares = BranchShares(embedding, options.nodes.concordance_bars, hover=hover)
+        self.shares = BranchShares(embedding, options.nodes.kind_of_bars, expected=options.nodes.expected, hover=hover)
         self.hovers = branch_hovers(self.panel, options.branches.node_hover, hover=hover)
 
         self.legend: list[LegendItem] = list(self.shares.legend)
-        self.numbers: dict[int, str] = {}
+        self.numbers = self.shares.marks()
         if options.nodes.edge_labels is None:  # The caller's own labels take the place of the numbers.
             self.numbers = self.shares.numbers()
             self.legend += self.shares.number_legend()

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.labels.tree_labels import LEADER_COLOR, LEADER_DOT_RADIUS
+from toytree_msc.draw.overview.branch_texts import over_side
 from toytree_msc.draw.overview.free_room import SEARCH_STEP, TakenBoxes, box_around, points_around
 from toytree_msc.draw.overview.lines import BranchLines
 from toytree_msc.draw.page.coordinates import LocalBox, PanelTransform
@@ -20,6 +21,15 @@ from toytree_msc.draw.primitives import svg
 from toytree_msc.draw.primitives.svg import Point
 from toytree_msc.draw.styling import palettes
 from toytree_msc.draw.trees.concordance_shares import BarSegment, concordance_shares
+from toytree_msc.draw.trees.expected_marks import (
+    MARK_COLOR,
+    RANGE_THICKNESS,
+    ExpectedRange,
+    expected_legend,
+    expected_ranges,
+    paint_range_around_pie,
+    paint_range_beside_bar,
+)
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.model.embedding import Embedding
 
@@ -48,25 +58,32 @@ class PlacedShares(NamedTuple):
 class BranchShares:
     """What the loci say of each inner branch. `segments` is empty if that is not shown."""
 
-    def __init__(self, embedding: Embedding, concordance_bars: Any, *, hover: bool) -> None:
-        """Count the loci, unless the option `concordance_bars` is False."""
+    def __init__(self, embedding: Embedding, concordance_bars: Any, *, expected: bool, hover: bool) -> None:
+        """Count the loci, unless the option `concordance_bars` is False. With `expected`, simulate them too."""
         self._hover = hover
         self.segments: dict[int, list[BarSegment]] = {}
         self.legend: list[LegendItem] = []
+        self._ranges = expected_ranges(embedding) if expected else {}
         if concordance_bars is False or not embedding.loci:
             return
         shares = concordance_shares(embedding, concordance_bars)
         self.segments = _once_at_the_root(embedding, shares.segments)
         if self.segments:
-            self.legend.append(shares.legend)
+            self.legend += [shares.legend, *expected_legend(self._ranges)]
 
     def numbers(self) -> dict[int, str]:
-        """Return, for each branch with a bar or a pie, the percentage that agrees with the species tree."""
+        """Return the percentage that agrees with the species tree, with any marks, for each bar or pie."""
+        marks = self.marks()
         numbers = {}
         for branch, segments in self.segments.items():
             share = sum(segment.share for segment in segments if segment.color == palettes.CONCORDANT)
-            numbers[branch] = f"{100 * share:.0f}"
+            numbers[branch] = f"{100 * share:.0f}{marks.get(branch, '')}"
         return numbers
+
+    def marks(self) -> dict[int, str]:
+        """Return the signs of the branches that lineage sorting alone does not explain."""
+        marked = {branch: expected.marks for branch, expected in self._ranges.items() if expected.marks}
+        return {branch: marks for branch, marks in marked.items() if branch in self.segments}
 
     def number_legend(self) -> list[LegendItem]:
         """Return the remark that explains the `numbers`."""
@@ -94,6 +111,8 @@ class BranchShares:
         As many as can stand on their nodes do so. The rest slide up their own branches, or else stand nearby. A pie
         that finds no room at all is left out.
         """
+        if self._ranges:  # The expected range lies around a pie, and counts as part of it.
+            diameter += 2 * RANGE_THICKNESS
         taken = TakenBoxes(obstacles)
         other_pies = TakenBoxes()
         pies = {}
@@ -149,10 +168,37 @@ class BranchShares:
             if not self._hover:
                 segments = [segment._replace(hover="") for segment in segments]
             border = f"fill:none;{svg.color_style('stroke', lines.colors[branch])};stroke-width:{border_width:g}"
+            expected = self._ranges.get(branch)
+            if expected and expected.marks:
+                border = f"fill:none;stroke:{MARK_COLOR};stroke-width:{COLORED_BORDER_WIDTH:g}"
             if as_pies:
-                _paint_pie(group, transform, place.box, segments, border)
+                _paint_pie(group, transform.page_point(*place.box.center), self._radius(place.box), segments, border)
             else:
                 _paint_bar(group, transform, place.box, segments, border)
+            if expected:
+                self._paint_expected(group, transform, place.box, expected, as_pies=as_pies)
+
+    def _radius(self, box: LocalBox) -> float:
+        """Return the radius of the pie in a box, which leaves room for an expected range if those are shown."""
+        return box.breadth / 2 - RANGE_THICKNESS if self._ranges else box.breadth / 2
+
+    def _paint_expected(
+        self, group: Element, transform: PanelTransform, box: LocalBox, expected: ExpectedRange, *, as_pies: bool
+    ) -> None:
+        """Paint the expected range around a pie, or along the side of a bar that does not have its number."""
+        if as_pies:
+            center = transform.page_point(*box.center)
+            paint_range_around_pie(group, expected, center=center, radius=self._radius(box), hover=self._hover)
+            return
+        under, over = (box.left, box.right) if over_side(transform.upright) > 0 else (box.right, box.left)
+        paint_range_beside_bar(
+            group,
+            expected,
+            start=transform.page_point(under, box.high),
+            end=transform.page_point(under, box.low),
+            far_side=transform.page_point(over, box.high),
+            hover=self._hover,
+        )
 
 
 def _once_at_the_root(embedding: Embedding, segments: dict[int, list[BarSegment]]) -> dict[int, list[BarSegment]]:
@@ -203,12 +249,9 @@ def _paint_bar(
     svg.rect(group, whole.left, whole.top, whole.width, whole.height, border_style)
 
 
-def _paint_pie(
-    group: Element, transform: PanelTransform, box: LocalBox, segments: Sequence[BarSegment], border_style: str
-) -> None:
-    """Fill the circle in a box with the segments, clockwise from the top, and draw its border."""
-    center_x, center_y = transform.page_point(*box.center)
-    radius = box.breadth / 2
+def _paint_pie(group: Element, center: Point, radius: float, segments: Sequence[BarSegment], border_style: str) -> None:
+    """Fill a circle on the page with the segments, clockwise from the top, and draw its border."""
+    center_x, center_y = center
     start = 0.0
     for segment in segments:
         sweep = segment.share * math.tau

@@ -20,7 +20,9 @@ GAP_IN_LABELS = 0.6
 """Labelled leaves of neighbouring species are reckoned to have this many labels' room between them."""
 GAP_IN_LINES = 1.5
 """A tube is reckoned to take the room of this many more gene lines than it has, for its walls and the gap beside it."""
-TUBE_SHARE = 0.62
+OUTER_LINES = 2
+"""The two outer names have no gaps to reach into, and so take the room of this many more lines together."""
+TUBE_SHARE = 0.66
 """However much room the names would like, the tubes and the least gaps between them keep this share of the breadth."""
 ROUNDS = 8
 """The breadth for level names is worked out this many times, since the tubes grow with it."""
@@ -91,8 +93,8 @@ class LabelNeeds:
             line_counts = np.array([len(panel.problem.species_leaves[tip]) + GAP_IN_LINES for tip in panel.species])
             breadth = 0.0
             for _ in range(ROUNDS):
-                line_breadth = max(TUBE_SHARE * breadth / line_counts.sum(), least_line_breadth)
+                line_breadth = max(TUBE_SHARE * breadth / (line_counts.sum() + OUTER_LINES), least_line_breadth)
                 breadth = float(np.maximum(name_breadths, line_counts * line_breadth).sum())
-                breadth += 2 * line_breadth  # The outer names have no gaps to reach into.
+                breadth += OUTER_LINES * line_breadth
             breadths.append(breadth)
         return max(breadths)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from toytree_msc.draw.content import PanelContent
+from toytree_msc.draw.labels.placement import place_point_labels
 from toytree_msc.draw.labels.tree_labels import paint_labels
 from toytree_msc.draw.page.coordinates import PanelTransform
 from toytree_msc.draw.trees.ancestor_names import place_ancestor_names
@@ -13,6 +14,7 @@ from toytree_msc.draw.trees.branches import BranchPainter
 from toytree_msc.draw.trees.cloud import CloudPainter
 from toytree_msc.draw.trees.collapsed_clades import collapsed_clades_legend
 from toytree_msc.draw.trees.concordance_bars import ConcordanceBarPainter
+from toytree_msc.draw.trees.conflict_labels import ConflictPainter
 from toytree_msc.draw.trees.gene_flow import GeneFlowPainter
 from toytree_msc.draw.trees.genes import GeneTreePainter, undated_coalescences_legend
 from toytree_msc.draw.trees.hover_text import branch_hovers
@@ -69,12 +71,18 @@ class TreePainter:
             line_width = _default_gene_width(slot_width)
             self._genes = GeneTreePainter(panels, options.genes, hover=hover, default_width=line_width)
         self.node_bars = NodeBarPainter(panels, options.nodes.node_bars, hover=hover)
-        show_concordance = options.nodes.concordance_bars
+        show_concordance = options.nodes.kind_of_bars
         if show_concordance is None:
             show_concordance = bool(cloud_loci)
         self._concordance_bars = ConcordanceBarPainter(
-            panels, shown=show_concordance, hover=hover, breadth=breadth, upright=options.page.upright
+            panels,
+            shown=show_concordance,
+            expected=options.nodes.expected,
+            hover=hover,
+            breadth=breadth,
+            upright=options.page.upright,
         )
+        self._conflicts = ConflictPainter(panels)
         self._gene_flow = GeneFlowPainter(panels, hover=hover)
         self._branch_hovers = [branch_hovers(panel, options.branches.node_hover, hover=hover) for panel in panels]
 
@@ -86,6 +94,7 @@ class TreePainter:
             *self.node_bars.legend,
             *self.nodes.legend,
             *self._genes.legend,
+            *self._conflicts.legend,
             *self._concordance_bars.legend,
         ]
 
@@ -113,6 +122,7 @@ class TreePainter:
         else:
             self._genes.paint(parent, transform, panel_index, geometry)
         self.nodes.paint_markers(parent, transform, panel_index, geometry, self._branch_hovers[panel_index])
+        self._conflicts.paint_dots(parent, transform, panel_index, geometry)
 
         labels = self.place_labels(transform, panel_index, geometry).labels
         bar_places = [label for label in labels if not label.text]
@@ -124,6 +134,15 @@ class TreePainter:
         bars = self._concordance_bars.room_needed(panel_index)
         arrow_labels = self._gene_flow.arrow_labels(transform, panel_index, geometry)
         placement = self.nodes.place_labels(transform, panel_index, geometry, bars, arrow_labels)
+        probabilities = place_point_labels(
+            self._conflicts.labels(panel_index, geometry),
+            taken=[label.box for label in placement.labels],
+            geometry=geometry,
+            transform=transform,
+        )
+        placement = LabelPlacement(
+            placement.labels + probabilities.labels, placement.unplaced_count + probabilities.unplaced_count
+        )
         embedding = self._panels[panel_index].embedding
         if not (self._names_ancestors and is_bare_model(embedding)):
             return placement
