@@ -20,20 +20,22 @@ DPI = 130
 BLOCK_WITH_IMAGE = re.compile(
     r"^```(?P<language>sh|python)\n(?P<code>[^`]*)```\n\n!\[.*\]\(results/(?P<image>.*)\)$", re.MULTILINE
 )
+PYTHON_BLOCK = re.compile(r"^```python\n([^`]*)```$", re.MULTILINE)
 
 
 def draw_from_shell(code: str, image: Path) -> None:
-    """Run the block's last command, which is `toytree-msc draw ... -o FILE`, with `image` in the place of FILE."""
+    """Run the block's last command, which ends in `-o FILE`, with `image` in the place of FILE."""
     arguments = shlex.split(code.splitlines()[-1])[1:]
     arguments[arguments.index("-o") + 1] = str(image)
     if run_command([*arguments, "--dpi", str(DPI)]) != 0:
         raise SystemExit(f"The command for {image.name} failed.")
 
 
-def draw_from_python(code: str, image: Path) -> None:
-    """Run the block, and save its variable `canvas` as `image`."""
+def draw_from_python(page_so_far: str, image: Path) -> None:
+    """Run the Python blocks of a page up to the image, and save their variable `canvas` as `image`."""
     variables: dict[str, object] = {}
-    exec(code, variables)
+    for code in PYTHON_BLOCK.findall(page_so_far):
+        exec(code, variables)
     toytree_msc.save(variables["canvas"], image, dpi=DPI)
 
 
@@ -46,7 +48,7 @@ def draw_all(folder: Path) -> None:
             if block["language"] == "sh":
                 draw_from_shell(block["code"], image)
             else:
-                draw_from_python(block["code"], image)
+                draw_from_python(block.string[: block.end()], image)
 
 
 if __name__ == "__main__":

@@ -44,6 +44,7 @@ pulses:
 - {sources: [extinct], dest: deserti, proportions: [0.25], time: 1100}
 """
 MIGRATION_SEED = 9
+SIX_SPECIES = "(((((A:1000,B:1000):600,C:1600):500,D:2100):900,E:3000):4000,F:7000);"
 GENERA = ("Alpinella", "Borealia", "Campestra", "Desertia", "Elegantia")
 EPITHETS = ("alba", "brevis", "crassa", "dentata", "exilis", "fusca", "gracilis", "hirta", "incana", "lutea")
 LARGE_STUDY_SEED = 4
@@ -127,6 +128,17 @@ def many_loci_figures() -> dict[str, toyplot.Canvas]:
     }
 
 
+def expected_figure() -> toyplot.Canvas:
+    """Return the cloud of a study in which a third of the loci of B came from C, with the expected ranges."""
+    demography = msprime.Demography.from_species_tree(SIX_SPECIES, initial_size=500)
+    demography.add_mass_migration(time=100, source="B", dest="C", proportion=1 / 3)  # backward in time
+    demography.sort_events()
+    samples = [msprime.SampleSet(1, name, ploidy=1) for name in "ABCDEF"]
+    runs = msprime.sim_ancestry(samples, demography=demography, num_replicates=200, random_seed=SEED)
+    loci = [run.first().as_newick(node_labels=dict(enumerate("ABCDEF"))) for run in runs]
+    return MSCTree(re.sub(r":\d+", "", SIX_SPECIES), loci, fit="topology").draw_msc(expected=True)[0]
+
+
 def gene_flow_figures() -> dict[str, toyplot.Canvas]:
     """Return the pictures of introgression and migration."""
     files = example_files()
@@ -149,7 +161,7 @@ def figures() -> dict[str, toyplot.Canvas]:
     """Return all pictures by their names. The warnings about lifted and undated trees are expected."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", toytree_msc.MSCWarning)
-        return one_study_figures() | many_loci_figures() | gene_flow_figures()
+        return one_study_figures() | many_loci_figures() | gene_flow_figures() | {"expected": expected_figure()}
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ from toytree_msc.options.types import (
     SpeciesLike,
     Style,
     TimeScaleName,
+    TreeLike,
     Values,
     WidthScaleName,
 )
@@ -270,6 +271,61 @@ class MSCTree:
         >>> msc = toytree_msc.read("demo/species.nwk", "demo/loci.nwk")
         >>> weak_branches = msc.concordance().query("gcf < 50")
         """
+    def expected(self, replicates: int = 200, seed: int = 0) -> pandas.DataFrame:
+        """Return a table of each branch's concordance factor beside what lineage sorting alone would give.
+
+        The loci are simulated with the leaves that they have, in branches as long as the ``coalescent_units`` of
+        ``concordance()``. A branch that falls outside shows that something else is at work, but not what.
+
+        Parameters
+        ----------
+        replicates : int, default 200
+            How many times all loci are simulated.
+        seed : int, default 0
+            The same seed gives the same table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each inner branch, indexed like ``concordance()``. The columns are:
+
+            - ``clade``, ``gcf``: as in ``concordance()``.
+            - ``gcf_expected``: the mean gCF of the replicates.
+            - ``gcf_low``, ``gcf_high``: the ends of their central 95%.
+            - ``outside``: whether ``gcf`` is beyond those, as it is by chance at up to 5% of the branches.
+            - ``lopsided``: whether ``asymmetry_p`` is below 0.05, corrected for the number of branches.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.read("demo/species.nwk", "demo/loci.nwk")
+        >>> unexplained = msc.expected().query("outside or lopsided")
+        """
+    def conflicts(self, tree: int | TreeLike, relative_size: float = 1.0, seed: int = 0) -> pandas.DataFrame:
+        """Return a table of one tree's clades that contradict the species tree, and how likely each is by chance.
+
+        Parameters
+        ----------
+        tree : int or TreeLike
+            A locus, by its name or position; or a further tree, such as a plastid tree, in any form
+            that a gene tree can have.
+        relative_size : float, default 1.0
+            The size of that tree's populations relative to those of the loci. For an organelle it is
+            0.25 with separate sexes, and 0.5 in hermaphrodites.
+        seed : int, default 0
+            The same seed gives the same table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each such clade, the smallest first, with the sorted names of its ``leaves``, and
+            the ``probability`` that a gene tree has it under lineage sorting alone, to within 0.01.
+
+        Examples
+        --------
+        >>> msc = toytree_msc.MSCTree("((A:1000,B:1000):500,C:1500);", pop_sizes=600)
+        >>> msc.conflicts("((A,C),B);", relative_size=0.25).round(2).probability.tolist()
+        [0.06]
+        """
     def support(self, branch: Branch) -> pandas.Series:
         """Return how each locus resolves one inner branch of the species tree.
 
@@ -441,6 +497,7 @@ class MSCTree:
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
         concordance_bars: bool | Literal["loci", "quartets"] | None = None,
+        expected: bool = False,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -467,6 +524,8 @@ class MSCTree:
         overview: bool | None = None,
         focus: Branch | None = None,
         top: int | None = None,
+        conflicts: int | TreeLike | None = None,
+        relative_size: float | None = None,
         **strategy_options: object,
     ) -> tuple[Canvas, Cartesian, Mark]:
         """Draw the gene trees inside the species tree, with the fewest crossings.
@@ -607,6 +666,9 @@ class MSCTree:
             At each inner branch, a bar of the loci, or of their quartets, with each resolution.
             A cloud and an overview have them by default: of loci, or of quartets where most
             loci have none of the three resolutions.
+        expected : bool, default False
+            Show at each bar of loci what lineage sorting alone would give, and mark the
+            branches that fall outside that or have unequal alternatives.
         node_mask : bool | Values, optional
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
@@ -670,6 +732,12 @@ class MSCTree:
             Draw the three resolutions of this branch: its idx, or species that span it.
         top : int, optional
             Draw this many of the commonest topologies, as panels.
+        conflicts : int | TreeLike, optional
+            Draw this locus, or this further tree, with the probability under lineage sorting of
+            each clade that contradicts the species tree.
+        relative_size : float, optional
+            With conflicts: the size of that tree's populations relative to the loci's, as 0.25
+            for an organelle.
         **strategy_options
             Any other keyword goes to the strategy.
 
@@ -1027,6 +1095,7 @@ class Posterior(Sequence[MSCTree]):
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
         concordance_bars: bool | Literal["loci", "quartets"] | None = None,
+        expected: bool = False,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -1205,6 +1274,9 @@ class Posterior(Sequence[MSCTree]):
             At each inner branch, a bar of the loci, or of their quartets, with each resolution.
             A cloud and an overview have them by default: of loci, or of quartets where most
             loci have none of the three resolutions.
+        expected : bool, default False
+            Show at each bar of loci what lineage sorting alone would give, and mark the
+            branches that fall outside that or have unequal alternatives.
         node_mask : bool | Values, optional
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
@@ -1328,6 +1400,7 @@ class Posterior(Sequence[MSCTree]):
         edge_markers: bool | Values | None = None,
         node_bars: bool | Values | None = None,
         concordance_bars: bool | Literal["loci", "quartets"] | None = None,
+        expected: bool = False,
         node_mask: bool | Values | None = None,
         tip_labels: Labels = True,
         tip_labels_colors: Values | None = None,
@@ -1506,6 +1579,9 @@ class Posterior(Sequence[MSCTree]):
             At each inner branch, a bar of the loci, or of their quartets, with each resolution.
             A cloud and an overview have them by default: of loci, or of quartets where most
             loci have none of the three resolutions.
+        expected : bool, default False
+            Show at each bar of loci what lineage sorting alone would give, and mark the
+            branches that fall outside that or have unequal alternatives.
         node_mask : bool | Values, optional
             Which nodes get text and markers: True or False for each node, or three such values
             for the tips, the inner nodes and the root.
