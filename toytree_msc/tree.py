@@ -523,9 +523,12 @@ class MSCTree:
         if options.get("conflicts") is not None:
             embedding = self._tree_with_conflicts(embedding, options)
         plan = plan_figure(embedding, order, options, other_keywords, for_command=for_command)
+        # Making a ToyTree loads toytree, for which the figure then gets marks that can be annotated.
+        if users_species_tree is None and not for_command:
+            users_species_tree = self.species
         canvas, axes, marks = plan.draw()
         for mark in marks:
-            mark.drawn_from(self.species if users_species_tree is None else users_species_tree)
+            mark.drawn_from(users_species_tree)
         if plan.request.panels:
             return canvas, axes, marks
         return canvas, axes[0], marks[0]

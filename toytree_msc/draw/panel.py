@@ -24,7 +24,7 @@ from toytree_msc.draw.toyplot_internals.annotations import (
     visible_axes,
 )
 from toytree_msc.draw.toyplot_internals.axes import axes_box, set_axis_limits, update_projections
-from toytree_msc.draw.toyplot_internals.marks import GeneTreesMark, SpeciesTreeMark, transform_on_axes
+from toytree_msc.draw.toyplot_internals.marks import GeneTreesMark, make_species_mark, transform_on_axes
 from toytree_msc.draw.trees.painter import TreePainter
 from toytree_msc.errors import warn
 from toytree_msc.geometry.panel_geometry import PanelGeometry
@@ -74,7 +74,7 @@ class PanelOnAxes:
         self._shows_species_names = True
 
         species_tree = self._panel.embedding.species
-        self.mark = SpeciesTreeMark(domain, geometry, species_tree.parent, species_tree.ntips)
+        self.mark = make_species_mark(domain, geometry, species_tree.parent, species_tree.ntips)
         self.mark.setup(domain, self._paint_species_layer)
         self.mark.host(self._make_room_for_annotations, label_depth=self._page.tip_labels.depth)
 

@@ -28,7 +28,7 @@ from toytree_msc.draw.toyplot_internals.annotations import (
     visible_axes,
 )
 from toytree_msc.draw.toyplot_internals.axes import axes_box, set_axis_limits, update_projections
-from toytree_msc.draw.toyplot_internals.marks import SpeciesTreeMark, transform_on_axes
+from toytree_msc.draw.toyplot_internals.marks import make_species_mark, transform_on_axes
 from toytree_msc.errors import warn
 
 
@@ -49,7 +49,7 @@ class OverviewOnAxes:
         self._margins = outer_box.margins_to(layout.drawing_box)
 
         species = parts.panel.embedding.species
-        self.mark = SpeciesTreeMark(self._domain, layout.shape.geometry, species.parent, species.ntips)
+        self.mark = make_species_mark(self._domain, layout.shape.geometry, species.parent, species.ntips)
         self.mark.setup(self._domain, self._paint)
         self.mark.host(self._make_room_for_annotations, label_depth=layout.margins.tipward)
         self.mark.order = parts.order

@@ -16,7 +16,6 @@ import numpy as np
 import toyplot.coordinates
 import toyplot.locator
 import toyplot.mark
-from toytree.drawing import ToyTreeMark
 
 from toytree_msc.draw.page.axis import ScaleBarRequest
 from toytree_msc.draw.page.coordinates import Box
@@ -178,7 +177,11 @@ def _is_annotation(mark: Any) -> bool:
 
 def _is_toytree_annotation(mark: Any) -> bool:
     """Return whether a mark is of a class that toytree defines, other than that of a tree."""
-    return type(mark).__module__.startswith("toytree.") and not isinstance(mark, ToyTreeMark)
+    if not type(mark).__module__.startswith("toytree."):
+        return False
+    from toytree.drawing import ToyTreeMark
+
+    return not isinstance(mark, ToyTreeMark)
 
 
 def _extents_of(mark: Any) -> _MarkExtents:

@@ -3,12 +3,12 @@
 A *mark* is toyplot's word for something that is drawn on axes. A panel has two: the species tree, and over it the gene
 trees. They hold no shapes, but a function that writes SVG elements once toyplot knows where the axes lie on the page.
 
-Importing this module registers the marks with toyplot's renderer, and patches toytree as `toytree_edges` describes.
+Importing this module registers the marks with toyplot's renderer.
 """
 
 from __future__ import annotations
 
-import importlib.util
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
@@ -17,18 +17,14 @@ import numpy as np
 import toyplot.coordinates
 import toyplot.html
 import toyplot.mark
-from toytree.drawing import ToyTreeMark
 
 from toytree_msc.draw.page.coordinates import Margins, PanelDomain, PanelTransform
 from toytree_msc.draw.primitives.svg import Point
-from toytree_msc.draw.toyplot_internals.toytree_edges import make_edge_table, patch_toytree_edge_functions
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 
 PaintLayer = Callable[[Element, PanelTransform], None]
 """A function that adds one layer of a panel to an SVG element, where the transform puts it."""
 
-_TOYTREE_HAS_TIP_BARS = importlib.util.find_spec("toytree.annotate.src.add_tip_bars") is not None
-"""Whether this is toytree 3.1 or later, which can put rows of bars and tiles beyond the tips."""
 _render = toyplot.html._namespace["_render"]
 """toyplot's function for rendering anything, which chooses an implementation by the types of its arguments."""
 
@@ -63,58 +59,42 @@ class GeneTreesMark(PanelMark):
     """The gene trees of one panel."""
 
 
-class SpeciesTreeMark(PanelMark, ToyTreeMark):
-    """The species tree of one panel. `order` is the LeafOrder that was drawn.
-
-    As a ToyTreeMark it lets `tree.annotate` find the nodes, which stand in `idx` order.
-    """
+class SpeciesTreeMark(PanelMark):
+    """The species tree of one panel. `order` is the LeafOrder that was drawn."""
 
     order: Any
 
-    def __init__(self, domain: PanelDomain, geometry: PanelGeometry, parents: Sequence[int], tip_count: int) -> None:
-        """Fill in the tables that toytree's annotations read. `parents` has each node's parent, with the root last."""
-        node_table = np.array(domain.to_data(geometry.nodes))
-        node_count = len(node_table)
-        tip_table = node_table[:tip_count]
-        if _TOYTREE_HAS_TIP_BARS:
-            # Bars and tiles start at this table's points. From a species that ends early they would cross the others,
-            # so the points are all at the present.
-            tip_table = np.array(domain.to_data(geometry.tip_points))
-        branches_are_straight = all(outline is None or len(set(outline.lefts)) == 1 for outline in geometry.outlines)
-        x_baseline, y_baseline = domain.baseline
-        ToyTreeMark.__init__(
-            self,
-            ntable=node_table,
-            ttable=tip_table,
-            etable=make_edge_table(domain, geometry, parents),
-            layout=domain.layout,
-            edge_type="p" if branches_are_straight else "c",  # toytree's phylogram and cladogram
-            xbaseline=x_baseline,
-            ybaseline=y_baseline,
-            scale_bar=False,
-            tip_labels=None,
-            tip_labels_align=False,
-            tip_labels_angles=np.full(tip_count, -90.0 if domain.upright else 0.0),
-            tip_labels_style={"font-size": "12px", "text-anchor": "start"},
-            node_markers=np.full(node_count, "o"),
-            node_style={"stroke-width": 0},
-            node_mask=np.full(node_count, fill_value=True),
-            _toytree_source_tree=None,
-        )
-
     def host(self, make_room: Callable[[Any], None], label_depth: float) -> None:
-        """Prepare the mark for annotations.
+        """Prepare the mark for annotations, beyond labels that reach `label_depth` pixels from the tips.
 
         `make_room` becomes the mark's `receive`, which the axes call with themselves after something has been added to
-        them. `label_depth` is the pixels that our labels reach from the tips. toytree 3.1 starts its tip bars past the
-        tips' markers, so the mark claims to have markers of that radius.
+        them.
         """
         self.receive = make_room
-        self.node_sizes = np.full(len(self.ntable), 2 * label_depth)
 
     def drawn_from(self, tree: Any) -> None:
         """Record the ToyTree that this mark shows, by which toytree 3.1 finds the mark for that tree's annotations."""
         self._toytree_source_tree = tree
+
+
+def make_species_mark(
+    domain: PanelDomain, geometry: PanelGeometry, parents: Sequence[int], tip_count: int
+) -> SpeciesTreeMark:
+    """Return the mark of a species tree. `parents` has each node's parent, with the root last.
+
+    It is one that toytree can annotate if toytree is loaded. A command that only writes a file never loads it, which
+    would take longer than all the rest.
+    """
+    if "toytree" not in sys.modules:
+        return SpeciesTreeMark()
+    from toytree_msc.draw.toyplot_internals.toytree_mark import AnnotatableMark
+
+    return AnnotatableMark(domain, geometry, parents, tip_count)
+
+
+def register_panel_mark(mark_type: type[PanelMark]) -> None:
+    """Tell toyplot how to render the marks of one class."""
+    _render.add((toyplot.coordinates.Cartesian, mark_type, toyplot.html.RenderContext), _render_panel_mark)
 
 
 class ShiftedMark(toyplot.mark.Mark):
@@ -179,11 +159,10 @@ def _register_renderers() -> None:
     """Tell toyplot which function renders each of our classes."""
     axes_type = toyplot.coordinates.Cartesian
     context_type = toyplot.html.RenderContext
-    _render.add((axes_type, SpeciesTreeMark, context_type), _render_panel_mark)
-    _render.add((axes_type, GeneTreesMark, context_type), _render_panel_mark)
+    register_panel_mark(SpeciesTreeMark)
+    register_panel_mark(GeneTreesMark)
     _render.add((axes_type, ShiftedMark, context_type), _render_shifted_mark)
     _render.add((_CanvasOverlay, context_type), _render_overlay)
 
 
-patch_toytree_edge_functions()
 _register_renderers()

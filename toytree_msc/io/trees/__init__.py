@@ -7,5 +7,5 @@ the text at a chosen location is fetched, and that text is parsed. In reading or
 - `newick_scan`, `nexus_scan`, `table_scan`: find the locations in a file, one module for each format.
 - `tree_file`: tell a file's format from its first bytes, and run the right scan.
 - `series`: one interface for the trees of a file, a string or another library's object.
-- `plain_newick`, `plain_newick_kernel`: a compiled parser, for thousands of gene trees without annotations.
+- `plain_newick`, `plain_newick_arrays`, `written_lengths`: a fast parser for many trees without annotations.
 """

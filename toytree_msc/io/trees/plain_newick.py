@@ -1,7 +1,7 @@
 """Read thousands of gene trees into a few arrays (PackedTrees), without making a Python object for any node.
 
 This is a fast path for plain Newick, which has names, lengths and supports but no comments or quotes. It gives the
-same trees as the general parser, or declines. The bytes are read by `plain_newick_kernel`; this module decides whether
+same trees as the general parser, or declines. The bytes are read by `plain_newick_arrays`; this module decides whether
 to use that, hands it the trees in batches, and joins the results.
 """
 
@@ -9,32 +9,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from toytree_msc.io.formats.annotations import parse_inner_label
 from toytree_msc.io.formats.concordance_labels import count_factors
+from toytree_msc.io.trees.plain_newick_arrays import read_trees
 from toytree_msc.io.trees.tree_text import Dialect, TreeText
+from toytree_msc.io.trees.written_lengths import NotPlainError
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.support.progress import progress_bar
 
-if TYPE_CHECKING:
-    from toytree_msc.io.trees.plain_newick_kernel import NewickLabels, NewickLengths
+MIN_CHARACTERS = 100_000
+"""The fewest characters, in all trees together, for which arrays save time."""
 
-MIN_CHARACTERS = 400_000
-"""The fewest characters, in all trees together, for which loading the compiled code saves more time than it takes."""
-
-BATCH_CHARACTERS = 2_000_000
-"""About how many characters the kernel reads at a time. This bounds its working memory."""
+BATCH_CHARACTERS = 500_000
+"""About how many characters are read at a time. This bounds the working memory."""
 
 _ROOTING_COMMENT = re.compile(r"\[&(?P<letter>[RUru])\](?=\s*\()")
 """`[&R]` or `[&U]` before a tree, for rooted or unrooted. It is the only comment that a plain tree may have."""
 
 
 def read_plain_newick(genes: Sequence[tuple[str, object]]) -> PackedTrees | None:
-    """Parse gene trees with the compiled reader. `genes` pairs each locus's name with its tree.
+    """Parse gene trees into arrays. `genes` pairs each locus's name with its tree.
 
     Return None unless the trees are many, all still text, and all plain and free of faults. The caller then uses the
     general parser, which says what is wrong, if anything is.
@@ -45,7 +42,9 @@ def read_plain_newick(genes: Sequence[tuple[str, object]]) -> PackedTrees | None
     packer = _TreePacker(trees)
     with progress_bar(len(trees), "Reading", None, " loci") as bar:
         for batch in _batches(trees):
-            if not packer.read_batch(batch):
+            try:
+                packer.read_batch(batch)
+            except NotPlainError:
                 return None
             bar.update(batch.stop - batch.start)
     packed = packer.packed_trees(locus_names=[name for name, _ in genes])
@@ -103,28 +102,17 @@ class _TreePacker:
         self._label_numbers: dict[str, int] = {}  # the different labels of all batches
         self._inner_labels: set[int] = set()  # those of them that some inner node has
 
-    def read_batch(self, batch: slice) -> bool:
-        """Read a slice of the trees into the arrays. Return False if one of them is not plain."""
-        from toytree_msc.io.trees import plain_newick_kernel as kernel  # here, since importing numba is slow
-
-        texts = self._texts[batch]
-        data = "".join(f"{text};" for text in texts).encode(errors="surrogatepass")
-        if data.count(b";") != len(texts):
-            return False
-        arrays = kernel.allocate_arrays(len(data), ntips=self._ntips[batch], nnodes=self._nnodes[batch])
-        if not kernel.read_trees(np.frombuffer(data, np.uint8), arrays):
-            return False
-
+    def read_batch(self, batch: slice) -> None:
+        """Read a slice of the trees into the arrays, or raise NotPlainError if one of them is not plain."""
+        trees = read_trees(self._texts[batch])
+        numbers = self._label_numbers
+        number_in_all_batches = np.array([numbers.setdefault(label, len(numbers)) for label in trees.labels])
         nodes = slice(self._first_node[batch.start], self._first_node[batch.stop])
-        self._parent[nodes] = arrays.nodes.parent
-        self._label[nodes] = self._register_labels(data, arrays.labels)[arrays.nodes.label]
-        self._length[nodes] = _lengths_then_nan(arrays.lengths)[arrays.nodes.length_number]
-        self._precision[batch] = np.column_stack([arrays.trees.decimals, arrays.trees.digits])
-
-        first_inner_node = np.repeat(arrays.trees.first_node + arrays.trees.ntips, self._nnodes[batch])
-        is_inner = np.arange(len(first_inner_node)) >= first_inner_node
-        self._inner_labels.update(np.unique(self._label[nodes][is_inner]).tolist())
-        return True
+        self._parent[nodes] = trees.parent
+        self._label[nodes] = number_in_all_batches[trees.label]
+        self._length[nodes] = trees.length
+        self._precision[batch] = trees.precision
+        self._inner_labels.update(number_in_all_batches[trees.inner_labels].tolist())
 
     def packed_trees(self, locus_names: Sequence[str]) -> PackedTrees:
         """Return the trees, once every batch has been read."""
@@ -142,19 +130,3 @@ class _TreePacker:
             inner={number: parse_inner_label(labels[number]) for number in self._inner_labels},
             precision=self._precision,
         )
-
-    def _register_labels(self, data: bytes, labels: NewickLabels) -> NDArray[np.int64]:
-        """Add a batch's labels to those of all batches, and return the number that each of them has there."""
-        total = labels.total[0]
-        numbers = []
-        for start, stop in zip(labels.start[:total].tolist(), labels.stop[:total].tolist(), strict=True):
-            label = data[start:stop].decode(errors="surrogatepass")
-            numbers.append(self._label_numbers.setdefault(label, len(self._label_numbers)))
-        return np.array(numbers)
-
-
-def _lengths_then_nan(lengths: NewickLengths) -> NDArray[np.float64]:
-    """Return a batch's lengths as numbers, followed by a NaN, which a node with the length number -1 thus gets."""
-    numbers = lengths.text.tobytes().split()
-    numbers.append(b"nan")
-    return np.fromiter(map(float, numbers), np.float64, count=len(numbers))

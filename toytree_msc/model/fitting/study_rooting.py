@@ -4,7 +4,7 @@ The option `outgroup` names species or leaves. A gene tree is rooted on the edge
 equally good edges, and in an unrooted gene tree without the outgroup, the edge is taken that gives the fewest deep
 coalescences. The root of a species tree is never guessed.
 
-`many_loci/topology_kernel.py` repeats `root_locus` in compiled code. Change both together.
+`many_loci/topology_counts.py` repeats `root_locus` for many loci at once. Change both together.
 """
 
 from __future__ import annotations

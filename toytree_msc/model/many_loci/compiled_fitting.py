@@ -33,6 +33,7 @@ from toytree_msc.model.fitting.study_rooting import (
 )
 from toytree_msc.model.many_loci.lazy_loci import LazyLoci
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies, PackedTrees
+from toytree_msc.model.many_loci.topology_counts import count_by_topology
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 
@@ -111,8 +112,6 @@ def _embed_all_by_heights(
 
 def _embed_all_by_topology(trial: Study, genes: PackedTrees, options: ModelOptions) -> Embedding:
     """Return all loci rooted and placed by their topology, as `fit_by_topology` would."""
-    from toytree_msc.model.many_loci.topology_kernel import count_by_topology
-
     # The species tree is prepared by the general code, without any loci.
     outgroup = outgroup_names(trial, options.outgroup)
     rooted = root_species_tree(trial, outgroup)

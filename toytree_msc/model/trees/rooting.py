@@ -1,7 +1,7 @@
 """Score the edges of an unrooted tree as places for its root, and move the root to one of them.
 
-An edge has the number of the node below it, in the tree as it is written. `many_loci/topology_kernel.py` repeats the
-two scores in compiled code. Change both together.
+An edge has the number of the node below it, in the tree as it is written. `many_loci/topology_counts.py` repeats the
+two scores for many loci at once. Change both together.
 """
 
 from __future__ import annotations
