@@ -12,7 +12,7 @@ from toytree_msc.order.engines import ilp_worker
 
 ORDERING_SCRIPT = """
 from tests.cases import *
-order = MSCTree(*simulated(0, 5, 14, 2)).order()
+order = MSCTree(*simulated(0, 5, 14, 2)).order(time_limit=200)  # With a time limit, nothing runs as plain Python.
 print(order.crossings, order.optimal)
 """
 """A script that needs compiled code to find an order, and prints its crossings."""

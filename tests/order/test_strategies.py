@@ -113,7 +113,8 @@ def test_an_interrupt_leaves_no_solver_running(how):
 def test_the_search_works_where_no_cache_can_be_written():
     script = (
         "import numba.core.caching as c; c.CacheImpl._locator_classes = []\n"
-        "from tests.cases import *; print(MSCTree(*simulated(2, 6, 14, size=1)).order('search').crossings)"
+        "from tests.cases import *; "
+        "print(MSCTree(*simulated(2, 6, 14, size=1)).order('search', time_limit=99).crossings)"
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=os.environ)
     (line,) = result.stderr.splitlines()

@@ -101,7 +101,7 @@ def test_uninformative_equals_its_definition(seed):
     genes = [weak_tree(each, rng) for each in leaves if len(each) > 1]
     msc = MSCTree(species.newick(), [gene.newick() for gene in genes], fit="topology")
     table = msc.concordance()
-    assert (table.columns[-1], table.uninformative.max() > 0) == ("uninformative", True)
+    assert (table.columns[12], table.uninformative.max() > 0) == ("uninformative", True)
     for idx, row in table.iterrows():
         others = [gene for gene, kind in zip(genes, msc.support(idx), strict=True) if kind == "other"]
         count = sum(not contradicts(gene, row.clade) for gene in others)

@@ -14,10 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from toytree_msc.model.fitting.study import NamedTrees
+from toytree_msc.model.many_loci.collapsing_kernel import bypass_weak_vertices
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.model.trees.tree import NO_PARENT, Tree
 from toytree_msc.model.trees.weak_branches import branch_supports, collapse_weak_branches, support_in
 
+MAX_PYTHON_NODES = 2_000_000
+"""Up to this many nodes in all trees are done sooner by plain Python than compiled code is loaded."""
 SUPPORT_SCALES = (1, 100, 1000)
 """The usual values of full support: as a probability, as a percentage, and as a count of replicates."""
 
@@ -109,10 +112,8 @@ def _packed_supports(genes: PackedTrees) -> NDArray[np.float64]:
 
 def _collapse_packed(genes: PackedTrees, is_weak: NDArray[np.bool_], min_support: float) -> PackedTrees:
     """Return the trees without the vertices that `is_weak` marks, which are those with less than `min_support`."""
-    from toytree_msc.model.many_loci.collapsing_kernel import bypass_weak_vertices
-
     parent, length = genes.parent.copy(), genes.length.copy()
-    bypass_weak_vertices(genes.starts, is_weak, parent, length)
+    bypass_weak_vertices.for_job(is_small=len(parent) <= MAX_PYTHON_NODES)(genes.starts, is_weak, parent, length)
 
     starts = [0]
     rooted = list(genes.rooted)

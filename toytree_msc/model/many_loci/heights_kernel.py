@@ -19,12 +19,14 @@ from toytree_msc.model.fitting.by_heights import HeightFitter
 from toytree_msc.model.many_loci.packed_trees import DECIMALS_COLUMN, DIGITS_COLUMN, PackedTopologies, PackedTrees
 from toytree_msc.model.trees.heights import ARITHMETIC_NOISE, LARGEST_ROUNDING, ROUNDED_DIGITS
 from toytree_msc.model.trees.tree import NO_PARENT
-from toytree_msc.support.kernels import jit
+from toytree_msc.support.kernels import jit, kernel_helper
 
 SMALLEST_SAFE_HEIGHT = 1e-90
 """A gene tree that is no taller than this is doubtful, since it is near the limit that the general code sets."""
 LARGEST_SAFE_HEIGHT = 1e90
 """A gene tree that is as tall as this, before or after scaling, is doubtful for the same reason."""
+MAX_PYTHON_NODES = 150_000
+"""Up to this many nodes in all trees are done sooner by plain Python than compiled code is loaded."""
 _ALL_FIT = -1
 """Stands for the position of the first doubtful locus if there is none."""
 
@@ -114,7 +116,8 @@ def count_by_heights(genes: PackedTrees, topologies: PackedTopologies, fitter: H
     )
     coalescences = np.zeros((len(genes), len(fitter.species)), np.int32)
     root_heights = np.zeros(len(genes))
-    doubtful = _place_all(topologies, lengths, species, work, coalescences=coalescences, root_heights=root_heights)
+    place_all = _place_all.for_job(is_small=len(genes.parent) <= MAX_PYTHON_NODES)
+    doubtful = place_all(topologies, lengths, species, work, coalescences=coalescences, root_heights=root_heights)
     return HeightCounts(
         first_doubtful=None if doubtful == _ALL_FIT else int(doubtful),
         coalescences=coalescences,
@@ -127,7 +130,8 @@ def _path_errors(genes: PackedTrees) -> NDArray[np.float64]:
     trees = genes.as_written
     written = _WrittenTrees(starts=trees.starts, parent=trees.parent, length=trees.length, precision=trees.precision)
     errors = np.zeros(len(genes))
-    _fill_path_errors(written, np.zeros(np.diff(trees.starts).max()), errors)
+    fill_path_errors = _fill_path_errors.for_job(is_small=len(genes.parent) <= MAX_PYTHON_NODES)
+    fill_path_errors(written, np.zeros(np.diff(trees.starts).max()), errors)
     return errors
 
 
@@ -178,14 +182,14 @@ def _place_all(
         tolerance = _anchor(gene, lengths.scale, species, work)
         if math.isnan(tolerance):
             return locus
-        root_height = _place_vertices(gene, tolerance, species, work, coalescences[locus])
+        root_height = _place_vertices(gene, tolerance, species, work, coalescences, locus)
         if math.isnan(root_height):
             return locus
         root_heights[locus] = root_height
     return _ALL_FIT
 
 
-@jit
+@kernel_helper
 def _anchor(gene: _DatedGene, scale: float, species: _DatedSpecies, work: _HeightWork) -> float:
     """Fill in `work.height`, with the scaled gene tree as low as it goes while no leaf is below its species' tip.
 
@@ -213,11 +217,16 @@ def _anchor(gene: _DatedGene, scale: float, species: _DatedSpecies, work: _Heigh
     return species.tolerance + (min(gene.path_error, LARGEST_ROUNDING * deepest) + ARITHMETIC_NOISE * deepest) * scale
 
 
-@jit
+@kernel_helper
 def _place_vertices(
-    gene: _DatedGene, tolerance: float, species: _DatedSpecies, work: _HeightWork, coalescences: NDArray[np.int32]
+    gene: _DatedGene,
+    tolerance: float,
+    species: _DatedSpecies,
+    work: _HeightWork,
+    coalescences: NDArray[np.int32],
+    locus: int,
 ) -> float:
-    """Add each coalescence to the count of its branch, and return the root's height; NaN if a vertex does not fit."""
+    """Add each coalescence to the locus's row of counts, and return the root's height; NaN if a vertex does not fit."""
     for vertex in range(len(gene.parent)):
         work.nchildren[vertex] = 0
     height = math.nan
@@ -236,7 +245,7 @@ def _place_vertices(
             branch = work.meeting_branch[vertex]
             while species.parent[branch] != NO_PARENT and species.heights[species.parent[branch]] <= height:
                 branch = species.parent[branch]
-            coalescences[branch] += work.nchildren[vertex] - 1
+            coalescences[locus, branch] += work.nchildren[vertex] - 1
 
         # Tell the parent, whose turn comes after that of all its children.
         parent = gene.parent[vertex]
@@ -248,15 +257,15 @@ def _place_vertices(
             work.meeting_branch[parent] = branch
         else:
             work.highest_child[parent] = max(work.highest_child[parent], height)
-            work.youngest_branch[parent] = common_ancestor(
+            work.youngest_branch[parent] = _common_ancestor(
                 species.parent, work.youngest_branch[parent], youngest_branch
             )
-            work.meeting_branch[parent] = common_ancestor(species.parent, work.meeting_branch[parent], branch)
+            work.meeting_branch[parent] = _common_ancestor(species.parent, work.meeting_branch[parent], branch)
         work.nchildren[parent] += 1
     return height
 
 
-@jit
+@kernel_helper
 def _settle_leaf(height: float, tip: int, tolerance: float, species: _DatedSpecies) -> float:
     """Return a leaf's height with rounding evened out, or NaN if the leaf is older than its species."""
     bottom = species.heights[tip]
@@ -268,8 +277,8 @@ def _settle_leaf(height: float, tip: int, tolerance: float, species: _DatedSpeci
     return math.nan
 
 
-@jit
-def common_ancestor(parent: NDArray[np.int64], first: int, second: int) -> int:
+@kernel_helper
+def _common_ancestor(parent: NDArray[np.int64], first: int, second: int) -> int:
     """Return the youngest common ancestor of two species nodes. A parent has a higher number than its children."""
     while first != second:
         if first < second:

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from toytree_msc.model.many_loci.branch_groups import BranchGroups
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies
-from toytree_msc.support.kernels import jit
+from toytree_msc.support.kernels import jit, kernel_helper
 from toytree_msc.support.progress import progress_bar
 
 # What a locus says of a branch. These are positions in `concordance.RESOLUTIONS`. Of several, the lowest one counts.
@@ -153,7 +153,7 @@ def _compare_batch(
             result.contradicted[locus, branch] = contradicted
 
 
-@jit
+@kernel_helper
 def _index_gene_tree(parents: NDArray[np.int32], leaf_species: NDArray[np.int32], work: _QuartetWork) -> None:
     """Fill in `leaves_before`, `first_child` and `next_sibling` for one gene tree."""
     leaves_before = work.leaves_before
@@ -172,7 +172,7 @@ def _index_gene_tree(parents: NDArray[np.int32], leaf_species: NDArray[np.int32]
             leaves_before[parent, column] += leaves_before[vertex, column]
 
 
-@jit
+@kernel_helper
 def _compare_branch(
     root: int, groups: _GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64]
 ) -> tuple[int, bool]:
@@ -212,7 +212,7 @@ def _compare_branch(
     return resolution, contradicted
 
 
-@jit
+@kernel_helper
 def _quartets_at(vertex: int, total: _GroupLeaves, groups: _GroupBounds, work: _QuartetWork) -> _QuartetCounts:
     """Return the quartets that are counted at one vertex. `total` has the leaves of the whole gene tree.
 
@@ -243,7 +243,7 @@ def _quartets_at(vertex: int, total: _GroupLeaves, groups: _GroupBounds, work: _
         next_child = work.next_sibling[next_child]
 
 
-@jit
+@kernel_helper
 def _leaves_below(vertex: int, groups: _GroupBounds, leaves_before: NDArray[np.int32]) -> _GroupLeaves:
     """Return the number of leaves from each group below a vertex."""
     a = int(leaves_before[vertex, groups.a_stop] - leaves_before[vertex, groups.a_start])
@@ -253,13 +253,13 @@ def _leaves_below(vertex: int, groups: _GroupBounds, leaves_before: NDArray[np.i
     return _GroupLeaves(a, b, c, d=all_leaves - a - b - c)
 
 
-@jit
+@kernel_helper
 def _edge_contradicts(below: _GroupLeaves, total: _GroupLeaves) -> bool:
     """Return whether no tree can have both this edge and AB|CD: each side of the edge has leaves from both ends."""
     return 0 < below.a + below.b < total.a + total.b and 0 < below.c + below.d < total.c + total.d
 
 
-@jit
+@kernel_helper
 def _resolution_of_edge(below: _GroupLeaves, total: _GroupLeaves) -> int:
     """Return the resolution that an edge shows, if it has below it all leaves of two groups and no others; or OTHER."""
     a, b, c, d = below

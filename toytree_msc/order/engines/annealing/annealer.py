@@ -18,6 +18,7 @@ import numpy as np
 from toytree_msc.order.engines import compiler
 from toytree_msc.order.engines.annealing import arrays
 from toytree_msc.order.engines.annealing.arrays import BEST_CROSSINGS, RANDOM_STATE, WORK, Int32Array
+from toytree_msc.order.engines.annealing.kernel import anneal
 from toytree_msc.order.engines.annealing.moves import list_moves
 from toytree_msc.order.engines.forest import OrderForest
 from toytree_msc.order.problem.definition import Arrangement
@@ -68,9 +69,8 @@ class Annealer:
         The first round draws from all moves, and each later one from those within a random clade. Clades hardly depend
         on each other, so a gain in one is kept whatever becomes of the next.
         """
-        kernel = compiler.wait_for_kernel(_load_kernel, self._budget)
         all_moves, move_branches = list_moves(self._forest, self._tables)
-        if kernel is None or len(all_moves) == 0:
+        if len(all_moves) == 0:
             return start
         self._set_best(start.arrangement)
         species = self._forest.problem.species
@@ -82,7 +82,7 @@ class Annealer:
         while steps_left > 0 and self._may_go_on(work_limit):
             affordable_steps = (work_limit - counters[WORK]) / self._step_work
             nsteps = int(min(TRIES_PER_MOVE * len(moves), max(steps_left, len(moves)), affordable_steps)) + 1
-            self._run_round(kernel, moves, nsteps, work_limit)
+            self._run_round(moves, nsteps, work_limit)
             if counters[BEST_CROSSINGS] <= start.lower_bound:
                 break
             steps_left -= nsteps
@@ -104,7 +104,7 @@ class Annealer:
             return species.root
         return species.inner[int(self._rng.random() * len(species.inner))]
 
-    def _run_round(self, kernel: Any, moves: Int32Array, nsteps: int, work_limit: float) -> None:
+    def _run_round(self, moves: Int32Array, nsteps: int, work_limit: float) -> None:
         """Anneal for `nsteps` from the best order so far, cooling from the first acceptance to the last."""
         self._state.children[:] = self._state.best_children
         self._state.mirrored[:] = self._state.best_mirrored
@@ -115,6 +115,10 @@ class Annealer:
         steps_done = 0
         while steps_done < nsteps and self._may_go_on(work_limit):
             steps_in_call = min(nsteps - steps_done, int(WORK_PER_CALL / self._step_work) + 1)
+            as_python = compiler.may_run_as_python(self._forest.problem, self._budget, steps_in_call * self._step_work)
+            kernel = anneal.run_as_python if as_python else compiler.wait_for_kernel(_load_kernel, self._budget)
+            if kernel is None:  # Time ran out.
+                return
             work_before = counters[WORK]
             acceptance = kernel(
                 self._tables,
@@ -125,6 +129,8 @@ class Annealer:
                 cooling=cooling,
                 recount_all=steps_done == 0,
             )
+            if as_python:
+                compiler.count_python_work(int(counters[WORK] - work_before))
             self._step_work = max(float(counters[WORK] - work_before) / steps_in_call, MIN_STEP_WORK)
             steps_done += steps_in_call
             self._budget.report(int(counters[BEST_CROSSINGS]))
@@ -151,8 +157,6 @@ class Annealer:
 
 def _load_kernel() -> Any:
     """Import numba, and return the annealing kernel compiled. Only the types of the example arguments matter."""
-    from toytree_msc.order.engines.annealing.kernel import anneal
-
     tables, state = arrays.example_arrays()
     example = {
         "tables": tables,
@@ -163,4 +167,5 @@ def _load_kernel() -> Any:
         "cooling": FASTEST_COOLING,
         "recount_all": True,
     }
-    return compiler.compile_for(anneal, *example.values())
+    anneal.compile_for(*example.values())
+    return anneal

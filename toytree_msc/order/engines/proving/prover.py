@@ -18,10 +18,13 @@ from toytree_msc.order.engines.forest import NO_PARENT, OrderForest
 from toytree_msc.order.engines.linear.model import LinearModel
 from toytree_msc.order.engines.linear.system import CONSTANT, LinearExpression, LinearSystem
 from toytree_msc.order.engines.proving import arrays
+from toytree_msc.order.engines.proving.kernel import run_solver
 from toytree_msc.order.problem.solution import Solution
 
 WORK_PER_CALL = 5_000_000
 """The kernel returns after this much work, so that the time limit and Ctrl-C are noticed."""
+WORK_PER_PYTHON_CALL = 50_000
+"""As plain Python it returns after this much, so that compiled code can take over."""
 WORK_PER_CLAUSE_ENTRY = 20
 """The array of learnt clauses gets one entry for this much work that is left."""
 MAX_CLAUSE_ENTRIES = 20_000_000
@@ -76,9 +79,6 @@ class Prover:
 
     def _search_below(self, limit: int, best: Solution) -> Solution:
         """Return an order with fewer crossings than `limit`, or else `best` with the bound that could be shown."""
-        kernel = compiler.wait_for_kernel(_load_kernel, self._budget)
-        if kernel is None:
-            return best
         model = self._model
         crossing_limit = self._limit_crossings(limit - model.unavoidable_crossings)
         clause_entries = min(int(self._work_left) // WORK_PER_CLAUSE_ENTRY, MAX_CLAUSE_ENTRIES)
@@ -88,7 +88,7 @@ class Prover:
             first_guesses=model.sibling_order.values(best.arrangement),
             clause_entries=max(clause_entries, 0),
         )
-        status = self._run_kernel(kernel, solver, best.crossings)
+        status = self._run_kernel(solver, best.crossings)
         if status == arrays.UNSATISFIABLE:
             return best.bounded(limit)
 
@@ -101,15 +101,21 @@ class Prover:
             return best.or_better(Solution.counted(self._forest.problem, arrangement))
         return best
 
-    def _run_kernel(self, kernel: Any, solver: arrays.ClauseSolver, crossings: int) -> int:
+    def _run_kernel(self, solver: arrays.ClauseSolver, crossings: int) -> int:
         """Run the solver until it ends or the work or time is spent, and return its status.
 
         `crossings` is the number to show as progress meanwhile.
         """
         status = arrays.UNFINISHED
         counters = solver.counters
+        work_limit = self._work_left + 1
         while status == arrays.UNFINISHED and counters[arrays.WORK] < self._work_left and not self._budget.expired:
-            status = kernel(solver, int(min(counters[arrays.WORK] + WORK_PER_CALL, self._work_left + 1)))
+            work_before = int(counters[arrays.WORK])
+            if compiler.may_run_as_python(self._forest.problem, self._budget, WORK_PER_PYTHON_CALL):
+                status = run_solver.run_as_python(solver, int(min(work_before + WORK_PER_PYTHON_CALL, work_limit)))
+                compiler.count_python_work(int(counters[arrays.WORK]) - work_before)
+            elif compiler.wait_for_kernel(_load_kernel, self._budget):
+                status = run_solver(solver, int(min(work_before + WORK_PER_CALL, work_limit)))
             self._budget.report(crossings)
         self._work_left -= int(counters[arrays.WORK])
         return status
@@ -177,7 +183,6 @@ def _without_continuous_variables(system: LinearSystem) -> _BinaryConstraints:
 
 def _load_kernel() -> Any:
     """Import numba, and return the solver's kernel compiled. Only the types of the example arguments matter."""
-    from toytree_msc.order.engines.proving.kernel import run_solver
-
     solver = arrays.build_solver([{0: 1.0, 1: 1.0}], nvariables=2, first_guesses={}, clause_entries=0)
-    return compiler.compile_for(run_solver, solver, WORK_PER_CALL)
+    run_solver.compile_for(solver, WORK_PER_CALL)
+    return run_solver
