@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import sys
 import warnings
@@ -13,6 +14,9 @@ from toytree_msc.cli.commands import COMMANDS, ExitStatus
 from toytree_msc.cli.messages import keywords_to_flags
 from toytree_msc.cli.parser import PROGRAM, parse_arguments
 from toytree_msc.errors import MSCError, MSCWarning, inform_listener
+
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""A command looks for garbage after making this many objects. Python's own number is a few hundred or thousand."""
 
 
 @dataclass
@@ -29,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     Warnings and other messages are held back until the command ends, so that an error can be the only line.
     """
-    with _hold_messages() as held:
+    with _hold_messages() as held, _collecting_garbage_rarely():
         try:
             arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
             run_command = COMMANDS[arguments.pop("command")]
@@ -65,6 +69,21 @@ def _hold_messages() -> Iterator[_HeldMessages]:
             yield held
     finally:
         inform_listener.reset(token)
+
+
+@contextlib.contextmanager
+def _collecting_garbage_rarely() -> Iterator[None]:
+    """Have Python look for garbage less often inside a `with` block.
+
+    Loading libraries and drawing make a great many objects that stay, and looking through them again and again takes
+    a good part of a short command's time.
+    """
+    usual_thresholds = gc.get_threshold()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual_thresholds)
 
 
 def _discard_further_output() -> None:

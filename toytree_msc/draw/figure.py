@@ -157,11 +157,12 @@ class Figure:
     def _warn_of_unplaced_labels(self) -> None:
         """Warn if labels on the trees find no room.
 
-        Labels are placed for good only when the figure is rendered. This trial lets the warning come from `draw_msc`.
+        Placing them now, and not when the figure is rendered, lets the warning come from `draw_msc`.
         """
-        drawing_box = self._layout.page.drawing_box(0)
+        cell_indices = [cell_index for page in self._pages for cell_index in range(len(page.panels))]
         unplaced_count = 0
-        for panel_index, geometry in enumerate(self._geometries):
+        for panel_index, (cell_index, geometry) in enumerate(zip(cell_indices, self._geometries, strict=True)):
+            drawing_box = self._layout.page.drawing_box(cell_index)
             transform = PanelTransform.onto_box(self._domain(panel_index), drawing_box)
             _, unplaced_in_panel = self._painter.place_labels(transform, panel_index, geometry)
             unplaced_count += unplaced_in_panel

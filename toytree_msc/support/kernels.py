@@ -150,7 +150,8 @@ def _telling_if_missing(load: Callable[..., Any]) -> Callable[..., Any]:
 def _tell_of_compiling() -> None:
     """Say on a terminal why there is a wait. Only the first call in a process does anything."""
     if sys.stderr and sys.stderr.isatty():
-        inform("Compiling, which takes a few seconds. The code is kept, so later runs will not wait.")
+        # This does not go through `inform`, whose messages the command holds back until it has ended.
+        print("toytree_msc is compiling, which takes a few seconds. Later runs will not wait.", file=sys.stderr)
 
 
 @functools.cache

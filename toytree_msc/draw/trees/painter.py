@@ -26,6 +26,9 @@ from toytree_msc.geometry.styles.inputs import GeometryOptions
 from toytree_msc.model.trees.size_widths import is_bare_model
 from toytree_msc.options.drawing import DrawingOptions
 
+BOX_DECIMALS = 3
+"""Two places of a drawing are the same if their pixels agree to this many decimals."""
+
 
 class TreePainter:
     """Paints the species tree and the gene trees in all panels of a figure. `legend` explains how they look.
@@ -48,6 +51,7 @@ class TreePainter:
         `name_color` is the colour of the species' names by default.
         """
         self._panels = panels
+        self._placements: dict[tuple[int, tuple[float, ...]], LabelPlacement] = {}
         has_own_labels = options.nodes.edge_labels is not None or options.nodes.node_labels is not None
         self._names_ancestors = options.labels.tip_labels is True and not has_own_labels
         hover = options.page.hover
@@ -130,7 +134,19 @@ class TreePainter:
         paint_labels(parent, [label for label in labels if label.text])
 
     def place_labels(self, transform: PanelTransform, panel_index: int, geometry: PanelGeometry) -> LabelPlacement:
-        """Find room for the text on the tree and for the concordance bars, which count as labels without text."""
+        """Return the places of the text on the tree and of the concordance bars, which count as labels without text.
+
+        They are looked for only once, unless the drawing has moved on the page.
+        """
+        key = panel_index, tuple(round(edge, BOX_DECIMALS) for edge in transform.drawing_box)
+        if key not in self._placements:
+            self._placements[key] = self._find_room_for_labels(transform, panel_index, geometry)
+        return self._placements[key]
+
+    def _find_room_for_labels(
+        self, transform: PanelTransform, panel_index: int, geometry: PanelGeometry
+    ) -> LabelPlacement:
+        """Find room for the labels of gene flow, the bars, the caller's labels, and then all other text."""
         bars = self._concordance_bars.room_needed(panel_index)
         arrow_labels = self._gene_flow.arrow_labels(transform, panel_index, geometry)
         placement = self.nodes.place_labels(transform, panel_index, geometry, bars, arrow_labels)
