@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 
 from toytree_msc.errors import MSCError
@@ -102,9 +103,20 @@ def is_rounded(tree: Tree) -> bool:
 def rounding_error(tree: Tree, height: float) -> float:
     """Return the most by which rounded lengths can have shifted one node's height against another's.
 
-    `height` is that of the whole tree. Programs write a fixed number of decimals or of significant digits, and both
-    are read off the lengths. Each length is off by up to half of its last digit. The path between two nodes goes up
-    and then down, so its error is at most one whole last digit for each branch on the worst path from the root.
+    `height` is that of the whole tree.
+    """
+    if tree.timing.rounding:  # The lengths of a derived tree are computed, and no longer show its source's rounding.
+        return tree.timing.rounding
+    return min(_worst_path_error(tree), LARGEST_ROUNDING * abs(height)) + ARITHMETIC_NOISE * abs(height)
+
+
+@lru_cache(maxsize=4)  # Fitting asks several times about the species tree, and about each locus in turn.
+def _worst_path_error(tree: Tree) -> float:
+    """Return the most that the rounding of a tree's lengths can add up to between two nodes.
+
+    Programs write a fixed number of decimals or of significant digits, and both are read off the lengths. Each length
+    is off by up to half of its last digit. The path between two nodes goes up and then down, so its error is at most
+    one whole last digit for each branch on the worst path from the root.
     """
     written = [Decimal(repr(length)).normalize().as_tuple() for length in tree.lengths[:-1] if length]
     decimals = max((-int(number.exponent) for number in written), default=0)
@@ -118,6 +130,4 @@ def rounding_error(tree: Tree, height: float) -> float:
         if length and significant_digits >= ROUNDED_DIGITS:
             last_digit = max(last_decimal, 10.0 ** (math.floor(math.log10(length)) + 1 - significant_digits))
         path_errors[node] = path_errors[tree.parent[node]] + last_digit
-    error = min(max(path_errors), LARGEST_ROUNDING * abs(height)) + ARITHMETIC_NOISE * abs(height)
-    # The lengths of a derived tree are computed, and so no longer show how its source was rounded.
-    return tree.timing.rounding or error
+    return max(path_errors)
