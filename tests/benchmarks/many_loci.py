@@ -3,17 +3,15 @@
 200 species, and simulated loci with a tenth of their leaves missing. The folder, if given, keeps the files.
 """
 
-import os
 import random
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from tests.benchmarks.measuring import run_process
 from tests.cases import yule_tree
 from toytree_msc.model import simulate
 
@@ -31,13 +29,6 @@ class StudyFiles(NamedTuple):
     species: Path
     all_loci: Path
     first_tenth: Path
-
-
-class ProcessCost(NamedTuple):
-    """The time by the clock, and the peak memory, of one process."""
-
-    seconds: float
-    megabytes: float
 
 
 def write_study(folder, count):
@@ -58,24 +49,15 @@ def write_study(folder, count):
     return files
 
 
-def run(command):
-    """Run a command, given as a list, and return what it cost."""
-    started = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{command[0]} failed")
-    units_per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
-    return ProcessCost(time.perf_counter() - started, usage.ru_maxrss / units_per_megabyte)
-
-
 def iqtree_seconds(files, folder):
     """Return the time that IQ-TREE takes for the concordance factors of all loci, or None if it is not installed."""
     program = shutil.which("iqtree2")
     if program is None:
         return None
     prefix = folder / "iqtree"
-    return run([program, "-t", files.species, "--gcf", files.all_loci, "-T", 1, "--prefix", prefix, "-redo"]).seconds
+    return run_process(
+        [program, "-t", files.species, "--gcf", files.all_loci, "-T", 1, "--prefix", prefix, "-redo"]
+    ).seconds
 
 
 def main(count, folder):
@@ -89,12 +71,12 @@ def main(count, folder):
     def draw_command(genes):
         return [sys.executable, "-m", "toytree_msc", "draw", files.species, genes, "-o", pdf]
 
-    run(draw_command(files.first_tenth))  # fills the compiler's cache
+    run_process(draw_command(files.first_tenth))  # fills the compiler's cache
     iqtree = iqtree_seconds(files, folder)
     print(f"{SPECIES} species, {count:,} loci. IQ-TREE: " + (f"{iqtree:.1f} s" if iqtree else "absent, so skipped"))
     for name, command in (("read and concordance()", table_command), ("the default PDF", draw_command)):
-        tenth = run(command(files.first_tenth))
-        whole = run(command(files.all_loci))
+        tenth = run_process(command(files.first_tenth))
+        whole = run_process(command(files.all_loci))
         against = f"{whole.seconds / iqtree:.2f} of IQ-TREE's time, " if iqtree else ""
         print(
             f"{name}: {whole.seconds:.1f} s, {against}{whole.seconds / tenth.seconds:.1f} times that of a tenth of "

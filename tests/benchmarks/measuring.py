@@ -1,10 +1,34 @@
 """The measurements of time and memory that several benchmarks share, and the Markdown tables that they print."""
 
+import os
 import subprocess
 import sys
+import tempfile
 import time
+from typing import NamedTuple
 
 import toyplot.svg
+
+
+class ProcessCost(NamedTuple):
+    """The time by the clock, and the peak memory, of one process."""
+
+    seconds: float
+    megabytes: float
+
+
+def run_process(command, environment=None):
+    """Run a command, given as a list, and return what it cost. Its output is shown only if it fails."""
+    with tempfile.TemporaryFile() as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - started
+        if status:
+            errors.seek(0)
+            raise SystemExit(f"{command[0]} failed: {errors.read().decode()}")
+    units_per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
+    return ProcessCost(elapsed, usage.ru_maxrss / units_per_megabyte)
 
 
 def seconds(work):
