@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from toytree_msc.chain.contested_branches import InnerBranch
 from toytree_msc.draw.primitives.markup import plain_text
-from toytree_msc.model.many_loci.concordance import Concordance
+from toytree_msc.model.many_loci.concordance import Concordance, count_text
 
 
 def overview_remark(branches: Sequence[InnerBranch]) -> str:
@@ -40,7 +40,7 @@ def numbers_of_branch(concordance: Concordance, branch: InnerBranch) -> list[str
     row = concordance.rows[branch.idx]
     sentences = []
     if uninformative := concordance.uninformative[branch.idx]:
-        sentences.append(f"Of those with none of the three, {uninformative:,} do not contradict the branch")
+        sentences.append(f"Of those with none of the three, {count_text(uninformative)} do not contradict the branch")
     if not math.isnan(row["q1"]):
         sentences.append(f"Quartets with each of the three: {row['q1']:.1%}, {row['q2']:.1%} and {row['q3']:.1%}")
     sentences.append(f"This branch (idx {branch.idx}) leads to {plain_text(whereabouts(concordance, branch))}")

@@ -7,6 +7,7 @@ Read in this order:
 - `embed` makes an Embedding. It chooses among three ways, each of which has a folder:
   `fitting/` places one gene tree at a time, `many_loci/` thousands with compiled code, and `gene_flow/` those in a
   species tree with introgression or migration. `many_loci/` also measures how far the loci agree with the species tree.
+- `paralogs/` is for gene families: it finds their roots, their duplications and their orthologs.
 - `branch_statistics` counts the lineages and coalescences in each branch of an Embedding.
 - `groups/` gives an Embedding the named groups of species that a figure marks, and collapses clades into tips.
 - `coalescent/` says what lineage sorting alone predicts: lengths in coalescent units, and simulated loci.

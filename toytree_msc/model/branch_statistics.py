@@ -2,6 +2,7 @@
 
 Lineages are followed backward in time: they enter a branch at its bottom and leave it at its top. A transfer is the
 move of one lineage through gene flow, which therefore takes it out of the event's destination and into its source.
+In a gene family, a duplication joins two lineages as a coalescence does, but is counted by itself.
 """
 
 from __future__ import annotations
@@ -13,24 +14,28 @@ import numpy as np
 
 from toytree_msc.model.embedding import Collapse, Embedding, Locus, youngest_branches
 from toytree_msc.model.many_loci.lazy_loci import CollapsedLoci, LazyLoci
+from toytree_msc.model.paralogs import lineages
+from toytree_msc.model.paralogs.duplications import species_sets
 from toytree_msc.model.trees.tree import NO_PARENT, Tree
 
 
 class _LineageCounts(NamedTuple):
-    """Four counts for each branch. The fields are named as the columns of the branch table."""
+    """Five counts for each branch. The fields are named as the columns of the branch table."""
 
     lineages_in: list[int]
     """The lineages that enter the branch at its bottom, and those that are sampled along it."""
     lineages_out: list[int]
     """The lineages that leave it at its top."""
     coalescences: list[int]
-    """The coalescences in it. A vertex with k children counts as k - 1."""
+    """The coalescences in it. A vertex with k children counts as k - 1, less its duplications."""
     extra_lineages: list[int]
-    """The lineages that leave it beyond the first of each locus."""
+    """The lineages that leave it beyond the first of each locus, or in a gene family of each gene copy."""
+    duplications: list[int]
+    """The duplications in it."""
 
 
 LINEAGE_COLUMNS = _LineageCounts._fields
-"""The columns of the branch table that count lineages and coalescences."""
+"""The columns of the branch table that count lineages, coalescences and duplications."""
 
 
 class _EdgeStretch(NamedTuple):
@@ -71,6 +76,7 @@ def lineage_counts(embedding: Embedding) -> dict[str, list[int]]:
         lineages_out=[0] * nbranches,
         coalescences=[0] * nbranches,
         extra_lineages=[0] * nbranches,
+        duplications=[0] * nbranches,
     )
     for locus in embedding.loci:
         _add_locus(totals, embedding, locus)
@@ -78,13 +84,13 @@ def lineage_counts(embedding: Embedding) -> dict[str, list[int]]:
 
 
 def _add_locus(totals: _LineageCounts, embedding: Embedding, locus: Locus) -> None:
-    """Add the lineages and coalescences of one locus to the totals."""
+    """Add the lineages, coalescences and duplications of one locus to the totals."""
     species = embedding.species
     entering = [0] * len(species)
-    coalescences = [0] * len(species)
+    joined = [0] * len(species)  # the lineages that end in a coalescence or a duplication
     for branch, children in zip(locus.branch, locus.tree.children, strict=True):
         if children:
-            coalescences[branch] += len(children) - 1
+            joined[branch] += len(children) - 1
         else:
             entering[branch] += 1
 
@@ -95,17 +101,30 @@ def _add_locus(totals: _LineageCounts, embedding: Embedding, locus: Locus) -> No
         gained_by_transfer[destination] -= 1
 
     for branch, parent in enumerate(species.parent):  # children come before their parent
-        leaving = entering[branch] + gained_by_transfer[branch] - coalescences[branch]
+        leaving = entering[branch] + gained_by_transfer[branch] - joined[branch]
         if parent != NO_PARENT:
             entering[parent] += leaving
         totals.lineages_in[branch] += entering[branch]
         totals.lineages_out[branch] += leaving
-        totals.coalescences[branch] += coalescences[branch]
-        totals.extra_lineages[branch] += max(leaving - 1, 0)
+        totals.coalescences[branch] += joined[branch]
+        if not locus.duplications:
+            totals.extra_lineages[branch] += max(leaving - 1, 0)
+    if locus.duplications:
+        _add_copies(totals, species, locus)
+
+
+def _add_copies(totals: _LineageCounts, species: Tree, family: Locus) -> None:
+    """Add a family's extra lineages and duplications to the totals, and take the latter out of its coalescences."""
+    for branch, leaving in enumerate(lineages.lineages_leaving(species, family)):
+        totals.extra_lineages[branch] += lineages.count_extra_lineages(family, leaving)
+    for vertex, count in family.duplications.items():
+        totals.duplications[family.branch[vertex]] += count
+        if vertex in family.tree.inner:  # those within a collapsed clade were not counted as coalescences
+            totals.coalescences[family.branch[vertex]] -= count
 
 
 def _count_lazy_loci(species: Tree, loci: LazyLoci) -> _LineageCounts:
-    """Return the totals of loci that are held in arrays, without making a Locus of any. They have no transfers."""
+    """Return the totals of loci that are held in arrays, without making a Locus of any. None is a family."""
     entering = np.zeros(loci.coalescences.shape, np.int32, order="F")  # a row for each locus, a column for each branch
     entering[:, : species.ntips] = loci.topologies.leaves_per_species(species.ntips)
     for branch, parent in enumerate(species.parent[:-1]):
@@ -116,11 +135,15 @@ def _count_lazy_loci(species: Tree, loci: LazyLoci) -> _LineageCounts:
         lineages_out=leaving.sum(axis=0).tolist(),
         coalescences=loci.coalescences.sum(axis=0).tolist(),
         extra_lineages=(leaving - 1).clip(0).sum(axis=0).tolist(),
+        duplications=[0] * len(species),
     )
 
 
 def _count_collapsed_loci(collapse: Collapse) -> _LineageCounts:
-    """Return the totals from those of the whole tree. A collapsed clade has only the lineages that leave it."""
+    """Return the totals from those of the whole tree.
+
+    A collapsed clade has only the lineages that leave it, but all the duplications within it.
+    """
     whole_counts = lineage_counts(collapse.whole)
     totals = _LineageCounts._make(
         [whole_counts[name][old] for old in collapse.whole_branch] for name in LINEAGE_COLUMNS
@@ -128,17 +151,25 @@ def _count_collapsed_loci(collapse: Collapse) -> _LineageCounts:
     for tip in collapse.clades:
         totals.lineages_in[tip] = totals.lineages_out[tip]
         totals.coalescences[tip] = 0
+        hidden = [old for old, branch in enumerate(collapse.drawn_branch) if branch == tip]
+        totals.duplications[tip] = sum(whole_counts["duplications"][old] for old in hidden)
     return totals
 
 
 def unsorted_lineages(embedding: Embedding, locus_index: int) -> set[int]:
     """Return the vertices of one locus whose edges show incomplete lineage sorting.
 
-    Such an edge leaves some branch at its top beside another lineage of the same locus.
+    Such an edge leaves some branch at its top beside another lineage of the same locus. In a gene family, that
+    other lineage must be its ortholog.
     """
     locus = embedding.loci[locus_index]
+    unsorted: set[int] = set()
+    if locus.duplications:
+        for side_by_side in lineages.lineages_leaving(embedding.species, locus):
+            unsorted |= lineages.lineages_beside_orthologs(locus, side_by_side)
+        return unsorted
+
     leaving = lineage_counts(embedding.with_loci([locus_index]))["lineages_out"]
-    unsorted = set()
     for stretch in _edge_stretches(embedding, locus):
         branch = stretch.first_branch
         while branch < stretch.last_branch:  # an ancestor has a higher number
@@ -167,29 +198,29 @@ def discordant_coalescences(species: Tree, locus: Locus) -> set[int]:
 
     In the species tree ((A,B),C), a vertex that joins leaves of A and C is discordant. It is not if the locus has no
     leaf of B, because species that the locus lacks are left out of the comparison. A leaf from the ancestor of A and B
-    belongs to their clade, but to neither species.
+    belongs to their clade, but to neither species. In a gene family, a duplication is never discordant, and only the
+    orthologs of a vertex are compared with it.
     """
     if locus.discordant is not None:
         return set(locus.discordant)
     gene = locus.tree
     leaf_species = locus.branch[: gene.ntips]
     # A set of species is held as an integer, with bit i set for the branch i.
-    species_below = [1 << tip for tip in leaf_species]
-    for children in gene.children[gene.ntips :]:
-        union = 0
-        for child in children:
-            union |= species_below[child]
-        species_below.append(union)
-    sampled = species_below[gene.root]
-    sampled_clades = [(1 << branch) & sampled for branch in range(len(species))]
+    species_below = species_sets(gene, leaf_species)
+    compared = [species_below[gene.root]] * len(gene)
+    if locus.duplications:
+        compared = lineages.species_with_orthologs(locus)
+    clades = [1 << branch for branch in range(len(species))]
     for branch, parent in enumerate(species.parent[:-1]):  # children come before their parent
-        sampled_clades[parent] |= sampled_clades[branch]
+        clades[parent] |= clades[branch]
 
     youngest = youngest_branches(species, gene, leaf_species)
     discordant = set()
     for vertex in gene.inner:
+        if vertex in locus.duplications:
+            continue
         for child_branch in species.children[youngest[vertex]]:
-            clade = sampled_clades[child_branch]
+            clade = clades[child_branch] & compared[vertex]
             shared = species_below[vertex] & clade
             if shared and shared != clade:
                 discordant.add(vertex)

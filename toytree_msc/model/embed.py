@@ -5,7 +5,7 @@ There are three ways:
 - `embed_with_gene_flow` follows each lineage through the pulses and bands of a dated species tree.
 - `embed_compiled` handles thousands of loci that were read into arrays. It is only a shortcut: it gives the result
   that the third way would, or gives up.
-- `embed_tree_by_tree` handles any trees without gene flow, and words the errors for the second way too.
+- `embed_tree_by_tree` handles any trees without gene flow, gene families too, and words the second way's errors.
 
 Whether the gene trees' lengths are then used, lifted or ignored is another choice: see `fitting/choosing_fit.py`.
 """
@@ -33,6 +33,7 @@ from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
 from toytree_msc.model.many_loci.collapsing import collapse_loci
 from toytree_msc.model.many_loci.compiled_fitting import embed_compiled
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
+from toytree_msc.model.paralogs.copies import POSSIBLE_COPIES_NOTE, look_like_families, with_copies_decided
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.progress import with_progress
@@ -54,6 +55,7 @@ def _embed_with_notes(species: Tree, genes: NamedTrees, options: ModelOptions) -
         major = _embed_with_notes(species.major_tree(options.fit), genes, replace(options, fit="topology"))
         return replace(major, notes=(" ".join((species.note, *major.notes)),))
 
+    options = with_copies_decided(options, genes)
     genes, support_notes = collapse_loci(genes, options.min_support)
     if isinstance(genes, PackedTrees):
         described_genes: NamedTrees = []  # plain Newick states neither a unit nor a ploidy
@@ -62,6 +64,8 @@ def _embed_with_notes(species: Tree, genes: NamedTrees, options: ModelOptions) -
         described_genes = genes
     embedding = _place_loci(with_ploidy_of_loci(species, described_genes), genes, options)
     model_notes = species.network.notes if species.network else ()
+    if options.copies is None and look_like_families(species, genes, embedding):
+        model_notes = (*model_notes, POSSIBLE_COPIES_NOTE)
     return replace(
         embedding,
         time_unit=unit_of_heights(embedding, species, described_genes, options.gene_scale),
@@ -72,6 +76,9 @@ def _embed_with_notes(species: Tree, genes: NamedTrees, options: ModelOptions) -
 
 def _place_loci(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     """Return the loci placed in the way that suits them. They are in the species tree's unit, but for `gene_scale`."""
+    if options.copies == "paralogs" and genes:
+        return _place_families(species, list(genes), options)
+
     if not has_gene_flow(species, options):
         # 1. Loci that were read into arrays take the compiled shortcut, if it covers them.
         if isinstance(genes, PackedTrees):
@@ -94,10 +101,7 @@ def _place_loci(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embe
         return _leave_out_gene_flow(study, genes, options)
 
     # A model of demes or msprime comes this way even if it has no events, and then has none to leave out.
-    has_events = has_gene_flow(replace(species, network=None), options) or bool(
-        species.network and species.network.events
-    )
-    left_out_note = GENE_FLOW_LEFT_OUT if has_events else ""
+    left_out_note = GENE_FLOW_LEFT_OUT if _has_events(species, options) else ""
 
     # 4. The caller asked to ignore the times, without which gene flow cannot be drawn.
     if options.fit == "topology":
@@ -115,6 +119,28 @@ def _place_loci(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embe
     # 6. That failed, and a gene tree shows that its lengths are no times, so fit="auto" falls back on the topology.
     note = f"{topology_note(reason)} {left_out_note}".rstrip()
     return _leave_out_gene_flow(study, genes, replace(options, fit="topology"), note=note)
+
+
+def _place_families(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
+    """Return gene families placed tree by tree, or raise an MSCError if there is gene flow that is not turned off."""
+    is_turned_off = options.gene_flow is False and options.admixture_edges is None
+    if _has_events(species, options) and not is_turned_off:
+        raise MSCError(
+            "Paralogs cannot be drawn together with gene flow, since the paths of gene copies through it are not "
+            "inferred. Leave out the gene flow with gene_flow=False, or pass loci whose leaves are individuals, each "
+            "with its own name."
+        )
+    if species.network is None:
+        return embed_tree_by_tree(species, genes, options)
+    check_inputs(species, genes, options)
+    study = map_leaves(species, genes, options.imap, drop_unmapped=options.unmapped == "drop", are_families=True)
+    note = "With paralogs, the epochs within a branch are not drawn." if _has_epochs(species) else ""
+    return _leave_out_gene_flow(study, genes, options, note=note)
+
+
+def _has_events(species: Tree, options: ModelOptions) -> bool:
+    """Return whether the species tree or the options have any pulse or band of gene flow."""
+    return has_gene_flow(replace(species, network=None), options) or bool(species.network and species.network.events)
 
 
 def _has_epochs(species: Tree) -> bool:

@@ -39,6 +39,11 @@ class Locus:
     """
     discordant: frozenset[int] | None = None
     """If clades are collapsed: the vertices that contradict the whole species tree, which the rest cannot tell."""
+    duplications: Mapping[int, int] = field(default_factory=dict)
+    """In a gene family, the vertices that are duplications, each with their number: 1, or more at a polytomy.
+
+    A leaf that stands for a lineage of a collapsed clade has the number of those that are hidden below it.
+    """
 
     def population_of(self, leaf: int, species: Tree) -> str:
         """Return the name of the species, or of the ancestral population, that a leaf was sampled from."""
@@ -149,6 +154,8 @@ class Embedding:
     """The groups of species that a figure marks beside its tips."""
     collapse: Collapse | None = None
     """If some tips stand for whole clades, what they stand for."""
+    has_paralogs: bool = False
+    """Whether the loci were read as gene families, and some of them had a duplication."""
 
     @property
     def collapsed_clades(self) -> Mapping[int, CollapsedClade]:

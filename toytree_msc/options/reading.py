@@ -48,6 +48,11 @@ class ModelOptions(OptionGroup):
         None, "The species to draw. Both trees are pruned, and a merged branch gets the harmonic mean of its sizes."
     )
     unmapped: Literal["error", "drop"] = option("error", "What to do with leaves that belong to no species.")
+    copies: Literal["individuals", "paralogs"] | None = option(
+        None,
+        "What several leaves of a species are: individuals, or paralogs, which are gene copies that duplications "
+        "made. By default they are paralogs if some gene tree has a leaf's name twice.",
+    )
     min_support: float | None = option(
         None,
         "Collapse the gene trees' branches that have less support than this, on the scale of their file, such as 70 "

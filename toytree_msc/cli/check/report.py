@@ -15,12 +15,14 @@ from toytree_msc.io.samples.reader import SampleReader
 from toytree_msc.model.branch_statistics import branch_columns, deep_coalescences
 from toytree_msc.model.coalescent.estimated_sizes import asks_for_estimates, with_sizes_from_quartets
 from toytree_msc.model.embedding import Embedding
+from toytree_msc.model.fitting.ancestral_demes import population_names
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper, leaves_by_species
 from toytree_msc.model.fitting.study import NamedTrees
 from toytree_msc.model.gene_flow.tables import event_rows
 from toytree_msc.model.many_loci.collapsing import collapse_loci
 from toytree_msc.model.many_loci.lazy_loci import locus_names
 from toytree_msc.model.many_loci.packed_trees import tip_counts, trees_covering_leaves
+from toytree_msc.model.paralogs.copies import with_copies_decided, with_numbered_copies
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import FileOptions, ModelOptions, SampleOptions
 from toytree_msc.support.keywords import one_or_more
@@ -89,7 +91,8 @@ def check_sample(species_path: Any, gene_paths: Any, options: Mapping[str, Any])
     model_options = samples.resolve_map(model_options, [sample])
     species, loci = sample.trees()
     species.check_names("the species tree")
-    # The loci may be embedded several times, and one by one, but the threshold is to be judged by all of them.
+    # The loci may be embedded several times, and one by one, but these two options are to be judged by all of them.
+    model_options = with_copies_decided(model_options, loci, is_mcmc_sample=sample.state is not None)
     loci, support_notes = collapse_loci(loci, model_options.min_support)
     model_options = replace(model_options, min_support=None)
     estimates_sizes = asks_for_estimates(species, model_options.pop_sizes)  # That too takes all loci.
@@ -159,7 +162,8 @@ def _map_leaves(species: Tree, loci: NamedTrees, options: ModelOptions) -> dict[
     mapped_genes = []
     for name, gene in trees_covering_leaves(loci):
         with contextlib.suppress(MSCError):
-            mapped_genes.append((gene, mapper.species_of(name, gene, drop_unmapped)))
+            leaf_species = mapper.species_of(name, gene, drop_unmapped)
+            mapped_genes.append((with_numbered_copies(gene, population_names(species)), leaf_species))
     return leaves_by_species(species, mapped_genes)
 
 

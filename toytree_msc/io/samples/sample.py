@@ -11,6 +11,7 @@ from toytree_msc.model.embed import embed
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.fitting.study import NamedTrees
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
+from toytree_msc.model.paralogs.copies import with_copies_decided
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 from toytree_msc.support.progress import with_progress
@@ -47,4 +48,4 @@ class Sample:
     def embed(self, options: ModelOptions) -> Embedding:
         """Parse the trees, and place the gene trees in the species tree."""
         species, genes = self.trees()
-        return embed(species, genes, options)
+        return embed(species, genes, with_copies_decided(options, genes, is_mcmc_sample=self.state is not None))

@@ -6,8 +6,10 @@ are drawn. Once its loci are placed, `PrunedStudy.to_embedding` makes the result
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, comma_list
@@ -16,6 +18,8 @@ from toytree_msc.model.fitting.ancestral_demes import Deme, find_demes, populati
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES, LeafMapper
 from toytree_msc.model.fitting.stray_leaves import with_nearest_species
 from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
+from toytree_msc.model.paralogs.copies import with_numbered_copies
+from toytree_msc.model.paralogs.duplications import annotate_duplications
 from toytree_msc.model.trees.heights import is_rounded
 from toytree_msc.model.trees.population_sizes import PopulationSizes, override_sizes, population_sizes
 from toytree_msc.model.trees.pruning import merge_sizes, prune
@@ -38,6 +42,18 @@ class MappedLocus(NamedTuple):
     """Those of its populations that are more than a tip's branch, by name."""
     root_guessed: bool = False
     """Whether the gene tree came unrooted, and no outgroup told where its root is."""
+    is_family: bool = False
+    """Whether several leaves of a species are gene copies, and not individuals."""
+    written_names: Mapping[str, str] = MappingProxyType({})
+    """For each leaf that was numbered to tell it from its copies, the name that it has in its file."""
+
+    @property
+    def has_copies(self) -> bool:
+        """Return whether it is a family in which some species has several leaves."""
+        if not self.is_family:
+            return False
+        species = [self.species_of_leaf[name] for name in self.tree.tip_names if name in self.species_of_leaf]
+        return len(set(species)) < len(species)
 
     def leaf_demes(self) -> dict[int, Deme]:
         """Return the Deme of each leaf that has one. Leaves of no species must have been pruned."""
@@ -136,7 +152,13 @@ def check_inputs(species: Tree, genes: NamedTrees, options: ModelOptions) -> Non
         raise species.refusal()
     species.check_names("the species tree")
     for name, gene in genes:
-        gene.check_names(f"locus {name!r}")
+        gene.check_names(f"locus {name!r}", may_repeat=True)
+        if gene.has_repeated_names and options.copies != "paralogs":
+            repeated = [leaf for leaf, count in Counter(gene.tip_names).items() if count > 1]
+            raise gene.error(
+                f"Duplicate names in locus {name!r}: {comma_list(repeated)}. Give each individual its own name, or "
+                'pass copies="paralogs" if they are gene copies.'
+            )
         if gene.network is not None or isinstance(gene, UndatedNetwork):
             raise gene.error(f"Locus {name!r} is a species network. Pass it first, as the species tree.")
 
@@ -149,11 +171,13 @@ def outgroup_error() -> MSCError:
     )
 
 
-def map_leaves(species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bool) -> Study:
+def map_leaves(
+    species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bool, are_families: bool = False
+) -> Study:
     """Return the study of these trees, with leaves assigned by the option `imap`, and gene trees without unary nodes.
 
     A leaf of no species raises an MSCError, unless `drop_unmapped` is set. Then it stays in its tree until the study
-    is pruned, so that it can still serve as the outgroup.
+    is pruned, so that it can still serve as the outgroup. If the loci `are_families`, leaves of one name are numbered.
     """
     mapper = LeafMapper(species, imap)
     names = population_names(species)
@@ -166,16 +190,23 @@ def map_leaves(species: Tree, genes: NamedTrees, imap: Any, *, drop_unmapped: bo
             numbers = mapper.species_of(name, tree, drop=drop_unmapped)
         except MSCError as error:
             raise with_nearest_species(error, species, genes, imap) from None
-        for leaf, number in zip(tree.tip_names, numbers, strict=True):
+        numbered = with_numbered_copies(tree, names) if are_families else tree
+        written_names = {}
+        for leaf, written_name, number in zip(numbered.tip_names, tree.tip_names, numbers, strict=True):
+            if leaf != written_name:
+                written_names[leaf] = written_name
             if number == NO_SPECIES:
-                unmapped[leaf] = None
+                unmapped[written_name] = None
             else:
                 species_of_leaf[leaf] = names[number]
-        loci.append(MappedLocus(name, tree, species_of_leaf, find_demes(species, set(species_of_leaf.values()))))
+        demes = find_demes(species, set(species_of_leaf.values()))
+        loci.append(
+            MappedLocus(name, numbered, species_of_leaf, demes, is_family=are_families, written_names=written_names)
+        )
 
     if loci and not any(locus.species_of_leaf for locus in loci):
         # Nothing would be left, so raise the error that the first leaf gives when it may not be dropped.
-        mapper.species_of(loci[0].name, loci[0].tree, drop=False)
+        mapper.species_of(*genes[0], drop=False)
     if not unmapped:
         return Study(species, loci, notes=())
     return Study(
@@ -233,11 +264,17 @@ def prune_study(whole: Study, keep: Any, pop_sizes: Any) -> PrunedStudy:
 
 
 def prune_loci(study: Study, species_names: Collection[str]) -> Study:
-    """Return the study with only the leaves of these species, and a note of any loci that go. The species all stay."""
+    """Return the study with only the leaves of these species, and a note of any loci that go. The species all stay.
+
+    A family's duplications are annotated first, while it has all the leaves that show them.
+    """
     loci = []
     emptied = []
     for locus in study.loci:
-        pruned = locus.prune_to(species_names)
+        tree = locus.tree
+        if locus.is_family:
+            tree = annotate_duplications(tree, locus.species_of_leaf, species_names)
+        pruned = locus._replace(tree=tree).prune_to(species_names)
         if pruned is None:
             emptied.append(locus.name)
         else:

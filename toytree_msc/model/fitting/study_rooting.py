@@ -4,7 +4,10 @@ The option `outgroup` names species or leaves. A gene tree is rooted on the edge
 equally good edges, and in an unrooted gene tree without the outgroup, the edge is taken that gives the fewest deep
 coalescences. The root of a species tree is never guessed.
 
-`many_loci/topology_kernel.py` repeats `root_locus` in compiled code. Change both together.
+A family with several copies in a species is different, since an outgroup need not be one clade there. It keeps a root
+that it has, and is otherwise rooted where duplications and losses are fewest. The two rules above only break ties.
+
+`many_loci/topology_kernel.py` repeats `root_locus` in compiled code, but for families. Change both together.
 """
 
 from __future__ import annotations
@@ -15,6 +18,7 @@ from typing import Any, NamedTuple
 
 from toytree_msc.errors import MSCError, comma_list
 from toytree_msc.model.fitting.study import MappedLocus, Study
+from toytree_msc.model.paralogs.family_rooting import duplication_loss_score, duplication_loss_scores
 from toytree_msc.model.trees.heights import ultrametric_heights
 from toytree_msc.model.trees.inspection import has_arbitrary_root
 from toytree_msc.model.trees.rooting import count_misplaced_tips, deep_coalescence_costs, is_unrooted, reroot
@@ -35,6 +39,8 @@ class RootedLocus(NamedTuple):
     locus: MappedLocus
     outgroup_scattered: bool
     """Whether it has leaves of the outgroup, but no edge sets them apart from the rest."""
+    has_better_root: bool = False
+    """Whether it is a family that kept a root which may be arbitrary, and which is not the most parsimonious."""
 
 
 def root_study(study: Study, outgroup: Any) -> Study:
@@ -44,11 +50,16 @@ def root_study(study: Study, outgroup: Any) -> Study:
     results = [
         root_locus(rooted_study.species, locus, names) for locus in with_progress(study.loci, "Rooting", " loci")
     ]
+    guessed = [result.locus for result in results if result.locus.root_guessed]
     notes = extend_with_rooting_notes(
         rooted_study.notes,
-        guessed=[result.locus.name for result in results if result.locus.root_guessed],
+        guessed=[locus.name for locus in guessed if not locus.has_copies],
         scattered=[result.locus.name for result in results if result.outgroup_scattered],
         has_outgroup=bool(names),
+    )
+    notes += _notes_on_families(
+        guessed=[locus.name for locus in guessed if locus.has_copies],
+        doubtful=[result.locus.name for result in results if result.has_better_root],
     )
     return Study(rooted_study.species, [result.locus for result in results], notes)
 
@@ -59,6 +70,7 @@ def outgroup_names(study: Study, outgroup: Any) -> set[str]:
         return set()
     names = {str(name) for name in one_or_more(outgroup)}
     unknown = names.difference(study.species.tip_names, *(locus.tree.tip_names for locus in study.loci))
+    unknown = unknown.difference(*(locus.written_names.values() for locus in study.loci))
     if unknown:
         raise MSCError(
             f"outgroup names {comma_list(sorted(unknown))}, but there is no species or leaf of that name. "
@@ -101,6 +113,9 @@ def root_locus(species: Tree, locus: MappedLocus, outgroup: set[str]) -> RootedL
     if mapped is None:  # `prune_study` will leave this locus out, with a note
         return RootedLocus(locus, outgroup_scattered=False)
 
+    if mapped.has_copies:
+        return _root_family(species, mapped, outgroup)
+
     tree = mapped.tree
     outgroup_leaves = _outgroup_leaves(mapped, outgroup)
     has_both_groups = 0 < len(outgroup_leaves) < tree.ntips
@@ -113,6 +128,46 @@ def root_locus(species: Tree, locus: MappedLocus, outgroup: set[str]) -> RootedL
     best = min(edges, key=lambda edge: (misplaced[edge], costs[edge]))
     rooted = mapped._replace(tree=reroot(tree, best), root_guessed=not has_both_groups)
     return RootedLocus(rooted, outgroup_scattered=misplaced[best] > 0)
+
+
+def _root_family(species: Tree, family: MappedLocus, outgroup: set[str]) -> RootedLocus:
+    """Root a family where duplications and losses are fewest, unless it has a root. All its leaves have a species."""
+    tree = family.tree
+    leaf_species = family.leaf_branches(species)
+    if not is_unrooted(tree):
+        has_better_root = False
+        if not tree.rooted:  # only its two branches at the base say that it has a root
+            least_score = min(duplication_loss_scores(tree, leaf_species))
+            has_better_root = least_score < duplication_loss_score(tree, leaf_species)
+        return RootedLocus(family, outgroup_scattered=False, has_better_root=has_better_root)
+
+    edges = range(tree.root)
+    outgroup_leaves = _outgroup_leaves(family, outgroup)
+    has_both_groups = 0 < len(outgroup_leaves) < tree.ntips
+    scores = duplication_loss_scores(tree, leaf_species)
+    misplaced = count_misplaced_tips(tree, outgroup_leaves) if has_both_groups else [0] * len(edges)
+    costs = deep_coalescence_costs(species, tree, leaf_species)
+    best = min(edges, key=lambda edge: (scores[edge], misplaced[edge], costs[edge]))
+    is_on_outgroup = has_both_groups and misplaced[best] == 0
+    rooted = family._replace(tree=reroot(tree, best), root_guessed=not is_on_outgroup)
+    return RootedLocus(rooted, outgroup_scattered=False)
+
+
+def _notes_on_families(*, guessed: Sequence[str], doubtful: Sequence[str]) -> tuple[str, ...]:
+    """Return the notes on the families whose root was `guessed`, and on those that kept a `doubtful` one."""
+    notes = []
+    if guessed:
+        notes.append(
+            f"{len(guessed)} unrooted gene family tree(s) ({comma_list(guessed, 3)}) were rooted where duplications "
+            "and losses are fewest."
+        )
+    if doubtful:
+        notes.append(
+            f"{len(doubtful)} gene family tree(s) ({comma_list(doubtful, 3)}) keep the roots that they are written "
+            "with, although others need fewer duplications and losses. If those roots are arbitrary, write [&U] before "
+            "each tree to have them chosen, or [&R] if they are meant."
+        )
+    return tuple(notes)
 
 
 def extend_with_rooting_notes(
@@ -141,7 +196,9 @@ def extend_with_rooting_notes(
 def _root_on_unmapped_outgroup(locus: MappedLocus, outgroup: set[str]) -> MappedLocus:
     """Return the locus rooted on the outgroup if that has leaves of no species, which are about to be pruned."""
     tree = locus.tree
-    unmapped_outgroup = outgroup.intersection(tree.tip_names).difference(locus.species_of_leaf)
+    unmapped_outgroup = [
+        leaf for leaf in _outgroup_leaves(locus, outgroup) if tree.names[leaf] not in locus.species_of_leaf
+    ]
     if not 0 < len(unmapped_outgroup) < tree.ntips:
         return locus
     misplaced = count_misplaced_tips(tree, _outgroup_leaves(locus, outgroup))
@@ -149,6 +206,9 @@ def _root_on_unmapped_outgroup(locus: MappedLocus, outgroup: set[str]) -> Mapped
 
 
 def _outgroup_leaves(locus: MappedLocus, outgroup: set[str]) -> set[int]:
-    """Return the leaves that the outgroup names, by their own name or by that of their species."""
-    leaves = enumerate(locus.tree.tip_names)
-    return {leaf for leaf, name in leaves if name in outgroup or locus.species_of_leaf.get(name) in outgroup}
+    """Return the leaves that the outgroup names, by their own name, that in their file, or that of their species."""
+    leaves = set()
+    for leaf, name in enumerate(locus.tree.tip_names):
+        if not outgroup.isdisjoint((name, locus.written_names.get(name), locus.species_of_leaf.get(name))):
+            leaves.add(leaf)
+    return leaves

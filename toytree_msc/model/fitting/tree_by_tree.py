@@ -8,6 +8,7 @@ from toytree_msc.model.fitting.by_topology import fit_by_topology
 from toytree_msc.model.fitting.choosing_fit import UseTopology, try_heights
 from toytree_msc.model.fitting.leaf_mapping import LeafMapper
 from toytree_msc.model.fitting.study import NamedTrees, check_inputs, map_leaves
+from toytree_msc.model.paralogs.duplications import with_duplications
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
 
@@ -35,11 +36,14 @@ def embed_tree_by_tree(species: Tree, genes: NamedTrees, options: ModelOptions) 
 
 def _map_and_fit(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embedding:
     """Give each leaf its species, and return the loci placed by their heights or else by their topology."""
-    study = map_leaves(species, genes, options.imap, drop_unmapped=options.unmapped == "drop")
+    are_families = options.copies == "paralogs"
+    study = map_leaves(
+        species, genes, options.imap, drop_unmapped=options.unmapped == "drop", are_families=are_families
+    )
     outcome = try_heights(study, options)
     if isinstance(outcome, UseTopology):
-        return outcome.add_note(fit_by_topology(study, options))
-    return outcome
+        outcome = outcome.add_note(fit_by_topology(study, options))
+    return with_duplications(outcome) if are_families else outcome
 
 
 def _seem_swapped(species: Tree, gene: Tree, options: ModelOptions) -> bool:
@@ -48,6 +52,8 @@ def _seem_swapped(species: Tree, gene: Tree, options: ModelOptions) -> bool:
     The tips of `species` must then map to the leaves of `gene`. That is enough if `species` has more tips, as a gene
     tree often has. Otherwise it must also fit inside `gene`.
     """
+    if gene.has_repeated_names:  # no species tree has those
+        return False
     if set(species.tip_names) <= set(gene.tip_names):  # such names would map whichever tree is which
         return False
     try:

@@ -9,6 +9,7 @@ leaves from there coalesce within it. For the clade X = (A,B) in ((A,B),C):
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -67,6 +68,7 @@ class LocusCollapser:
                 new_number[leaf]: name for leaf, name in locus.ancestral_leaves.items() if leaf in new_number
             },
             discordant=frozenset(new_number[vertex] for vertex in inner if vertex in discordant),
+            duplications=_renumbered_duplications(locus, new_number),
         )
 
 
@@ -76,6 +78,17 @@ def _lineage_name(clade_name: str, gene: Tree, vertex: int) -> str:
     if not others:
         return f"{clade_name} ({first})"
     return f"{clade_name} ({first} + {len(others)} more)"
+
+
+def _renumbered_duplications(locus: Locus, new_number: Mapping[int, int]) -> dict[int, int]:
+    """Return a locus's duplications by their new numbers. Those within a clade go to the leaf that replaces them."""
+    counts = Counter[int]()
+    for vertex, count in locus.duplications.items():
+        drawn_vertex = vertex
+        while drawn_vertex not in new_number:
+            drawn_vertex = locus.tree.parent[drawn_vertex]
+        counts[new_number[drawn_vertex]] += count
+    return dict(counts)
 
 
 def _renumbered_history(history: History | None, new_number: Mapping[int, int]) -> History | None:

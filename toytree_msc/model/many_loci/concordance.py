@@ -9,11 +9,15 @@ decisive if it has a leaf from each. Its resolution of the branch is AB|CD (conc
 
 A locus with none of the three resolutions is uninformative if it also has no edge that contradicts AB|CD. Species that
 no locus has are disregarded, since no locus could be decisive for the branches beside them.
+
+A gene family is compared by its ortholog trees; see `paralogs/ortholog_trees.py`. It is decisive if one of them is, and
+then counts as one locus, which its decisive trees share equally. So counts of loci can be fractions.
 """
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -27,6 +31,7 @@ from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci.branch_groups import BranchGroups, groups_among_sampled, groups_of_inner_branches
 from toytree_msc.model.many_loci.lazy_loci import packed_topologies
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies
+from toytree_msc.model.paralogs.ortholog_trees import ortholog_trees
 from toytree_msc.model.trees.population_sizes import find_branch
 from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Tree
@@ -53,12 +58,22 @@ _cache: WeakKeyDictionary[Embedding, Concordance] = WeakKeyDictionary()
 
 
 class DecisiveLoci(NamedTuple):
-    """The number of decisive loci with each resolution of one branch."""
+    """The number of decisive loci with each resolution of one branch. They are whole, except for gene families."""
 
-    concordant: int
-    alternative1: int
-    alternative2: int
-    other: int
+    concordant: float
+    alternative1: float
+    alternative2: float
+    other: float
+
+    @property
+    def total(self) -> int:
+        """Return the number of decisive loci, which is always whole."""
+        return round(sum(self))
+
+
+def count_text(count: float) -> str:
+    """Return a number of loci as text, with one decimal if gene families make it a fraction: "1,200" or "12.5"."""
+    return f"{count:,.1f}".removesuffix(".0")
 
 
 def concordance_of(embedding: Embedding) -> Concordance:
@@ -68,8 +83,11 @@ def concordance_of(embedding: Embedding) -> Concordance:
             raise MSCError(
                 "Concordance compares gene trees with the species tree, and there are none. Pass some gene trees."
             )
-        topologies = packed_topologies(embedding.loci, embedding.species.ntips)
-        _cache[embedding] = Concordance(embedding.species, topologies, embedding.ghosts)
+        if embedding.has_paralogs:
+            topologies, family_starts = ortholog_trees(embedding.loci, embedding.species.ntips)
+        else:
+            topologies, family_starts = packed_topologies(embedding.loci, embedding.species.ntips), None
+        _cache[embedding] = Concordance(embedding.species, topologies, embedding.ghosts, family_starts)
     return _cache[embedding]
 
 
@@ -87,8 +105,18 @@ class Concordance:
     groups: dict[int, BranchGroups]
     """The groups around each inner branch, as tips of `species`."""
 
-    def __init__(self, whole: Tree, topologies: PackedTopologies, ghosts: Collection[int]) -> None:
-        """Compare every locus with every inner branch of the species tree `whole`."""
+    def __init__(
+        self,
+        whole: Tree,
+        topologies: PackedTopologies,
+        ghosts: Collection[int],
+        family_starts: NDArray[np.int64] | None = None,
+    ) -> None:
+        """Compare every locus with every inner branch of the species tree `whole`.
+
+        Each of the `topologies` is a locus, unless they are the ortholog trees of gene families. `family_starts` then
+        has the position of each family's first tree.
+        """
         from toytree_msc.model.many_loci.quartet_kernel import compare_loci
 
         self._whole = whole
@@ -108,10 +136,13 @@ class Concordance:
         self.groups = {whole_branch[branch]: around for branch, around in groups.items()}
 
         branches = list(self.groups.values())
+        is_decisive = _find_decisive_trees(branches, leaves_per_species)
+        self._family_starts = family_starts
+        self._sharing = _count_sharing_trees(is_decisive, family_starts)
         self._resolutions, self._contradicted, self._quartet_sums = compare_loci(
-            topologies, branches, self.species.ntips
+            topologies, branches, self.species.ntips, self._sharing
         )
-        _correct_resolutions(self._resolutions, branches, leaves_per_species)
+        _correct_resolutions(self._resolutions, branches, is_decisive)
 
     def find_inner_branch(self, key: Any, option: str) -> int:
         """Return the inner branch that the caller means by `key`, or raise an MSCError that names the `option`.
@@ -131,30 +162,46 @@ class Concordance:
         return branch
 
     def resolutions(self, key: Any, option: str) -> list[str]:
-        """Return one of the RESOLUTIONS for each locus, of the branch that `find_inner_branch` finds."""
+        """Return one of the RESOLUTIONS for each locus, of the branch that `find_inner_branch` finds.
+
+        A gene family has the commonest resolution of its decisive ortholog trees, and "other" if there is a tie.
+        """
         column = list(self.groups).index(self.find_inner_branch(key, option))
-        return [RESOLUTIONS[code] for code in self._resolutions[:, column].tolist()]
+        codes = self._resolutions[:, column]
+        if self._family_starts is None:
+            return [RESOLUTIONS[code] for code in codes.tolist()]
+        return [_commonest_resolution(of_family.tolist()) for of_family in np.split(codes, self._family_starts[1:])]
 
     @cached_property
     def counts(self) -> dict[int, DecisiveLoci]:
         """Return the number of decisive loci with each resolution, by inner branch."""
         counts = {}
-        for branch, codes in zip(self.groups, self._resolutions.T, strict=True):
-            *decisive, _undecided = np.bincount(codes, minlength=len(RESOLUTIONS)).tolist()
-            counts[branch] = DecisiveLoci._make(decisive)
+        for column, branch in enumerate(self.groups):
+            codes = self._resolutions[:, column]
+            decisive_codes = range(len(DecisiveLoci._fields))
+            counts[branch] = DecisiveLoci._make(self._count_loci(codes == code, column) for code in decisive_codes)
         return counts
 
     @cached_property
-    def uninformative(self) -> dict[int, int]:
+    def uninformative(self) -> dict[int, float]:
         """Return how many of the loci that count as "other" have no edge that contradicts the branch, by branch."""
         is_uninformative = (self._resolutions == RESOLUTIONS.index("other")) & ~self._contradicted
-        return dict(zip(self.groups, is_uninformative.sum(axis=0).tolist(), strict=True))
+        return {
+            branch: self._count_loci(is_uninformative[:, column], column) for column, branch in enumerate(self.groups)
+        }
+
+    def _count_loci(self, is_chosen: NDArray[np.bool_], column: int) -> float:
+        """Return how many loci some chosen trees amount to, at the branch in a column of the arrays."""
+        if self._family_starts is None:
+            return int(is_chosen.sum())
+        # Rounding lets thirds, for example, add up to a whole number.
+        return round(math.fsum(1 / self._sharing[is_chosen, column]), 9)
 
     @cached_property
     def quartet_sums(self) -> dict[int, list[float]]:
         """Return how many loci have each of the three resolutions by their quartets, by inner branch.
 
-        Each locus counts as one, shared out among the resolutions as its quartets are.
+        Each locus or gene family counts as one, shared out among the resolutions as its quartets are.
         """
         return dict(zip(self.groups, self._quartet_sums.tolist(), strict=True))
 
@@ -166,7 +213,7 @@ class Concordance:
     def _row(self, branch: int, quartet_sums: Sequence[float]) -> dict[str, Any]:
         """Return one row of the table. A number that is not defined is NaN, and a clade that is not is None."""
         counts, groups = self.counts[branch], self.groups[branch]
-        decisive = sum(counts)
+        decisive = counts.total
         row: dict[str, Any] = {"clade": self.species.clade(self.pruned_branch[branch])}
         row.update(dict.fromkeys(CONCORDANCE_COLUMNS, math.nan))
         row["decisive"] = decisive
@@ -189,34 +236,63 @@ class Concordance:
         return row
 
 
-def _correct_resolutions(
-    resolutions: NDArray[np.int8], branches: Sequence[BranchGroups], leaves_per_species: NDArray[np.int32]
-) -> None:
-    """Change the `resolutions`, which have a row for each locus, where the kernel's four groups do not apply.
-
-    At a polytomy, a locus that is not concordant is "other". At any branch, a locus is "undecided" unless it has at
-    least two groups at either end.
-    """
-    from toytree_msc.model.many_loci.quartet_kernel import CONCORDANT, OTHER, UNDECIDED
-
-    # At [locus, s], this is the number of species before tip s that the locus has. The last column counts them all.
+def _find_decisive_trees(branches: Sequence[BranchGroups], leaves_per_species: NDArray[np.int32]) -> NDArray[np.bool_]:
+    """Return whether each tree (a row) has at least two groups at either end of each branch (a column)."""
+    is_decisive = np.zeros((len(leaves_per_species), len(branches)), np.bool_)
+    # At [tree, s], this is the number of species before tip s that the tree has. The last column counts them all.
     species_before = np.pad((leaves_per_species > 0).cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0)))
-    for column, groups in zip(resolutions.T, branches, strict=True):
-        if not groups.is_resolved:
-            column[column != CONCORDANT] = OTHER
+    for column, groups in enumerate(branches):
         in_near_groups = [species_before[:, tips.stop] - species_before[:, tips.start] for tips in groups.near]
         in_far_groups = [species_before[:, tips.stop] - species_before[:, tips.start] for tips in groups.far]
         in_rest = species_before[:, -1] - sum(in_near_groups) - sum(in_far_groups)
         near_groups_present = np.count_nonzero(in_near_groups, axis=0)
         far_groups_present = np.count_nonzero([*in_far_groups, in_rest], axis=0)
-        column[(near_groups_present < 2) | (far_groups_present < 2)] = UNDECIDED
+        is_decisive[:, column] = (near_groups_present >= 2) & (far_groups_present >= 2)
+    return is_decisive
 
 
-def _binomial_test(first: int, second: int) -> float:
-    """Return the p-value of the exact, two-sided test that two outcomes with these counts are equally likely."""
-    from scipy.special import bdtr
+def _count_sharing_trees(is_decisive: NDArray[np.bool_], family_starts: NDArray[np.int64] | None) -> NDArray[np.int32]:
+    """Return, for each tree and branch, among how many trees its locus is shared: the decisive ones, or at least 1."""
+    if family_starts is None:
+        return np.ones(is_decisive.shape, np.int32)
+    decisive_trees = np.add.reduceat(is_decisive, family_starts, axis=0, dtype=np.int32)
+    tree_counts = np.diff(family_starts, append=len(is_decisive))
+    return np.repeat(decisive_trees.clip(min=1), tree_counts, axis=0)
+
+
+def _correct_resolutions(
+    resolutions: NDArray[np.int8], branches: Sequence[BranchGroups], is_decisive: NDArray[np.bool_]
+) -> None:
+    """Change the `resolutions`, which have a row for each tree, where the kernel's four groups do not apply.
+
+    At a polytomy, a tree that is not concordant is "other". At any branch, one that is not decisive is "undecided".
+    """
+    from toytree_msc.model.many_loci.quartet_kernel import CONCORDANT, OTHER, UNDECIDED
+
+    for column, groups in zip(resolutions.T, branches, strict=True):
+        if not groups.is_resolved:
+            column[column != CONCORDANT] = OTHER
+    resolutions[~is_decisive] = UNDECIDED
+
+
+def _commonest_resolution(codes: Sequence[int]) -> str:
+    """Return what a family says of a branch, given the position in RESOLUTIONS of what each ortholog tree says."""
+    counts = Counter(RESOLUTIONS[code] for code in codes if RESOLUTIONS[code] != "undecided")
+    if not counts:
+        return "undecided"
+    highest = max(counts.values())
+    commonest = [resolution for resolution, count in counts.items() if count == highest]
+    return commonest[0] if len(commonest) == 1 else "other"
+
+
+def _binomial_test(first: float, second: float) -> float:
+    """Return the p-value of the exact, two-sided test that two outcomes with these counts are equally likely.
+
+    The binomial distribution's tail is an incomplete beta function, which also takes the fractions of gene families.
+    """
+    from scipy.special import betainc
 
     if first == second:
         return 1.0
-    lower_tail = float(bdtr(min(first, second), first + second, 0.5))
+    lower_tail = float(betainc(max(first, second), min(first, second) + 1, 0.5))
     return min(2 * lower_tail, 1.0)

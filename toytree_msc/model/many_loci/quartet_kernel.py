@@ -90,8 +90,14 @@ class _QuartetWork(NamedTuple):
     """The vertices that are waiting for a visit."""
 
 
-def compare_loci(topologies: PackedTopologies, branches: Sequence[BranchGroups], nspecies: int) -> BranchComparisons:
-    """Return how each locus resolves each of these branches. The result for a locus that lacks a group is arbitrary."""
+def compare_loci(
+    topologies: PackedTopologies, branches: Sequence[BranchGroups], nspecies: int, sharing: NDArray[np.int32]
+) -> BranchComparisons:
+    """Return how each locus resolves each of these branches. The result for a locus that lacks a group is arbitrary.
+
+    `sharing` has a row for each tree and a column for each branch. It says how many trees count as one together, in
+    the sums of quartets: 1 for an ordinary locus, and more for the ortholog trees of a gene family.
+    """
     nloci = len(topologies.ntips)
     result = BranchComparisons(
         resolutions=np.zeros((nloci, len(branches)), np.int8),
@@ -109,7 +115,9 @@ def compare_loci(topologies: PackedTopologies, branches: Sequence[BranchGroups],
     with progress_bar(nloci, "Comparing", show=None, unit=" loci") as bar:
         for first_locus in range(0, nloci, LOCI_PER_BATCH):
             stop_locus = min(first_locus + LOCI_PER_BATCH, nloci)
-            _compare_batch(topologies, first_locus, stop_locus, bounds=bounds, work=work, result=result)
+            _compare_batch(
+                topologies, first_locus, stop_locus, bounds=bounds, sharing=sharing, work=work, result=result
+            )
             bar.update(stop_locus - first_locus)
     return result
 
@@ -136,6 +144,7 @@ def _compare_batch(
     first_locus: int,
     stop_locus: int,
     bounds: NDArray[np.int64],
+    sharing: NDArray[np.int32],
     work: _QuartetWork,
     result: BranchComparisons,
 ) -> None:
@@ -148,7 +157,8 @@ def _compare_batch(
         for branch in range(len(bounds)):
             a_start, a_stop, b_start, b_stop, c_start, c_stop = bounds[branch]
             groups = _GroupBounds(a_start, a_stop, b_start, b_stop, c_start, c_stop)
-            resolution, contradicted = _compare_branch(root, groups, work, result.quartet_sums[branch])
+            sums = result.quartet_sums[branch]
+            resolution, contradicted = _compare_branch(root, groups, work, sums, sharing[locus, branch])
             result.resolutions[locus, branch] = resolution
             result.contradicted[locus, branch] = contradicted
 
@@ -174,11 +184,11 @@ def _index_gene_tree(parents: NDArray[np.int32], leaf_species: NDArray[np.int32]
 
 @jit
 def _compare_branch(
-    root: int, groups: _GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64]
+    root: int, groups: _GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64], sharing: int
 ) -> tuple[int, bool]:
     """Return how one gene tree resolves one branch, and whether it has an edge that contradicts the branch.
 
-    The shares of its quartets are added to the branch's three sums.
+    The shares of its quartets, divided by `sharing`, are added to the branch's three sums.
     """
     total = _leaves_below(root, groups, work.leaves_before)
     resolution = OTHER
@@ -206,9 +216,9 @@ def _compare_branch(
 
     all_quartets = total.a * total.b * total.c * total.d
     if all_quartets:
-        quartet_sums[CONCORDANT] += ab_cd / all_quartets
-        quartet_sums[ALTERNATIVE1] += ac_bd / all_quartets
-        quartet_sums[ALTERNATIVE2] += bc_ad / all_quartets
+        quartet_sums[CONCORDANT] += ab_cd / all_quartets / sharing
+        quartet_sums[ALTERNATIVE1] += ac_bd / all_quartets / sharing
+        quartet_sums[ALTERNATIVE2] += bc_ad / all_quartets / sharing
     return resolution, contradicted
 
 

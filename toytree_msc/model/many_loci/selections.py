@@ -18,7 +18,7 @@ from toytree_msc.model.fitting.tree_by_tree import embed_tree_by_tree
 from toytree_msc.model.groups.whole_tree import key_in_whole_tree, whole_embedding
 from toytree_msc.model.many_loci.branch_groups import BranchGroups
 from toytree_msc.model.many_loci.cloud_heights import with_stacked_coalescences
-from toytree_msc.model.many_loci.concordance import concordance_of
+from toytree_msc.model.many_loci.concordance import concordance_of, count_text
 from toytree_msc.model.many_loci.lazy_loci import leaf_counts
 from toytree_msc.model.many_loci.topologies import group_by_topology
 from toytree_msc.model.trees.tree import NestedNames, Tree
@@ -113,13 +113,13 @@ def select_resolutions(embedding: Embedding, key: Any) -> LocusSelection:
         )
 
     counts = concordance.counts[branch]
-    decisive = sum(counts)
+    decisive = counts.total
     titles = []
     for name, count in zip(
         RESOLUTION_NAMES, (counts.concordant, counts.alternative1, counts.alternative2), strict=True
     ):
         titles.append(f"{name}: {_count_with_percentage(count, decisive)}")
-    remark = f"{counts.other:,} of the {decisive:,} decisive loci have none of the three"
+    remark = f"{count_text(counts.other)} of the {decisive:,} decisive loci have none of the three"
     if decisive < len(embedding.loci):
         remark += f"; {len(embedding.loci) - decisive:,} more lack a group"
     members = groups.species_names(species)
@@ -200,12 +200,12 @@ def _with_groups_to_mark(
     return replace(sketch, groups=tuple(group for group in groups if group.tips))
 
 
-def _count_loci(count: int) -> str:
+def _count_loci(count: float) -> str:
     """Return a number of loci in words: "1 locus" or "1,200 loci"."""
-    return f"{count:,} {'locus' if count == 1 else 'loci'}"
+    return f"{count_text(count)} {'locus' if count == 1 else 'loci'}"
 
 
-def _count_with_percentage(count: int, total: int) -> str:
+def _count_with_percentage(count: float, total: int) -> str:
     """Return a number of loci with its share of a total, as in "30 loci (12.5%)"."""
     percentage = 100 * count / total if total else 0.0
     return f"{_count_loci(count)} ({percentage:.1f}%)"

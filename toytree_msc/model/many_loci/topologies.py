@@ -2,6 +2,7 @@
 
 Each leaf stands for its species, and sister leaves of one species count as one. A topology is written as Newick text
 with the children of each vertex sorted, so that two loci have the same topology exactly if they have the same text.
+In a gene family with duplications, every copy is written.
 """
 
 from __future__ import annotations
@@ -32,8 +33,9 @@ class TopologyGroup(NamedTuple):
 def group_by_topology(embedding: Embedding, stop_above: float = math.inf) -> list[TopologyGroup]:
     """Return the distinct topologies of the loci, the commonest first.
 
-    Loci whose roots were guessed are compared as unrooted trees, and only with each other. The search stops as soon as
-    it has found more topologies than `stop_above`, and the groups are then incomplete.
+    Loci whose roots were guessed are compared as unrooted trees, and only with each other. That does not go for those
+    with duplications, which depend on the root. The search stops as soon as it has found more topologies than
+    `stop_above`, and the groups are then incomplete.
     """
     if not embedding.loci:
         raise MSCError("There are no gene trees whose topologies could be counted. Pass some gene trees.")
@@ -43,9 +45,11 @@ def group_by_topology(embedding: Embedding, stop_above: float = math.inf) -> lis
     for position, locus in enumerate(with_progress(embedding.loci, "Comparing", " loci")):
         gene = locus.tree
         label_of_leaf = {name: label_of(locus.population_of(leaf, species)) for leaf, name in enumerate(gene.tip_names)}
-        rooted_text = _join(_sorted_subtrees(gene, label_of_leaf)[gene.root])
-        compared_text = _unrooted_text(gene, label_of_leaf) if locus.root_guessed else rooted_text
-        group = groups.setdefault((locus.root_guessed, compared_text), TopologyGroup(f"{rooted_text};", loci=[]))
+        has_copies = any(vertex in gene.inner for vertex in locus.duplications)
+        rooted_text = _join(_sorted_subtrees(gene, label_of_leaf, has_copies=has_copies)[gene.root])
+        as_unrooted = locus.root_guessed and not has_copies
+        compared_text = _unrooted_text(gene, label_of_leaf) if as_unrooted else rooted_text
+        group = groups.setdefault((as_unrooted, compared_text), TopologyGroup(f"{rooted_text};", loci=[]))
         group.loci.append(position)
         if len(groups) > stop_above:
             break
@@ -66,14 +70,17 @@ def topology_rows(embedding: Embedding) -> list[dict[str, Any]]:
     ]
 
 
-def _sorted_subtrees(gene: Tree, label_of_leaf: dict[str, str]) -> list[list[str]]:
+def _sorted_subtrees(gene: Tree, label_of_leaf: dict[str, str], *, has_copies: bool = False) -> list[list[str]]:
     """Return, for each vertex, the sorted Newick texts of its children. A leaf has its own label there instead.
 
-    Children that are each just one species are listed once for that species.
+    Children that are each just one species are listed once for that species, unless the tree `has_copies`.
     """
     subtrees = [[label_of_leaf[name]] for name in gene.tip_names]
     for children in gene.children[gene.ntips :]:
         texts = [_join(subtrees[child]) for child in children]
+        if has_copies:
+            subtrees.append(sorted(texts))
+            continue
         single_species = {text for text in texts if text[0] != "("}
         clades = [text for text in texts if text[0] == "("]
         subtrees.append(sorted([*single_species, *clades]))

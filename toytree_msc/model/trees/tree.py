@@ -179,6 +179,11 @@ class Tree:
         """Return the names of the tips, from left to right."""
         return self.names[: self.ntips]
 
+    @property
+    def has_repeated_names(self) -> bool:
+        """Return whether several tips have the same name."""
+        return len(set(self.tip_names)) < self.ntips
+
     @cached_property
     def parent(self) -> tuple[int, ...]:
         """Return the parent of each node; NO_PARENT for the root."""
@@ -291,10 +296,11 @@ class Tree:
         tree = Tree.build(root, children_of, describe, source=self.source, rooted=self.rooted)
         return replace(tree, timing=self.timing, process=self.process)
 
-    def check_names(self, what: str) -> None:
+    def check_names(self, what: str, *, may_repeat: bool = False) -> None:
         """Raise an MSCError if the tips cannot be told apart or shown, or if the names betray a species network.
 
-        `what` names this tree in the message, as in "the species tree".
+        `what` names this tree in the message, as in "the species tree". With `may_repeat`, tips may share a name, as
+        the copies in a gene family do.
         """
         names = self.tip_names
         network_message = describe_hidden_network(names, self.names[self.ntips :], what)
@@ -302,7 +308,7 @@ class Tree:
             raise self.error(network_message)
         if "" in names:
             raise self.error(f"Tip {names.index('') + 1} of {what} has no name. Name every tip.")
-        if len(set(names)) < len(names):
+        if self.has_repeated_names and not may_repeat:
             duplicates = [name for name, count in Counter(names).items() if count > 1]
             raise self.error(f"Duplicate names in {what}: {comma_list(duplicates)}. Give each tip its own name.")
         if _UNPRINTABLE.search("".join(names)):
