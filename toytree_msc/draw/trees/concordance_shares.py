@@ -16,7 +16,7 @@ from toytree_msc.draw.styling import palettes
 from toytree_msc.errors import comma_list
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.groups.whole_tree import whole_branches, whole_embedding
-from toytree_msc.model.many_loci.concordance import Concordance, concordance_of
+from toytree_msc.model.many_loci.concordance import Concordance, concordance_of, count_text
 
 MOSTLY_GREY = 50.0
 """If the mean `gdfp` of the branches is above this percentage, bars show quartets by default."""
@@ -94,13 +94,13 @@ def _default_kind(rows: list[dict[str, Any]]) -> str:
 def _locus_segments(concordance: Concordance, branch: int) -> list[BarSegment]:
     """Return the segments for the decisive loci of one branch."""
     counts = concordance.counts[branch]
-    decisive = sum(counts)
+    decisive = counts.total
     uninformative = concordance.uninformative[branch]
     parts = (counts.concordant, counts.alternative1, counts.alternative2, counts.other - uninformative, uninformative)
     segments = []
     for kind, count in zip((*_RESOLUTIONS, _OTHER, _UNINFORMATIVE), parts, strict=True):
         if count:
-            hover = _hover(f"{count} of {decisive} decisive loci", kind, concordance.rows[branch])
+            hover = _hover(f"{count_text(count)} of {decisive:,} decisive loci", kind, concordance.rows[branch])
             segments.append(BarSegment(kind.color, count / decisive, hover))
     return segments
 
