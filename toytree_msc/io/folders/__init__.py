@@ -12,6 +12,7 @@ The rules get their evidence from:
 
 - `paths`: what patterns and folders stand for.
 - `subfolders`: which subfolders are read.
+- `orthofinder`: which of OrthoFinder's folders and files are its results.
 - `file_names`: what a file's name says of its locus and of the program that wrote it.
 - `locus_files`: which files belong to one locus, and which of them is best.
 - `file_heads`: what a file's first bytes show.

@@ -51,8 +51,10 @@ class FileSummary:
 
     @cached_property
     def has_gene_marks(self) -> bool:
-        """Whether only a gene tree would be written so: as by BPP, or with leaves that know their populations."""
+        """Whether only a gene tree would be written so: as by BPP, with populations, or with a name twice."""
         if self.series.file is not None and self.series.file.is_bpp_gene_trees:
+            return True
+        if self.tree.has_repeated_names:
             return True
         return self.tree.has_feature(["population"]) or all("^" in name for name in self.tips)
 

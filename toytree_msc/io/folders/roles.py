@@ -41,6 +41,7 @@ OPENING_RULES = (
     opening.refuse_missing_files,
     opening.read_subfolders_of_loci,
     opening.leave_out_hidden_files,
+    opening.leave_out_orthofinders_by_products,
     opening.leave_out_subfolders,
     opening.leave_out_by_products,
     opening.leave_out_data_of_programs_loci,

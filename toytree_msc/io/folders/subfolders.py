@@ -1,7 +1,8 @@
 """Decide which subfolders of a folder are read. No tree is parsed here.
 
 A folder without tree files of its own stands for its subfolders. Beside tree files, subfolders are read only if they
-look like a subfolder for each locus, since they may as well hold an older run.
+look like a subfolder for each locus, since they may as well hold an older run. Of OrthoFinder's results, the
+subfolders with the species tree and the gene families are read.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 import os
 
 from toytree_msc.errors import MSCError
+from toytree_msc.io.folders import orthofinder
 from toytree_msc.io.folders.file_heads import FileHeads
 from toytree_msc.io.folders.file_names import are_of_one_locus, is_by_product, is_by_product_folder
 from toytree_msc.io.folders.file_summary import has_species_name
@@ -38,6 +40,8 @@ class SubfolderSearch:
             return []
         own_files = self._tree_files(folder)
         possible_loci = [path for path in own_files if not has_species_name(path) and not self._was_passed(path)]
+        if not possible_loci and (results := orthofinder.result_subfolders(subfolders)):
+            return results
         if not own_files or (is_for_genes and not possible_loci):
             return self._folders_with_trees(folder, MAX_DEPTH)
         locus_folders = [subfolder for subfolder in subfolders if self._holds_one_locus(subfolder)]
@@ -57,7 +61,9 @@ class SubfolderSearch:
         """Return the nearest folders below this one that have tree files, and the folders on the way to them."""
         found = []
         for subfolder in _subfolders(folder):
-            if self._tree_files(subfolder):
+            if results := orthofinder.result_subfolders(_subfolders(subfolder)):
+                found += [subfolder, *results]
+            elif self._tree_files(subfolder):
                 found.append(subfolder)
             elif depth > 1 and (deeper := self._folders_with_trees(subfolder, depth - 1)):
                 found += [subfolder, *deeper]

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 
 from toytree_msc.errors import MSCError
+from toytree_msc.io.folders import orthofinder
 from toytree_msc.io.folders.assignment import Assignment, LeftOutReason
 from toytree_msc.io.folders.file_names import is_by_product, is_by_product_folder, parse_file_name
 from toytree_msc.io.folders.paths import is_folder
@@ -43,6 +44,14 @@ def leave_out_hidden_files(assignment: Assignment) -> None:
     """
     hidden = [path for path in assignment.folder_paths if os.path.basename(path).startswith(".")]
     assignment.leave_out(hidden, LeftOutReason.HIDDEN)
+
+
+def leave_out_orthofinders_by_products(assignment: Assignment) -> None:
+    """Leave out the trees in OrthoFinder's results that repeat its species tree or the gene families that are read.
+
+    Example: `Gene_Trees/` beside `Resolved_Gene_Trees/`, and `SpeciesTree_rooted_node_labels.txt`.
+    """
+    assignment.leave_out(orthofinder.by_products(assignment.folder_paths), LeftOutReason.BY_PRODUCT)
 
 
 def leave_out_subfolders(assignment: Assignment) -> None:

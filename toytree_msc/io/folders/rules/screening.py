@@ -62,13 +62,15 @@ def leave_out_words_in_parentheses(assignment: Assignment) -> None:
 
 
 def refuse_bad_tip_names(assignment: Assignment) -> None:
-    """Raise an error for a first tree whose tips have missing or repeated names, or that is a disguised network.
+    """Raise an error for a first tree whose tips lack names, or that is a disguised network.
+
+    Repeated names pass, since a gene family may have them.
 
     Example: BPP's FakeTree under another file name. It writes each hybrid with a made-up child, and would be drawn as
     a tree with species that do not exist.
     """
     for file in assignment.tree_files:
-        file.tree.check_names(file.name)
+        file.tree.check_names(file.name, may_repeat=True)
 
 
 def add_bpp_samples_beside_output(assignment: Assignment) -> None:
