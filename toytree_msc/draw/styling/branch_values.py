@@ -81,6 +81,8 @@ def branch_features(panel: PanelContent) -> dict[str, Callable[[], Sequence[Any]
         features[name] = partial(_annotation_values, species, name)
     for name in _BRANCH_COLUMNS:
         features[name] = partial(_branch_table_column, embedding, name)
+    if not embedding.has_paralogs and species.has_feature(["duplications"]):  # another program has counted them
+        features["duplications"] = partial(_annotation_values, species, "duplications")
     if panel.full_embedding.loci:
         for name in TABLE_COLUMNS:  # an annotation of the same name, such as ASTRAL's q1, takes precedence
             features.setdefault(name, partial(_concordance_column, panel, name))

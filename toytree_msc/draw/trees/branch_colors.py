@@ -25,6 +25,7 @@ _FEATURE_TITLES = {
     "lineages_out": "Lineages leaving",
     "coalescences": "Coalescences",
     "extra_lineages": "Extra lineages",
+    "duplications": "Duplications",
     "gcf": "gCF (%)",
     "gdf1": "gDF1 (%)",
     "gdf2": "gDF2 (%)",

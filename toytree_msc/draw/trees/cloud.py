@@ -39,6 +39,10 @@ GLOW_WIDTH = 4.5
 """The width of the glow under a transferred line, in pixels."""
 GLOW_OPACITY_FACTOR = 2.0
 """The glow has this many times the opacity of an ordinary line."""
+DUPLICATION_COLOR = "#7a1f6e"
+"""The colour of the squares at duplications, which stands out from both colours of the lines."""
+DUPLICATION_OPACITY = 0.6
+"""The squares are translucent, so that they are darker where many lie on each other."""
 _OPACITY_FACTORS = {palettes.DISCORDANT: DISCORDANT_OPACITY_FACTOR, palettes.TRANSFER: TRANSFER_OPACITY_FACTOR}
 
 
@@ -62,7 +66,8 @@ class CloudPainter:
         """Read the gene options for all `layers`, each of which holds one locus."""
         self._layers = layers
         self._hover = hover
-        self._styles = GeneStyles(layers, options, default_width=LINE_WIDTH)
+        square_color = svg.faded(DUPLICATION_COLOR, DUPLICATION_OPACITY)
+        self._styles = GeneStyles(layers, options, default_width=LINE_WIDTH, duplication_color=square_color)
         has_default_colors = isinstance(options.gene_colors, str) and options.gene_colors == "locus"
         self._shows_discordance = has_default_colors and options.highlight is None and options.gene_colormap is None
 

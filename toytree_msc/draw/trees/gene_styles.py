@@ -40,6 +40,12 @@ LIFTED_SHAPE = "d"
 """The marker of a vertex that was moved to fit the species tree: a diamond, which is drawn hollow."""
 LIFTED_COLOR = "#c25100"
 """The colour of that marker's outline."""
+DUPLICATION_SHAPE = "s"
+"""The marker of a duplication: a square."""
+DUPLICATION_SIZE_PER_WIDTH = 5.0
+"""A square is this many times as large as a line is wide by default, so that it is small where lines are crowded."""
+LEAST_DUPLICATION_SIZE = 3.5
+"""No square is smaller than this many pixels."""
 
 _LINE_DEFAULTS = ColorDefaults(
     option="gene_colors",
@@ -80,8 +86,18 @@ class GeneStyles:
     `by_panel` has the VertexStyles of each panel, and `legend` explains them.
     """
 
-    def __init__(self, panels: Sequence[PanelContent], options: GeneOptions, *, default_width: float) -> None:
-        """Read the options, or raise an error for the first that cannot be used. `default_width` is in pixels."""
+    def __init__(
+        self,
+        panels: Sequence[PanelContent],
+        options: GeneOptions,
+        *,
+        default_width: float,
+        duplication_color: str | None = None,
+    ) -> None:
+        """Read the options, or raise an error for the first that cannot be used. `default_width` is in pixels.
+
+        Duplications have the colour of their line, unless a `duplication_color` is given.
+        """
         self._panels = panels
         self.legend: list[LegendItem] = []
 
@@ -108,6 +124,8 @@ class GeneStyles:
         self._add_markers("coalescence", options.coalescence_markers, options.coalescence_sizes)
         if options.leaf_markers is not False:
             self._mark_ancestral_leaves()
+        square_size = max(DUPLICATION_SIZE_PER_WIDTH * default_width, LEAST_DUPLICATION_SIZE)
+        self._mark_duplications(square_size, duplication_color)
         self._mark_lifted_vertices()
 
     def _line_colors(self, options: GeneOptions) -> tuple[list[list[str]], bool]:
@@ -185,7 +203,10 @@ class GeneStyles:
             default_range=MARKER_SIZE_RANGE,
         )
         for index, (panel, styles) in enumerate(zip(self._panels, self.by_panel, strict=True)):
-            vertices = range(panel.problem.nleaves) if kind == "leaf" else panel.problem.inner
+            if kind == "leaf":
+                vertices = list(range(panel.problem.nleaves))
+            else:
+                vertices = sorted(set(panel.problem.inner).difference(_duplications(panel)))
             new_markers = []
             for vertex in vertices:
                 shape = shapes.by_panel[index][vertex]
@@ -222,6 +243,16 @@ class GeneStyles:
                 styles.markers.append(VertexMarker(leaf, shape, ANCIENT_MARKER_SIZE, colors))
         self.legend += [LegendEntry(label, palettes.PLAIN_LINE, shape) for label, shape in shape_of_label.items()]
 
+    def _mark_duplications(self, size: float, color: str | None) -> None:
+        """Put a square of `size` pixels on each duplication, in this colour or else in that of its line."""
+        for panel, styles in zip(self._panels, self.by_panel, strict=True):
+            duplications = _duplications(panel)
+            for vertex in duplications:
+                colors = FillAndStroke(color or styles.colors[vertex])
+                styles.markers.append(VertexMarker(vertex, DUPLICATION_SHAPE, size, colors))
+            if duplications:
+                self.legend.append(LegendEntry("duplication", color or palettes.PLAIN_LINE, DUPLICATION_SHAPE))
+
     def _mark_lifted_vertices(self) -> None:
         """Put a marker on each vertex that `fit="lift"` moved, so that nobody takes its height for the file's."""
         hollow = FillAndStroke.hollow(LIFTED_COLOR)
@@ -233,3 +264,16 @@ class GeneStyles:
                 self.legend.append(
                     LegendEntry("moved to fit the species tree", LIFTED_COLOR, LIFTED_SHAPE, hollow=True)
                 )
+
+
+def _duplications(panel: PanelContent) -> list[int]:
+    """Return the inner vertices of a panel that are duplications."""
+    if not panel.embedding.has_paralogs:
+        return []
+    duplications_of_locus = {locus: panel.embedding.loci[locus].duplications for locus in panel.problem.loci}
+    vertices = []
+    for vertex in panel.problem.inner:
+        locus, node = panel.problem.origin[vertex]
+        if node in duplications_of_locus[locus]:
+            vertices.append(vertex)
+    return vertices

@@ -90,6 +90,8 @@ def _branch_summaries(panel: PanelContent) -> list[str]:
             rows.append(f"population size {' to '.join(without_repeats)}")
         if embedding.loci:
             rows.append(f"lineages: {counts['lineages_in'][branch]} in, {counts['lineages_out'][branch]} out")
+        if embedding.has_paralogs:
+            rows.append(f"duplications: {counts['duplications'][branch]}")
         summaries.append("\n".join(rows))
     return summaries
 
@@ -98,6 +100,7 @@ def vertex_hover(panel: PanelContent, vertex: int) -> str:
     """Return the hover text of a gene vertex and the edge above it: its locus, what it is, and its gene flow."""
     locus_index, node = panel.problem.origin[vertex]
     locus = panel.embedding.loci[locus_index]
+    duplications = locus.duplications.get(node, 0)
     if vertex < panel.problem.nleaves:
         rows = [f"{locus.name}: {locus.tree.names[node]}"]
         if node in locus.ancestral_leaves:
@@ -106,8 +109,12 @@ def vertex_hover(panel: PanelContent, vertex: int) -> str:
                 rows.append(f"height {number_text(locus.heights[node], DIGITS)}")
         else:
             rows.append(f"species {panel.embedding.species.names[locus.branch[node]]}")
+        if duplications:
+            rows.append(f"duplications within the clade: {duplications}")
     else:
         rows = [f"{locus.name}: ancestor of {len(locus.tree.tips[node])} leaves"]
+        if duplications:
+            rows.append("duplication" if duplications == 1 else f"{duplications} duplications")
         if panel.embedding.coalescences_are_dated:
             rows.append(f"height {number_text(locus.heights[node], DIGITS)}")
     if locus.history:
