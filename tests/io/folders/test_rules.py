@@ -97,6 +97,29 @@ def test_leave_out_hidden_files():
     assert taken(files, "s", ".g") == ["s", ".g"]
 
 
+ORTHOFINDER = {
+    "Results/Species_Tree/SpeciesTree_rooted.txt": UNDATED,
+    "Results/Species_Tree/SpeciesTree_rooted_node_labels.txt": "((A:1,B:3)N1:1,C:9)N0;",
+    "Results/Gene_Duplication_Events/SpeciesTree_Gene_Duplications_0.5_Support.txt": "((A_2,B_0)N1_0,C_0)N0_1;",
+    "Results/Gene_Trees/OG0000000_tree.txt": "(A_x,A_y,B_z);",
+    "Results/Resolved_Gene_Trees/OG0000000_tree.txt": "((A_x,A_y)n1,B_z)n0;",
+    "Results/Resolved_Gene_Trees/OG0000001_tree.txt": "((A_u,B_v)n1,C_w)n0;",
+    "Results/WorkingDirectory/SpeciesTree_rooted_ids.txt": "((0:1,1:3):1,2:9);",
+    "Results/WorkingDirectory/Trees_ids/OG0000000_tree_id.txt": "(0_0,0_1,1_0);",
+    "Results/Log.txt": "Started OrthoFinder\n",
+}
+
+
+def test_leave_out_orthofinders_by_products():
+    assert left_out(ORTHOFINDER, "Results")["Gene_Trees"] == LeftOutReason.BY_PRODUCT
+    for folder in ("Results", "."):
+        assert taken(ORTHOFINDER, folder) == ["SpeciesTree_rooted.txt", "OG0000000_tree.txt", "OG0000001_tree.txt"]
+
+
+def test_a_file_with_a_repeated_name_is_a_locus():
+    assert taken({"a.tre": "((A,A),(B,C));", "b.tre": UNDATED}) == ["b.tre", "a.tre"]
+
+
 def test_leave_out_subfolders():
     assert left_out({"s": S, "g": G, "old/g": G}) == {"old": LeftOutReason.NOT_A_FILE}
 
