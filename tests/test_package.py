@@ -21,7 +21,7 @@ from toytree_msc.plugin import draw_msc
 
 
 def test_the_public_surface():
-    names = "LeafOrder MSCError MSCTree MSCWarning Posterior read register_strategy save strategies"
+    names = "LeafOrder MSCError MSCTree MSCWarning Posterior read register_strategy save simulate strategies"
     assert toytree_msc.__all__ == names.split()
     assert all(getattr(toytree_msc, name).__doc__ for name in toytree_msc.__all__)
     assert issubclass(toytree_msc.MSCError, ValueError)

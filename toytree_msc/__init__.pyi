@@ -95,6 +95,10 @@ class MSCTree:
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    copies : {'individuals', 'paralogs'}, optional
+        What several leaves of a species are: individuals, or paralogs, which are gene
+        copies that duplications made. By default they are paralogs if some gene tree has a
+        leaf's name twice.
     min_support : float, optional
         Collapse the gene trees' branches that have less support than this, on the scale of
         their file, such as 70 or 0.95. Branches without a support are kept.
@@ -145,6 +149,7 @@ class MSCTree:
         outgroup: Names | None = None,
         keep: Names | None = None,
         unmapped: Literal["error", "drop"] = "error",
+        copies: Literal["individuals", "paralogs"] | None = None,
         min_support: float | None = None,
         gene_flow: Events | Literal[False] | None = None,
         admixture_edges: Events | None = None,
@@ -190,7 +195,8 @@ class MSCTree:
             - ``size_bottom``, ``size_top``: its population size at those ends; NaN where unknown.
             - ``lineages_in``, ``lineages_out``: the lineages that enter at its bottom and leave at its top.
             - ``coalescences``: how many happen in it.
-            - ``extra_lineages``: the lineages that leave it beyond the first of each locus.
+            - ``extra_lineages``: the lineages that leave it beyond the first of each locus, or of each gene copy.
+            - ``duplications``: how many gene duplications happen in it. They are no coalescences.
 
         Examples
         --------
@@ -243,7 +249,8 @@ class MSCTree:
     def concordance(self) -> pandas.DataFrame:
         """Return a table of how the loci resolve each inner branch: concordance factors and quartet frequencies.
 
-        The trees' roots are disregarded, so the two branches below the root have the same values.
+        The trees' roots are disregarded, so the two branches below the root have the same values. A gene
+        family counts as one locus, and only its orthologs are compared.
 
         Returns
         -------
@@ -352,7 +359,8 @@ class MSCTree:
     def topologies(self) -> pandas.DataFrame:
         """Return a table of the distinct topologies among the loci, the commonest first.
 
-        Leaves stand for their species, and sister leaves of one species count as one.
+        Leaves stand for their species, and sister leaves of one species count as one. A gene
+        family is written with every copy.
 
         Returns
         -------
@@ -806,6 +814,10 @@ class Posterior(Sequence[MSCTree]):
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    copies : {'individuals', 'paralogs'}, optional
+        What several leaves of a species are: individuals, or paralogs, which are gene
+        copies that duplications made. By default they are paralogs if some gene tree has a
+        leaf's name twice.
     min_support : float, optional
         Collapse the gene trees' branches that have less support than this, on the scale of
         their file, such as 70 or 0.95. Branches without a support are kept.
@@ -853,6 +865,7 @@ class Posterior(Sequence[MSCTree]):
         outgroup: Names | None = None,
         keep: Names | None = None,
         unmapped: Literal["error", "drop"] = "error",
+        copies: Literal["individuals", "paralogs"] | None = None,
         min_support: float | None = None,
         gene_flow: Events | Literal[False] | None = None,
         admixture_edges: Events | None = None,
@@ -1665,6 +1678,7 @@ def read(
     outgroup: Names | None = None,
     keep: Names | None = None,
     unmapped: Literal["error", "drop"] = "error",
+    copies: Literal["individuals", "paralogs"] | None = None,
     min_support: float | None = None,
     gene_flow: Events | Literal[False] | None = None,
     admixture_edges: Events | None = None,
@@ -1713,6 +1727,10 @@ def read(
         mean of its sizes.
     unmapped : {'error', 'drop'}, default 'error'
         What to do with leaves that belong to no species.
+    copies : {'individuals', 'paralogs'}, optional
+        What several leaves of a species are: individuals, or paralogs, which are gene
+        copies that duplications made. By default they are paralogs if some gene tree has a
+        leaf's name twice.
     min_support : float, optional
         Collapse the gene trees' branches that have less support than this, on the scale of
         their file, such as 70 or 0.95. Branches without a support are kept.

@@ -195,7 +195,8 @@ class MSCTree:
             - ``size_bottom``, ``size_top``: its population size at those ends; NaN where unknown.
             - ``lineages_in``, ``lineages_out``: the lineages that enter at its bottom and leave at its top.
             - ``coalescences``: how many happen in it.
-            - ``extra_lineages``: the lineages that leave it beyond the first of each locus.
+            - ``extra_lineages``: the lineages that leave it beyond the first of each locus, or of each gene copy.
+            - ``duplications``: how many gene duplications happen in it. They are no coalescences.
 
         Examples
         --------
@@ -270,7 +271,8 @@ class MSCTree:
     def concordance(self) -> pandas.DataFrame:
         """Return a table of how the loci resolve each inner branch: concordance factors and quartet frequencies.
 
-        The trees' roots are disregarded, so the two branches below the root have the same values.
+        The trees' roots are disregarded, so the two branches below the root have the same values. A gene
+        family counts as one locus, and only its orthologs are compared.
 
         Returns
         -------
@@ -412,7 +414,8 @@ class MSCTree:
     def topologies(self) -> pandas.DataFrame:
         """Return a table of the distinct topologies among the loci, the commonest first.
 
-        Leaves stand for their species, and sister leaves of one species count as one.
+        Leaves stand for their species, and sister leaves of one species count as one. A gene
+        family is written with every copy.
 
         Returns
         -------

@@ -104,8 +104,8 @@ def main(folder: Path) -> None:
     """Print the comparison."""
     written = (folder / "multitree.nw").read_text().splitlines()
     theirs = embed(folder / "species.tre", (folder / "tagged.nw").read_text().splitlines())
-    ours = embed(folder / "species.tre", [f"[&U]{line}" for line in written])
-    as_written = embed(folder / "species.tre", written)
+    ours = embed(folder / "species.tre", written)
+    as_written = embed(folder / "species.tre", [f"[&R]{line}" for line in written])
     for title, embedding in (("ASTRAL-Pro's roots", theirs), ("Our roots", ours), ("Roots as written", as_written)):
         pairs = list(zip(embedding.loci, theirs.loci, strict=True))
         print(

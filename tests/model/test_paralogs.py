@@ -171,6 +171,28 @@ def test_unrooted_families_are_rooted_and_rooted_ones_are_not():
         assert MSCTree(SPECIES, misrooted, fit="topology").branches().duplications.sum() == 3
 
 
+def test_roots_are_chosen_anew_if_many_seem_arbitrary():
+    misrooted, well_rooted = "(A,(B,(C,((A,B),C))));", "(((A,B),C),((A,B),C));"
+    with pytest.warns(MSCWarning, match=r"seem arbitrary, since 10 of 40 families|were rooted where") as caught:
+        msc = MSCTree(SPECIES, [misrooted] * 10 + [well_rooted] * 30, fit="topology")
+    assert "[&R]" in str(caught[0].message)
+    assert msc.branches().duplications.sum() == 40
+    with pytest.warns(MSCWarning, match="keep the roots"):
+        msc = MSCTree(SPECIES, [misrooted] * 10 + [well_rooted] * 31, fit="topology")
+    assert msc.branches().duplications.sum() == 3 * 10 + 31
+    assert MSCTree(SPECIES, ["[&R]" + misrooted] * 10, fit="topology").branches().duplications.sum() == 30
+
+
+def test_lineage_sorting_is_not_simulated_for_copies():
+    genes = {"copies": "(((((A,B),C),((A,B),C)),D),E);", "swapped": SWAPPED + ";", "same": "((((A,B),D),C),E);"}
+    msc = MSCTree(SPECIES, genes, fit="topology")
+    with pytest.raises(MSCError, match="these loci have paralogs"):
+        msc.expected()
+    with pytest.raises(MSCError, match="'copies' has paralogs"):
+        msc.conflicts("copies")
+    assert msc.conflicts("swapped").leaves.tolist() == [("A", "C")]
+
+
 def test_an_outgroup_of_no_species_may_have_copies():
     with pytest.warns(MSCWarning, match="of no species: 'X'"):
         msc = MSCTree(SPECIES, "(A,(A,B),(X,X));", fit="topology", outgroup="X", unmapped="drop")

@@ -41,6 +41,17 @@ def test_the_lengths_of_an_undated_tree_are_never_taken_for_units():
     assert table.is_lower_bound.tolist() == [False, True]
 
 
+@pytest.mark.parametrize(
+    ("labels", "expected"), [("coalescent_units", "≥1.9"), (("coalescent_units", "{:.2f}"), "≥1.90")]
+)
+def test_the_label_of_a_lower_bound_says_so(labels, expected):
+    msc = MSCTree(AGREEING, [AGREEING] * 6 + [DISAGREEING] * 3, fit="topology")
+    canvas = msc.draw_msc(overview=True, edge_labels=labels, edge_colors="coalescent_units")[0]
+    texts = Picture(canvas).texts("msc-edge-labels")
+    assert [text for text in texts if text.startswith("≥")] == [expected]
+    assert len(texts) == 2
+
+
 def test_a_branch_that_most_loci_contradict_has_no_length():
     assert MSCTree(AGREEING, [DISAGREEING] * 5, fit="topology").concordance().coalescent_units[AB] == 0
 

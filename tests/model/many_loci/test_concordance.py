@@ -225,7 +225,7 @@ def test_support_needs_an_inner_branch(branch, message):
 def test_without_loci_or_inner_branches():
     with pytest.raises(MSCError, match="gene trees"):
         MSCTree(S).concordance()
-    assert MSCTree(S, "((A,B),C);").concordance().shape == (0, 13)
+    assert MSCTree(S, "((A,B),C);").concordance().shape == (0, 16)
 
 
 def test_topologies():

@@ -11,7 +11,7 @@ from typing import Any
 
 from toytree_msc.draw.primitives.markup import encode_tags
 from toytree_msc.draw.primitives.number_format import number_text
-from toytree_msc.draw.styling.item_values import ItemValues, SizeRange
+from toytree_msc.draw.styling.item_values import ItemValues, LowerBound, SizeRange
 from toytree_msc.errors import MSCError
 
 FUNCTION_RESULT_DIGITS = 4
@@ -28,6 +28,8 @@ def as_text(value: Any, digits: int = 3) -> str:
     if isinstance(value, tuple):
         separator = "–" if isinstance(value, SizeRange) else ", "
         return separator.join(as_text(part, digits) for part in value)
+    if isinstance(value, LowerBound):
+        return "≥" + number_text(value, digits)
     if isinstance(value, float):
         return number_text(value, digits)
     return str(value)
@@ -96,6 +98,8 @@ def _apply_format(template: str, value: Any) -> str:
 
     A format for numbers is applied to each part of a tuple, as to the ends of an interval, and leaves a name alone.
     """
+    if isinstance(value, LowerBound):
+        return "≥" + _apply_format(template, float(value))
     try:
         return template.format(value)
     except (TypeError, ValueError):

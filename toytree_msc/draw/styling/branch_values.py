@@ -14,6 +14,7 @@ from toytree_msc.draw.content import PanelContent
 from toytree_msc.draw.styling.item_values import (
     IsSingleValue,
     ItemValues,
+    LowerBound,
     SizeRange,
     checked_list,
     clean_value,
@@ -125,7 +126,15 @@ def _branch_table_column(embedding: Embedding, name: str) -> Sequence[Any]:
 def _concordance_column(panel: PanelContent, name: str) -> list[Any]:
     """Return one column of the concordance table of all loci, with None for the branches that have no row."""
     rows = concordance_table(whole_embedding(panel.full_embedding))
-    return [rows[branch][name] if branch in rows else None for branch in whole_branches(panel.embedding)]
+    values: list[Any] = []
+    for branch in whole_branches(panel.embedding):
+        if branch not in rows:
+            values.append(None)
+        elif name == "coalescent_units" and rows[branch]["is_lower_bound"]:
+            values.append(LowerBound(rows[branch][name]))
+        else:
+            values.append(rows[branch][name])
+    return values
 
 
 def _population_size(sizes: PopulationSizes, branch: int) -> float | SizeRange | None:

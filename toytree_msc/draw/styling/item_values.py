@@ -30,6 +30,10 @@ class ItemValues(NamedTuple):
     """For a mapping, or a list by locus: the name under which each item got its value, as a legend shows it."""
 
 
+class LowerBound(float):
+    """A number that the true value is at least. It gives a colour like any other, but its label starts with ≥."""
+
+
 class SizeRange(NamedTuple):
     """The value of a branch whose population size changes along it.
 

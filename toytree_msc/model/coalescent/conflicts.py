@@ -68,6 +68,11 @@ def find_conflicts(embedding: Embedding, locus: Locus, *, relative_size: Any, se
         )
     leaf_species = np.array(locus.branch[: gene.ntips])
     leaf_counts = np.bincount(leaf_species, minlength=species.ntips)
+    if embedding.has_paralogs and leaf_counts.max() > 1:
+        raise MSCError(
+            f"{locus.name!r} has paralogs, which lineage sorting alone cannot make. Pass a tree with one copy of the "
+            "gene in each species."
+        )
     model = sorting_model(embedding, leaf_counts.tolist(), rng)
     contradicted = _contradicted_branches(species, gene, leaf_species.tolist())
     if not contradicted:

@@ -49,6 +49,11 @@ def expected_concordance(embedding: Embedding, replicates: Any = DEFAULT_REPLICA
             "expected compares the loci with lineage sorting, and there are none. Pass some gene trees, or make them "
             "with toytree_msc.simulate."
         )
+    if embedding.has_paralogs:
+        raise MSCError(
+            "expected simulates lineage sorting alone, which makes no duplications, and these loci have paralogs. "
+            "Pass only the families with one copy in each species, or trees of orthologs."
+        )
     results = _cache.setdefault(embedding, {})
     if key not in results:
         results[key] = _simulate_study(embedding, *key)

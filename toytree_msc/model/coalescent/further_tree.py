@@ -53,14 +53,14 @@ def place_further_tree(embedding: Embedding, name: str, tree: Tree, options: Mod
         return FurtherTree(replace(embedding.with_root_top(root_top), loci=(dated,)), notes)
 
     outgroup = set() if options.outgroup is None else set(map(str, one_or_more(options.outgroup)))
-    rooted, outgroup_scattered = root_locus(species, mapped, outgroup)
+    rooting = root_locus(species, mapped, outgroup)
     rooting_notes = extend_with_rooting_notes(
         notes,
-        guessed=[name] if rooted.root_guessed else [],
-        scattered=[name] if outgroup_scattered else [],
+        guessed=[name] if rooting.locus.root_guessed else [],
+        scattered=[name] if rooting.outgroup_scattered else [],
         has_outgroup=bool(outgroup),
     )
-    return FurtherTree(_place_by_topology(embedding, rooted), list(rooting_notes))
+    return FurtherTree(_place_by_topology(embedding, rooting.locus), list(rooting_notes))
 
 
 def _map_leaves(embedding: Embedding, name: str, tree: Tree, options: ModelOptions) -> tuple[dict[str, str], list[str]]:

@@ -48,7 +48,13 @@ def with_simulated_loci(embedding: Embedding, *, loci: Any, leaves: Any, seed: A
         lasting_epochs = tuple(epoch for epoch in root_epochs if epoch.high > epoch.low)
         sizes = replace(sizes, epochs={**sizes.epochs, species.root: lasting_epochs})
     return replace(
-        embedding.with_root_top(root_top), loci=simulated, sizes=sizes, fit="strict", notes=(), unrecorded_loci=()
+        embedding.with_root_top(root_top),
+        loci=simulated,
+        sizes=sizes,
+        fit="strict",
+        notes=(),
+        unrecorded_loci=(),
+        has_paralogs=False,
     )
 
 

@@ -6,6 +6,8 @@ coalescences. The root of a species tree is never guessed.
 
 A family with several copies in a species is different, since an outgroup need not be one clade there. It keeps a root
 that it has, and is otherwise rooted where duplications and losses are fewest. The two rules above only break ties.
+Some programs write every tree with an arbitrary root, which shows when many families have a better one. Those are then
+taken for unrooted.
 
 `many_loci/topology_counts.py` repeats `root_locus` for many loci at once, but not for families. Change both together.
 """
@@ -31,6 +33,9 @@ UNROOTED_SPECIES_NOTE = (
     "species to root it."
 )
 """The note for a species tree that needs an outgroup, and has none."""
+ARBITRARY_ROOTS_COUNT = 10
+ARBITRARY_ROOTS_SHARE = 0.25
+"""The families' roots are taken for arbitrary if at least this many, and this share of them, have a better one."""
 
 
 class RootedLocus(NamedTuple):
@@ -50,9 +55,19 @@ def root_study(study: Study, outgroup: Any) -> Study:
     results = [
         root_locus(rooted_study.species, locus, names) for locus in with_progress(study.loci, "Rooting", " loci")
     ]
+    earlier_notes = rooted_study.notes
+    doubtful_count = sum(result.has_better_root for result in results)
+    family_count = sum(locus.has_copies for locus in study.loci)
+    if doubtful_count >= max(ARBITRARY_ROOTS_COUNT, ARBITRARY_ROOTS_SHARE * family_count):
+        results = [root_locus(rooted_study.species, _without_unstated_root(locus), names) for locus in study.loci]
+        earlier_notes += (
+            f"The roots in the gene trees' file seem arbitrary, since {doubtful_count} of {family_count} families need "
+            "fewer duplications and losses with another. Write [&R] before each tree to keep them.",
+        )
+
     guessed = [result.locus for result in results if result.locus.root_guessed]
     notes = extend_with_rooting_notes(
-        rooted_study.notes,
+        earlier_notes,
         guessed=[locus.name for locus in guessed if not locus.has_copies],
         scattered=[result.locus.name for result in results if result.outgroup_scattered],
         has_outgroup=bool(names),
@@ -151,6 +166,13 @@ def _root_family(species: Tree, family: MappedLocus, outgroup: set[str]) -> Root
     is_on_outgroup = has_both_groups and misplaced[best] == 0
     rooted = family._replace(tree=reroot(tree, best), root_guessed=not is_on_outgroup)
     return RootedLocus(rooted, outgroup_scattered=False)
+
+
+def _without_unstated_root(locus: MappedLocus) -> MappedLocus:
+    """Return the locus marked as unrooted, unless its file says that it is rooted."""
+    if locus.tree.rooted:
+        return locus
+    return locus._replace(tree=replace(locus.tree, rooted=False))
 
 
 def _notes_on_families(*, guessed: Sequence[str], doubtful: Sequence[str]) -> tuple[str, ...]:
