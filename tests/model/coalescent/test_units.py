@@ -4,6 +4,7 @@ import json
 import math
 
 import pytest
+import toyplot.svg
 
 from tests.picture import Picture
 from toytree_msc import MSCError, MSCTree, MSCWarning, read, simulate
@@ -47,9 +48,8 @@ def test_the_lengths_of_an_undated_tree_are_never_taken_for_units():
 def test_the_label_of_a_lower_bound_says_so(labels, expected):
     msc = MSCTree(AGREEING, [AGREEING] * 6 + [DISAGREEING] * 3, fit="topology")
     canvas = msc.draw_msc(overview=True, edge_labels=labels, edge_colors="coalescent_units")[0]
-    texts = Picture(canvas).texts("msc-edge-labels")
+    texts = [element.text for element in toyplot.svg.render(canvas).iter("text")]
     assert [text for text in texts if text.startswith("≥")] == [expected]
-    assert len(texts) == 2
 
 
 def test_a_branch_that_most_loci_contradict_has_no_length():

@@ -6,11 +6,13 @@ import re
 from collections import Counter
 
 import pytest
+from scipy.stats import binomtest
 
 from tests import oracles
 from tests.cases import Node, S, random_case
 from toytree_msc import MSCError, MSCTree, read
 from toytree_msc.cli import main
+from toytree_msc.model.many_loci import concordance
 
 pytestmark = pytest.mark.filterwarnings("ignore::toytree_msc.MSCWarning")
 FIVE = "((((A,B),C),D),E);"
@@ -38,6 +40,13 @@ def any_tree(names, rng):
     return nodes[0]
 
 
+@pytest.fixture(params=["arrays", "kernel"])
+def each_way_of_counting(request, monkeypatch):
+    if request.param == "kernel":
+        monkeypatch.setattr(concordance, "MAX_WORK_WITHOUT_KERNEL", 0)
+
+
+@pytest.mark.usefixtures("each_way_of_counting")
 @pytest.mark.parametrize("seed", range(40))
 def test_the_table_equals_the_definitions(seed):
     rng = random.Random(seed)
@@ -93,6 +102,14 @@ def weak_tree(names, rng):
     return root
 
 
+@pytest.mark.parametrize(("first", "second"), [(0, 1), (7, 0), (3, 12), (4, 5), (5200, 4900), (30, 2000)])
+def test_the_binomial_test_equals_scipys(first, second):
+    expected = binomtest(first, first + second).pvalue
+    assert concordance._binomial_test(first, second) == pytest.approx(expected, rel=1e-9)
+    assert concordance._binomial_test(first + 1e-9, second) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.usefixtures("each_way_of_counting")
 @pytest.mark.parametrize("seed", range(15))
 def test_uninformative_equals_its_definition(seed):
     rng = random.Random(seed)

@@ -1,4 +1,4 @@
-"""Hundreds or thousands of loci: hold them in arrays, place them with compiled code, and compare them.
+"""Hundreds or thousands of loci: hold them in arrays, place them all at once, and compare them.
 
 Holding and placing:
 
@@ -10,7 +10,8 @@ Holding and placing:
 Comparing loci with the species tree, however they were placed:
 
 - `concordance` computes concordance factors and quartet frequencies for each branch. It takes the groups of species
-  around the branch from `branch_groups`, and counts with the compiled functions in `quartet_kernel`.
+  around the branch from `branch_groups`, and counts with `quartet_arrays`, or for a large study with the compiled
+  functions in `quartet_kernel`. `comparisons` has what those two share.
 - `topologies` groups the loci by their topology.
 - `selections` picks what a figure of many loci shows, and `cloud_heights` spreads the undated coalescences of a cloud.
 

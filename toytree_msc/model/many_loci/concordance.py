@@ -29,13 +29,17 @@ from numpy.typing import NDArray
 from toytree_msc.errors import MSCError
 from toytree_msc.model.embedding import Embedding
 from toytree_msc.model.many_loci.branch_groups import BranchGroups, groups_among_sampled, groups_of_inner_branches
+from toytree_msc.model.many_loci.comparisons import CONCORDANT, OTHER, UNDECIDED, BranchComparisons, GroupBounds
 from toytree_msc.model.many_loci.lazy_loci import packed_topologies
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies
+from toytree_msc.model.many_loci.quartet_arrays import compare_with_arrays
 from toytree_msc.model.paralogs.ortholog_trees import ortholog_trees
 from toytree_msc.model.trees.population_sizes import find_branch
 from toytree_msc.model.trees.pruning import prune
 from toytree_msc.model.trees.tree import Tree
 
+MAX_WORK_WITHOUT_KERNEL = 15_000_000
+"""Up to this many gene vertices times branches, NumPy is done about as soon as the kernel would be loaded."""
 RESOLUTIONS = ("concordant", "alternative1", "alternative2", "other", "undecided")
 """What a locus can say of a branch. It is undecided if it is not decisive."""
 FACTOR_COLUMNS = ("gcf", "gdf1", "gdf2", "gdfp")
@@ -117,8 +121,6 @@ class Concordance:
         Each of the `topologies` is a locus, unless they are the ortholog trees of gene families. `family_starts` then
         has the position of each family's first tree.
         """
-        from toytree_msc.model.many_loci.quartet_kernel import compare_loci
-
         self._whole = whole
         real_tips = [tip for tip in range(whole.ntips) if tip not in ghosts]
         self.species, pieces = prune(whole, real_tips)
@@ -139,9 +141,7 @@ class Concordance:
         is_decisive = _find_decisive_trees(branches, leaves_per_species)
         self._family_starts = family_starts
         self._sharing = _count_sharing_trees(is_decisive, family_starts)
-        self._resolutions, self._contradicted, self._quartet_sums = compare_loci(
-            topologies, branches, self.species.ntips, self._sharing
-        )
+        self._resolutions, self._contradicted, self._quartet_sums = compare_loci(topologies, branches, self._sharing)
         _correct_resolutions(self._resolutions, branches, is_decisive)
 
     def find_inner_branch(self, key: Any, option: str) -> int:
@@ -260,15 +260,39 @@ def _count_sharing_trees(is_decisive: NDArray[np.bool_], family_starts: NDArray[
     return np.repeat(decisive_trees.clip(min=1), tree_counts, axis=0)
 
 
+def compare_loci(
+    topologies: PackedTopologies, branches: Sequence[BranchGroups], sharing: NDArray[np.int32]
+) -> BranchComparisons:
+    """Return how each locus resolves each of these branches. The result for a locus that lacks a group is arbitrary.
+
+    `sharing` has a row for each tree and a column for each branch. It says how many trees count as one together, in
+    the sums of quartets: 1 for an ordinary locus, and more for the ortholog trees of a gene family.
+    """
+    nloci = len(topologies.ntips)
+    result = BranchComparisons(
+        resolutions=np.zeros((nloci, len(branches)), np.int8),
+        contradicted=np.zeros((nloci, len(branches)), np.bool_),
+        quartet_sums=np.zeros((len(branches), 3)),
+    )
+    bounds = [GroupBounds.of(groups) for groups in branches]
+    if not (nloci and bounds):
+        return result
+    if len(topologies.parent) * len(bounds) <= MAX_WORK_WITHOUT_KERNEL:
+        compare_with_arrays(topologies, bounds, sharing, result)
+    else:
+        from toytree_msc.model.many_loci.quartet_kernel import compare_with_kernel
+
+        compare_with_kernel(topologies, bounds, sharing, result)
+    return result
+
+
 def _correct_resolutions(
     resolutions: NDArray[np.int8], branches: Sequence[BranchGroups], is_decisive: NDArray[np.bool_]
 ) -> None:
-    """Change the `resolutions`, which have a row for each tree, where the kernel's four groups do not apply.
+    """Change the `resolutions`, which have a row for each tree, where the four groups do not apply.
 
     At a polytomy, a tree that is not concordant is "other". At any branch, one that is not decisive is "undecided".
     """
-    from toytree_msc.model.many_loci.quartet_kernel import CONCORDANT, OTHER, UNDECIDED
-
     for column, groups in zip(resolutions.T, branches, strict=True):
         if not groups.is_resolved:
             column[column != CONCORDANT] = OTHER
@@ -288,11 +312,19 @@ def _commonest_resolution(codes: Sequence[int]) -> str:
 def _binomial_test(first: float, second: float) -> float:
     """Return the p-value of the exact, two-sided test that two outcomes with these counts are equally likely.
 
-    The binomial distribution's tail is an incomplete beta function, which also takes the fractions of gene families.
+    For the fractions of gene families, the binomial distribution's tail is an incomplete beta function. Whole numbers
+    do without it, since SciPy is slow to import.
     """
-    from scipy.special import betainc
-
     if first == second:
         return 1.0
-    lower_tail = float(betainc(max(first, second), min(first, second) + 1, 0.5))
+    fewer, more = sorted((first, second))
+    if fewer % 1 or more % 1:
+        from scipy.special import betainc
+
+        lower_tail = float(betainc(more, fewer + 1, 0.5))
+    else:
+        total = fewer + more
+        counts = np.arange(1, fewer + 1)
+        log_combinations = np.cumsum(np.log((total - counts + 1) / counts))  # of `total` choose 1, choose 2, ...
+        lower_tail = 0.5**total + float(np.exp(log_combinations - total * math.log(2)).sum())
     return min(2 * lower_tail, 1.0)

@@ -6,7 +6,8 @@ species tree does, AC|BD (alternative 1) or BC|AD (alternative 2). The same goes
 
 For each locus, a table of running totals gives the leaves of any group below any vertex in constant time. A gene
 subtree with leaves of one group only holds nothing of interest, so few vertices are visited for each branch.
-Compiled functions allocate nothing, so they are handed arrays to work in and to fill.
+Compiled functions allocate nothing, so they are handed arrays to work in and to fill. `quartet_arrays` gives the same
+results for smaller studies, so change both together.
 """
 
 from __future__ import annotations
@@ -17,49 +18,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from toytree_msc.model.many_loci.branch_groups import BranchGroups
+from toytree_msc.model.many_loci.comparisons import (
+    ALTERNATIVE1,
+    ALTERNATIVE2,
+    CONCORDANT,
+    OTHER,
+    BranchComparisons,
+    GroupBounds,
+)
 from toytree_msc.model.many_loci.packed_trees import PackedTopologies
 from toytree_msc.support.kernels import jit, kernel_helper
 from toytree_msc.support.progress import progress_bar
-
-# What a locus says of a branch. These are positions in `concordance.RESOLUTIONS`. Of several, the lowest one counts.
-CONCORDANT = 0
-"""Some edge of the locus parts A and B from C and D."""
-ALTERNATIVE1 = 1
-"""Some edge parts A and C from B and D."""
-ALTERNATIVE2 = 2
-"""Some edge parts B and C from A and D."""
-OTHER = 3
-"""No edge does any of the three."""
-UNDECIDED = 4
-"""The locus lacks a group. That is not looked for here, but by the caller."""
 
 LOCI_PER_BATCH = 250
 """The progress bar moves on after this many loci."""
 _NO_VERTEX = -1
 """Stands for the first child of a leaf, and for the next sibling of a last child."""
-
-
-class BranchComparisons(NamedTuple):
-    """How all loci resolve all inner branches."""
-
-    resolutions: NDArray[np.int8]
-    """One of the constants from CONCORDANT to UNDECIDED, with a row for each locus and a column for each branch."""
-    contradicted: NDArray[np.bool_]
-    """Whether some edge of the locus rules out AB|CD, with the same rows and columns."""
-    quartet_sums: NDArray[np.float64]
-    """The share of a locus's quartets with each of the three resolutions, summed over loci; a row for each branch."""
-
-
-class _GroupBounds(NamedTuple):
-    """The species tips of the groups A, B and C around one branch, each from its start up to but without its stop."""
-
-    a_start: int
-    a_stop: int
-    b_start: int
-    b_stop: int
-    c_start: int
-    c_stop: int
 
 
 class _GroupLeaves(NamedTuple):
@@ -90,21 +64,13 @@ class _QuartetWork(NamedTuple):
     """The vertices that are waiting for a visit."""
 
 
-def compare_loci(
-    topologies: PackedTopologies, branches: Sequence[BranchGroups], nspecies: int, sharing: NDArray[np.int32]
-) -> BranchComparisons:
-    """Return how each locus resolves each of these branches. The result for a locus that lacks a group is arbitrary.
-
-    `sharing` has a row for each tree and a column for each branch. It says how many trees count as one together, in
-    the sums of quartets: 1 for an ordinary locus, and more for the ortholog trees of a gene family.
-    """
+def compare_with_kernel(
+    topologies: PackedTopologies, branches: Sequence[GroupBounds], sharing: NDArray[np.int32], result: BranchComparisons
+) -> None:
+    """Enter all loci in the `result`, for the branches with these groups. `sharing` divides each share of quartets."""
     nloci = len(topologies.ntips)
-    result = BranchComparisons(
-        resolutions=np.zeros((nloci, len(branches)), np.int8),
-        contradicted=np.zeros((nloci, len(branches)), np.bool_),
-        quartet_sums=np.zeros((len(branches), len(_QuartetCounts._fields))),
-    )
-    bounds = np.array([_bounds_of(groups) for groups in branches], np.int64).reshape(-1, len(_GroupBounds._fields))
+    nspecies = max(int(topologies.species.max()) + 1, *(max(groups) for groups in branches))
+    bounds = np.array(branches, np.int64)
     size = topologies.most_nodes
     work = _QuartetWork(
         leaves_before=np.zeros((size, nspecies + 1), np.int32),
@@ -119,23 +85,6 @@ def compare_loci(
                 topologies, first_locus, stop_locus, bounds=bounds, sharing=sharing, work=work, result=result
             )
             bar.update(stop_locus - first_locus)
-    return result
-
-
-def _bounds_of(groups: BranchGroups) -> _GroupBounds:
-    """Return the groups A, B and C of a branch.
-
-    At a polytomy, B stands for all near groups but the first, and D takes in all far groups but the first. Only
-    whether a locus is CONCORDANT, and whether it contradicts the branch, mean anything there.
-    """
-    return _GroupBounds(
-        a_start=groups.near[0].start,
-        a_stop=groups.near[0].stop,
-        b_start=groups.near[1].start,
-        b_stop=groups.near[-1].stop,
-        c_start=groups.far[0].start,
-        c_stop=groups.far[0].stop,
-    )
 
 
 @jit
@@ -148,7 +97,7 @@ def _compare_batch(
     work: _QuartetWork,
     result: BranchComparisons,
 ) -> None:
-    """Enter a range of loci in the `result`. `bounds` has a row for each branch, with the fields of _GroupBounds."""
+    """Enter a range of loci in the `result`. `bounds` has a row for each branch, with the fields of GroupBounds."""
     for locus in range(first_locus, stop_locus):
         start, stop = topologies.starts[locus], topologies.starts[locus + 1]
         root = stop - start - 1
@@ -156,7 +105,7 @@ def _compare_batch(
         _index_gene_tree(topologies.parent[start:stop], leaf_species, work)
         for branch in range(len(bounds)):
             a_start, a_stop, b_start, b_stop, c_start, c_stop = bounds[branch]
-            groups = _GroupBounds(a_start, a_stop, b_start, b_stop, c_start, c_stop)
+            groups = GroupBounds(a_start, a_stop, b_start, b_stop, c_start, c_stop)
             sums = result.quartet_sums[branch]
             resolution, contradicted = _compare_branch(root, groups, work, sums, sharing[locus, branch])
             result.resolutions[locus, branch] = resolution
@@ -184,7 +133,7 @@ def _index_gene_tree(parents: NDArray[np.int32], leaf_species: NDArray[np.int32]
 
 @kernel_helper
 def _compare_branch(
-    root: int, groups: _GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64], sharing: int
+    root: int, groups: GroupBounds, work: _QuartetWork, quartet_sums: NDArray[np.float64], sharing: int
 ) -> tuple[int, bool]:
     """Return how one gene tree resolves one branch, and whether it has an edge that contradicts the branch.
 
@@ -223,7 +172,7 @@ def _compare_branch(
 
 
 @kernel_helper
-def _quartets_at(vertex: int, total: _GroupLeaves, groups: _GroupBounds, work: _QuartetWork) -> _QuartetCounts:
+def _quartets_at(vertex: int, total: _GroupLeaves, groups: GroupBounds, work: _QuartetWork) -> _QuartetCounts:
     """Return the quartets that are counted at one vertex. `total` has the leaves of the whole gene tree.
 
     From a vertex, leaves lie in several directions: towards the root, and below each child. A quartet ab|cd has exactly
@@ -254,7 +203,7 @@ def _quartets_at(vertex: int, total: _GroupLeaves, groups: _GroupBounds, work: _
 
 
 @kernel_helper
-def _leaves_below(vertex: int, groups: _GroupBounds, leaves_before: NDArray[np.int32]) -> _GroupLeaves:
+def _leaves_below(vertex: int, groups: GroupBounds, leaves_before: NDArray[np.int32]) -> _GroupLeaves:
     """Return the number of leaves from each group below a vertex."""
     a = int(leaves_before[vertex, groups.a_stop] - leaves_before[vertex, groups.a_start])
     b = int(leaves_before[vertex, groups.b_stop] - leaves_before[vertex, groups.b_start])
