@@ -29,6 +29,14 @@ def demo(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(params=["as Python", "compiled"])
+def kernels_either_way(request, monkeypatch):
+    """Run a test twice: with small jobs run as Python, as they are until numba is loaded, and with all compiled."""
+    for module in ("toytree_msc.support.kernels", "toytree_msc.order.engines.compiler"):
+        monkeypatch.setattr(f"{module}.numba_is_loaded", lambda: request.param == "compiled")
+    monkeypatch.setattr("toytree_msc.order.engines.compiler._python_work_done", 0)
+
+
 @pytest.fixture
 def write(tmp_path):
     """Return a function that writes a file into the test's temporary folder."""

@@ -6,12 +6,12 @@ from tests.cases import G, S
 from toytree_msc import MSCError, MSCTree
 from toytree_msc.io.trees import plain_newick
 from toytree_msc.model import embed as embed_module
-from toytree_msc.model.many_loci.compiled_fitting import TRIAL_LOCI
+from toytree_msc.model.many_loci.packed_fitting import TRIAL_LOCI
 
 pytestmark = pytest.mark.filterwarnings("ignore::toytree_msc.MSCWarning")
 
 TREE_BY_TREE = "embed_tree_by_tree"
-COMPILED = "embed_compiled"
+PACKED = "embed_packed"
 GENE_FLOW = "embed_with_gene_flow"
 
 TOO_YOUNG = "((A_1:0.5,B_1:0.5):2.5,C_1:3);"
@@ -35,7 +35,7 @@ def ways(monkeypatch):
 
         monkeypatch.setattr(embed_module, name, watched)
 
-    for name in (TREE_BY_TREE, COMPILED, GENE_FLOW):
+    for name in (TREE_BY_TREE, PACKED, GENE_FLOW):
         watch(name)
     return tried
 
@@ -62,24 +62,24 @@ def test_a_few_loci_without_gene_flow_go_tree_by_tree(ways, options):
         (WITHOUT_LENGTHS, {}, "topology"),
     ],
 )
-def test_loci_in_arrays_take_the_compiled_way(ways, many, last, options, fit):
+def test_loci_in_arrays_take_the_shortcut(ways, many, last, options, fit):
     assert MSCTree(S, many(last), **options)._embedding.fit == fit
-    assert ways == [COMPILED]
+    assert ways == [PACKED]
 
 
 @pytest.mark.parametrize(
     ("last", "options"),
     [(G, {"keep": ["A", "C"]}), (TOO_YOUNG, {"fit": "lift"}), (G.replace("B_1", "stray"), {"unmapped": "drop"})],
 )
-def test_what_the_compiled_way_does_not_cover_goes_tree_by_tree(ways, many, last, options):
+def test_what_the_shortcut_does_not_cover_goes_tree_by_tree(ways, many, last, options):
     assert len(MSCTree(S, many(last), **options).loci) == TRIAL_LOCI + 1
-    assert ways == [COMPILED, TREE_BY_TREE]
+    assert ways == [PACKED, TREE_BY_TREE]
 
 
-def test_the_compiled_way_leaves_errors_to_the_general_way(ways, many):
+def test_the_shortcut_leaves_errors_to_the_general_way(ways, many):
     with pytest.raises(MSCError, match="does not fit"):
         MSCTree(S, many(TOO_YOUNG))
-    assert ways == [COMPILED, TREE_BY_TREE]
+    assert ways == [PACKED, TREE_BY_TREE]
 
 
 @pytest.mark.parametrize(

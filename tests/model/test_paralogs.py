@@ -243,15 +243,15 @@ def test_a_models_gene_flow_can_be_left_out():
     assert by_clade(MSCTree(model, gene, gene_flow=False).branches(), "duplications") == {"A": 1}
 
 
-@pytest.mark.parametrize("is_compiled", [False, True])
-def test_leaves_that_look_like_copies_stay_individuals_with_a_warning(is_compiled, write, monkeypatch):
-    if is_compiled:
+@pytest.mark.parametrize("is_packed", [False, True])
+def test_leaves_that_look_like_copies_stay_individuals_with_a_warning(is_packed, write, monkeypatch):
+    if is_packed:
         monkeypatch.setattr(plain_newick, "MIN_CHARACTERS", 0)
     path = write("genes.tre", "\n".join(NAMED_COPIES))
     with pytest.warns(MSCWarning, match='copies="paralogs"') as caught:
         default = MSCTree(SPECIES, path, fit="topology")
     assert len(caught) == 1
-    assert isinstance(default._embedding.loci, LazyLoci) == is_compiled
+    assert isinstance(default._embedding.loci, LazyLoci) == is_packed
     assert default.branches().equals(MSCTree(SPECIES, path, fit="topology", copies="individuals").branches())
     assert default.deep_coalescences == 2
     assert MSCTree(SPECIES, path, fit="topology", copies="paralogs").deep_coalescences == 0

@@ -3,7 +3,7 @@
 There are three ways:
 
 - `embed_with_gene_flow` follows each lineage through the pulses and bands of a dated species tree.
-- `embed_compiled` handles thousands of loci that were read into arrays. It is only a shortcut: it gives the result
+- `embed_packed` handles thousands of loci that were read into arrays. It is only a shortcut: it gives the result
   that the third way would, or gives up.
 - `embed_tree_by_tree` handles any trees without gene flow, gene families too, and words the second way's errors.
 
@@ -31,7 +31,7 @@ from toytree_msc.model.gene_flow.placing import embed_with_gene_flow, has_gene_f
 from toytree_msc.model.gene_flow.simulated_loci import notes_on_process, with_ploidy_of_loci
 from toytree_msc.model.gene_flow.undated_network import UndatedNetwork
 from toytree_msc.model.many_loci.collapsing import collapse_loci
-from toytree_msc.model.many_loci.compiled_fitting import embed_compiled
+from toytree_msc.model.many_loci.packed_fitting import embed_packed
 from toytree_msc.model.many_loci.packed_trees import PackedTrees
 from toytree_msc.model.paralogs.copies import POSSIBLE_COPIES_NOTE, look_like_families, with_copies_decided
 from toytree_msc.model.trees.tree import Tree
@@ -80,9 +80,9 @@ def _place_loci(species: Tree, genes: NamedTrees, options: ModelOptions) -> Embe
         return _place_families(species, list(genes), options)
 
     if not has_gene_flow(species, options):
-        # 1. Loci that were read into arrays take the compiled shortcut, if it covers them.
+        # 1. Loci that were read into arrays take the shortcut, if it covers them.
         if isinstance(genes, PackedTrees):
-            embedding = embed_compiled(species, genes, options)
+            embedding = embed_packed(species, genes, options)
             if embedding is not None:
                 return embedding
             genes = list(with_progress(genes, "Reading", " loci"))

@@ -74,7 +74,7 @@ def test_an_edge_with_four_fields():
         MSCTree("(A:1:2:3:4,B:1);")
 
 
-def test_the_compiled_reader_leaves_these_dialects_alone(monkeypatch):
+def test_the_plain_reader_leaves_these_dialects_alone(monkeypatch):
     monkeypatch.setattr(plain_newick, "MIN_CHARACTERS", 0)
     for gene in ("((A:2,B:2):1:90,C:3);", "((A:2,B:2)90/68.3/49.4:1,C:3);"):
         assert supports(MSCTree("((A:1,B:1):1,C:2);", gene * 2).genes[1]) == [90]

@@ -78,7 +78,7 @@ def test_dated_loci_keep_all_that_lies_outside_the_clades_and_their_pictures_are
 @pytest.mark.parametrize("kind", ["dated", "dated species tree", "undated"])
 @pytest.mark.parametrize("seed", range(4))
 def test_many_loci_from_a_file(kind, seed, write, monkeypatch):
-    monkeypatch.setattr("toytree_msc.io.trees.plain_newick.MIN_CHARACTERS", 0)  # so that the compiled code reads them
+    monkeypatch.setattr("toytree_msc.io.trees.plain_newick.MIN_CHARACTERS", 0)  # so that they are read into arrays
     species, genes = simulated(seed, species=12, leaves=16, size=0.6, loci=40)
     if kind == "undated":
         species = MSCTree(species).species.write(dist_formatter=None)

@@ -1,4 +1,4 @@
-"""`min_support=` collapses weak branches, alike in the general and the compiled way."""
+"""`min_support=` collapses weak branches, alike in the general and the packed way."""
 
 import random
 import re
@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 from tests.cases import S, random_case, simulated
-from tests.model.many_loci.test_compiled_fitting import both_ways, unrooted
+from tests.model.many_loci.test_packed_fitting import both_ways, unrooted
 from tests.picture import Picture
 from toytree_msc import MSCError, MSCTree, MSCWarning, Posterior, read
 from toytree_msc.cli import main
@@ -17,9 +17,9 @@ FOUR = "(((A:1,B:1):1,C:2):1,D:3);"
 WEAK = "(((A:4,C:4)40:1,B:5)90:1,D:6);"
 
 
-@pytest.fixture(params=["general", "compiled"])
-def either_way(request, monkeypatch):
-    if request.param == "compiled":
+@pytest.fixture(params=["general", "packed"])
+def either_way(request, monkeypatch, kernels_either_way):
+    if request.param == "packed":
         monkeypatch.setattr(plain_newick, "MIN_CHARACTERS", 0)
 
 
@@ -114,7 +114,7 @@ def test_every_call_and_command_takes_it(write, tmp_path, capsys):
     assert main(["draw", *files, "--min-support", "70", "-o", str(tmp_path / "f.svg")]) == 0
     assert main(["check", *files, "--min-support", "70", "--tsv", str(tmp_path / "t.tsv")]) == 0
     heading, row = (line.split("\t") for line in (tmp_path / "t.tsv").read_text("utf-8").splitlines())
-    assert (heading[-1], row[-1], capsys.readouterr().err) == ("uninformative", "100.0", "")
+    assert (row[heading.index("uninformative")], capsys.readouterr().err) == ("100.0", "")
     assert main(["check", *files, "--min-support", "0.7"]) == 0
     assert capsys.readouterr().err.count("Did you mean --min-support 70?") == 1
 

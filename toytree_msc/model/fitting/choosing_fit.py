@@ -6,7 +6,7 @@
 - "auto" is "strict", unless the trees themselves show why they would not fit. Its steps are in `_fit_automatically`.
 
 Whether dated trees fit is found out by placing them, so that is done here. Placing by topology is left to the caller,
-since there is a plain and a compiled way to do it.
+since there is a general way to do it and a shortcut for many loci.
 """
 
 from __future__ import annotations

@@ -4,7 +4,7 @@ Holding and placing:
 
 - `packed_trees` keeps many gene trees in a few arrays.
 - `collapsing` removes the weak branches of those, with `collapsing_kernel`, or of any other gene trees.
-- `compiled_fitting` places those in the species tree, with `heights_kernel` or `topology_counts`.
+- `packed_fitting` places those in the species tree, with `heights_kernel` or `topology_counts`.
 - `lazy_loci` is the result: a sequence that makes a Locus only when one is asked for.
 
 Comparing loci with the species tree, however they were placed:

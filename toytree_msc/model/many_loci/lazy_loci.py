@@ -1,4 +1,4 @@
-"""Loci that compiled code has checked and counted, and that are placed one by one only when they are looked at.
+"""Loci that were checked and counted all at once, and that are placed one by one only when they are looked at.
 
 A figure of 10,000 loci draws a few hundred at most, and the branch table needs only counts. The functions here answer
 questions about any sequence of loci, and do so without placing them all if it is a LazyLoci or a CollapsedLoci.

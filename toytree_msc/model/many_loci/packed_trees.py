@@ -27,7 +27,7 @@ _NO_FEATURES: Features = {}
 
 
 class PackedTopologies(NamedTuple):
-    """The topologies of many gene trees and the species of their leaves, in the form that compiled code takes."""
+    """The topologies of many gene trees and the species of their leaves, in arrays of numbers alone."""
 
     starts: NDArray[np.int64]
     """Where each tree starts in `parent` and `species`, and where the last one ends."""

@@ -29,7 +29,7 @@ def with_copies_decided(
     """
     if options.copies is not None:
         return options
-    # The compiled reader declines a tree with a repeated name, so packed trees have none.
+    # The reader of plain Newick declines a tree with a repeated name, so packed trees have none.
     if not isinstance(genes, PackedTrees) and any(gene.has_repeated_names for _, gene in genes):
         return replace(options, copies="paralogs")
     if is_mcmc_sample:

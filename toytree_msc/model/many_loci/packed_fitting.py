@@ -4,7 +4,8 @@ This is a shortcut to the result of `fitting/tree_by_tree.py`, and works in two 
 
 1. A few trial loci, which between them have every leaf's name, go through the general code. That maps the leaves to
    species, and settles whether the loci are placed by their heights or by their topology.
-2. Compiled code goes over all loci. It counts their coalescences in each branch, and confirms that they fit.
+2. One quick pass goes over the arrays of all loci. It counts their coalescences in each branch, and confirms that they
+fit.
 
 The shortcut does not cover lifting, pruning, gene flow or leaves from ancestral populations, and words no errors.
 `model/embed.py` falls back on the general way where it gives up.
@@ -47,10 +48,10 @@ class _DoubtfulLocus(NamedTuple):
     position: int
 
 
-def embed_compiled(species: Tree, genes: PackedTrees, options: ModelOptions) -> Embedding | None:
+def embed_packed(species: Tree, genes: PackedTrees, options: ModelOptions) -> Embedding | None:
     """Return the loci placed in the species tree, or None if the general way has to do that or say what is wrong.
 
-    A locus that the compiled code doubts joins the trial, which is then repeated. If that locus has no lengths, for
+    A locus that the quick pass doubts joins the trial, which is then repeated. If that locus has no lengths, for
     example, fit="auto" now decides to place all loci by topology.
     """
     if options.keep is not None:
@@ -72,7 +73,7 @@ def embed_compiled(species: Tree, genes: PackedTrees, options: ModelOptions) -> 
 def _embed_like_trial(
     species: Tree, genes: PackedTrees, trial_positions: list[int], options: ModelOptions
 ) -> Embedding | _DoubtfulLocus | None:
-    """Place all loci in the way that suits the trial loci. Return None if compiled code does not cover that way."""
+    """Place all loci in the way that suits the trial loci. Return None if the shortcut does not cover that way."""
     trial_genes = [genes[position] for position in trial_positions]
     trial = map_leaves(species, trial_genes, options.imap, drop_unmapped=False)
     check_inputs(species, trial_genes, options)
@@ -84,7 +85,7 @@ def _embed_like_trial(
     if outcome.fit == "lift":
         return None
     if options.fit == "auto" and why_species_are_undated(trial):
-        return None  # its heights are used only if every locus seems dated, which compiled code does not check
+        return None  # its heights are used only if every locus seems dated, which the shortcut does not check
     return _embed_all_by_heights(trial, outcome, genes, options.gene_scale)
 
 
@@ -179,7 +180,7 @@ class _HeightPlacer:
     """The species tip, by the name of the leaf."""
 
     def __call__(self, name: str, gene: Tree) -> Locus:
-        """Return one gene tree placed in the species tree. Compiled code has confirmed that it fits."""
+        """Return one gene tree placed in the species tree. The quick pass has confirmed that it fits."""
         leaf_species = [self.tip_of_leaf[leaf] for leaf in gene.tip_names]
         return self.fitter.place(name, gene, leaf_species, demes={}, lift=False)
 

@@ -1,4 +1,4 @@
-"""The compiled way to read and place many loci gives what DendroPy and the general way give."""
+"""The shortcut to read and place many loci gives what DendroPy and the general way give."""
 
 import pickle
 import random
@@ -24,7 +24,7 @@ def described(tree):
     return tree.children, tree.names, repr(tree.lengths), tree.features, tree.source, tree.rooted
 
 
-def compiled(texts):
+def read_packed(texts):
     return plain.read_plain_newick([(str(i), TreeText(text, f"line {i}", Dialect())) for i, text in enumerate(texts)])
 
 
@@ -41,7 +41,7 @@ def test_trees_equal_dendropys(seed):
 
     texts = [rng.choice(["", "[&R] ", "[&u]"]) + text(gene) for gene in random_case(seed, leaves=200, loci=(20,)).genes]
     expected = [TreeText(each, f"line {i}", Dialect()).parse() for i, each in enumerate(texts)]
-    assert [described(tree) for _, tree in compiled(texts)] == list(map(described, expected))
+    assert [described(tree) for _, tree in read_packed(texts)] == list(map(described, expected))
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -53,7 +53,7 @@ def test_damaged_text_is_read_alike_or_left_to_dendropy(seed):
             letters[(at := rng.randrange(len(letters))) : at + rng.randint(0, 1)] = rng.choice(
                 ["", *"(),:;e.- AB1'[#\0"]
             )
-        if packed := compiled(["(A,B)", text := "".join(letters)]):
+        if packed := read_packed(["(A,B)", text := "".join(letters)]):
             taken += 1
             assert described(packed[1][1]) == described(TreeText(text, "line 1", Dialect()).parse())
     assert taken
@@ -86,6 +86,7 @@ def unrooted(gene):
     return re.sub(r":[\d.e-]+", "", gene.newick())
 
 
+@pytest.mark.usefixtures("kernels_either_way")
 @pytest.mark.parametrize("seed", range(25))
 def test_loci_are_placed_alike(seed, monkeypatch):
     case = random_case(seed, species=7, leaves=200, loci=(25,))
@@ -122,7 +123,7 @@ def test_one_odd_locus_at_the_end(last, options, lazy, monkeypatch):
     assert both_ways(monkeypatch, species, [*genes, last], **options) == lazy
 
 
-def test_rounded_lengths_stay_on_the_compiled_way(monkeypatch):
+def test_rounded_lengths_stay_on_the_shortcut(monkeypatch):
     species, genes = simulated(2, 12, 12, loci=40)
     for form in (".6f", ".7g"):
         rounded = [re.sub(r"(?<=:)[\d.e-]+", lambda m, form=form: format(float(m[0]), form), text) for text in genes]
