@@ -37,7 +37,9 @@ def main(shared):
         expected = min(run[1] for run in runs)
         megabytes = peak_megabytes(f"import toytree_msc; toytree_msc.read({str(folder)!r}).expected()")
         counts = [f"{table[column].sum()} of {len(table)}" for column in ("outside", "lopsided")]
-        print_row([name, f"{reading:.2f} s", f"{expected:.2f} s", f"{expected / reading:.1f}", round(megabytes), *counts])
+        print_row(
+            [name, f"{reading:.2f} s", f"{expected:.2f} s", f"{expected / reading:.1f}", round(megabytes), *counts]
+        )
 
 
 if __name__ == "__main__":

@@ -151,7 +151,7 @@ def _plan_cloud(embedding: Embedding, arguments: DrawArguments) -> FigurePlan:
         raise MSCError("In a cloud each locus has its own order of leaves. Leave out leaf_labels=, or choose loci=.")
 
     selection = selections.select_cloud(embedding)
-    request = _request_for_selection(arguments)
+    request = replace(_request_for_selection(arguments), for_cloud=True)
     if not arguments.progress_was_passed:
         request = replace(request, progress_when_slow=True)
     content = _order_selection(embedding, selection, request, arguments.order)

@@ -42,6 +42,8 @@ class OrderRequest(OrderOptions):
     """The strategy itself. It travels with the request, so that other processes need no registry."""
     progress_when_slow: bool = False
     """Show a progress bar if the search takes more than a second, even though `progress` was not asked for."""
+    for_cloud: bool = False
+    """Whether the panels will be drawn on top of each other, as the layers of a cloud."""
 
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any], caller_options: Sequence[str] = ()) -> OrderRequest:
@@ -70,6 +72,7 @@ class OrderRequest(OrderOptions):
             min_width=self.min_width,
             width_scale=self.width_scale,
         )
+        problem = replace(problem, is_cloud=self.for_cloud)
         if self.fixed_order is None:
             return problem
         return replace(problem, preferred=checked_species_order(embedding, self.fixed_order), fixed=True)

@@ -148,6 +148,8 @@ class Problem:
     """Whether the species must stay in the preferred order."""
     event_branches: tuple[tuple[int, int], ...] = ()
     """The (source, destination) of each event of gene flow. The two had best be neighbours."""
+    is_cloud: bool = False
+    """Whether the panels are the layers of a cloud, which will be drawn on top of each other."""
 
     @cached_property
     def digest(self) -> str:

@@ -11,5 +11,6 @@ A built-in strategy is a function from a `Problem` and a `Budget` to a `Solution
 - `auto`, the default, combines `restarts`, annealing, `planar` and an exact search of our own.
 
 `event_distance` is no strategy: with it, `search` and `auto` keep species that exchange genes near each other.
+`cloud_search` is none either: it is how `auto` orders a cloud with one leaf a species.
 `registry` finds a strategy by its name.
 """

@@ -6,6 +6,8 @@
 3. If it is still open whether crossings can be avoided altogether, the planarity test settles that.
 4. If the best order has moved the species, the preferred species order gets a chance to match it.
 
+A cloud of many loci with one leaf a species takes the shorter way of `cloud_search`, unless a proof may be in reach.
+
 Every allowance is a count of work, not a time, so the result does not depend on the machine.
 """
 
@@ -23,6 +25,7 @@ from toytree_msc.order.engines.forest import OrderForest, TooLargeError
 from toytree_msc.order.engines.proving.prover import Prover
 from toytree_msc.order.problem.definition import Arrangement, Problem
 from toytree_msc.order.problem.solution import Budget, Solution
+from toytree_msc.order.strategies.cloud_search import search_cloud
 from toytree_msc.order.strategies.event_distance import solve_with_short_events
 from toytree_msc.order.strategies.planar import crossing_free_solution
 from toytree_msc.order.strategies.restarts import restarts
@@ -58,6 +61,8 @@ SMALL_PROVER_WORK = 1e9
 
 MAX_PROVABLE_CROSSINGS = 60
 """No proof is tried with more crossings than this, times `effort`."""
+MAX_PROVABLE_CLOUD_CROSSINGS = 1.5 * MAX_PROVABLE_CROSSINGS
+"""If the search for clouds leaves more crossings than this, times `effort`, no order is likely to be provable."""
 MAX_PROVABLE_COMPARISONS = 6000
 """No proof is tried if `_count_comparisons` gives more than this, times `effort`."""
 MAX_PROVABLE_CONSTRAINTS = 30_000
@@ -72,7 +77,17 @@ PLANARITY_SECONDS_PER_VERTEX = 2e-4
 def auto(problem: Problem, budget: Budget, effort: float = StrategyOptions.effort) -> Solution:
     """Return the best order found within an allowance of work, which `effort` multiplies, with a proof if in reach."""
     check_number("effort", effort)
-    return solve_with_short_events(problem, budget, lambda adjusted: _minimise_near_preferred(adjusted, budget, effort))
+    return solve_with_short_events(problem, budget, lambda adjusted: _search(adjusted, budget, effort))
+
+
+def _search(problem: Problem, budget: Budget, effort: float) -> Solution:
+    """Return the best order found by the search for clouds, by the general search, or by both."""
+    cloud = search_cloud(problem, budget, effort)
+    if cloud is None:
+        return _minimise_near_preferred(problem, budget, effort)
+    if cloud.optimal or cloud.crossings > MAX_PROVABLE_CLOUD_CROSSINGS * effort:
+        return cloud
+    return _minimise_near_preferred(problem, budget, effort).or_better(cloud)
 
 
 def _minimise_near_preferred(problem: Problem, budget: Budget, effort: float) -> Solution:

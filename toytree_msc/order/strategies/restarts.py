@@ -38,11 +38,11 @@ def restarts(problem: Problem, budget: Budget, starts: int = StrategyOptions.sta
             if species_order not in tried:
                 tried.update((species_order, species_order[::-1]))
                 best = best.or_better(stack_leaves(problem, species_order))
-        start = _random_species_order(problem.species, rng)
+        start = random_species_order(problem.species, rng)
     return best
 
 
-def _random_species_order(species: Tree, rng: random.Random) -> tuple[int, ...]:
+def random_species_order(species: Tree, rng: random.Random) -> tuple[int, ...]:
     """Return the order of the tips after the children of every node have been shuffled."""
     shuffled = [sorted(children, key=lambda _: rng.random()) for children in species.children]
     return tuple(species.tip_order(shuffled))
