@@ -9,7 +9,9 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 import toyplot.reportlab
+from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
+from reportlab.pdfgen.pathobject import PDFPathObject
 
 from toytree_msc.draw.primitives.font_families import standard_pdf_font
 from toytree_msc.draw.primitives.text import BOLD_WIDTH_FACTOR
@@ -34,6 +36,18 @@ _ROUND_JOIN = 1
 """PDF's code for lines with round corners."""
 _LOCK = threading.RLock()
 """Neither PDFium nor reportlab's fonts, which all documents share, may be used by two threads at once."""
+
+
+class _PdfPath(PDFPathObject):
+    """A path that writes its corners with four decimals, which is far quicker than reportlab's way."""
+
+    def moveTo(self, x: float, y: float) -> None:
+        """Start a new line at a point."""
+        self._code_append(f"{x:.4f} {y:.4f} m")
+
+    def lineTo(self, x: float, y: float) -> None:
+        """Go on straight to a point."""
+        self._code_append(f"{x:.4f} {y:.4f} l")
 
 
 class _PdfDocument(Canvas):
@@ -80,6 +94,10 @@ class _PdfDocument(Canvas):
             options["charSpace"] = (BOLD_WIDTH_FACTOR - 1) * self.stringWidth(text) / len(text)
         super().drawString(x, y, text, **options)
 
+    def beginPath(self) -> _PdfPath:
+        """Return a new, empty path."""
+        return _PdfPath()
+
     def drawPath(self, path: Any, stroke: int = 1, **options: Any) -> None:
         """Draw a path, without its line if the width is zero. That means no line in SVG, but a hairline in PDF."""
         has_line = stroke and self._lineWidth
@@ -101,9 +119,22 @@ def pdf_bytes(pages: Iterable[Element], typeface: Typeface) -> bytes:
         for svg in pages:
             typeface.record_missing_glyphs(svg)
             _add_page(document, svg)
-        document.save()
+        _save_in_binary(document)
         typeface.warn_of_missing_glyphs()
         return file.getvalue()
+
+
+def _save_in_binary(document: _PdfDocument) -> None:
+    """Finish a document without spelling its compressed pages out in ASCII, which is slow and makes them larger.
+
+    reportlab has only one such setting for all documents, so it is put back afterward.
+    """
+    uses_ascii = rl_config.useA85
+    rl_config.useA85 = False
+    try:
+        document.save()
+    finally:
+        rl_config.useA85 = uses_ascii
 
 
 def _add_page(document: _PdfDocument, svg: Element) -> None:
