@@ -7,6 +7,7 @@ boolean array over a small window of the panel, with a row for each pixel along 
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -46,10 +47,12 @@ class PixelWindow(NamedTuple):
     def box_mask(self, boxes: Iterable[LocalBox]) -> PixelMask:
         """Return the mask of the pixels that lie in or right beside any of the boxes."""
         mask = self.empty_mask()
+        xs = self.xs.tolist()
+        ys = self.ys.tolist()
         for box in boxes:
-            rows = (self.ys > box.low - CLEARANCE) & (self.ys < box.high + CLEARANCE)
-            columns = (self.xs > box.left - CLEARANCE) & (self.xs < box.right + CLEARANCE)
-            mask |= rows[:, None] & columns
+            rows = slice(bisect_right(ys, box.low - CLEARANCE), bisect_left(ys, box.high + CLEARANCE))
+            columns = slice(bisect_right(xs, box.left - CLEARANCE), bisect_left(xs, box.right + CLEARANCE))
+            mask[rows, columns] = True
         return mask
 
 
@@ -98,17 +101,18 @@ class PanelPixels:
         overlaps_window = (lefts <= xs[-1]) & (rights >= xs[0]) & (lows <= ys[-1]) & (highs >= ys[0])
         label_mask = window.empty_mask()
         others_mask = window.empty_mask()
+        x_list = xs.tolist()
+        y_list = ys.tolist()
         for branch in np.flatnonzero(overlaps_window).tolist():
             outline = self.outlines[branch]
             assert outline is not None  # Its bounds would be infinite.
-            # In rows beyond the branch's ends the walls are NaN, with which every comparison is false.
-            left_wall = np.interp(ys, outline.ys, outline.lefts, left=np.nan, right=np.nan)
-            right_wall = np.interp(ys, outline.ys, outline.rights, left=np.nan, right=np.nan)
-            covered = (left_wall[:, None] <= xs) & (xs <= right_wall[:, None])
-            if branch == label_branch:
-                label_mask |= covered
-            else:
-                others_mask |= covered
+            bounds = self._bounds[branch]
+            rows = slice(bisect_left(y_list, bounds.low), bisect_right(y_list, bounds.high))
+            columns = slice(bisect_left(x_list, bounds.left), bisect_right(x_list, bounds.right))
+            left_wall = np.interp(ys[rows], outline.ys, outline.lefts)
+            right_wall = np.interp(ys[rows], outline.ys, outline.rights)
+            mask = label_mask if branch == label_branch else others_mask
+            mask[rows, columns] |= (left_wall[:, None] <= xs[columns]) & (xs[columns] <= right_wall[:, None])
         return BranchMasks(label_mask, others_mask)
 
     def gene_line_mask(self, window: PixelWindow) -> PixelMask:
@@ -131,13 +135,16 @@ class PanelPixels:
         return mask
 
 
-def count_in_boxes(mask: PixelMask, rows: int, columns: int) -> NDArray[np.int64]:
+def count_in_boxes(mask: PixelMask, rows: int, columns: int) -> NDArray[np.int32]:
     """Return the number of covered pixels in a box of this many rows and columns, at each place where it fits.
 
     Item [i, j] is for the box whose first row is i and whose first column is j. A summed-area table gives each count
     from four look-ups, whatever the size of the box.
     """
-    table = np.pad(mask.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    height, width = mask.shape
+    table = np.zeros((height + 1, width + 1), np.int32)
+    if mask.any():
+        table[1:, 1:] = mask.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)
     return table[rows:, columns:] - table[:-rows, columns:] - table[rows:, :-columns] + table[:-rows, :-columns]
 
 

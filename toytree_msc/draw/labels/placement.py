@@ -147,7 +147,7 @@ class _LabelCandidates(NamedTuple):
         """Return the number of pixels that the label covers."""
         return self.columns * self.rows
 
-    def pixels_on(self, mask: PixelMask) -> NDArray[np.int64]:
+    def pixels_on(self, mask: PixelMask) -> NDArray[np.int32]:
         """Return, for each position, how many of the label's pixels lie on a mask."""
         return count_in_boxes(mask, rows=self.rows, columns=self.columns)
 

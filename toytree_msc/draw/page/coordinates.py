@@ -268,7 +268,16 @@ class PanelTransform:
 
     def to_page(self, points: Iterable[Point]) -> list[Point]:
         """Convert points from geometry coordinates to page coordinates."""
-        return [self.page_point(self.across(x), self.along(y)) for x, y in points]
+        # This is `page_point(across(x), along(y))` written out, since a cloud has very many points.
+        left = self.domain.left
+        x_range = self.domain.right - left
+        top = self.domain.scale.top
+        page_points = []
+        for x, y in points:
+            across = self._across_origin + self._across_sign * ((x - left) / x_range * self.breadth)
+            along = self._along_origin + self._along_sign * (y / top * self.length)
+            page_points.append((across, along) if self.upright else (along, across))
+        return page_points
 
     def page_box(self, box: LocalBox) -> Box:
         """Convert a box from local coordinates to page coordinates."""
