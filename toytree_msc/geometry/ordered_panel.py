@@ -76,7 +76,8 @@ class OrderedPanel:
     @cached_property
     def children(self) -> list[list[int]]:
         """The children of each node of the species tree, from left to right."""
-        return [sorted(children, key=self.branch_place) for children in self.embedding.species.children]
+        places = [self.tip_place[tips.start] for tips in self.embedding.species.tips]
+        return [sorted(children, key=places.__getitem__) for children in self.embedding.species.children]
 
     @cached_property
     def heights(self) -> list[float]:
@@ -136,6 +137,8 @@ class OrderedPanel:
         Those are lines that a transfer has brought. Where lines are `upright`, a species also needs room for those
         that run above it, in its ancestors.
         """
+        if not self.problem.transfers and not self.embedding.ghosts:
+            return [ExtraLines(left=0, right=0)] * len(self.species)
         most_lines = self._most_lines_beside_leaves(upright)
         extra = []
         for tip, leaves in enumerate(self.problem.species_leaves):

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from toytree_msc.geometry.branches.outline import Interval, Outline, Point
 from toytree_msc.geometry.gene_flow_arrows import EventArrow
 from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.model.embedding import Embedding
 from toytree_msc.order.problem.definition import PanelProblem
 
 LineMaker = Callable[[Sequence[float]], list[list[Point]]]
@@ -70,17 +71,19 @@ class PanelGeometry:
         return [start, *downward]
 
 
-def build_geometry(
-    panel: OrderedPanel,
-    *,
-    tip_row: TipRow,
-    outlines: Sequence[Outline],
-    branch_bottoms: Sequence[float],
-    top: float,
-    vertex_ys: Sequence[float],
-    make_lines: LineMaker,
-) -> PanelGeometry:
-    """Return the geometry of a panel, without its arrows, from the branches and lines that a style has made.
+class DrawnBranches(NamedTuple):
+    """The species tree's part of a `PanelGeometry`, whose fields these are. Panels in one set of tubes share it."""
+
+    outlines: list[Outline | None]
+    nodes: list[Point]
+    middles: list[Point]
+    guides: list[list[Point]]
+
+
+def cut_branches(
+    embedding: Embedding, outlines: Sequence[Outline], *, branch_bottoms: Sequence[float], top: float
+) -> DrawnBranches:
+    """Return the branches that a style has made, cut to the part that is drawn.
 
     A style's `outlines` may be longer than what is drawn: that of a tip starts at the present even if the species ends
     before it, and any may reach above `top`, the y where the drawing ends. `branch_bottoms` has the y of each node.
@@ -95,15 +98,35 @@ def build_geometry(
         middles.append(outline.centre_at((bottom + drawn_top) / 2))
 
     guides = []
-    for tip in range(len(panel.species)):
-        if branch_bottoms[tip] and not panel.embedding.is_nameless(tip):
+    for tip in range(embedding.species.ntips):
+        if branch_bottoms[tip] and not embedding.is_nameless(tip):
             guides.append(outlines[tip].between(0.0, min(branch_bottoms[tip], top)).centre_line())
+    return DrawnBranches(outlines=drawn_outlines, nodes=nodes, middles=middles, guides=guides)
 
+
+def build_geometry(
+    panel: OrderedPanel,
+    *,
+    tip_row: TipRow,
+    branches: DrawnBranches,
+    top: float,
+    vertex_ys: Sequence[float],
+    make_lines: LineMaker,
+) -> PanelGeometry:
+    """Return the geometry of a panel, without its arrows, from its branches and the lines that a style makes.
+
+    `top` is the y where the drawing ends.
+    """
     lines = make_lines(_line_tops(panel.problem, vertex_ys, top))
     _add_horizontals(panel.problem, lines, vertex_ys)
     _join_lines_across_transfers(panel.problem, lines)
     return PanelGeometry(
-        tip_row=tip_row, outlines=drawn_outlines, nodes=nodes, middles=middles, guides=guides, lines=lines
+        tip_row=tip_row,
+        outlines=branches.outlines,
+        nodes=branches.nodes,
+        middles=branches.middles,
+        guides=branches.guides,
+        lines=lines,
     )
 
 

@@ -43,6 +43,8 @@ class Outline(NamedTuple):
 
     def between(self, low: float, high: float) -> Outline:
         """Return the part of the outline from the y `low` to the y `high`."""
+        if low < high and low == self.ys[0] < self.ys[1] and self.ys[-2] < self.ys[-1] == high:
+            return self
         inner = slice(bisect_right(self.ys, low), bisect_left(self.ys, high))
         low_left, low_right = self.at(low)
         high_left, high_right = self.at(high)

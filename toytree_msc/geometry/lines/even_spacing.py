@@ -70,15 +70,19 @@ class EvenSpacing:
             outline = outlines[branch]
             sections = self._sections[branch]
             # The x of each line at the height that has been reached in this branch.
-            if children:
-                xs = {line: x for child in children for line, x in xs_at_branch_top[child].items()}
-            else:
+            xs: dict[int, float] = {}
+            for child in children:
+                xs.update(xs_at_branch_top[child])
+            if not children and panel.problem.species_leaves[branch]:
                 # A leaf in an inner branch leaves its slot empty. Its line is not among those that enter here.
                 leaves = sorted(panel.rank[leaf] for leaf in panel.problem.species_leaves[branch])
                 leaf_xs = even_leaf_xs(outline.at(sections[0].bottom), len(leaves), extra_lines[branch])
                 xs = dict(zip(leaves, leaf_xs, strict=True))
             for section, even_places in zip(sections, self._even_places[branch], strict=True):
                 if section.top <= section.bottom:
+                    continue
+                if not section.entering and not section.starting:
+                    xs = {}
                     continue
                 shape = outline.between(section.bottom, section.top)
                 top_width = shape.rights[-1] - shape.lefts[-1]
@@ -98,6 +102,11 @@ class EvenSpacing:
 
         That is midway between where it is with all lines packed to the left, and with all packed to the right.
         """
+        if not section.starting and section.leaving == section.entering:  # The gaps are one row, from wall to wall.
+            places = {LEFT_WALL: 0.0}
+            for (left, right), gap in section.top_gaps.items():
+                places[right] = places[left] + gap
+            return places
         gaps = sorted(section.top_gaps.items())
         from_left = {LEFT_WALL: 0.0}
         for (left, right), gap in gaps:
@@ -197,6 +206,11 @@ def _extend_line(points: list[Point], shape: Outline, shares: tuple[float, float
         return
     bottom_share, top_share = shares
     share_per_y = (top_share - bottom_share) / (top - bottom)
+    if low <= bottom and top <= high:  # It runs through the whole section, and has a point in each row.
+        for row in range(1 if points else 0, len(ys)):
+            share = bottom_share + share_per_y * (ys[row] - bottom)
+            points.append((lefts[row] + (rights[row] - lefts[row]) * share, ys[row]))
+        return
     # The line bends where the outline does. Take those rows, from the last one below it to the first one above.
     rows = range(max(bisect_right(ys, low) - 1, 0), min(bisect_left(ys, high) + 1, len(ys)))
     row_ys = ys[rows.start : rows.stop]

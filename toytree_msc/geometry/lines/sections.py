@@ -47,7 +47,7 @@ RankPair = tuple[int, int]
 """The ranks of two neighbours, the left one first. Either may be a wall."""
 
 
-@dataclass
+@dataclass(slots=True)
 class BranchSection:
     """A piece of a branch, with the lines in it as ranks."""
 
@@ -99,11 +99,11 @@ def find_sections(
         branch_sections = []
         if funnel_top > bottom:
             funnel = BranchSection(bottom, funnel_top, entering)
-            _SectionSweep(panel, funnel, squeeze).run(in_funnel, vertex_ys)
+            _follow_lines(panel, funnel, in_funnel, vertex_ys, squeeze)
             branch_sections.append(funnel)
             entering = funnel.leaving
         main = BranchSection(max(bottom, funnel_top), branch_ys.tops[branch], entering)
-        _SectionSweep(panel, main, squeeze).run(above_funnel, vertex_ys)
+        _follow_lines(panel, main, above_funnel, vertex_ys, squeeze)
         branch_sections.append(main)
         sections.append(branch_sections)
     _leave_room_for_later_lines(panel, sections)
@@ -130,6 +130,25 @@ def _changes_by_branch(panel: OrderedPanel, vertex_ys: Sequence[float], branch_y
             origin = problem.transfers[vertex].from_branch
             changes[branch_as_drawn(origin, y)].append(_LineChange(vertex, is_departure=True))
     return changes
+
+
+def _follow_lines(
+    panel: OrderedPanel,
+    section: BranchSection,
+    changes: Sequence[_LineChange],
+    vertex_ys: Sequence[float],
+    squeeze: float,
+) -> None:
+    """Fill in a section that has only its two ys and its entering lines. Most have no changes, and need no sweep."""
+    if changes:
+        _SectionSweep(panel, section, squeeze).run(changes, vertex_ys)
+        return
+    right_wall = len(panel.rank)
+    for left, right in pairwise([LEFT_WALL, *section.entering, right_wall]):
+        gap = WALL_DISTANCE if left == LEFT_WALL or right == right_wall else 1.0
+        section.bottom_gaps[left, right] = gap
+        section.top_gaps[left, right] = gap
+    section.leaving = section.entering
 
 
 class _SectionSweep:
@@ -234,7 +253,8 @@ class _SectionSweep:
         reach_down = 1 - self._neighbours_since[index]
         for gaps, reach in ((self._section.bottom_gaps, reach_down), (self._section.top_gaps, until)):
             need = 1.0 if reach >= 1 else max(1 - (1 - self._squeeze) / max(reach, MIN_DISTANCE), least)
-            gaps[pair] = max(gaps.get(pair, 0.0), factor * need)
+            if pair not in gaps or gaps[pair] < factor * need:
+                gaps[pair] = factor * need
 
 
 def _leave_room_for_later_lines(panel: OrderedPanel, sections: Sequence[Sequence[BranchSection]]) -> None:
@@ -257,6 +277,8 @@ def _leave_room_for(section: BranchSection, below: Sequence[BranchSection], righ
     """
     if not section.starting:
         return
+    if not section.has_landings and all(len(lower.leaving) < 2 for lower in below):
+        return  # there is no gap between two lines to widen
     entering = [LEFT_WALL, *section.entering, right_wall] if section.has_landings else section.entering
     room = _room_between(entering, section.bottom_gaps)
     for lower in below:

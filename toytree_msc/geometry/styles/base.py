@@ -18,7 +18,14 @@ from toytree_msc.geometry.lines.even_spacing import EvenSpacing
 from toytree_msc.geometry.lines.stagger import staggered_ys
 from toytree_msc.geometry.lines.transfer_stacks import stacked_ys
 from toytree_msc.geometry.ordered_panel import OrderedPanel
-from toytree_msc.geometry.panel_geometry import LineMaker, PanelGeometry, TipRow, build_geometry
+from toytree_msc.geometry.panel_geometry import (
+    DrawnBranches,
+    LineMaker,
+    PanelGeometry,
+    TipRow,
+    build_geometry,
+    cut_branches,
+)
 from toytree_msc.geometry.styles.inputs import AvailableSpace, GeometryOptions
 from toytree_msc.geometry.time.scale import TimeScale
 
@@ -138,18 +145,18 @@ class StyleGeometry:
         branch_ys: BranchYs,
         vertex_ys: Sequence[float],
         make_lines: LineMaker,
+        drawn_branches: DrawnBranches | None = None,
     ) -> PanelGeometry:
-        """Return the geometry of a panel from its branches and lines, with the arrows of its gene flow added."""
+        """Return the geometry of a panel from its branches and lines, with the arrows of its gene flow added.
+
+        Panels that share their `outlines` can pass them as `drawn_branches` too, so that they are cut only once.
+        """
         panel = self.panels[index]
         scale = self.scales[index]
+        if drawn_branches is None:
+            drawn_branches = cut_branches(panel.embedding, outlines, branch_bottoms=branch_ys.bottoms, top=scale.top)
         geometry = build_geometry(
-            panel,
-            tip_row=tip_row,
-            outlines=outlines,
-            branch_bottoms=branch_ys.bottoms,
-            top=scale.top,
-            vertex_ys=vertex_ys,
-            make_lines=make_lines,
+            panel, tip_row=tip_row, branches=drawn_branches, top=scale.top, vertex_ys=vertex_ys, make_lines=make_lines
         )
         if not panel.embedding.events:
             return geometry

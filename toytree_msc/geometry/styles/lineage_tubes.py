@@ -13,7 +13,7 @@ from toytree_msc.geometry.branches.roomy_tubes import roomy_tubes
 from toytree_msc.geometry.branches.tube_program import WidthProfile
 from toytree_msc.geometry.cloud_widths import EMPTY_WIDTH, empty_branches, usual_width
 from toytree_msc.geometry.lines.even_spacing import EvenSpacing, pitches_for
-from toytree_msc.geometry.ordered_panel import OrderedPanel
+from toytree_msc.geometry.ordered_panel import ExtraLines, OrderedPanel
 from toytree_msc.geometry.panel_geometry import PanelGeometry
 from toytree_msc.geometry.styles.inputs import AvailableSpace, GeometryOptions
 from toytree_msc.geometry.styles.tubes import MAX_PITCH_PIXELS, TubeGeometry, TubeGroup
@@ -88,10 +88,15 @@ class LineageTubeGeometry(TubeGeometry):
     def _widest_tips(self, group: TubeGroup) -> list[float]:
         """Return the width of each tip in pitches: enough for its leaves and extra lines in any panel of a group."""
         widths = [0.0] * len(group.panel.species)
+        contents: set[tuple[int, int, ExtraLines]] = (
+            set()
+        )  # each tip with a number of leaves, and the lines beside them
         for index in group.indices:
             panel = self.panels[index]
-            for tip, extra_lines in enumerate(panel.extra_lines(upright=False)):
-                widths[tip] = max(widths[tip], pitches_for(len(panel.problem.species_leaves[tip])) + sum(extra_lines))
+            leaf_counts = map(len, panel.problem.species_leaves)
+            contents.update(zip(range(len(widths)), leaf_counts, panel.extra_lines(upright=False), strict=True))
+        for tip, leaf_count, extra_lines in contents:
+            widths[tip] = max(widths[tip], pitches_for(leaf_count) + sum(extra_lines))
         for tip in self._empty_branches(group).intersection(range(len(widths))):
             widths[tip] = EMPTY_WIDTH
         return widths

@@ -19,6 +19,8 @@ def build_tip_row(panel: OrderedPanel, species_extents: list[Interval], sides: I
     leaf_xs = [0.0] * panel.problem.nleaves
     extra_lines = panel.extra_lines(upright=not evenly_spaced)
     for extent, leaves, extra in zip(species_extents, panel.problem.species_leaves, extra_lines, strict=True):
+        if not leaves:
+            continue
         xs = place_leaves(extent, len(leaves), extra)
         for leaf, x in zip(sorted(leaves, key=panel.positions.__getitem__), xs, strict=True):
             leaf_xs[leaf] = x

@@ -19,7 +19,7 @@ from toytree_msc.geometry.branches.tube_program import ARROW_ROOM, LABELLED_ARRO
 from toytree_msc.geometry.gene_flow_arrows import arrow_gaps
 from toytree_msc.geometry.lines.even_spacing import EvenSpacing
 from toytree_msc.geometry.ordered_panel import OrderedPanel
-from toytree_msc.geometry.panel_geometry import PanelGeometry, TipRow
+from toytree_msc.geometry.panel_geometry import DrawnBranches, PanelGeometry, TipRow, cut_branches
 from toytree_msc.geometry.styles.base import StyleGeometry
 from toytree_msc.geometry.styles.inputs import AvailableSpace, GeometryOptions
 from toytree_msc.geometry.styles.tip_row import build_tip_row
@@ -92,6 +92,7 @@ class TubeGeometry(StyleGeometry):
             scale = scales[indices[0]]
             self._groups.append(TubeGroup(indices, panel, scale, BranchYs(panel.embedding, scale)))
         self._columns: dict[TubeGroup, _GroupColumns] = {}
+        self._drawn_branches: dict[TubeGroup, DrawnBranches] = {}
 
     def panel_geometries(self) -> list[PanelGeometry]:
         """Return the branches, lines and arrows of each panel."""
@@ -218,7 +219,11 @@ class TubeGeometry(StyleGeometry):
         vertex_ys: Sequence[float],
         even_spacing: EvenSpacing,
     ) -> PanelGeometry:
-        """Return the geometry of a panel of a group, with its evenly spaced lines run through these outlines."""
+        """Return the geometry of a panel of a group, with its evenly spaced lines run through the group's outlines."""
+        if group not in self._drawn_branches:
+            self._drawn_branches[group] = cut_branches(
+                group.panel.embedding, outlines, branch_bottoms=group.branch_ys.bottoms, top=group.scale.top
+            )
 
         def make_lines(line_tops: Sequence[float]) -> list[list[Point]]:
             """Return each vertex's line up to its y in `line_tops`, set aside a little if the panel is a layer."""
@@ -235,6 +240,7 @@ class TubeGeometry(StyleGeometry):
             branch_ys=group.branch_ys,
             vertex_ys=vertex_ys,
             make_lines=make_lines,
+            drawn_branches=self._drawn_branches[group],
         )
 
 
