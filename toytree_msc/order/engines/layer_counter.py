@@ -21,6 +21,8 @@ from toytree_msc.order.problem.solution import Budget
 
 IndexArray = NDArray[np.intp]
 
+PAIRS_PER_BATCH = 2000
+"""How many pairs are tested together. Small arrays are quicker to make and to read than large ones."""
 WORK_PER_COUNT = 20_000
 """The work that is charged for each count, however few orders and lines it has."""
 WORK_PER_GENERATION = 2000
@@ -84,10 +86,14 @@ class LayerCounter:
             right[subtrees] = highest = child_xs.max(axis=0)
             x[subtrees] = (lowest + highest) / 2
 
-        vertical_xs = x.take(self._verticals, axis=0)
-        crosses = left.take(self._horizontals, axis=0) < vertical_xs
-        crosses &= vertical_xs < right.take(self._horizontals, axis=0)
-        return list((self._pair_counts @ crosses).tolist())
+        crossings = np.zeros(len(species_orders), np.int64)
+        for start in range(0, len(self._pair_counts), PAIRS_PER_BATCH):
+            batch = slice(start, start + PAIRS_PER_BATCH)
+            vertical_xs = x.take(self._verticals[batch], axis=0)
+            crosses = left.take(self._horizontals[batch], axis=0) < vertical_xs
+            crosses &= vertical_xs < right.take(self._horizontals[batch], axis=0)
+            crossings += self._pair_counts[batch] @ crosses
+        return list(crossings.tolist())
 
     def _add_subtrees(self, panel: PanelProblem) -> list[int]:
         """Number those subtrees of a panel that are new, and return the distinct subtree at each of its vertices."""
