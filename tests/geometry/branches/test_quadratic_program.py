@@ -5,6 +5,7 @@ import random
 import clarabel
 import pytest
 from scipy.optimize import minimize
+from scipy.sparse import issparse
 
 from tests.cases import random_case
 from tests.picture import Picture
@@ -65,3 +66,20 @@ def test_branches_that_go_on_far_beyond_the_figure_do_not_stall_the_solver(heigh
     picture = Picture(canvas)
     bottom, top = picture.extent(0)
     assert picture.walls(0, bottom) == pytest.approx(picture.walls(0, top), abs=0.01)
+
+
+def test_a_solver_that_refuses_our_matrices_gets_those_of_scipy(monkeypatch):
+    solver = clarabel.DefaultSolver
+
+    def strict_solver(quadratic_part, *arguments):
+        if not issparse(quadratic_part):
+            raise TypeError("not a csc_matrix")
+        return solver(quadratic_part, *arguments)
+
+    program = QuadraticProgram()
+    x, y = program.variable(0.0), program.variable(0.0)
+    program.squares += [x - 3, y - x * 2]
+    program.constraints.append(constant(3) - x - y)
+    expected = program.solve()
+    monkeypatch.setattr(clarabel, "DefaultSolver", strict_solver)
+    assert program.solve() == expected

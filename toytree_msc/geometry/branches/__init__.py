@@ -15,7 +15,7 @@ The tubes style:
 - `tube_columns`: the part of the breadth that each clade gets.
 - `tube_program`: how tubes slant toward their parents without overlap, posed as a quadratic program.
 - `roomy_tubes` and `exact_tubes`: tubes that are wide enough for their lines, and tubes with exactly given widths.
-- `quadratic_program`: the solver.
+- `quadratic_program`: the solver, to which `sparse_matrix` hands the numbers.
 
 Wherever widths show population sizes:
 

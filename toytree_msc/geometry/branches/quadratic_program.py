@@ -16,15 +16,15 @@ HiGHS, which we have for the ordering, fails on the tubes of a few hundred speci
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import clarabel
 import numpy as np
-from scipy.sparse import csc_matrix, triu
 
 from toytree_msc.errors import warn
-from toytree_msc.geometry.time.scale import FloatArray
+from toytree_msc.geometry.branches.sparse_matrix import SparseMatrix
 
 CONSTANT = -1
 """The key under which a LinearExpression keeps its constant term."""
@@ -66,6 +66,10 @@ class LinearExpression(dict[int, float]):
         for variable, factor in terms.items():
             total[variable] = total.get(variable, 0.0) + number * factor
         return total
+
+    def variable_terms(self) -> list[tuple[int, float]]:
+        """Return the number and the factor of each variable in the expression."""
+        return [(variable, factor) for variable, factor in self.items() if variable != CONSTANT]
 
     def value_at(self, values: Sequence[float]) -> float:
         """Return the expression's value, given the value of each variable by its number."""
@@ -110,14 +114,13 @@ class QuadraticProgram:
         count = len(self.start)
         if count == 0:
             return []
-        constraints = _with_limited_slack(_as_matrix(self.constraints, count), self.start)
-        solution = _run_clarabel(
-            squares=_as_matrix(self.squares, count), costs=_as_matrix(self.costs, count), constraints=constraints
-        )
-        values = np.array(solution.x)
+        constraints = [_with_limited_slack(constraint, self.start) for constraint in self.constraints]
+        quadratic_part, linear_part = _multiply_out(self.squares, self.costs, count)
+        solution = _run_clarabel(quadratic_part, linear_part, constraints)
+        values = list(solution.x)
         solved = solution.status in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved)
-        if solved and np.all(constraints.factors @ values + constraints.constants > -LARGEST_VIOLATION):
-            return list(values.tolist())
+        if solved and all(constraint.value_at(values) > -LARGEST_VIOLATION for constraint in constraints):
+            return values
         warn(
             f"The tubes could not be slanted (the solver ended with the status {solution.status}), so they stand "
             'upright. The trees are still drawn truly. Try another width= or height=, or style="rectangular".'
@@ -125,53 +128,55 @@ class QuadraticProgram:
         return list(self.start)
 
 
-class _ExpressionMatrix(NamedTuple):
-    """Linear expressions in the form `factors @ x + constants`, with a row for each expression."""
-
-    factors: csc_matrix
-    constants: FloatArray
-
-
-def _as_matrix(expressions: Sequence[LinearExpression], variable_count: int) -> _ExpressionMatrix:
-    """Return the expressions as a sparse matrix of their factors, and a vector of their constants."""
-    rows, columns, factors = [], [], []
-    constants = np.zeros(len(expressions))
-    for row, expression in enumerate(expressions):
-        for variable, factor in expression.items():
-            if variable == CONSTANT:
-                constants[row] = factor
-            else:
-                rows.append(row)
-                columns.append(variable)
-                factors.append(factor)
-    matrix = csc_matrix((factors, (rows, columns)), shape=(len(expressions), variable_count), dtype=float)
-    return _ExpressionMatrix(factors=matrix, constants=constants)
+def _with_limited_slack(constraint: LinearExpression, start: Sequence[float]) -> LinearExpression:
+    """Return a constraint, tightened so that it has no more than LARGEST_SLACK of room at the starting values."""
+    excess = constraint.value_at(start) - LARGEST_SLACK
+    return constraint - excess if excess > 0 else constraint
 
 
-def _with_limited_slack(constraints: _ExpressionMatrix, start: Sequence[float]) -> _ExpressionMatrix:
-    """Return the constraints, tightened so that none has more than LARGEST_SLACK of room at the starting values."""
-    slack = constraints.factors @ np.array(start) + constraints.constants
-    excess = np.maximum(slack - LARGEST_SLACK, 0)
-    return constraints._replace(constants=constraints.constants - excess)
+def _multiply_out(
+    squares: Sequence[LinearExpression], costs: Sequence[LinearExpression], variable_count: int
+) -> tuple[SparseMatrix, list[float]]:
+    """Return the upper triangle of P, and q, such that x'Px / 2 + q'x is the sum of squares and costs less a constant.
 
-
-def _run_clarabel(squares: _ExpressionMatrix, costs: _ExpressionMatrix, constraints: _ExpressionMatrix) -> Any:
-    """Put the program into Clarabel's form, and return Clarabel's solution, which has a `status` and the values `x`.
-
-    Clarabel minimises x'Px / 2 + q'x, such that b - Ax is zero or more. Multiplying out the squares |Sx + s|^2 gives
-    P = 2 S'S, and adds 2 S's to q.
+    Multiplying out the squares |Sx + s|^2 gives P = 2 S'S, and adds 2 S's to q.
     """
-    quadratic_part = 2 * squares.factors.T @ squares.factors
-    linear_part = 2 * squares.factors.T @ squares.constants + np.ravel(costs.factors.sum(axis=0))
+    quadratic_part: dict[tuple[int, int], float] = defaultdict(float)
+    linear_part = [0.0] * variable_count
+    for square in squares:
+        terms = square.variable_terms()
+        for row, row_factor in terms:
+            linear_part[row] += 2 * row_factor * square.get(CONSTANT, 0.0)
+            for column, column_factor in terms:
+                if row <= column:
+                    quadratic_part[row, column] += 2 * row_factor * column_factor
+    for cost in costs:
+        for variable, factor in cost.variable_terms():
+            linear_part[variable] += factor
+    return SparseMatrix.from_entries(quadratic_part, shape=(variable_count, variable_count)), linear_part
+
+
+def _run_clarabel(
+    quadratic_part: SparseMatrix, linear_part: Sequence[float], constraints: Sequence[LinearExpression]
+) -> Any:
+    """Return Clarabel's solution, which has a `status` and the values `x`.
+
+    Clarabel minimises x'Px / 2 + q'x, such that b - Ax is zero or more. The first two arguments are P and q.
+    """
+    entries = {}
+    for row, constraint in enumerate(constraints):
+        for variable, factor in constraint.variable_terms():
+            entries[row, variable] = -factor
+    factors = SparseMatrix.from_entries(entries, shape=(len(constraints), len(linear_part)))
+    constants = [constraint.get(CONSTANT, 0.0) for constraint in constraints]
+    cones = [clarabel.NonnegativeConeT(len(constraints))]
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.direct_solve_method = "qdldl"  # runs on one thread, so the same figure always has the same bytes
-    solver = clarabel.DefaultSolver(
-        triu(quadratic_part, format="csc"),  # Clarabel takes the upper triangle of P
-        linear_part,
-        -constraints.factors,
-        constraints.constants,
-        [clarabel.NonnegativeConeT(len(constraints.constants))],
-        settings,
-    )
+    try:
+        solver = clarabel.DefaultSolver(quadratic_part, linear_part, factors, constants, cones, settings)
+    except (AttributeError, TypeError):  # Clarabel promises only to read SciPy's own matrices.
+        solver = clarabel.DefaultSolver(
+            quadratic_part.to_scipy(), np.array(linear_part), factors.to_scipy(), np.array(constants), cones, settings
+        )
     return solver.solve()

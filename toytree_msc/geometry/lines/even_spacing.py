@@ -163,7 +163,9 @@ class EvenSpacing:
         """
         width_in_pitches = even_places[self._right_wall]
         moves = {line: even_places[line] / width_in_pitches - share for line, share in bottom_shares.items()}
-        farthest = max((abs(moves[line]) for line in section.leaving), default=0.0) * width
+        farthest = 0.0
+        for line in section.leaving:
+            farthest = max(farthest, abs(moves[line]) * width)
         part_of_way = 1.0 if farthest <= max_move else max_move / farthest
         return {line: share + part_of_way * moves[line] for line, share in bottom_shares.items()}
 
