@@ -58,11 +58,13 @@ def search_cloud(problem: Problem, budget: Budget, effort: float) -> Solution | 
     if sweep_work > MAX_SWEEP_WORK:
         return None
 
-    descent = _Descent(problem.species, counter, budget, work=effort * max(USUAL_WORK, FEWEST_SWEEPS * sweep_work))
+    work = effort * max(USUAL_WORK, FEWEST_SWEEPS * sweep_work)
+    descent = _Descent(problem.species, counter, budget, work=work)
     best = descent.run(problem.preferred)
+    work_per_descent = work - descent.work_left
     rng = random.Random(budget.seed)
     for _ in range(round(MOST_RANDOM_STARTS * effort)):
-        if best.crossings == 0 or not descent.may_go_on:
+        if best.crossings == 0 or descent.work_left < work_per_descent or budget.expired:
             break
         found = descent.run(random_species_order(problem.species, rng))
         if found.crossings < best.crossings:
@@ -91,15 +93,15 @@ class _Descent:
         self._species = species
         self._counter = counter
         self._budget = budget
-        self._work_left = work
+        self.work_left = work
         self._moved_branches: list[int] = []
         for children in species.children:
             self._moved_branches += children if len(children) > 2 else children[1:]
 
     @property
-    def may_go_on(self) -> bool:
+    def _may_go_on(self) -> bool:
         """Whether both work and time are left."""
-        return self._work_left > 0 and not self._budget.expired
+        return self.work_left > 0 and not self._budget.expired
 
     def run(self, start: tuple[int, ...]) -> _CountedOrder:
         """Return the order that sweeps lead to from `start`, when one gains nothing or work or time runs out."""
@@ -107,7 +109,7 @@ class _Descent:
         while True:
             before_sweep = best
             for branch in self._moved_branches:
-                if best.crossings == 0 or not self.may_go_on:
+                if best.crossings == 0 or not self._may_go_on:
                     return best
                 found = self._best_of(_orders_with_branch_moved(self._species, best.species, branch))
                 if found.crossings < best.crossings:
@@ -118,7 +120,7 @@ class _Descent:
 
     def _best_of(self, species_orders: list[tuple[int, ...]]) -> _CountedOrder:
         """Count some orders, and return the first that has the fewest crossings."""
-        self._work_left -= self._counter.work(len(species_orders))
+        self.work_left -= self._counter.work(len(species_orders))
         counts = self._counter.count(species_orders)
         fewest = min(counts)
         return _CountedOrder(species_orders[counts.index(fewest)], fewest)
