@@ -74,7 +74,7 @@ def compound_path(parent: Element, lines: Iterable[Iterable[Point]], style: str,
     """
     subpaths = []
     for points in lines:
-        subpaths.append("M " + " L ".join(f"{x:.2f} {y:.2f}" for x, y in points))
+        subpaths.append("M " + " L ".join([f"{x:.2f} {y:.2f}" for x, y in points]))
     return _add_element(parent, "path", {"d": " ".join(subpaths)}, style, hover)
 
 

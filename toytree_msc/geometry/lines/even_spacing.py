@@ -162,12 +162,14 @@ class EvenSpacing:
         go only the same part of the way, which keeps their order.
         """
         width_in_pitches = even_places[self._right_wall]
-        moves = {line: even_places[line] / width_in_pitches - share for line, share in bottom_shares.items()}
+        even_shares = {line: even_places[line] / width_in_pitches for line in bottom_shares}
         farthest = 0.0
         for line in section.leaving:
-            farthest = max(farthest, abs(moves[line]) * width)
-        part_of_way = 1.0 if farthest <= max_move else max_move / farthest
-        return {line: share + part_of_way * moves[line] for line, share in bottom_shares.items()}
+            farthest = max(farthest, abs(even_shares[line] - bottom_shares[line]) * width)
+        if farthest <= max_move:
+            return even_shares
+        part_of_way = max_move / farthest
+        return {line: share + part_of_way * (even_shares[line] - share) for line, share in bottom_shares.items()}
 
 
 def even_leaf_xs(extent: Interval, leaf_count: int, extra_lines: ExtraLines) -> list[float]:
@@ -204,7 +206,7 @@ def _extend_line(points: list[Point], shape: Outline, shares: tuple[float, float
     ys, lefts, rights = shape
     bottom = ys[0]
     top = ys[-1]
-    if low > min(high, top) or high < bottom:
+    if low > high or low > top or high < bottom:
         return
     bottom_share, top_share = shares
     share_per_y = (top_share - bottom_share) / (top - bottom)
@@ -223,6 +225,7 @@ def _extend_line(points: list[Point], shape: Outline, shares: tuple[float, float
     last_y = min(high, top)
     if not points:
         points.append((interpolate(row_ys, row_xs, first_y), first_y))
-    points += [(x, y) for x, y in zip(row_xs, row_ys, strict=True) if first_y < y < last_y]
+    if len(rows) > 2:
+        points += [(x, y) for x, y in zip(row_xs, row_ys, strict=True) if first_y < y < last_y]
     if last_y > first_y or len(points) == 1:  # even a line without length has two ends
         points.append((interpolate(row_ys, row_xs, last_y), last_y))

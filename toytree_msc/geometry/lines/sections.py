@@ -86,18 +86,23 @@ def find_sections(
     changes = _changes_by_branch(panel, vertex_ys, branch_ys)
     sections: list[list[BranchSection]] = []
     for branch, children in enumerate(panel.children):
+        entering: list[int] = []
         if children:
-            entering = [line for child in children for line in sections[child][-1].leaving]
+            for child in children:
+                entering += sections[child][-1].leaving
         else:
-            leaves = panel.problem.species_leaves[branch]
-            entering = sorted(panel.rank[leaf] for leaf in leaves if leaf not in panel.problem.inner_leaves)
+            for leaf in panel.problem.species_leaves[branch]:
+                if leaf not in panel.problem.inner_leaves:
+                    entering.append(panel.rank[leaf])
+            entering.sort()
         bottom = branch_ys.bottoms[branch]
         funnel_top = funnel_tops[branch]
-        in_funnel = [change for change in changes[branch] if vertex_ys[change.vertex] < funnel_top]
-        above_funnel = changes[branch][len(in_funnel) :]
+        above_funnel = changes[branch]
 
         branch_sections = []
         if funnel_top > bottom:
+            in_funnel = [change for change in changes[branch] if vertex_ys[change.vertex] < funnel_top]
+            above_funnel = changes[branch][len(in_funnel) :]
             funnel = BranchSection(bottom, funnel_top, entering)
             _follow_lines(panel, funnel, in_funnel, vertex_ys, squeeze)
             branch_sections.append(funnel)
@@ -264,7 +269,7 @@ def _leave_room_for_later_lines(panel: OrderedPanel, sections: Sequence[Sequence
         lowest = sections[branch][0]
         if len(sections[branch]) > 1:
             _leave_room_for(sections[branch][1], below=[lowest], right_wall=right_wall)
-        if panel.children[branch]:
+        if panel.children[branch] and lowest.starting:
             below = [sections[child][-1] for child in panel.children[branch]]
             _leave_room_for(lowest, below=below, right_wall=right_wall)
 

@@ -53,8 +53,9 @@ def push_apart(
 
     pushed_right = list(bounded)
     for line in order:
-        clear_xs = [pushed_right[left] + gap for left, gap in gaps[line].items()]
-        pushed_right[line] = min(max([bounded[line], *clear_xs]), rightmost.xs[line])
+        for left, gap in gaps[line].items():
+            pushed_right[line] = max(pushed_right[line], pushed_right[left] + gap)
+        pushed_right[line] = min(pushed_right[line], rightmost.xs[line])
 
     pushed_left = list(bounded)
     for line in reversed(order):
