@@ -70,15 +70,19 @@ class EvenSpacing:
             outline = outlines[branch]
             sections = self._sections[branch]
             # The x of each line at the height that has been reached in this branch.
-            if children:
-                xs = {line: x for child in children for line, x in xs_at_branch_top[child].items()}
-            else:
+            xs: dict[int, float] = {}
+            for child in children:
+                xs.update(xs_at_branch_top[child])
+            if not children and panel.problem.species_leaves[branch]:
                 # A leaf in an inner branch leaves its slot empty. Its line is not among those that enter here.
                 leaves = sorted(panel.rank[leaf] for leaf in panel.problem.species_leaves[branch])
                 leaf_xs = even_leaf_xs(outline.at(sections[0].bottom), len(leaves), extra_lines[branch])
                 xs = dict(zip(leaves, leaf_xs, strict=True))
             for section, even_places in zip(sections, self._even_places[branch], strict=True):
                 if section.top <= section.bottom:
+                    continue
+                if not section.entering and not section.starting:
+                    xs = {}
                     continue
                 shape = outline.between(section.bottom, section.top)
                 top_width = shape.rights[-1] - shape.lefts[-1]
@@ -98,6 +102,11 @@ class EvenSpacing:
 
         That is midway between where it is with all lines packed to the left, and with all packed to the right.
         """
+        if not section.starting and section.leaving == section.entering:  # The gaps are one row, from wall to wall.
+            places = {LEFT_WALL: 0.0}
+            for (left, right), gap in section.top_gaps.items():
+                places[right] = places[left] + gap
+            return places
         gaps = sorted(section.top_gaps.items())
         from_left = {LEFT_WALL: 0.0}
         for (left, right), gap in gaps:
@@ -153,10 +162,14 @@ class EvenSpacing:
         go only the same part of the way, which keeps their order.
         """
         width_in_pitches = even_places[self._right_wall]
-        moves = {line: even_places[line] / width_in_pitches - share for line, share in bottom_shares.items()}
-        farthest = max((abs(moves[line]) for line in section.leaving), default=0.0) * width
-        part_of_way = 1.0 if farthest <= max_move else max_move / farthest
-        return {line: share + part_of_way * moves[line] for line, share in bottom_shares.items()}
+        even_shares = {line: even_places[line] / width_in_pitches for line in bottom_shares}
+        farthest = 0.0
+        for line in section.leaving:
+            farthest = max(farthest, abs(even_shares[line] - bottom_shares[line]) * width)
+        if farthest <= max_move:
+            return even_shares
+        part_of_way = max_move / farthest
+        return {line: share + part_of_way * (even_shares[line] - share) for line, share in bottom_shares.items()}
 
 
 def even_leaf_xs(extent: Interval, leaf_count: int, extra_lines: ExtraLines) -> list[float]:
@@ -193,10 +206,15 @@ def _extend_line(points: list[Point], shape: Outline, shares: tuple[float, float
     ys, lefts, rights = shape
     bottom = ys[0]
     top = ys[-1]
-    if low > min(high, top) or high < bottom:
+    if low > high or low > top or high < bottom:
         return
     bottom_share, top_share = shares
     share_per_y = (top_share - bottom_share) / (top - bottom)
+    if low <= bottom and top <= high:  # It runs through the whole section, and has a point in each row.
+        for row in range(1 if points else 0, len(ys)):
+            share = bottom_share + share_per_y * (ys[row] - bottom)
+            points.append((lefts[row] + (rights[row] - lefts[row]) * share, ys[row]))
+        return
     # The line bends where the outline does. Take those rows, from the last one below it to the first one above.
     rows = range(max(bisect_right(ys, low) - 1, 0), min(bisect_left(ys, high) + 1, len(ys)))
     row_ys = ys[rows.start : rows.stop]
@@ -207,6 +225,7 @@ def _extend_line(points: list[Point], shape: Outline, shares: tuple[float, float
     last_y = min(high, top)
     if not points:
         points.append((interpolate(row_ys, row_xs, first_y), first_y))
-    points += [(x, y) for x, y in zip(row_xs, row_ys, strict=True) if first_y < y < last_y]
+    if len(rows) > 2:
+        points += [(x, y) for x, y in zip(row_xs, row_ys, strict=True) if first_y < y < last_y]
     if last_y > first_y or len(points) == 1:  # even a line without length has two ends
         points.append((interpolate(row_ys, row_xs, last_y), last_y))

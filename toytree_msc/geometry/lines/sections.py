@@ -47,7 +47,7 @@ RankPair = tuple[int, int]
 """The ranks of two neighbours, the left one first. Either may be a wall."""
 
 
-@dataclass
+@dataclass(slots=True)
 class BranchSection:
     """A piece of a branch, with the lines in it as ranks."""
 
@@ -86,24 +86,29 @@ def find_sections(
     changes = _changes_by_branch(panel, vertex_ys, branch_ys)
     sections: list[list[BranchSection]] = []
     for branch, children in enumerate(panel.children):
+        entering: list[int] = []
         if children:
-            entering = [line for child in children for line in sections[child][-1].leaving]
+            for child in children:
+                entering += sections[child][-1].leaving
         else:
-            leaves = panel.problem.species_leaves[branch]
-            entering = sorted(panel.rank[leaf] for leaf in leaves if leaf not in panel.problem.inner_leaves)
+            for leaf in panel.problem.species_leaves[branch]:
+                if leaf not in panel.problem.inner_leaves:
+                    entering.append(panel.rank[leaf])
+            entering.sort()
         bottom = branch_ys.bottoms[branch]
         funnel_top = funnel_tops[branch]
-        in_funnel = [change for change in changes[branch] if vertex_ys[change.vertex] < funnel_top]
-        above_funnel = changes[branch][len(in_funnel) :]
+        above_funnel = changes[branch]
 
         branch_sections = []
         if funnel_top > bottom:
+            in_funnel = [change for change in changes[branch] if vertex_ys[change.vertex] < funnel_top]
+            above_funnel = changes[branch][len(in_funnel) :]
             funnel = BranchSection(bottom, funnel_top, entering)
-            _SectionSweep(panel, funnel, squeeze).run(in_funnel, vertex_ys)
+            _follow_lines(panel, funnel, in_funnel, vertex_ys, squeeze)
             branch_sections.append(funnel)
             entering = funnel.leaving
         main = BranchSection(max(bottom, funnel_top), branch_ys.tops[branch], entering)
-        _SectionSweep(panel, main, squeeze).run(above_funnel, vertex_ys)
+        _follow_lines(panel, main, above_funnel, vertex_ys, squeeze)
         branch_sections.append(main)
         sections.append(branch_sections)
     _leave_room_for_later_lines(panel, sections)
@@ -130,6 +135,25 @@ def _changes_by_branch(panel: OrderedPanel, vertex_ys: Sequence[float], branch_y
             origin = problem.transfers[vertex].from_branch
             changes[branch_as_drawn(origin, y)].append(_LineChange(vertex, is_departure=True))
     return changes
+
+
+def _follow_lines(
+    panel: OrderedPanel,
+    section: BranchSection,
+    changes: Sequence[_LineChange],
+    vertex_ys: Sequence[float],
+    squeeze: float,
+) -> None:
+    """Fill in a section that has only its two ys and its entering lines. Most have no changes, and need no sweep."""
+    if changes:
+        _SectionSweep(panel, section, squeeze).run(changes, vertex_ys)
+        return
+    right_wall = len(panel.rank)
+    for left, right in pairwise([LEFT_WALL, *section.entering, right_wall]):
+        gap = WALL_DISTANCE if left == LEFT_WALL or right == right_wall else 1.0
+        section.bottom_gaps[left, right] = gap
+        section.top_gaps[left, right] = gap
+    section.leaving = section.entering
 
 
 class _SectionSweep:
@@ -234,7 +258,8 @@ class _SectionSweep:
         reach_down = 1 - self._neighbours_since[index]
         for gaps, reach in ((self._section.bottom_gaps, reach_down), (self._section.top_gaps, until)):
             need = 1.0 if reach >= 1 else max(1 - (1 - self._squeeze) / max(reach, MIN_DISTANCE), least)
-            gaps[pair] = max(gaps.get(pair, 0.0), factor * need)
+            if pair not in gaps or gaps[pair] < factor * need:
+                gaps[pair] = factor * need
 
 
 def _leave_room_for_later_lines(panel: OrderedPanel, sections: Sequence[Sequence[BranchSection]]) -> None:
@@ -244,7 +269,7 @@ def _leave_room_for_later_lines(panel: OrderedPanel, sections: Sequence[Sequence
         lowest = sections[branch][0]
         if len(sections[branch]) > 1:
             _leave_room_for(sections[branch][1], below=[lowest], right_wall=right_wall)
-        if panel.children[branch]:
+        if panel.children[branch] and lowest.starting:
             below = [sections[child][-1] for child in panel.children[branch]]
             _leave_room_for(lowest, below=below, right_wall=right_wall)
 
@@ -257,6 +282,8 @@ def _leave_room_for(section: BranchSection, below: Sequence[BranchSection], righ
     """
     if not section.starting:
         return
+    if not section.has_landings and all(len(lower.leaving) < 2 for lower in below):
+        return  # there is no gap between two lines to widen
     entering = [LEFT_WALL, *section.entering, right_wall] if section.has_landings else section.entering
     room = _room_between(entering, section.bottom_gaps)
     for lower in below:
