@@ -59,6 +59,7 @@ HELD_ELSEWHERE = {
     "BPP MSC-I, MSC-M": "io/programs",
     "SpeciesNetwork": "model/gene_flow",
     "ASTRAL, ASTER": "model/many_loci",
+    "ASTRAL-Pro, OrthoFinder": "model",
     "RAxML, RAxML-NG, IQ-TREE": "io/folders",
     "msprime": "io/programs",
 }

@@ -45,7 +45,7 @@ def test_compiling_is_announced_once_on_a_terminal(is_terminal, monkeypatch, cap
     assert capsys.readouterr().err == ""
 
 
-@pytest.mark.parametrize("allowance", [compiler.PYTHON_ALLOWANCE, 20_000])
+@pytest.mark.parametrize("allowance", [compiler.PYTHON_ALLOWANCE, 60_000])
 @pytest.mark.parametrize("seed", range(8))
 def test_an_order_is_the_same_whether_or_not_it_is_compiled(seed, allowance, monkeypatch):
     species, genes = simulated(seed, species=6, leaves=24, size=1.0)
