@@ -119,7 +119,7 @@ def tubes_over_rectangular(msc, rounds, **options):
 def report_time():
     """Print what tubes cost against the rectangular style, with and without the search for an order."""
     print_header(("species x leaves", "tubes over rectangular", "with the order given"))
-    for species, leaves, rounds in ((8, 26, 15), (50, 500, 5), (200, 5000, 3)):
+    for species, leaves, rounds in ((8, 26, 15), (50, 500, 5), (500, 500, 5), (200, 5000, 3)):
         msc = MSCTree(*simulated(0, species, leaves))
         order = msc.order()
         with_search = tubes_over_rectangular(msc, rounds)

@@ -4,9 +4,12 @@
 """
 
 import random
+import re
 import shutil
+import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -60,6 +63,28 @@ def iqtree_seconds(files, folder):
     ).seconds
 
 
+def print_slow_ways(files, folder):
+    """Print the cost of `check` on a tenth of the loci where it takes them one by one, over that of `--fit topology`."""
+    rng = random.Random(0)
+    without_clock = folder / "without_clock.tre"
+    without_clock.write_text(
+        re.sub(
+            r":([\d.]+)", lambda match: f":{float(match[1]) * rng.uniform(0.5, 1.5):.5f}", files.first_tenth.read_text()
+        )
+    )
+    check = [sys.executable, "-m", "toytree_msc", "check", files.species]
+    half_of_species = ",".join(f"S{i}" for i in range(SPECIES // 2))
+    usual = run_process([*check, files.first_tenth, "--fit", "topology"])
+    kept = run_process([*check, files.first_tenth, "--fit", "topology", "--keep", half_of_species])
+    start = time.perf_counter()
+    subprocess.run([*check, without_clock], capture_output=True, check=False)  # It ends with an error status.
+    misfit_seconds = time.perf_counter() - start
+    print(
+        f"check --fit topology on a tenth: {usual.seconds:.1f} s; with --keep {kept.seconds / usual.seconds:.1f} times"
+    )
+    print(f"check without --fit, on loci that follow no clock: {misfit_seconds / usual.seconds:.1f} times")
+
+
 def main(count, folder):
     """Print the cost of the concordance table and of the default figure."""
     files = write_study(folder, count)
@@ -83,6 +108,7 @@ def main(count, folder):
             f"the loci, {whole.megabytes:.0f} MB"
         )
     print(f"The PDF has {pdf.stat().st_size / 1e6:.2f} MB")
+    print_slow_ways(files, folder)
 
 
 if __name__ == "__main__":
