@@ -64,7 +64,7 @@ def iqtree_seconds(files, folder):
 
 
 def print_slow_ways(files, folder):
-    """Print the cost of `check` on a tenth of the loci where it takes them one by one, over that of `--fit topology`."""
+    """Print the cost of `check` on a tenth of the loci, where it takes them one by one, over its usual cost."""
     rng = random.Random(0)
     without_clock = folder / "without_clock.tre"
     without_clock.write_text(
