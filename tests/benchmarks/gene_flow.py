@@ -114,7 +114,7 @@ def main():
     parser.add_argument("--most", type=int, default=30, help="cases of each size")
     most = parser.parse_args().most
     warnings.simplefilter("ignore", MSCWarning)
-    for msc in make_pair("simulated", seed=0, size=SIZES[1]):  # loads the compiled code
+    for msc in make_pair("simulated", seed=0, size=SIZES[2]):  # large enough to load the compiled code
         msc.order()
     print("trees      species  leaves  strategy  transfers  crossings  without  proved  time ratio")
     for kind in PULSE_STRENGTHS:

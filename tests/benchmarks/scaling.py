@@ -49,9 +49,9 @@ def write_run(folder, count):
 
 
 def report_compiling(folder):
-    """Print how long the first ordering of a process takes, with the compiler's cache empty and then filled."""
+    """Print how long the first ordering of 100 leaves takes, with the compiler's cache empty and then filled."""
     script = (
-        "import time; from tests.cases import *; m = MSCTree(*simulated(0, 8, 26, 2))\n"
+        "import time; from tests.cases import *; m = MSCTree(*simulated(0, 20, 100))\n"
         "t = time.perf_counter(); m.order(); print(time.perf_counter() - t)"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
@@ -102,7 +102,7 @@ def main(folder):
     short, long = write_run(folder, 1_000), write_run(folder, 10_000)
     report_one_sample(short, long)
     report_summary(short, long)
-    MSCTree(*simulated(0, species=8, leaves=26, size=2)).order()  # loads the compiled code
+    MSCTree(*simulated(0, species=20, leaves=100, size=2)).order()  # large enough to load the compiled code
     report_jobs_and_viewer("simulated", Posterior(*long)[:3000])
     if len(sys.argv) > 1:
         report_jobs_and_viewer("given", Posterior(sys.argv[1], sys.argv[2:], burnin=0.1))
