@@ -286,3 +286,11 @@ def test_a_study_of_a_hundred_plants(data):
     assert picture.size[1] <= 240 * PIXELS_PER_MM
     assert len(picture.bars) == len(picture.texts("msc-branch-labels")) == 100
     assert (picture.smallest_font(), picture.text_faults(), picture.groups("msc-label-backs")[0][:]) == (8, [], [])
+
+
+@every_layout
+def test_the_label_of_the_root_hides_no_line(layout):
+    picture = overview(study(), layout, edge_labels={ROOT: "5.333"}, concordance_bars=False)
+    assert "5.333" in picture.texts()
+    backgrounds = [rect for rect in picture.svg.iter("rect") if "opacity" in rect.get("style", "") + str(rect.attrib)]
+    assert backgrounds == []

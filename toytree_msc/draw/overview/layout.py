@@ -258,10 +258,14 @@ class OverviewLayout:
         around_nodes = max(MIN_MARGIN, parts.nodes.marker_reach())
         first = max(MIN_MARGIN, around_nodes - self.pitch / 2, -min(box.left for box in name_boxes))
         last = max(MIN_MARGIN, around_nodes - self.pitch / 2, max(box.right for box in name_boxes) - breadth)
-        if any(parts.nodes.edge_labels(0)):
+        edge_labels = parts.nodes.edge_labels(0)
+        if any(edge_labels):
             first = max(first, self.text_font.size + 2 * TEXT_GAP - self.pitch / 2)
             last = max(last, first)
         rootward = around_nodes
+        if edge_labels and edge_labels[-1]:  # The root's branch is too short for its label.
+            font = self.text_font
+            rootward = max(rootward, font.size if self._options.page.upright else font.width(edge_labels[-1]))
         if self.time_axis is not None:
             first = max(first, self.time_axis.depth)
             rootward = max(rootward, self.time_axis.overhang)

@@ -26,7 +26,7 @@ from toytree_msc.model.many_loci.packed_trees import PackedTopologies
 Integers = NDArray[np.int64]
 
 
-class _GroupLeaves(NamedTuple):
+class _GroupArrays(NamedTuple):
     """The number of leaves from each of the four groups, in each of some parts of the gene trees."""
 
     a: Integers
@@ -34,9 +34,9 @@ class _GroupLeaves(NamedTuple):
     c: Integers
     d: Integers
 
-    def at(self, positions: Integers) -> _GroupLeaves:
+    def at(self, positions: Integers) -> _GroupArrays:
         """Return the numbers of the parts at these positions."""
-        return _GroupLeaves._make(counts[positions] for counts in self)
+        return _GroupArrays._make(counts[positions] for counts in self)
 
 
 class _AllVertices:
@@ -78,7 +78,7 @@ class _AllVertices:
             joins |= (self._least < boundary) & (boundary <= self._greatest)
         return joins
 
-    def leaves_below(self, vertices: Integers, groups: GroupBounds) -> _GroupLeaves:
+    def leaves_below(self, vertices: Integers, groups: GroupBounds) -> _GroupArrays:
         """Return the number of leaves from each group below some vertices."""
         first, stop = self._first_leaf[vertices], self._stop_leaf[vertices]
         counts = []
@@ -87,7 +87,7 @@ class _AllVertices:
             np.cumsum((start_tip <= self._leaf_species) & (self._leaf_species < stop_tip), out=before[1:])
             counts.append(before[stop] - before[first])
         a, b, c = counts
-        return _GroupLeaves(a, b, c, d=stop - first - a - b - c)
+        return _GroupArrays(a, b, c, d=stop - first - a - b - c)
 
 
 def compare_with_arrays(
@@ -112,7 +112,7 @@ def compare_with_arrays(
 
         # From a fork, leaves lie in several directions: towards the root, and below each child.
         total_of_forks = total.at(vertices.locus[forks])
-        directions = _GroupLeaves._make(
+        directions = _GroupArrays._make(
             np.concatenate([in_tree - below_fork, below_edge])
             for in_tree, below_fork, below_edge in zip(total_of_forks, below_forks, below_edges, strict=True)
         )
@@ -125,7 +125,7 @@ def compare_with_arrays(
             result.quartet_sums[branch, resolution] = np.cumsum(shares)[-1]  # added in the kernel's order
 
 
-def _edges_that_resolve(below: _GroupLeaves, total: _GroupLeaves) -> dict[int, NDArray[np.bool_]]:
+def _edges_that_resolve(below: _GroupArrays, total: _GroupArrays) -> dict[int, NDArray[np.bool_]]:
     """Return, for each resolution, which edges have below them all leaves of two of its groups and no others."""
     all_a, all_b, all_c, all_d = (count == in_tree for count, in_tree in zip(below, total, strict=True))
     no_a, no_b, no_c, no_d = (count == 0 for count in below)
@@ -136,13 +136,13 @@ def _edges_that_resolve(below: _GroupLeaves, total: _GroupLeaves) -> dict[int, N
     }
 
 
-def _edges_that_contradict(below: _GroupLeaves, total: _GroupLeaves) -> NDArray[np.bool_]:
+def _edges_that_contradict(below: _GroupArrays, total: _GroupArrays) -> NDArray[np.bool_]:
     """Return which edges rule out AB|CD, since each of their sides has leaves from both ends of the branch."""
     near, far = below.a + below.b, below.c + below.d
     return (near > 0) & (near < total.a + total.b) & (far > 0) & (far < total.c + total.d)
 
 
-def _quartets_at_forks(directions: _GroupLeaves, total: _GroupLeaves, fork: Integers) -> list[NDArray[np.float64]]:
+def _quartets_at_forks(directions: _GroupArrays, total: _GroupArrays, fork: Integers) -> list[NDArray[np.float64]]:
     """Return the quartets that are counted at each fork, for each of the three resolutions.
 
     The arguments have an entry for each direction from a fork: its leaves, those of its whole tree, and its fork.
