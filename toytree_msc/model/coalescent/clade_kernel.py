@@ -105,7 +105,16 @@ class CladeCounter:
             shape = (len(rows), len(leaf_species))
             waits = rng.standard_exponential(shape)
             picks = rng.random(shape)
-            _simulate_batch(self._species, leaves, self._reference_parent, self._rooted, waits, picks, work, rows)
+            _simulate_batch(
+                self._species,
+                leaves,
+                reference_parent=self._reference_parent,
+                rooted=self._rooted,
+                waits=waits,
+                picks=picks,
+                work=work,
+                has_clade=rows,
+            )
         return has_clade
 
 
