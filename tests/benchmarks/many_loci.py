@@ -9,12 +9,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.benchmarks.measuring import run_process
+from tests.benchmarks.measuring import run_process, seconds
 from tests.cases import yule_tree
 from toytree_msc.model import simulate
 
@@ -76,9 +75,8 @@ def print_slow_ways(files, folder):
     half_of_species = ",".join(f"S{i}" for i in range(SPECIES // 2))
     usual = run_process([*check, files.first_tenth, "--fit", "topology"])
     kept = run_process([*check, files.first_tenth, "--fit", "topology", "--keep", half_of_species])
-    start = time.perf_counter()
-    subprocess.run([*check, without_clock], capture_output=True, check=False)  # It ends with an error status.
-    misfit_seconds = time.perf_counter() - start
+    # This check ends with an error status, which `run_process` would take for a failure.
+    misfit_seconds = seconds(lambda: subprocess.run([*check, without_clock], capture_output=True, check=False))
     print(
         f"check --fit topology on a tenth: {usual.seconds:.1f} s; with --keep {kept.seconds / usual.seconds:.1f} times"
     )

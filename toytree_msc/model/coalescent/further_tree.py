@@ -17,11 +17,10 @@ from toytree_msc.model.fitting.by_topology import (
 )
 from toytree_msc.model.fitting.leaf_mapping import NO_SPECIES, LeafMapper
 from toytree_msc.model.fitting.study import MappedLocus
-from toytree_msc.model.fitting.study_rooting import extend_with_rooting_notes, root_locus
+from toytree_msc.model.fitting.study_rooting import extend_with_rooting_notes, names_in_outgroup, root_locus
 from toytree_msc.model.many_loci.lazy_loci import loci_covering_leaves
 from toytree_msc.model.trees.tree import Tree
 from toytree_msc.options.reading import ModelOptions
-from toytree_msc.support.keywords import one_or_more
 
 
 class FurtherTree(NamedTuple):
@@ -52,7 +51,7 @@ def place_further_tree(embedding: Embedding, name: str, tree: Tree, options: Mod
         root_top = max(dated.heights[-1], embedding.heights[-1] + embedding.sizes.root_length)
         return FurtherTree(replace(embedding.with_root_top(root_top), loci=(dated,)), notes)
 
-    outgroup = set() if options.outgroup is None else set(map(str, one_or_more(options.outgroup)))
+    outgroup = names_in_outgroup(options.outgroup)
     rooting = root_locus(species, mapped, outgroup)
     rooting_notes = extend_with_rooting_notes(
         notes,

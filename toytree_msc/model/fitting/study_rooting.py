@@ -79,11 +79,18 @@ def root_study(study: Study, outgroup: Any) -> Study:
     return Study(rooted_study.species, [result.locus for result in results], notes)
 
 
-def outgroup_names(study: Study, outgroup: Any) -> set[str]:
-    """Return the names in the option `outgroup`, or raise an MSCError if one is neither a species nor a leaf."""
+def names_in_outgroup(outgroup: Any) -> set[str]:
+    """Return the names in the option `outgroup`, which is None, one name or several, without checking them."""
     if outgroup is None:
         return set()
-    names = {str(name) for name in one_or_more(outgroup)}
+    return {str(name) for name in one_or_more(outgroup)}
+
+
+def outgroup_names(study: Study, outgroup: Any) -> set[str]:
+    """Return the names in the option `outgroup`, or raise an MSCError if one is neither a species nor a leaf."""
+    names = names_in_outgroup(outgroup)
+    if not names:
+        return names
     unknown = names.difference(study.species.tip_names, *(locus.tree.tip_names for locus in study.loci))
     unknown = unknown.difference(*(locus.written_names.values() for locus in study.loci))
     if unknown:
